@@ -1,0 +1,1 @@
+//! Benchmarks of Patchlight and its peers.

@@ -1,0 +1,1 @@
+//! Turns a scene into Bézier patches with shared edges and error bounds.

@@ -1,0 +1,1 @@
+//! Draws spline surfaces on wgpu, tessellated anew in every frame.

@@ -1,0 +1,1 @@
+//! Scenes of spline surfaces: objects, instances, materials, lights and cameras.
