@@ -1,1 +1,44 @@
 //! Bézier, B-spline and NURBS curves and surfaces in f64.
+//!
+//! Every type is generic over its [`Point`]. A rational curve or surface is a polynomial one over
+//! homogeneous points: make them with [`weighted`] and read results with [`project`].
+//!
+//! ```
+//! use patchlight_spline::{BSpline, Knots, glam::DVec3, project, weighted};
+//!
+//! // An exact quarter circle.
+//! let points = vec![
+//!     weighted(DVec3::X, 1.0),
+//!     weighted(DVec3::X + DVec3::Y, 0.5_f64.sqrt()),
+//!     weighted(DVec3::Y, 1.0),
+//! ];
+//! let arc = BSpline::new(Knots::clamped(2, 3)?, points)?;
+//! for piece in arc.refined(&[0.5])?.to_beziers() {
+//!     assert!((project(piece.eval(0.3)).length() - 1.0).abs() < 1e-15);
+//! }
+//! # Ok::<(), patchlight_spline::Error>(())
+//! ```
+
+mod bezier;
+mod blossom;
+mod bspline;
+mod error;
+mod grid;
+mod knots;
+mod oslo;
+mod point;
+mod surface;
+mod tensor;
+mod triangle;
+
+pub use glam;
+
+pub use bezier::Bezier;
+pub use bspline::BSpline;
+pub use error::Error;
+pub use grid::Direction;
+pub use knots::Knots;
+pub use point::{Point, project, weighted};
+pub use surface::BSplineSurface;
+pub use tensor::TensorPatch;
+pub use triangle::TrianglePatch;

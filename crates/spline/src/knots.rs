@@ -1,0 +1,121 @@
+use std::iter::repeat_n;
+
+use crate::blossom::{Scratch, blossom};
+use crate::{Error, Point};
+
+/// A degree and its knot vector: finite, ascending, and with a domain that is not empty.
+///
+/// There are `degree + 1` more knots than control points. The ends need not be clamped, and a knot
+/// may repeat any number of times; at `degree + 1` times the spline may jump.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Knots {
+    degree: usize,
+    values: Vec<f64>,
+}
+
+impl Knots {
+    /// Checks a knot vector.
+    pub fn new(degree: usize, values: Vec<f64>) -> Result<Self, Error> {
+        if values.len() / 2 <= degree {
+            return Err(Error::TooFewKnots { degree, found: values.len() });
+        }
+        if let Some(index) = values.iter().position(|t| !(t - values[0]).is_finite()) {
+            return Err(Error::KnotNotFinite { index });
+        }
+        if let Some(before) = values.windows(2).position(|pair| pair[1] < pair[0]) {
+            return Err(Error::KnotOrder { index: before + 1 });
+        }
+        let knots = Self { degree, values };
+        let [start, end] = knots.domain();
+        if start < end { Ok(knots) } else { Err(Error::EmptyRange { start, end }) }
+    }
+
+    /// Even knots over 0 to 1 for `count` control points, of which the spline touches both ends.
+    pub fn clamped(degree: usize, count: usize) -> Result<Self, Error> {
+        let spans = span_count(degree, count)?;
+        let inner = (0..=spans).map(|i| i as f64 / spans as f64);
+        let values = repeat_n(0.0, degree).chain(inner).chain(repeat_n(1.0, degree)).collect();
+        Ok(Self { degree, values })
+    }
+
+    /// Even, floating knots for `count` control points, with the domain 0 to 1.
+    ///
+    /// Repeat the first `degree` points at the end for a closed spline.
+    pub fn uniform(degree: usize, count: usize) -> Result<Self, Error> {
+        let spans = span_count(degree, count)? as f64;
+        let values = (0..=count + degree).map(|i| (i as f64 - degree as f64) / spans).collect();
+        Ok(Self { degree, values })
+    }
+
+    /// The degree of the polynomial pieces.
+    pub fn degree(&self) -> usize {
+        self.degree
+    }
+
+    /// All knots, with their repeats.
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// The first and last parameter at which the spline is defined.
+    pub fn domain(&self) -> [f64; 2] {
+        [self.values[self.degree], self.values[self.point_count()]]
+    }
+
+    /// The number of control points that go with these knots.
+    pub fn point_count(&self) -> usize {
+        self.values.len() - self.degree - 1
+    }
+
+    /// The parameter range of each polynomial piece, in order.
+    pub fn spans(&self) -> impl Iterator<Item = [f64; 2]> + '_ {
+        self.pieces().map(|piece| self.range(piece))
+    }
+
+    /// The pieces that are not empty. A piece goes by the index of its first control point.
+    pub(crate) fn pieces(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.point_count() - self.degree).filter(|&piece| {
+            let [start, end] = self.range(piece);
+            start < end
+        })
+    }
+
+    fn range(&self, piece: usize) -> [f64; 2] {
+        [self.values[piece + self.degree], self.values[piece + self.degree + 1]]
+    }
+
+    /// The piece that holds `t`, or else the nearest. At a knot it is the later one.
+    pub(crate) fn piece_at(&self, t: f64) -> usize {
+        let [start, end] = self.domain();
+        let t = t.max(start);
+        self.values[self.degree + 1..self.point_count()].partition_point(|&k| k <= t && k < end)
+    }
+
+    /// The 2·degree knots that shape a piece.
+    pub(crate) fn around(&self, piece: usize) -> &[f64] {
+        &self.values[piece + 1..piece + 1 + 2 * self.degree]
+    }
+
+    /// The blossom of a piece of the spline whose control points `point` gives by index.
+    pub(crate) fn blossom<P: Point>(
+        &self,
+        piece: usize,
+        point: impl Fn(usize) -> P,
+        argument: impl Fn(usize) -> f64,
+    ) -> P {
+        let mut points: Scratch<P> = (piece..=piece + self.degree).map(point).collect();
+        blossom(&mut points, self.around(piece), argument)
+    }
+
+    pub(crate) fn eval<P: Point>(&self, t: f64, point: impl Fn(usize) -> P) -> P {
+        self.blossom(self.piece_at(t), point, |_| t)
+    }
+}
+
+fn span_count(degree: usize, count: usize) -> Result<usize, Error> {
+    if count > degree {
+        Ok(count - degree)
+    } else {
+        Err(Error::TooFewPoints { degree, found: count })
+    }
+}
