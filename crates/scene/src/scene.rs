@@ -1,0 +1,157 @@
+use glam::{DAffine3, DVec3};
+
+use crate::{Camera, Geometry, Light, Material};
+
+/// Everything that there is to draw, and how to light it and look at it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Scene {
+    /// The geometry. A shape is drawn once for each instance of it.
+    pub shapes: Vec<Shape>,
+    /// The placed shapes.
+    pub instances: Vec<Instance>,
+    /// The materials that objects and instances refer to.
+    pub materials: Vec<Material>,
+    /// At most [`Light::MAX_COUNT`] are used. With none, studio lights follow the camera.
+    pub lights: Vec<Light>,
+    /// The view to start with. With none, the view is fitted to the geometry.
+    pub camera: Option<Camera>,
+    /// The direction that is up.
+    pub up: DVec3,
+}
+
+/// Objects that are joined where they meet, and placed together.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Shape {
+    /// The name that the file gives it; may be empty.
+    pub name: String,
+    /// The parts.
+    pub objects: Vec<Object>,
+}
+
+/// Geometry with one name and one material.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Object {
+    /// The name that the file gives it; may be empty.
+    pub name: String,
+    /// An index into [`Scene::materials`]; `None` for the default material.
+    pub material: Option<usize>,
+    /// The form.
+    pub geometry: Geometry,
+}
+
+/// A shape, placed in the world.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Instance {
+    /// The name that the file gives it; may be empty.
+    pub name: String,
+    /// An index into [`Scene::shapes`].
+    pub shape: usize,
+    /// From the shape's coordinates to the world's. It may mirror.
+    pub transform: DAffine3,
+    /// An index into [`Scene::materials`] that overrides the materials of the shape's objects.
+    pub material: Option<usize>,
+}
+
+impl Scene {
+    /// An empty scene with z up.
+    pub fn new() -> Self {
+        Self {
+            shapes: Vec::new(),
+            instances: Vec::new(),
+            materials: Vec::new(),
+            lights: Vec::new(),
+            camera: None,
+            up: DVec3::Z,
+        }
+    }
+
+    /// A scene of one shape, drawn once where it lies.
+    pub fn from_objects(objects: Vec<Object>) -> Self {
+        Self {
+            shapes: vec![Shape::new("", objects)],
+            instances: vec![Instance::new(0, DAffine3::IDENTITY)],
+            ..Self::new()
+        }
+    }
+
+    /// Adds the shapes, instances and materials of `other`, renumbering them.
+    ///
+    /// The camera and the lights are taken from `other` only if this scene has none, and the up
+    /// direction only if it has no shapes.
+    pub fn append(&mut self, mut other: Self) {
+        let (first_shape, first_material) = (self.shapes.len(), self.materials.len());
+        let renumber = |material: &mut Option<usize>| {
+            *material = material.map(|index| index.saturating_add(first_material));
+        };
+        for object in other.shapes.iter_mut().flat_map(|shape| &mut shape.objects) {
+            renumber(&mut object.material);
+        }
+        for instance in &mut other.instances {
+            instance.shape = instance.shape.saturating_add(first_shape);
+            renumber(&mut instance.material);
+        }
+        if self.shapes.is_empty() {
+            self.up = other.up;
+        }
+        if self.lights.is_empty() {
+            self.lights = other.lights;
+        }
+        self.camera = self.camera.or(other.camera);
+        self.shapes.append(&mut other.shapes);
+        self.instances.append(&mut other.instances);
+        self.materials.append(&mut other.materials);
+    }
+}
+
+impl Default for Scene {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Shape {
+    /// A shape made of `objects`.
+    pub fn new(name: impl Into<String>, objects: Vec<Object>) -> Self {
+        Self { name: name.into(), objects }
+    }
+}
+
+impl Object {
+    /// An object with the default material.
+    pub fn new(name: impl Into<String>, geometry: Geometry) -> Self {
+        Self { name: name.into(), material: None, geometry }
+    }
+}
+
+impl Instance {
+    /// An unnamed instance that keeps the shape's own materials.
+    pub fn new(shape: usize, transform: DAffine3) -> Self {
+        Self { name: String::new(), shape, transform, material: None }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn append_renumbers_and_keeps_the_first_up() {
+        let part = |up| {
+            let mut scene = Scene::from_objects(vec![Object::new("", Geometry::Patches(vec![]))]);
+            scene.materials.push(Material::default());
+            scene.shapes[0].objects[0].material = Some(0);
+            scene.instances[0].material = Some(0);
+            Scene { up, ..scene }
+        };
+        let mut scene = Scene::new();
+        scene.append(part(DVec3::Y));
+        scene.append(part(DVec3::X));
+        assert_eq!((scene.instances[1].shape, scene.instances[1].material), (1, Some(1)));
+        assert_eq!(scene.shapes[1].objects[0].material, Some(1));
+        assert_eq!(scene.up, DVec3::Y);
+    }
+}
