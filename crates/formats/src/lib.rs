@@ -1,1 +1,35 @@
-//! Readers and writers for spline and mesh files.
+//! Reads spline files into a [`Scene`](patchlight_scene::Scene), and writes meshes.
+//!
+//! [`load`] tells the [`Format`] from the content and then from the extension. A file with some
+//! faulty parts loads with warnings; one with nothing to draw is an error. Either way a
+//! [`Diagnostic`] names the file and the place.
+//!
+//! ```
+//! use std::path::Path;
+//!
+//! let text = "2\n1 1\n0 0 0\n0 1 0\n1 0 0\n1 1 1\n";
+//! let loaded = patchlight_formats::parse(Path::new("saddle.bpt"), text.as_bytes())?;
+//! assert_eq!(loaded.scene.shapes[0].objects.len(), 1);
+//! assert_eq!(
+//!     loaded.warnings[0].to_string(),
+//!     "saddle.bpt:1:1: the file announces 2 patches but holds 1"
+//! );
+//! # Ok::<(), patchlight_formats::Diagnostic>(())
+//! ```
+
+mod color;
+mod diagnostic;
+mod format;
+mod load;
+mod obj;
+mod patch_files;
+mod source;
+mod text;
+mod up;
+mod warnings;
+mod write;
+
+pub use diagnostic::{Diagnostic, Severity};
+pub use format::Format;
+pub use load::{Loaded, load, load_with_progress, parse};
+pub use write::{MeshFormat, save_mesh, write_atomically};

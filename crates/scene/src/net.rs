@@ -14,6 +14,13 @@ pub struct Net {
 }
 
 impl Net {
+    /// The net of homogeneous `points` that lie in rows of `width`.
+    pub fn grid(points: &[DVec4], width: usize) -> Self {
+        let mut net = Self::default();
+        net.add_grid(points, width.max(1));
+        net
+    }
+
     pub(crate) fn of_mesh(mesh: &Mesh) -> Self {
         let mut segments = Vec::new();
         for face in mesh.faces() {

@@ -1,6 +1,6 @@
 use glam::{DAffine3, DVec3};
 
-use crate::{Camera, Geometry, Light, Material};
+use crate::{Camera, Geometry, Light, Material, Net};
 
 /// Everything that there is to draw, and how to light it and look at it.
 #[derive(Clone, Debug)]
@@ -40,6 +40,8 @@ pub struct Object {
     pub material: Option<usize>,
     /// The form.
     pub geometry: Geometry,
+    /// The file's own control net, where `geometry` is a conversion with other control points.
+    pub original_net: Option<Net>,
 }
 
 /// A shape, placed in the world.
@@ -123,7 +125,12 @@ impl Shape {
 impl Object {
     /// An object with the default material.
     pub fn new(name: impl Into<String>, geometry: Geometry) -> Self {
-        Self { name: name.into(), material: None, geometry }
+        Self { name: name.into(), material: None, geometry, original_net: None }
+    }
+
+    /// The control net as the file gives it.
+    pub fn net(&self) -> Net {
+        self.original_net.clone().unwrap_or_else(|| self.geometry.net())
     }
 }
 

@@ -1,0 +1,123 @@
+use std::fmt;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+use crate::text::printable;
+
+/// What is wrong with a file, and where.
+///
+/// It displays as `file:line:column: message`. Text that comes from the file is free of control
+/// characters.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
+    file: PathBuf,
+    message: String,
+    hint: Option<String>,
+    place: Option<Place>,
+}
+
+/// A place in a file, with the text around it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub(crate) line: usize,
+    pub(crate) column: usize,
+    pub(crate) excerpt: String,
+    /// The bytes of `excerpt` to underline.
+    pub(crate) marked: Range<usize>,
+}
+
+/// How to label a [`Diagnostic`] in a report.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    /// The rest of the file is usable.
+    Warning,
+    /// The work cannot go on.
+    Error,
+}
+
+impl Diagnostic {
+    /// A message about a file as a whole.
+    pub fn new(file: impl Into<PathBuf>, message: impl fmt::Display) -> Self {
+        let message = printable(&message.to_string());
+        Self(Box::new(Details { file: file.into(), message, hint: None, place: None }))
+    }
+
+    /// Adds advice on what to do.
+    #[must_use]
+    pub fn with_hint(mut self, hint: impl fmt::Display) -> Self {
+        self.0.hint = Some(printable(&hint.to_string()));
+        self
+    }
+
+    pub(crate) fn at(mut self, place: Place) -> Self {
+        self.0.place = Some(place);
+        self
+    }
+
+    /// Another message about the same place.
+    pub(crate) fn saying(mut self, message: String) -> Self {
+        self.0.message = printable(&message);
+        self
+    }
+
+    /// The file at fault.
+    pub fn file(&self) -> &Path {
+        &self.0.file
+    }
+
+    /// The line, from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.0.place.as_ref().map(|place| place.line)
+    }
+
+    /// The column in characters, from 1.
+    pub fn column(&self) -> Option<usize> {
+        self.0.place.as_ref().map(|place| place.column)
+    }
+
+    /// What is wrong.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// What to do about it.
+    pub fn hint(&self) -> Option<&str> {
+        self.0.hint.as_deref()
+    }
+
+    /// Several lines of plain text, with no line end after the last: the message, the faulty line
+    /// underlined, and the hint.
+    pub fn report(&self, severity: Severity) -> String {
+        let level = match severity {
+            Severity::Warning => Level::WARNING,
+            Severity::Error => Level::ERROR,
+        };
+        let mut group = Group::with_title(level.primary_title(self.to_string()));
+        if let Some(place) = &self.0.place {
+            let mark = AnnotationKind::Primary.span(place.marked.clone());
+            group = group
+                .element(Snippet::source(&place.excerpt).line_start(place.line).annotation(mark));
+        }
+        if let Some(hint) = self.hint() {
+            group = group.element(Level::HELP.message(hint));
+        }
+        Renderer::plain().render(&[group])
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&printable(&self.0.file.to_string_lossy()))?;
+        if let Some(place) = &self.0.place {
+            write!(f, ":{}:{}", place.line, place.column)?;
+        }
+        write!(f, ": {}", self.0.message)
+    }
+}
+
+impl std::error::Error for Diagnostic {}

@@ -1,0 +1,97 @@
+use std::fmt;
+use std::path::Path;
+
+use crate::text::content_lines;
+use crate::{Diagnostic, obj, patch_files};
+
+const KNOWN: &str = "Patchlight reads .bpt, .bez, .bv, .obj and its own .toml scenes";
+
+/// A kind of file that can be read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// A counted list of Bézier patches: `.bpt`, `.bez`, or Newell's indexed layout.
+    Bpt,
+    /// BezierView `.bv`.
+    BezierView,
+    /// Wavefront OBJ, with polygons or free-form geometry.
+    Obj,
+    /// A Patchlight scene, in TOML.
+    Scene,
+}
+
+impl Format {
+    /// The extensions of the files that can be read, in lower case.
+    pub const EXTENSIONS: &[&str] = &["bpt", "bez", "bv", "obj", "toml"];
+
+    /// Tells the format from `head`, the start of the text, and failing that from the extension.
+    pub(crate) fn detect(file: &Path, head: &str) -> Result<Self, Diagnostic> {
+        let named = match extension(file).as_str() {
+            "bpt" | "bez" => Some(Self::Bpt),
+            "bv" => Some(Self::BezierView),
+            "obj" => Some(Self::Obj),
+            "toml" => Some(Self::Scene),
+            _ => None,
+        };
+        let Some(line) = content_lines(head).next() else {
+            return Err(Diagnostic::new(file, "the file is empty, or holds only comments"));
+        };
+        refuse_foreign(file, line)?;
+        let (word, rest) = line.split_at(line.find([' ', '\t', '=', ',']).unwrap_or(line.len()));
+        if word.starts_with('[') || rest.trim_start().starts_with('=') {
+            Ok(named.filter(|_| word != "version").unwrap_or(Self::Scene))
+        } else if obj::is_keyword(word) {
+            Ok(Self::Obj)
+        } else if word.eq_ignore_ascii_case("group") && named != Some(Self::Obj) {
+            Ok(Self::BezierView)
+        } else if let Some(format) = patch_files::recognise(head, named) {
+            Ok(format)
+        } else {
+            named.ok_or_else(|| Diagnostic::new(file, "the format is unknown").with_hint(KNOWN))
+        }
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Bpt => "Bézier patches",
+            Self::BezierView => "BezierView",
+            Self::Obj => "Wavefront OBJ",
+            Self::Scene => "Patchlight scene",
+        })
+    }
+}
+
+/// The extension in lower case; empty if there is none.
+pub(crate) fn extension(file: &Path) -> String {
+    file.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
+
+/// Says what a file is, if its first bytes are not text.
+pub(crate) fn refuse_binary(file: &Path, head: &[u8]) -> Result<(), Diagnostic> {
+    let (what, hint) = match head {
+        [b'P', b'K', 3 | 5, 4 | 6, ..] => ("a zip archive", "unpack it, and open what is inside"),
+        [0x1f, 0x8b, ..] => ("compressed with gzip", "unpack it with `gunzip`"),
+        _ if head[..head.len().min(4096)].contains(&0) => ("binary, not text", KNOWN),
+        _ => return Ok(()),
+    };
+    Err(Diagnostic::new(file, format!("the file is {what}")).with_hint(hint))
+}
+
+/// Says what a file is, if its first line shows text of a kind that is not read.
+fn refuse_foreign(file: &Path, line: &str) -> Result<(), Diagnostic> {
+    let start = line[..line.floor_char_boundary(80)].to_ascii_lowercase();
+    let (what, hint) = if start.starts_with("version https://git-lfs") {
+        ("a Git LFS pointer, not the model", "run `git lfs pull` to fetch the model")
+    } else if ["<!doctype html", "<html", "<head", "<body"].iter().any(|tag| start.contains(tag)) {
+        ("a web page, not a model", "download it again, from the link to the raw file")
+    } else if start.starts_with("iso-10303-21") {
+        ("in the STEP format, which is not supported", KNOWN)
+    } else if matches!(extension(file).as_str(), "igs" | "iges") {
+        ("in the IGES format, which is not supported", KNOWN)
+    } else {
+        return Ok(());
+    };
+    Err(Diagnostic::new(file, format!("the file is {what}")).with_hint(hint))
+}

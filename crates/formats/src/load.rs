@@ -1,0 +1,82 @@
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use patchlight_scene::Scene;
+
+use crate::source::Source;
+use crate::text::Text;
+use crate::warnings::Warnings;
+use crate::{Diagnostic, Format, obj, patch_files};
+
+/// A file that has been read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// What there is to draw.
+    pub scene: Scene,
+    /// What was faulty or had to be left out.
+    pub warnings: Vec<Diagnostic>,
+    /// The format that the file turned out to have.
+    pub format: Format,
+    /// All files that were read from disk: the file itself first, then those that it refers to.
+    pub files: Vec<PathBuf>,
+}
+
+/// Reads a file of any [`Format`].
+pub fn load(path: &Path) -> Result<Loaded, Diagnostic> {
+    load_with_progress(path, &|_| ())
+}
+
+/// Like [`load`], and calls `progress` now and then with the share that is read, from 0 to 1.
+pub fn load_with_progress(
+    path: &Path,
+    progress: &(dyn Fn(f64) + Sync),
+) -> Result<Loaded, Diagnostic> {
+    let refusal = |error| Diagnostic::new(path, format!("cannot open the file: {error}"));
+    let file = File::open(path).map_err(refusal)?;
+    let size = file.metadata().map_err(refusal)?.len().max(1);
+    let report = |bytes: u64| progress(bytes.min(size) as f64 / size as f64);
+    let mut loaded = read(Text::new(path, file, &report)?)?;
+    loaded.files.insert(0, path.to_owned());
+    Ok(loaded)
+}
+
+/// Reads a file from memory. `name` appears in messages, may settle the format by its extension,
+/// and is what the paths of other files are relative to.
+pub fn parse(name: &Path, bytes: &[u8]) -> Result<Loaded, Diagnostic> {
+    read(Text::new(name, bytes, &|_| ())?)
+}
+
+pub(crate) fn read(mut text: Text<'_>) -> Result<Loaded, Diagnostic> {
+    let file = text.file;
+    let format = Format::detect(file, text.peek()?)?;
+    let (mut warnings, mut files) = (Warnings::default(), Vec::new());
+    let scene = match format {
+        Format::Bpt => patch_files::read_bpt(text, &mut warnings)?,
+        Format::BezierView => patch_files::read_bv(text, &mut warnings)?,
+        Format::Obj => {
+            obj::read(Source::whole(file, &text.into_string()?), &mut warnings, &mut files)?
+        }
+        Format::Scene => return Err(Diagnostic::new(file, "scene files are not supported")),
+    };
+    if scene.instances.iter().all(|instance| scene.shapes[instance.shape].objects.is_empty()) {
+        return Err(warnings.into_error(file));
+    }
+    Ok(Loaded { scene, warnings: warnings.finish(file), format, files })
+}
+
+/// The path that `from` means by `reference`, which may have been written on Windows.
+pub(crate) fn resolve(from: &Path, reference: &str) -> PathBuf {
+    from.parent().unwrap_or(Path::new("")).join(reference.replace('\\', "/"))
+}
+
+/// Opens a file that another one refers to. A pipe or a device could block for ever, so it is
+/// refused.
+pub(crate) fn open_referenced(path: &Path) -> io::Result<File> {
+    if path.metadata()?.is_file() {
+        File::open(path)
+    } else {
+        Err(io::Error::other("it is not a regular file"))
+    }
+}

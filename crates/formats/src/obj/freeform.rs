@@ -1,0 +1,264 @@
+//! Free-form elements: a `curv` or `surf` statement, and its body up to `end`.
+
+use std::fmt::Display;
+
+use glam::DVec4;
+use patchlight_scene::{Geometry, MAX_DEGREE, Net, Object};
+use patchlight_spline::{BSpline, BSplineSurface, Knots, weighted};
+
+use super::basis::{Basis, Kind, Settings};
+use super::statement::{Statement, Word};
+use super::vertices::Pool;
+use crate::source::{Fault, Span};
+
+/// The attributes that carry over from one element to the next.
+#[derive(Debug, Default)]
+pub(super) struct Attributes {
+    kind: Option<Kind>,
+    rational: bool,
+    directions: [Settings; 2],
+}
+
+impl Attributes {
+    /// Those that the statements of OBJ 2.11 imply.
+    fn cubic(kind: Kind) -> Self {
+        let settings = Settings { degree: Some(3), ..Settings::default() };
+        Self { kind: Some(kind), rational: false, directions: [settings.clone(), settings] }
+    }
+
+    /// Reads `cstype`. A faulty value here or below leaves none, rather than the one before it.
+    pub(super) fn set_type(&mut self, statement: Statement<'_, '_>) -> Result<(), Fault> {
+        self.kind = None;
+        self.rational = statement.argument(0, "a type")?.text == "rat";
+        let word = statement.argument(usize::from(self.rational), "a type")?;
+        self.kind = Some(match word.text {
+            "bezier" => Kind::Bezier,
+            "bspline" => Kind::BSpline,
+            "cardinal" => Kind::Cardinal,
+            "taylor" => Kind::Taylor,
+            "bmatrix" => Kind::Matrix,
+            _ => return Err(word.unexpected("bezier, bspline, cardinal, taylor or bmatrix")),
+        });
+        Ok(())
+    }
+
+    pub(super) fn set_degrees(&mut self, statement: Statement<'_, '_>) -> Result<(), Fault> {
+        let what = format!("a degree from 1 to {MAX_DEGREE}");
+        self.set_pair(statement, &what, MAX_DEGREE, |settings| &mut settings.degree)
+    }
+
+    pub(super) fn set_steps(&mut self, statement: Statement<'_, '_>) -> Result<(), Fault> {
+        self.set_pair(statement, "a step of 1 or more", usize::MAX, |settings| &mut settings.step)
+    }
+
+    pub(super) fn set_matrix(&mut self, statement: Statement<'_, '_>) -> Result<(), Fault> {
+        let matrix = &mut self.directions[direction(statement)?].matrix;
+        matrix.clear();
+        *matrix = statement.numbers(1)?;
+        Ok(())
+    }
+
+    fn set_pair(
+        &mut self,
+        statement: Statement<'_, '_>,
+        what: &str,
+        max: usize,
+        field: fn(&mut Settings) -> &mut Option<usize>,
+    ) -> Result<(), Fault> {
+        statement.argument(0, what)?;
+        for (settings, word) in self.directions.iter_mut().zip(statement.arguments) {
+            *field(settings) = word.text.parse().ok().filter(|value| (1..=max).contains(value));
+            field(settings).ok_or_else(|| word.unexpected(what))?;
+        }
+        Ok(())
+    }
+}
+
+fn direction(statement: Statement<'_, '_>) -> Result<usize, Fault> {
+    let word = statement.argument(0, "a direction")?;
+    ["u", "v"].iter().position(|&name| name == word.text).ok_or_else(|| word.unexpected("u or v"))
+}
+
+/// One parameter direction of an element.
+#[derive(Debug)]
+struct Axis {
+    basis: Basis,
+    /// The part to draw, ascending.
+    range: [f64; 2],
+    parameters: Option<(Vec<f64>, Span)>,
+}
+
+/// A curve or surface whose body is being read.
+#[derive(Debug)]
+pub(super) struct Element {
+    keyword: Span,
+    kind: Kind,
+    rational: bool,
+    /// One for a curve, two for a surface.
+    axes: Vec<Axis>,
+    /// Premultiplied, with u running fastest.
+    points: Vec<DVec4>,
+    /// The first `trim` or `hole` of the body.
+    pub(super) trimmed_at: Option<Span>,
+}
+
+impl Element {
+    /// Reads the statement that starts an element with `dimension` parameters.
+    pub(super) fn begin(
+        statement: Statement<'_, '_>,
+        dimension: usize,
+        attributes: &Attributes,
+        pool: &Pool,
+    ) -> Result<Self, Fault> {
+        let bound = |i| statement.argument(i, "its parameter range")?.number();
+        let ranges = (0..dimension).map(|axis| Ok([bound(2 * axis)?, bound(2 * axis + 1)?]));
+        let ranges = ranges.collect::<Result<Vec<_>, Fault>>()?;
+        Self::new(
+            statement.keyword,
+            &ranges,
+            &statement.arguments[2 * dimension..],
+            attributes,
+            pool,
+        )
+    }
+
+    /// Reads `bzp`, `bsp`, `cdp` or `cdc`: the uniform cubics of OBJ 2.11, which have no body.
+    pub(super) fn superseded(statement: Statement<'_, '_>, pool: &Pool) -> Result<Self, Fault> {
+        let Statement { keyword, arguments } = statement;
+        let (kind, dimension) = match keyword.text {
+            "bzp" => (Kind::Bezier, 2),
+            "bsp" => (Kind::BSpline, 2),
+            "cdp" => (Kind::Cardinal, 2),
+            _ => (Kind::Cardinal, 1),
+        };
+        let ranges = &[[0.0, 1.0]; 2][..dimension];
+        let mut element = Self::new(keyword, ranges, arguments, &Attributes::cubic(kind), pool)?;
+        for axis in element.axes.iter_mut().filter(|_| kind == Kind::BSpline) {
+            axis.parameters = Some(((-3..=4).map(f64::from).collect(), keyword.span()));
+        }
+        Ok(element)
+    }
+
+    fn new(
+        keyword: Word<'_>,
+        ranges: &[[f64; 2]],
+        references: &[Word<'_>],
+        attributes: &Attributes,
+        pool: &Pool,
+    ) -> Result<Self, Fault> {
+        let Attributes { kind, rational, ref directions } = *attributes;
+        let kind = kind.ok_or_else(|| keyword.fault("no `cstype` statement gives the type"))?;
+        let axis = |(&[a, b], settings): (&[f64; 2], _)| {
+            let basis = Basis::new(kind, settings).map_err(|error| keyword.fault(error))?;
+            Ok(Axis { basis, range: [a.min(b), a.max(b)], parameters: None })
+        };
+        let point = |&word: &Word<'_>| {
+            let point = pool.get(word)?;
+            // Taylor and matrix coefficients are not points: only their sums need positive weights.
+            if rational && point.w <= 0.0 && !matches!(kind, Kind::Taylor | Kind::Matrix) {
+                return Err(
+                    word.fault(format!("this vertex's weight, {}, is not positive", point.w))
+                );
+            }
+            Ok(weighted(point.truncate(), if rational { point.w } else { 1.0 }))
+        };
+        Ok(Self {
+            keyword: keyword.span(),
+            kind,
+            rational,
+            axes: ranges.iter().zip(directions).map(axis).collect::<Result<_, Fault>>()?,
+            points: references.iter().map(point).collect::<Result<_, _>>()?,
+            trimmed_at: None,
+        })
+    }
+
+    /// Reads `parm`.
+    pub(super) fn set_parameters(&mut self, statement: Statement<'_, '_>) -> Result<(), Fault> {
+        let axis = self.axes.get_mut(direction(statement)?);
+        let axis = axis.ok_or_else(|| statement.keyword.fault("a curve has no v direction"))?;
+        axis.parameters = Some((statement.numbers(1)?, statement.keyword.span()));
+        Ok(())
+    }
+
+    /// The element as a B-spline over the range that is drawn.
+    pub(super) fn finish(&self, name: &str) -> Result<Object, Fault> {
+        let axes = self.axes.iter().map(|axis| self.knots(axis)).collect::<Result<Vec<_>, _>>()?;
+        let counts: Vec<_> = axes.iter().map(|(_, count)| *count).collect();
+        if counts.iter().fold(1, |product, count| count.saturating_mul(product))
+            != self.points.len()
+        {
+            let expected = counts.iter().map(usize::to_string).collect::<Vec<_>>().join(" × ");
+            let found = self.points.len();
+            return Err(self
+                .fault(format!("expected {expected} control points, found {found}"))
+                .hint("the degree and the `parm` values settle the number of control points"));
+        }
+        let points = self.converted(counts[0])?;
+        let knots: Vec<_> = axes.into_iter().map(|(knots, _)| knots).collect();
+        let parts: Vec<_> = self.axes.iter().zip(&knots).map(|(a, k)| part(a.range, k)).collect();
+        let whole = parts.iter().zip(&knots).all(|(part, knots)| *part == knots.domain());
+        let geometry = if let [u, v] = &knots[..] {
+            BSplineSurface::new([u.clone(), v.clone()], points)
+                .and_then(|s| if whole { Ok(s) } else { s.restricted(parts[0], parts[1]) })
+                .map(Geometry::Surface)
+        } else {
+            BSpline::new(knots[0].clone(), points)
+                .and_then(|curve| if whole { Ok(curve) } else { curve.restricted(parts[0]) })
+                .map(Geometry::Curve)
+        };
+        let mut object = Object::new(name, geometry.map_err(|error| self.fault(error))?);
+        let keeps_points = whole && matches!(self.kind, Kind::Bezier | Kind::BSpline);
+        if !keeps_points && self.kind != Kind::Taylor {
+            let net = Net::grid(&self.points, counts[0]);
+            object.original_net = net.points.iter().all(|p| p.is_finite()).then_some(net);
+        }
+        Ok(object)
+    }
+
+    fn knots(&self, axis: &Axis) -> Result<(Knots, usize), Fault> {
+        if let Some((values, span)) = &axis.parameters {
+            return axis.basis.knots(values).map_err(|error| Fault::new(span.clone(), error));
+        }
+        let count = if self.axes.len() == 1 { self.points.len() } else { 0 };
+        let values = axis.basis.even_parameters(axis.range, count);
+        let values = values.ok_or_else(|| self.fault("no `parm` statement gives the knots"))?;
+        axis.basis.knots(&values).map_err(|error| self.fault(error))
+    }
+
+    /// The B-spline's control points, with v running fastest.
+    fn converted(&self, row_length: usize) -> Result<Vec<DVec4>, Fault> {
+        let rows: Vec<_> =
+            self.points.chunks(row_length).map(|row| self.axes[0].basis.convert(row)).collect();
+        let mut points = Vec::new();
+        for i in 0..rows[0].len() {
+            let column: Vec<_> = rows.iter().map(|row| row[i]).collect();
+            points.extend(self.axes.get(1).map(|v| v.basis.convert(&column)).unwrap_or(column));
+        }
+        if !self.rational {
+            points.iter_mut().for_each(|point| point.w = 1.0);
+        }
+        if points.iter().all(|point| point.is_finite() && point.w > 0.0) {
+            Ok(points)
+        } else {
+            Err(self.fault("in Bézier form, a point is not finite or its weight is not positive"))
+        }
+    }
+
+    fn fault(&self, message: impl Display) -> Fault {
+        Fault::new(self.keyword.clone(), message)
+    }
+}
+
+/// The part of the domain that `range` covers. Exporters round the range and the knots differently,
+/// so an end that all but reaches the domain's is taken to reach it.
+fn part(range: [f64; 2], knots: &Knots) -> [f64; 2] {
+    let [start, end] = knots.domain();
+    let slack = 1e-6 * (end - start);
+    if range[1] <= start || range[0] >= end {
+        return range;
+    }
+    [
+        if range[0] < start + slack { start } else { range[0] },
+        if range[1] > end - slack { end } else { range[1] },
+    ]
+}

@@ -1,0 +1,85 @@
+use std::fmt::Display;
+
+use crate::source::{Fault, Span, quoted};
+use crate::text::number;
+
+/// A word of a statement.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Word<'a> {
+    pub(super) text: &'a str,
+    start: usize,
+}
+
+impl<'a> Word<'a> {
+    pub(super) fn span(self) -> Span {
+        self.start..self.start + self.text.len()
+    }
+
+    pub(super) fn fault(self, message: impl Display) -> Fault {
+        Fault::new(self.span(), message)
+    }
+
+    pub(super) fn unexpected(self, what: &str) -> Fault {
+        self.fault(format!("expected {what}, found {}", quoted(self.text)))
+    }
+
+    pub(super) fn number(self) -> Result<f64, Fault> {
+        number(self.text).ok_or_else(|| self.unexpected("a finite number"))
+    }
+
+    /// Part `n` of a reference such as `v/vt/vn`, unless it is left out.
+    pub(super) fn part(self, n: usize) -> Option<Word<'a>> {
+        let text = self.text.split('/').nth(n).filter(|text| !text.is_empty())?;
+        Some(Self { text, start: self.start + (text.as_ptr().addr() - self.text.as_ptr().addr()) })
+    }
+}
+
+/// A keyword and its arguments: a line, or several that are joined by backslashes.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Statement<'a, 'w> {
+    pub(super) keyword: Word<'a>,
+    pub(super) arguments: &'w [Word<'a>],
+}
+
+impl<'a> Statement<'a, '_> {
+    pub(super) fn argument(&self, index: usize, what: &str) -> Result<Word<'a>, Fault> {
+        let missing = || self.keyword.fault(format!("`{}` lacks {what}", self.keyword.text));
+        self.arguments.get(index).copied().ok_or_else(missing)
+    }
+
+    /// The arguments from `first` on, as numbers.
+    pub(super) fn numbers(&self, first: usize) -> Result<Vec<f64>, Fault> {
+        self.arguments.iter().skip(first).map(|word| word.number()).collect()
+    }
+
+    /// All arguments as one name, which may hold spaces.
+    pub(super) fn name(&self) -> String {
+        self.arguments.iter().map(|word| word.text).collect::<Vec<_>>().join(" ")
+    }
+}
+
+/// Calls `visit` with each statement of `text`.
+pub(super) fn for_each<'a>(text: &'a str, mut visit: impl FnMut(Statement<'a, '_>)) {
+    let mut words = Vec::new();
+    for line in text.lines().chain([""]) {
+        let continued = line.trim_ascii_end().strip_suffix('\\');
+        let mut continues = continued.is_some();
+        for word in continued.unwrap_or(line).split_ascii_whitespace() {
+            // A name may hold a `#`, but a number may not.
+            let is_numeric = word.starts_with(|c: char| c.is_ascii_digit() || "+-.#".contains(c));
+            let comment = if is_numeric { word.find('#') } else { None };
+            let start = word.as_ptr().addr() - text.as_ptr().addr();
+            if comment != Some(0) {
+                words.push(Word { text: &word[..comment.unwrap_or(word.len())], start });
+            }
+            if comment.is_some() {
+                continues = false;
+                break;
+            }
+        }
+        if !continues && let [keyword, arguments @ ..] = &words[..] {
+            visit(Statement { keyword: *keyword, arguments });
+            words.clear();
+        }
+    }
+}

@@ -1,0 +1,222 @@
+//! Bytes to text, the same way for every format.
+
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::Diagnostic;
+use crate::format::refuse_binary;
+use crate::source::count_lines;
+
+/// Small enough to stay in a core's cache while it is parsed.
+const BLOCK_BYTES: usize = 1 << 18;
+
+/// Whole lines of text, each ended by `\n` whatever the file uses.
+#[derive(Debug, Default)]
+pub(crate) struct Block {
+    pub(crate) text: String,
+    pub(crate) first_line: usize,
+}
+
+/// A file's text, decoded a block at a time so that the file is never held whole.
+pub(crate) struct Text<'a> {
+    pub(crate) file: &'a Path,
+    reader: Box<dyn Read + Send + 'a>,
+    /// Takes the number of bytes read so far.
+    progress: &'a (dyn Fn(u64) + Sync),
+    bytes_read: u64,
+    at_end: bool,
+    utf16: Option<Decoder>,
+    /// Read but not yet handed out; UTF-16 is already converted.
+    pending: Vec<u8>,
+    next_line: usize,
+    put_back: Option<Block>,
+}
+
+impl<'a> Text<'a> {
+    /// Finds the encoding, and refuses what is not text.
+    pub(crate) fn new(
+        file: &'a Path,
+        reader: impl Read + Send + 'a,
+        progress: &'a (dyn Fn(u64) + Sync),
+    ) -> Result<Self, Diagnostic> {
+        let mut text = Self {
+            file,
+            reader: Box::new(reader),
+            progress,
+            bytes_read: 0,
+            at_end: false,
+            utf16: None,
+            pending: Vec::new(),
+            next_line: 1,
+            put_back: None,
+        };
+        text.read_more()?;
+        let (encoding, mark_length) = encoding_of(&text.pending);
+        text.pending.drain(..mark_length);
+        if encoding != UTF_8 {
+            text.utf16 = Some(encoding.new_decoder_without_bom_handling());
+            text.convert_from(0);
+        }
+        refuse_binary(file, &text.pending)?;
+        Ok(text)
+    }
+
+    /// The next block, if any.
+    pub(crate) fn next_block(&mut self) -> Result<Option<Block>, Diagnostic> {
+        if let Some(block) = self.put_back.take() {
+            return Ok(Some(block));
+        }
+        let mut searched = 0;
+        let length = loop {
+            if self.at_end {
+                break self.pending.len();
+            }
+            // A final `\r` may be half of `\r\n`, so it has to wait for the next byte.
+            let sure = self.pending.strip_suffix(b"\r").unwrap_or(&self.pending);
+            if let Some(i) = sure[searched..].iter().rposition(|b| matches!(b, b'\n' | b'\r')) {
+                break searched + i + 1;
+            }
+            searched = sure.len();
+            self.read_more()?;
+        };
+        if length == 0 {
+            return Ok(None);
+        }
+        let rest = self.pending.split_off(length);
+        let text = decode(std::mem::replace(&mut self.pending, rest));
+        let first_line = self.next_line;
+        self.next_line += count_lines(&text);
+        Ok(Some(Block { text, first_line }))
+    }
+
+    /// The next block that holds more than comments, which is not consumed.
+    pub(crate) fn peek(&mut self) -> Result<&str, Diagnostic> {
+        while let Some(block) = self.next_block()? {
+            if content_lines(&block.text).next().is_some() {
+                return Ok(&self.put_back.insert(block).text);
+            }
+        }
+        Ok("")
+    }
+
+    /// All the rest, after an empty line for each line that has gone by.
+    pub(crate) fn into_string(mut self) -> Result<String, Diagnostic> {
+        let Some(first) = self.next_block()? else { return Ok(String::new()) };
+        let mut text = "\n".repeat(first.first_line - 1) + &first.text;
+        while let Some(block) = self.next_block()? {
+            text += &block.text;
+        }
+        Ok(text)
+    }
+
+    fn read_more(&mut self) -> Result<(), Diagnostic> {
+        let start = self.pending.len();
+        self.pending.reserve(BLOCK_BYTES);
+        let count =
+            (&mut self.reader).take(BLOCK_BYTES as u64).read_to_end(&mut self.pending).map_err(
+                |error| Diagnostic::new(self.file, format!("cannot read the file: {error}")),
+            )?;
+        self.at_end = count < BLOCK_BYTES;
+        self.bytes_read += count as u64;
+        (self.progress)(self.bytes_read);
+        self.convert_from(start);
+        Ok(())
+    }
+
+    fn convert_from(&mut self, start: usize) {
+        if let Some(decoder) = &mut self.utf16 {
+            let raw = self.pending.split_off(start);
+            // Two bytes of UTF-16 become at most three of UTF-8.
+            let mut text = String::with_capacity(2 * raw.len() + 16);
+            let _ = decoder.decode_to_string(&raw, &mut text, self.at_end);
+            self.pending.extend_from_slice(text.as_bytes());
+        }
+    }
+}
+
+/// The encoding and the length of its byte order mark.
+fn encoding_of(head: &[u8]) -> (&'static Encoding, usize) {
+    Encoding::for_bom(head).unwrap_or(match head {
+        [1..128, 0, 1..128, 0, ..] => (UTF_16LE, 0),
+        [0, 1..128, 0, 1..128, ..] => (UTF_16BE, 0),
+        _ => (UTF_8, 0),
+    })
+}
+
+/// Lines that are not UTF-8 are taken as Windows-1252. Only names and comments can be affected, so
+/// a wrong guess of the code page does no harm to geometry.
+fn decode(bytes: Vec<u8>) -> String {
+    let mut text = String::from_utf8(bytes).unwrap_or_else(|error| {
+        let lines = error.as_bytes().split_inclusive(|b| matches!(b, b'\n' | b'\r'));
+        let legacy = |line| WINDOWS_1252.decode_without_bom_handling(line).0;
+        lines.map(|line| str::from_utf8(line).map_or_else(|_| legacy(line), Into::into)).collect()
+    });
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    // DOS marks the end of a file with Ctrl+Z.
+    text.truncate(text.trim_end_matches(['\x1a', '\0']).len());
+    text
+}
+
+/// The lines that are neither blank nor `#` comments, trimmed.
+pub(crate) fn content_lines(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'))
+}
+
+/// A finite number, in C or Fortran (`1.5D+3`) notation.
+pub(crate) fn number(word: &str) -> Option<f64> {
+    let fortran = |_| fast_float2::parse(word.replace(['D', 'd'], "e"));
+    fast_float2::parse(word).or_else(fortran).ok().filter(|value: &f64| value.is_finite())
+}
+
+/// `text` without the characters that could end a line or steer a terminal.
+pub(crate) fn printable(text: &str) -> String {
+    let plain = |c: char| match c {
+        '\t' | '\n' | '\u{2028}' | '\u{2029}' => ' ',
+        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => '\u{fffd}',
+        _ if c.is_control() => '\u{fffd}',
+        _ => c,
+    };
+    text.chars().map(plain).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn decoded(bytes: &[u8]) -> String {
+        Text::new(Path::new("t"), bytes, &|_| ()).unwrap().into_string().unwrap()
+    }
+
+    #[test]
+    fn encodings_and_line_ends_read_alike() {
+        let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| -> Vec<u8> {
+            text.encode_utf16().flat_map(bytes).collect()
+        };
+        for bytes in [
+            "\u{feff}thé\r\n1\r\n".into(),
+            b"th\xe9\r1\r\x1a".to_vec(),
+            utf16("\u{feff}thé\r\n1\n", u16::to_be_bytes),
+            utf16("thé\n1\n", u16::to_le_bytes),
+        ] {
+            assert_eq!(decoded(&bytes), "thé\n1\n");
+        }
+    }
+
+    #[test]
+    fn blocks_split_neither_characters_nor_line_ends() {
+        for shift in 0..6 {
+            let text = "x".repeat(shift) + &"é\r\n".repeat(BLOCK_BYTES / 2);
+            assert!(decoded(text.as_bytes()) == text.replace('\r', ""));
+        }
+    }
+
+    #[test]
+    fn numbers_are_finite_in_any_notation() {
+        assert_eq!([".5", "+5e-001", "0.05D+1"].map(number), [Some(0.5); 3]);
+        assert_eq!(["nan", "inf", "1e999", "1x", ""].map(number), [None; 5]);
+    }
+}

@@ -1,0 +1,39 @@
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use crate::Diagnostic;
+
+/// Writes a file by way of a temporary one beside it, so that a failure leaves the old file whole.
+///
+/// A symbolic link is followed, and an old file's permissions are kept. A pipe or a device is
+/// written to directly.
+pub fn write_atomically(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Diagnostic> {
+    replace(path, write)
+        .map_err(|error| Diagnostic::new(path, format!("cannot write the file: {error}")))
+}
+
+fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let fill = |file: &File| {
+        let mut out = BufWriter::with_capacity(1 << 16, file);
+        write(&mut out).and_then(|()| out.flush())
+    };
+    let old = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return fill(&File::create(path)?);
+    }
+    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let folder = target.parent().unwrap_or(&target);
+    // Unlike a plain temporary file, which is private, this one gets the usual permissions.
+    let temporary =
+        tempfile::Builder::new().prefix(".patchlight-").make_in(folder, |p| File::create_new(p))?;
+    if let Some(old) = old {
+        temporary.as_file().set_permissions(old.permissions())?;
+    }
+    fill(temporary.as_file())?;
+    temporary.as_file().sync_data()?;
+    temporary.persist(&target).map(drop).map_err(|failure| failure.error)
+}

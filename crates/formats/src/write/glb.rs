@@ -1,0 +1,199 @@
+use std::io::{self, Write};
+
+use glam::{DAffine3, DMat3, DMat4, DQuat, DVec3, Vec3};
+use patchlight_scene::{Aabb, Material, Scene};
+use rustc_hash::FxHashMap;
+use serde_json::{Value, json};
+
+use super::part::Part;
+use crate::text::printable;
+
+const FLOAT: u32 = 5126;
+const UNSIGNED_INT: u32 = 5125;
+const ARRAY_BUFFER: u32 = 34962;
+const ELEMENT_ARRAY_BUFFER: u32 = 34963;
+const LINES: u32 = 1;
+const TRIANGLES: u32 = 4;
+
+#[derive(Default)]
+struct Document {
+    binary: Vec<u8>,
+    views: Vec<Value>,
+    accessors: Vec<Value>,
+    meshes: Vec<Value>,
+    nodes: Vec<Value>,
+}
+
+pub(super) fn write(scene: &Scene, parts: &[Part<'_>], out: &mut dyn Write) -> io::Result<()> {
+    let mut document = Document::default();
+    let mut origins = FxHashMap::default();
+    let mut primitives = FxHashMap::default();
+    let mut meshes = FxHashMap::default();
+    let mut placed = Vec::new();
+
+    for parts in parts.chunk_by(|a, b| a.instance == b.instance) {
+        let instance = &scene.instances[parts[0].instance];
+        // A node's matrix may not shear, so a sheared instance gets vertices of its own.
+        let own = shears(instance.transform.matrix3).then_some(parts[0].instance);
+        let (to_vertices, to_node) = match own {
+            Some(_) => (instance.transform, DAffine3::IDENTITY),
+            None => (DAffine3::IDENTITY, instance.transform),
+        };
+        // Vertices are relative to the middle of their shape, where `f32` is most precise.
+        let origin = *origins.entry((instance.shape, own)).or_insert_with(|| {
+            let positions = parts.iter().flat_map(|part| part.mesh.positions());
+            to_vertices.transform_point3(Aabb::of(positions.copied()).center())
+        });
+        let transform = DAffine3::from_translation(-origin) * to_vertices;
+
+        let mut children = Vec::new();
+        for part in parts.iter().filter(|part| part.mesh.face_count() > 0) {
+            let key = (instance.shape, own, part.object);
+            let material = part.material.unwrap_or(usize::MAX).min(scene.materials.len());
+            let name = printable(part.name);
+            let mesh = *meshes.entry((key, material)).or_insert_with(|| {
+                let add = || document.add_primitives(&Part { transform, ..*part });
+                let mut list = primitives.entry(key).or_insert_with(add).clone();
+                list.iter_mut().for_each(|primitive| primitive["material"] = material.into());
+                push(&mut document.meshes, json!({ "name": name, "primitives": list }))
+            });
+            children.push(push(&mut document.nodes, json!({ "name": name, "mesh": mesh })));
+        }
+        if !children.is_empty() {
+            let names = [&instance.name, &scene.shapes[instance.shape].name];
+            let name = names.into_iter().find(|name| !name.is_empty());
+            let matrix = DMat4::from(to_node * DAffine3::from_translation(origin)).to_cols_array();
+            let name = printable(name.map_or("instance", String::as_str));
+            let node = json!({ "name": name, "matrix": matrix, "children": children });
+            placed.push(push(&mut document.nodes, node));
+        }
+    }
+    if placed.is_empty() {
+        return Err(io::Error::other("there is nothing to write"));
+    }
+    let upright = DQuat::from_rotation_arc(scene.up.normalize_or(DVec3::Y), DVec3::Y).to_array();
+    let root = json!({ "name": "scene", "rotation": upright, "children": placed });
+    document.finish(root, &scene.materials, out)
+}
+
+fn push(list: &mut Vec<Value>, value: Value) -> usize {
+    list.push(value);
+    list.len() - 1
+}
+
+fn shears(matrix: DMat3) -> bool {
+    let [x, y, z] = [0, 1, 2].map(|i| matrix.col(i).normalize_or_zero());
+    DVec3::new(x.dot(y), y.dot(z), z.dot(x)).abs().max_element() > 1e-9
+}
+
+impl Document {
+    fn add_primitives(&mut self, part: &Part<'_>) -> Vec<Value> {
+        let mut primitives = Vec::new();
+        let triangles: Vec<_> = part.triangles().flatten().collect();
+        if !triangles.is_empty() {
+            let has_normals = triangles.iter().all(|&(c, _)| part.mesh.corner_normal(c).is_some());
+            let normals = has_normals.then(|| part.mesh.normal_indices());
+            let vertices = triangles.iter().map(|&(corner, v)| (v, normals.map(|n| n[corner])));
+            primitives.push(self.add_primitive(part, TRIANGLES, vertices));
+        }
+        let mut lines = part.mesh.faces().filter(|face| face.len() == 2).flatten().peekable();
+        if lines.peek().is_some() {
+            primitives.push(self.add_primitive(part, LINES, lines.map(|&v| (v, None))));
+        }
+        primitives
+    }
+
+    /// glTF has one index to a corner, so each pair of a position and a normal becomes a vertex.
+    fn add_primitive(
+        &mut self,
+        part: &Part<'_>,
+        mode: u32,
+        corners: impl Iterator<Item = (u32, Option<u32>)>,
+    ) -> Value {
+        let world_from_normal = part.world_from_normal();
+        let (mut positions, mut normals) = (Vec::new(), Vec::new());
+        let mut known = FxHashMap::default();
+        let index = |(position, normal): (u32, Option<u32>)| {
+            *known.entry((position, normal)).or_insert_with(|| {
+                positions.push(part.position(position as usize).as_vec3());
+                let normal = normal.map(|i| world_from_normal * part.mesh.normals()[i as usize]);
+                normals.extend(normal.map(|normal| normal.normalize_or(DVec3::Z).as_vec3()));
+                positions.len() as u32 - 1
+            })
+        };
+        let indices: Vec<u32> = corners.map(index).collect();
+
+        let mut attributes = json!({ "POSITION": self.add_vectors(&positions) });
+        if !normals.is_empty() {
+            attributes["NORMAL"] = self.add_vectors(&normals).into();
+        }
+        let view = self.add_view(ELEMENT_ARRAY_BUFFER, indices.iter().copied());
+        let accessor = json!({
+            "bufferView": view, "componentType": UNSIGNED_INT, "type": "SCALAR",
+            "count": indices.len(),
+        });
+        json!({ "mode": mode, "attributes": attributes, "indices": push(&mut self.accessors, accessor) })
+    }
+
+    fn add_vectors(&mut self, vectors: &[Vec3]) -> usize {
+        let words = vectors.iter().flat_map(|vector| vector.to_array().map(f32::to_bits));
+        let view = self.add_view(ARRAY_BUFFER, words);
+        let bounds = Aabb::of(vectors.iter().map(|vector| vector.as_dvec3()));
+        let accessor = json!({
+            "bufferView": view, "componentType": FLOAT, "type": "VEC3", "count": vectors.len(),
+            "min": bounds.min.to_array(), "max": bounds.max.to_array(),
+        });
+        push(&mut self.accessors, accessor)
+    }
+
+    fn add_view(&mut self, target: u32, words: impl Iterator<Item = u32>) -> usize {
+        let start = self.binary.len();
+        self.binary.extend(words.flat_map(u32::to_le_bytes));
+        let length = self.binary.len() - start;
+        let view =
+            json!({ "buffer": 0, "byteOffset": start, "byteLength": length, "target": target });
+        push(&mut self.views, view)
+    }
+
+    /// Writes the container. The default material follows the scene's.
+    fn finish(
+        mut self,
+        root: Value,
+        materials: &[Material],
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let describe = |material: &Material| {
+            json!({
+                "name": printable(&material.name),
+                "doubleSided": true,
+                "pbrMetallicRoughness": {
+                    "baseColorFactor": material.color.saturate().extend(1.0).to_array(),
+                    "metallicFactor": material.metallic,
+                    "roughnessFactor": material.roughness,
+                },
+            })
+        };
+        let root = push(&mut self.nodes, root);
+        let mut text = serde_json::to_vec(&json!({
+            "asset": { "version": "2.0", "generator": "Patchlight" },
+            "scene": 0,
+            "scenes": [{ "nodes": [root] }],
+            "nodes": self.nodes,
+            "meshes": self.meshes,
+            "materials": materials.iter().chain([&Material::default()]).map(describe).collect::<Value>(),
+            "accessors": self.accessors,
+            "bufferViews": self.views,
+            "buffers": [{ "byteLength": self.binary.len() }],
+        }))?;
+        text.resize(text.len().next_multiple_of(4), b' ');
+
+        let length = u32::try_from(28 + text.len() + self.binary.len())
+            .map_err(|_| io::Error::other("a .glb file cannot hold more than 4 GiB"))?;
+        out.write_all([*b"glTF", 2_u32.to_le_bytes(), length.to_le_bytes()].as_flattened())?;
+        for (kind, data) in [(*b"JSON", &text), (*b"BIN\0", &self.binary)] {
+            out.write_all([(data.len() as u32).to_le_bytes(), kind].as_flattened())?;
+            out.write_all(data)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,54 @@
+//! Writing meshes, and writing any file safely.
+
+mod atomic;
+mod glb;
+mod obj;
+mod part;
+mod stl;
+
+use std::path::Path;
+
+use patchlight_scene::Scene;
+
+pub use self::atomic::write_atomically;
+use crate::Diagnostic;
+use crate::format::extension;
+
+/// A kind of file that [`save_mesh`] writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MeshFormat {
+    /// Wavefront OBJ: triangles in world coordinates, with all the digits of an `f64`.
+    Obj,
+    /// Binary STL: triangles in world coordinates, as `f32`.
+    Stl,
+    /// Binary glTF 2.0, with names, materials and instances, turned so that y is up.
+    Glb,
+}
+
+impl MeshFormat {
+    /// The format that the extension of `path` stands for.
+    pub fn of(path: &Path) -> Result<Self, Diagnostic> {
+        match extension(path).as_str() {
+            "obj" => Ok(Self::Obj),
+            "stl" => Ok(Self::Stl),
+            "glb" => Ok(Self::Glb),
+            _ => Err(Diagnostic::new(path, "the name of a mesh must end in .obj, .stl or .glb")),
+        }
+    }
+}
+
+/// Writes a scene of meshes in the format that the extension of `path` stands for.
+///
+/// Faces with more than three vertices must be convex. Those with two are lines, which only glTF
+/// keeps. Equal vertices of an instance stay equal, so a closed mesh stays closed. It is an error
+/// if the scene draws anything but meshes.
+pub fn save_mesh(scene: &Scene, path: &Path) -> Result<(), Diagnostic> {
+    let format = MeshFormat::of(path)?;
+    let parts = part::all(scene).map_err(|message| Diagnostic::new(path, message))?;
+    write_atomically(path, |out| match format {
+        MeshFormat::Obj => obj::write(&parts, out),
+        MeshFormat::Stl => stl::write(&parts, out),
+        MeshFormat::Glb => glb::write(scene, &parts, out),
+    })
+}
