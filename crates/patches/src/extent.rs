@@ -1,0 +1,75 @@
+//! The box of the surfaces themselves, which can be much smaller than that of their nets.
+
+use glam::{DAffine3, DVec3, DVec4};
+use patchlight_scene::{Aabb, Instance};
+use patchlight_spline::{Direction, TensorPatch, project};
+use rayon::prelude::*;
+
+use crate::PatchShape;
+use crate::patch::net_hull;
+
+/// How far the box may exceed the true one, as a share of its diagonal.
+const SLACK: f64 = 1e-4;
+/// The most times that a patch is halved.
+const MAX_SPLITS: usize = 16;
+/// Beyond this many patches over all instances, each instance counts as its shape's box.
+const MAX_MEASURED: usize = 200_000;
+
+pub(crate) fn of_instances(shapes: &[PatchShape], instances: &[Instance]) -> Aabb {
+    let patches: usize = instances.iter().map(|i| shapes[i.shape].patches.len()).sum();
+    let boxes: Vec<_> = if patches <= MAX_MEASURED || instances.len() <= shapes.len() {
+        instances.par_iter().map(|i| of_shape(&shapes[i.shape], &i.transform)).collect()
+    } else {
+        let own: Vec<_> = shapes.par_iter().map(|s| of_shape(s, &DAffine3::IDENTITY)).collect();
+        instances.iter().map(|i| own[i.shape].transformed(&i.transform)).collect()
+    };
+    boxes.into_iter().fold(Aabb::EMPTY, Aabb::union)
+}
+
+fn of_shape(shape: &PatchShape, transform: &DAffine3) -> Aabb {
+    let place =
+        |p: DVec4| (transform.matrix3 * p.truncate() + transform.translation * p.w).extend(p.w);
+    let reached = Aabb::of(shape.corners.iter().map(|&p| transform.transform_point3(p)));
+    let slack = SLACK * shape.bounds.transformed(transform).diagonal();
+    let mut search = Search { reached, holding: reached, slack };
+    for patch in &shape.patches {
+        let hull = Aabb::of(patch.net.points().iter().map(|&p| project(place(p))));
+        if !search.accept(hull) {
+            search.refine(&patch.net.map(place), 0);
+        }
+    }
+    search.holding
+}
+
+/// Branch and bound: a net is halved while it sticks out of the box of known surface points.
+struct Search {
+    reached: Aabb,
+    holding: Aabb,
+    slack: f64,
+}
+
+impl Search {
+    fn accept(&mut self, hull: Aabb) -> bool {
+        let excess: DVec3 = (self.reached.min - hull.min).max(hull.max - self.reached.max);
+        let close = excess.max_element() <= self.slack;
+        if close {
+            self.holding = self.holding.union(hull);
+        }
+        close
+    }
+
+    fn refine(&mut self, net: &TensorPatch<DVec4>, splits: usize) {
+        let [m, n] = net.degrees();
+        let corners = [0, n, m * (n + 1), m * (n + 1) + n].map(|i| project(net.points()[i]));
+        self.reached = self.reached.union(Aabb::of(corners));
+        let hull = net_hull(net);
+        if splits == MAX_SPLITS {
+            self.holding = self.holding.union(hull);
+        } else if !self.accept(hull) {
+            let along_u = n < 2 || (m >= 2 && splits.is_multiple_of(2));
+            for half in net.split(if along_u { Direction::U } else { Direction::V }, 0.5) {
+                self.refine(&half, splits + 1);
+            }
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! From each kind of geometry to checked, rational tensor-product patches.
+
+use std::collections::BTreeMap;
+
+use glam::DVec4;
+use patchlight_scene::{BezierPatch, Geometry, MAX_DEGREE, Object, Shape};
+use patchlight_spline::{Bezier, TensorPatch, project, weighted};
+use rayon::iter::Either;
+use rayon::prelude::*;
+
+use crate::warning::Fault;
+use crate::{Patch, Warning, join, polygon};
+
+/// Products of three coordinates, as in a volume, must stay finite.
+const MAX_COORDINATE: f64 = 1e100;
+
+/// The patches of all objects in order, not yet joined.
+pub(crate) fn patches(shape: &Shape) -> (Vec<Patch>, Vec<Warning>) {
+    let objects: Vec<_> = shape.objects.par_iter().enumerate().map(of_object).collect();
+    let mut objects = objects.into_iter();
+    let (mut patches, mut warnings) = objects.next().unwrap_or_default();
+    patches.reserve_exact(objects.as_slice().iter().map(|(patches, _)| patches.len()).sum());
+    for (more_patches, more_warnings) in objects {
+        patches.extend(more_patches);
+        warnings.extend(more_warnings);
+    }
+    (patches, warnings)
+}
+
+fn of_object((index, object): (usize, &Object)) -> (Vec<Patch>, Vec<Warning>) {
+    let warning = |fault| Warning::new("object", index, &object.name, fault);
+    let converted = match convert(&object.geometry) {
+        Ok(converted) => converted,
+        Err(fault) => return (Vec::new(), vec![warning(fault)]),
+    };
+    let (mut patches, faults): (Vec<_>, Vec<_>) =
+        converted.into_par_iter().partition_map(|patch| match patch.and_then(check) {
+            Ok(patch) => Either::Left(Patch { object: index as u32, ..patch }),
+            Err(fault) => Either::Right(fault),
+        });
+    patches.shrink_to_fit();
+    let mut counts = BTreeMap::new();
+    // Collapsed patches are common and hide nothing, unless they are all that there is.
+    for fault in faults.into_iter().filter(|&f| f != Fault::Collapsed || patches.is_empty()) {
+        *counts.entry(fault).or_insert(0) += 1;
+    }
+    (patches, counts.into_iter().map(|(fault, count)| warning(fault).for_patches(count)).collect())
+}
+
+fn convert(geometry: &Geometry) -> Result<Vec<Result<Patch, Fault>>, Fault> {
+    Ok(match geometry {
+        Geometry::Patches(patches) => patches.par_iter().map(from_bezier_patch).collect(),
+        Geometry::Surface(surface) => {
+            surface.knots().iter().try_for_each(|knots| check_degree(knots.degree()))?;
+            surface.to_patches().into_iter().map(from_surface).collect()
+        }
+        Geometry::Curve(curve) => {
+            check_degree(curve.knots().degree())?;
+            curve.to_beziers().iter().map(from_curve).collect()
+        }
+        Geometry::Mesh(mesh) => polygon::patches(mesh).map(Ok).collect(),
+        _ => return Err(Fault::Kind),
+    })
+}
+
+fn from_bezier_patch(patch: &BezierPatch) -> Result<Patch, Fault> {
+    match patch {
+        BezierPatch::Tensor(net) => from_surface(net.clone()),
+        BezierPatch::Triangle(net) => {
+            check_degree(net.degree())?;
+            from_surface(net.to_tensor())
+        }
+    }
+}
+
+fn from_surface(net: TensorPatch<DVec4>) -> Result<Patch, Fault> {
+    net.degrees().into_iter().try_for_each(check_degree)?;
+    if net.degrees().contains(&0) { Err(Fault::Collapsed) } else { Ok(Patch::loose(net)) }
+}
+
+fn from_curve(curve: &Bezier<DVec4>) -> Result<Patch, Fault> {
+    let net = TensorPatch::new([0, curve.degree()], curve.points());
+    Ok(Patch::loose(net.expect("a curve is one row of points")))
+}
+
+fn check_degree(degree: usize) -> Result<(), Fault> {
+    if degree <= MAX_DEGREE { Ok(()) } else { Err(Fault::Degree(degree)) }
+}
+
+fn check(mut patch: Patch) -> Result<Patch, Fault> {
+    let (mut lightest, mut heaviest) = (f64::INFINITY, 0.0_f64);
+    for point in patch.net.points() {
+        if point.w <= 0.0 {
+            return Err(Fault::Weight);
+        }
+        if !point.is_finite() || point.truncate().abs().max_element() > MAX_COORDINATE * point.w {
+            return Err(Fault::Coordinate);
+        }
+        (lightest, heaviest) = (lightest.min(point.w), heaviest.max(point.w));
+    }
+    // A common factor of the weights changes nothing. Other nets stay shared with the scene.
+    let polynomial = heaviest - lightest <= 16.0 * f64::EPSILON * heaviest;
+    if polynomial && (lightest, heaviest) != (1.0, 1.0) {
+        patch.net = patch.net.map(|point| weighted(project(point), 1.0));
+    } else if !(0.125..=8.0).contains(&heaviest) {
+        patch.net = patch.net.map(|point| point / heaviest);
+    }
+    if join::is_collapsed(&patch) { Err(Fault::Collapsed) } else { Ok(patch) }
+}

@@ -1,0 +1,81 @@
+//! Distances to and between rational curves.
+
+use glam::{DVec3, DVec4};
+use patchlight_spline::{Bezier, project};
+use smallvec::SmallVec;
+
+pub(super) type Curve = Bezier<DVec4>;
+
+pub(super) fn point_at(curve: &Curve, t: f64) -> DVec3 {
+    project(curve.eval(t))
+}
+
+pub(super) fn ends(curve: &Curve) -> [DVec3; 2] {
+    [0, curve.degree()].map(|i| project(curve.points()[i]))
+}
+
+/// Whether two curves are within `gap` of each other at equal parameters.
+pub(super) fn in_step(a: &Curve, b: &Curve, gap: f64) -> bool {
+    let same = |(p, q): (&DVec4, &DVec4)| {
+        p.w == q.w && p.truncate().distance_squared(q.truncate()) <= (gap * p.w).powi(2)
+    };
+    if a.degree() == b.degree() && a.points().iter().zip(b.points()).all(same) {
+        return true;
+    }
+    // Curves that agree at more points than the sum of their degrees are equal.
+    let steps = a.degree() + b.degree() + 2;
+    (1..steps)
+        .map(|i| i as f64 / steps as f64)
+        .all(|t| point_at(a, t).distance(point_at(b, t)) <= gap)
+}
+
+/// The distance from a point to the segment between two others.
+pub(super) fn distance_to_chord(point: DVec3, [start, end]: [DVec3; 2]) -> f64 {
+    let chord = end - start;
+    let t = (point - start).dot(chord) / chord.length_squared().max(f64::MIN_POSITIVE);
+    (point - start).distance(chord * t.clamp(0.0, 1.0))
+}
+
+/// A curve prepared for finding points on it.
+pub(super) struct Locator<'a> {
+    curve: &'a Curve,
+    derivative: Curve,
+    samples: SmallVec<[DVec3; 16]>,
+}
+
+impl<'a> Locator<'a> {
+    pub(super) fn new(curve: &'a Curve) -> Self {
+        let steps = 4 * curve.degree().max(1);
+        let samples = (0..=steps).map(|i| point_at(curve, i as f64 / steps as f64)).collect();
+        Self { curve, derivative: curve.derivative(), samples }
+    }
+
+    /// The parameter at which the curve passes within `gap` of `point`, if it does.
+    pub(super) fn locate(&self, point: DVec3, gap: f64) -> Option<f64> {
+        let steps = (self.samples.len() - 1) as f64;
+        let arcs = self.samples.windows(2).enumerate();
+        // An arc between samples strays from its chord by less than the chord's length.
+        arcs.filter(|(_, p)| distance_to_chord(point, [p[0], p[1]]) <= p[0].distance(p[1]) + gap)
+            .map(|(i, _)| self.nearest(point, i as f64 / steps, (i + 1) as f64 / steps))
+            .map(|t| (t, point_at(self.curve, t).distance(point)))
+            .filter(|&(_, distance)| distance <= gap)
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .map(|(t, _)| t)
+    }
+
+    /// Gauss–Newton steps, with bisection where they leave the bracket or the curve stands still.
+    fn nearest(&self, point: DVec3, mut low: f64, mut high: f64) -> f64 {
+        let mut t = low.midpoint(high);
+        for _ in 0..48 {
+            let (p, slope) = (self.curve.eval(t), self.derivative.eval(t));
+            let tangent = (slope.truncate() - project(p) * slope.w) / p.w;
+            let step = (point - project(p)).dot(tangent) / tangent.length_squared();
+            if step.abs() < 1e-14 {
+                return (t + step).clamp(low, high);
+            }
+            *(if step > 0.0 { &mut low } else { &mut high }) = t;
+            t = if low < t + step && t + step < high { t + step } else { low.midpoint(high) };
+        }
+        t
+    }
+}

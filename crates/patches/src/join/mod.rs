@@ -1,0 +1,84 @@
+//! Finds where patches meet from their geometry alone.
+//!
+//! 1. Corners that coincide are welded.
+//! 2. Sides between the same corners are compared, and those on the same curve share an edge.
+//! 3. Sides left alone are cut at the corners that lie on them, and the pieces are compared alike.
+
+mod curve;
+mod junction;
+mod matching;
+mod point_tree;
+mod tolerance;
+mod warp;
+mod weld;
+
+use patchlight_scene::Aabb;
+use rayon::prelude::*;
+
+use crate::topology::{SideId, Span, Topology};
+use crate::{Patch, PatchShape};
+use tolerance::Tolerance;
+pub(crate) use tolerance::is_collapsed;
+
+/// Patches with welded corners, and the tolerance of each.
+#[derive(Clone, Copy)]
+struct Welded<'a> {
+    patches: &'a [Patch],
+    tolerances: &'a [Tolerance],
+}
+
+/// Joins loose patches whose control points lie within `bounds`.
+pub(crate) fn by_geometry(mut patches: Vec<Patch>, bounds: Aabb) -> PatchShape {
+    let diagonal = bounds.diagonal();
+    let mut tolerances: Vec<_> = patches.par_iter().map(|p| Tolerance::of(p, diagonal)).collect();
+    let corners = weld::corners(&mut patches, &tolerances);
+    drop_needles(&mut patches, &mut tolerances);
+
+    let welded = Welded { patches: &patches, tolerances: &tolerances };
+    let mut topology = Topology::new(patches.len(), corners);
+    let sides = (0..4 * patches.len() as u32).filter(|&side| welded.needs_edge(SideId(side)));
+    let alone =
+        matching::share_edges(welded, sides, |side| welded.whole(SideId(side)), &mut topology);
+
+    let alone: Vec<_> = alone.into_iter().map(SideId).collect();
+    let pieces = junction::cut(welded, &alone, &topology.corners);
+    let piece = |index: u32| pieces[index as usize];
+    for index in matching::share_edges(welded, 0..pieces.len() as u32, piece, &mut topology) {
+        topology.add_edge(piece(index), []);
+    }
+    drop((pieces, tolerances));
+    topology.finish(patches, bounds)
+}
+
+/// Drops polygons that welding has left with two corners, so that their neighbours meet directly.
+fn drop_needles(patches: &mut Vec<Patch>, tolerances: &mut Vec<Tolerance>) {
+    let is_needle = |patch: &Patch| {
+        let distinct = (0..4).filter(|&i| !patch.corners[..i].contains(&patch.corners[i]));
+        distinct.count() < 3 && patch.net.degrees() == [1, 1]
+    };
+    let mut needles = patches.iter().map(is_needle);
+    tolerances.retain(|_| needles.next() == Some(false));
+    patches.retain(|patch| !is_needle(patch));
+}
+
+impl Welded<'_> {
+    fn whole(self, side: SideId) -> Span {
+        let corners = self.patches[side.patch()].side_corners(side.side());
+        Span { side, range: [0.0, 1.0], corners }
+    }
+
+    fn needs_edge(self, side: SideId) -> bool {
+        let (patch, tolerance) = (&self.patches[side.patch()], self.tolerances[side.patch()]);
+        let [start, end] = patch.side_corners(side.side());
+        !patch.is_curve() && (start != end || tolerance.is_loop(patch, side.side()))
+    }
+
+    fn gap(self, side: SideId) -> f64 {
+        self.tolerances[side.patch()].gap
+    }
+
+    fn curve(self, span: Span) -> curve::Curve {
+        let whole = self.patches[span.side.patch()].side_curve(span.side.side());
+        if span.range == [0.0, 1.0] { whole } else { whole.segment(span.range) }
+    }
+}

@@ -1,0 +1,94 @@
+use glam::{DVec3, DVec4};
+use patchlight_scene::Aabb;
+use patchlight_spline::{Bezier, TensorPatch, project};
+
+/// A rational tensor-product Bézier patch, and how it meets its neighbours.
+///
+/// Sides run counter-clockwise, each with its own parameter s from 0 to 1. Side k goes from corner
+/// k to the next. A collapsed side has no uses, and the same corner at both ends.
+///
+/// ```text
+///    3 ←── side 2 ─── 2
+///    │                ↑
+/// side 3           side 1     v
+///    ↓                │       ↑
+///    0 ─── side 0 ──→ 1       └→ u
+/// ```
+///
+/// A triangle has side 1 collapsed. A curve has degree 0 in u, and no uses at all.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Patch {
+    /// Homogeneous control points with positive weights, all exactly 1 if the patch is polynomial.
+    pub net: TensorPatch<DVec4>,
+    /// Where the uses of this patch begin in [`PatchShape::uses`](crate::PatchShape::uses).
+    pub first_use: u32,
+    /// The number of uses along each side. They lie in a row, side 0 first.
+    pub use_counts: [u16; 4],
+    /// Indices into [`PatchShape::corners`](crate::PatchShape::corners).
+    pub corners: [u32; 4],
+    /// The index of the shape's object that this patch is part of.
+    pub object: u32,
+    /// Whether the normal common to the patch's shell is −(∂S/∂u × ∂S/∂v).
+    pub flipped: bool,
+    /// Whether the patch's shell encloses a volume. Its common normal then points outward.
+    pub closed: bool,
+    /// A polygon's own unit normals, in the order of the corners.
+    pub normals: Option<Box<[DVec3; 4]>>,
+}
+
+impl Patch {
+    /// A patch that is not yet joined to any other.
+    pub(crate) fn loose(net: TensorPatch<DVec4>) -> Self {
+        Self {
+            net,
+            first_use: 0,
+            use_counts: [0; 4],
+            corners: [0; 4],
+            object: 0,
+            flipped: false,
+            closed: false,
+            normals: None,
+        }
+    }
+
+    /// Whether this is a curve, which runs along v.
+    pub fn is_curve(&self) -> bool {
+        self.net.degrees()[0] == 0
+    }
+
+    /// The curve along a side, from 0 to 3, over that side's parameter.
+    pub fn side_curve(&self, side: usize) -> Bezier<DVec4> {
+        Bezier::new(self.side_points(side).collect::<Vec<_>>()).expect("a side has a point")
+    }
+
+    /// The control points along a side, in its direction.
+    pub(crate) fn side_points(&self, side: usize) -> impl Iterator<Item = DVec4> + Clone {
+        let ([m, n], points) = (self.net.degrees(), self.net.points());
+        (0..=[m, n][side % 2]).map(move |k| {
+            let (i, j) = [(k, 0), (m, k), (m.wrapping_sub(k), n), (0, n.wrapping_sub(k))][side];
+            points[i * (n + 1) + j]
+        })
+    }
+
+    /// The corner indices at the start and the end of a side.
+    pub(crate) fn side_corners(&self, side: usize) -> [u32; 2] {
+        [self.corners[side], self.corners[(side + 1) % 4]]
+    }
+
+    /// Where the net itself has a corner, before any welding.
+    pub(crate) fn corner_point(&self, corner: usize) -> DVec3 {
+        let ([m, n], points) = (self.net.degrees(), self.net.points());
+        project(points[[0, m * (n + 1), points.len() - 1, n][corner]])
+    }
+}
+
+/// The box of homogeneous control points, which holds whatever they control.
+pub(crate) fn hull(points: impl IntoIterator<Item = DVec4>) -> Aabb {
+    Aabb::of(points.into_iter().map(project))
+}
+
+/// The box of a whole net.
+pub(crate) fn net_hull(net: &TensorPatch<DVec4>) -> Aabb {
+    hull(net.points().iter().copied())
+}

@@ -1,0 +1,71 @@
+//! Polygons as bilinear patches.
+
+use glam::DVec3;
+use patchlight_scene::Mesh;
+use patchlight_spline::TensorPatch;
+use smallvec::{SmallVec, smallvec};
+
+use crate::Patch;
+
+/// How far from flat a quadrilateral may be and stay whole, as a share of its diagonals.
+const FLATNESS: f64 = 1e-9;
+
+/// The four corners of each patch, as places in its face. A triangle repeats its second corner.
+type Cells = SmallVec<[[usize; 4]; 2]>;
+
+/// Patches for all faces, wound as the faces are. A face of two vertices is a line.
+pub(crate) fn patches(mesh: &Mesh) -> impl Iterator<Item = Patch> {
+    let mut corner_count = 0;
+    mesh.faces().flat_map(move |face| {
+        let first_corner = corner_count;
+        corner_count += face.len();
+        let points: SmallVec<[DVec3; 4]> =
+            face.iter().map(|&vertex| mesh.positions()[vertex as usize]).collect();
+        let line = (face.len() == 2).then(|| patch([0, 1], [points[0], points[1]]));
+        let polygons = cells(&points).into_iter().map(move |cell| {
+            let [a, b, c, d] = cell.map(|corner| points[corner]);
+            let normals =
+                cell.map(|corner| mesh.corner_normal(first_corner + corner)?.try_normalize());
+            let normals = match normals {
+                [Some(a), Some(b), Some(c), Some(d)] => Some(Box::new([a, b, c, d])),
+                _ => None,
+            };
+            Patch { normals, ..patch([1, 1], [a, d, b, c]) }
+        });
+        polygons.chain(line)
+    })
+}
+
+fn patch<const N: usize>(degrees: [usize; 2], points: [DVec3; N]) -> Patch {
+    let net = TensorPatch::new(degrees, points.map(|point| point.extend(1.0)));
+    Patch::loose(net.expect("the points match the degrees"))
+}
+
+fn cells(points: &[DVec3]) -> Cells {
+    let count = points.len();
+    let fan = || (2..count).map(|i| [0, i - 1, i - 1, i]).collect();
+    if count <= 3 {
+        return fan();
+    }
+    let fan_areas = points.windows(2).map(|pair| (pair[0] - points[0]).cross(pair[1] - points[0]));
+    let Some(normal) = fan_areas.sum::<DVec3>().try_normalize() else { return fan() };
+    let turn = |a: usize, b: usize, c: usize| {
+        (points[b] - points[a]).cross(points[c] - points[b]).dot(normal)
+    };
+    if let &[a, b, c, d] = points
+        && (0..4).all(|i| turn(i, (i + 1) % 4, (i + 2) % 4) > 0.0)
+    {
+        let flat = (b - a).dot(normal).abs() <= FLATNESS * (a.distance(c) + b.distance(d));
+        return if flat { smallvec![[0, 1, 2, 3]] } else { fan() };
+    }
+    let (x, y) = normal.any_orthonormal_pair();
+    let plan: Vec<_> =
+        points.iter().flat_map(|&p| [(p - points[0]).dot(x), (p - points[0]).dot(y)]).collect();
+    let indices = earcutr::earcut(&plan, &[], 2).unwrap_or_default();
+    let triangles = indices.as_chunks().0;
+    if triangles.is_empty() {
+        return fan();
+    }
+    let forwards = triangles.iter().map(|&[a, b, c]| turn(a, b, c)).sum::<f64>() >= 0.0;
+    triangles.iter().map(|&[a, b, c]| if forwards { [a, b, b, c] } else { [a, c, c, b] }).collect()
+}

@@ -1,0 +1,99 @@
+use glam::DAffine3;
+use patchlight_scene::{Aabb, Instance, Scene};
+use rayon::prelude::*;
+
+use crate::warning::Fault;
+use crate::{PatchShape, Warning, extent};
+
+/// All that a scene has to draw, as joined and oriented Bézier patches.
+#[derive(Clone, Debug)]
+pub struct PatchSet {
+    shapes: Vec<PatchShape>,
+    instances: Vec<Instance>,
+    bounds: Aabb,
+    warnings: Vec<Warning>,
+    patch_count: usize,
+    curve_count: usize,
+    open_edge_count: usize,
+}
+
+impl PatchSet {
+    /// Converts and joins every shape. What cannot be drawn is left out with a [`Warning`].
+    ///
+    /// Patches of one shape are joined where they meet to within a millionth of its diagonal.
+    /// Small patches are held to less, so that fine detail survives in a large shape.
+    pub fn new(scene: &Scene) -> Self {
+        let (shapes, warnings): (Vec<_>, Vec<_>) =
+            scene.shapes.par_iter().map(PatchShape::new).unzip();
+        let mut warnings = warnings.concat();
+        let mut instances = Vec::with_capacity(scene.instances.len());
+        for (index, instance) in scene.instances.iter().enumerate() {
+            match check(instance, &shapes) {
+                Ok(()) => instances.push(instance.clone()),
+                Err(fault) => warnings.push(Warning::new("instance", index, &instance.name, fault)),
+            }
+        }
+        let total = |count: fn(&PatchShape) -> usize| {
+            let counts: Vec<_> = shapes.iter().map(count).collect();
+            instances.iter().map(|instance| counts[instance.shape]).sum()
+        };
+        Self {
+            patch_count: total(|shape| shape.patches.iter().filter(|p| !p.is_curve()).count()),
+            curve_count: total(|shape| shape.patches.iter().filter(|p| p.is_curve()).count()),
+            open_edge_count: total(|shape| shape.edges.iter().filter(|e| e.use_count == 1).count()),
+            bounds: extent::of_instances(&shapes, &instances),
+            shapes,
+            instances,
+            warnings,
+        }
+    }
+
+    /// The shapes, at the same indices as in the scene.
+    pub fn shapes(&self) -> &[PatchShape] {
+        &self.shapes
+    }
+
+    /// The scene's instances that can be drawn.
+    pub fn instances(&self) -> &[Instance] {
+        &self.instances
+    }
+
+    /// A box in world coordinates that holds the surfaces and curves closely.
+    pub fn bounds(&self) -> Aabb {
+        self.bounds
+    }
+
+    /// What was left out, and why.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The number of surface patches, over all instances.
+    pub fn patch_count(&self) -> usize {
+        self.patch_count
+    }
+
+    /// The number of Bézier curves, over all instances.
+    pub fn curve_count(&self) -> usize {
+        self.curve_count
+    }
+
+    /// The number of edges with a patch on one side only, over all instances.
+    pub fn open_edge_count(&self) -> usize {
+        self.open_edge_count
+    }
+
+    /// Whether there is nothing to draw.
+    pub fn is_empty(&self) -> bool {
+        self.patch_count == 0 && self.curve_count == 0
+    }
+}
+
+fn check(instance: &Instance, shapes: &[PatchShape]) -> Result<(), Fault> {
+    let shape = shapes.get(instance.shape).ok_or(Fault::MissingShape(instance.shape))?;
+    let transform: &DAffine3 = &instance.transform;
+    let in_range =
+        shape.bounds.is_empty() || shape.bounds.transformed(transform).diagonal().is_finite();
+    let invertible = transform.is_finite() && transform.matrix3.determinant().is_normal();
+    if in_range && invertible { Ok(()) } else { Err(Fault::Transform) }
+}

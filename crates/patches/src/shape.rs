@@ -1,0 +1,73 @@
+use glam::DVec3;
+use patchlight_scene::{Aabb, Shape};
+use rayon::prelude::*;
+
+use crate::patch::net_hull;
+use crate::{Patch, Warning, extract, join, orient};
+
+/// The patches of one [`Shape`], joined along shared edges.
+///
+/// Every side that is not collapsed is covered by a chain of uses, each of which begins at the
+/// corner where the one before ends.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PatchShape {
+    /// Surface patches and curves, in the order of their objects.
+    pub patches: Vec<Patch>,
+    /// The chains along all sides, patch by patch.
+    pub uses: Vec<EdgeUse>,
+    /// The curves along which patches end or meet.
+    pub edges: Vec<Edge>,
+    /// The points at which edges end.
+    pub corners: Vec<DVec3>,
+    /// The box of all control points, in the shape's own coordinates.
+    pub bounds: Aabb,
+}
+
+/// A stretch of a patch side that runs along one edge.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct EdgeUse {
+    /// The index of the edge.
+    pub edge: u32,
+    /// Whether the edge runs against the side.
+    pub reversed: bool,
+    /// The side parameter at which this use begins. It ends where the next begins, or at 1.
+    pub start: f64,
+    /// How much longer in the side's parameter an even step along the edge can be than the mean
+    /// step. Exactly 1 when the two parameters are proportional.
+    pub stretch: f32,
+}
+
+/// A curve between two corners, stored once as part of a side of the patch that owns it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Edge {
+    /// The corners at its start and its end, which are the same for a closed curve.
+    pub corners: [u32; 2],
+    /// The index of the owner.
+    pub patch: u32,
+    /// The side of the owner that it lies on.
+    pub side: u8,
+    /// The ascending range of that side's parameter.
+    pub range: [f64; 2],
+    /// The number of uses, up to 255: 1 at an open border, 2 inside a manifold.
+    pub use_count: u8,
+}
+
+impl PatchShape {
+    pub(crate) fn new(shape: &Shape) -> (Self, Vec<Warning>) {
+        let (patches, warnings) = extract::patches(shape);
+        let hulls = patches.par_iter().map(|patch| net_hull(&patch.net));
+        let bounds = hulls.reduce(|| Aabb::EMPTY, Aabb::union);
+        let mut shape = join::by_geometry(patches, bounds);
+        orient::shells(&mut shape);
+        (shape, warnings)
+    }
+
+    /// The chain along a side, from 0 to 3, of one of this shape's patches.
+    pub fn side(&self, patch: &Patch, side: usize) -> &[EdgeUse] {
+        let before: usize = patch.use_counts[..side].iter().copied().map(usize::from).sum();
+        &self.uses[patch.first_use as usize + before..][..patch.use_counts[side].into()]
+    }
+}
