@@ -24,6 +24,7 @@ mod extract;
 mod join;
 mod orient;
 mod patch;
+mod pick;
 mod polygon;
 mod set;
 mod shape;
@@ -32,6 +33,7 @@ mod volume;
 mod warning;
 
 pub use patch::Patch;
+pub use pick::Hit;
 pub use set::PatchSet;
 pub use shape::{Edge, EdgeUse, PatchShape};
 pub use warning::Warning;

@@ -1,0 +1,213 @@
+//! The first point of the true surface along a ray.
+//!
+//! Each patch is moved into a frame in which the ray is the z axis, and halved for as long as its
+//! control hull may contain that axis. Unlike Newton's method this cannot miss or find a farther
+//! root, and poles and outlines need no special care. About a hundred splits find one hit.
+
+use glam::{DAffine3, DMat3, DVec2, DVec3, DVec4, Vec3Swizzles};
+use patchlight_scene::Aabb;
+use patchlight_spline::{Direction, TensorPatch, project};
+use rayon::prelude::*;
+
+use crate::PatchSet;
+
+/// A piece counts as a point when it is this small beside its patch.
+const RELATIVE_TOLERANCE: f64 = 1e-10;
+/// Ends the search along a ray that grazes a patch for a long way without touching it.
+const MAX_SPLITS: usize = 10_000;
+
+/// Where a ray meets a surface.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Hit {
+    /// The point, in world coordinates.
+    pub point: DVec3,
+    /// Its distance from the ray's origin.
+    pub distance: f64,
+    /// An index into [`PatchSet::instances`].
+    pub instance: usize,
+    /// An index into the patches of that instance's shape.
+    pub patch: usize,
+    /// The parameters of the point on that patch.
+    pub uv: DVec2,
+}
+
+impl PatchSet {
+    /// The nearest point of any surface on the ray from `origin` along `direction`, to about 1e-9
+    /// of the size of its patch. Both faces of a surface count; curves do not.
+    pub fn pick(&self, origin: DVec3, direction: DVec3) -> Option<Hit> {
+        let direction = direction.try_normalize().filter(|_| origin.is_finite())?;
+        let (x, y) = direction.any_orthonormal_pair();
+        let ray_from_world = DAffine3::from_mat3(DMat3::from_cols(x, y, direction).transpose())
+            * DAffine3::from_translation(-origin);
+
+        let hits = self.instances().par_iter().enumerate().flat_map(|(instance, placed)| {
+            let shape = &self.shapes()[placed.shape];
+            let ray_from_shape = ray_from_world * placed.transform;
+            let reached = reaches_axis(shape.bounds.transformed(&ray_from_shape));
+            let patches = if reached { &shape.patches[..] } else { &[] };
+            patches.par_iter().enumerate().filter_map(move |(patch, candidate)| {
+                let (distance, uv) = intersect(&candidate.net, &ray_from_shape)?;
+                Some(Hit { point: origin + direction * distance, distance, instance, patch, uv })
+            })
+        });
+        hits.min_by(|a, b| a.distance.total_cmp(&b.distance))
+    }
+}
+
+/// Whether the positive z axis meets the box, give or take rounding.
+fn reaches_axis(hull: Aabb) -> bool {
+    let slack = rounding(hull);
+    hull.min.xy().max_element() <= slack && hull.max.min_element() >= -slack
+}
+
+fn rounding(hull: Aabb) -> f64 {
+    64.0 * f64::EPSILON * hull.min.abs().max(hull.max.abs()).max_element()
+}
+
+/// A rectangle of a patch's domain, with its control points in the ray's frame.
+struct Piece {
+    net: TensorPatch<DVec4>,
+    hull: Aabb,
+    center: DVec2,
+    size: DVec2,
+}
+
+/// The distance and parameters of the first hit on one patch.
+fn intersect(net: &TensorPatch<DVec4>, ray_from_shape: &DAffine3) -> Option<(f64, DVec2)> {
+    let moved = |point: DVec4| ray_from_shape.transform_point3(project(point));
+    let hull = Aabb::of(net.points().iter().copied().map(moved));
+    if net.degrees().contains(&0) || !reaches_axis(hull) {
+        return None;
+    }
+    let tolerance = (RELATIVE_TOLERANCE * hull.diagonal()).max(rounding(hull));
+    let net = net.map(|point| (moved(point) * point.w).extend(point.w));
+
+    let mut nearest: Option<(f64, DVec2)> = None;
+    let mut stack = vec![Piece { net, hull, center: DVec2::splat(0.5), size: DVec2::ONE }];
+    for _ in 0..MAX_SPLITS {
+        let Some(piece) = stack.pop() else { break };
+        let hidden = nearest.is_some_and(|(z, _)| piece.hull.min.z > z - 4.0 * tolerance);
+        if hidden || piece.hull.max.z < 0.0 || !piece.may_hold_axis(tolerance / 4.0) {
+            continue;
+        }
+        if piece.hull.diagonal() <= tolerance {
+            nearest = Some((piece.hull.center().z.max(0.0), piece.center));
+        } else {
+            let mut halves = piece.halves();
+            halves.sort_by(|a, b| b.hull.min.z.total_cmp(&a.hull.min.z));
+            stack.extend(halves);
+        }
+    }
+    nearest
+}
+
+impl Piece {
+    fn point(&self, i: usize, j: usize) -> DVec3 {
+        project(self.net.points()[i * (self.net.degrees()[1] + 1) + j])
+    }
+
+    /// Looks for a line that parts the control points from the axis. The lines along the piece's
+    /// own sides keep the test tight for slivers, which is how a piece looks near an outline.
+    fn may_hold_axis(&self, slack: f64) -> bool {
+        let [m, n] = self.net.degrees();
+        let [a, b, c, d] = [(0, 0), (m, 0), (m, n), (0, n)].map(|(i, j)| self.point(i, j).xy());
+        let sides = [b - a + c - d, d - a + c - b].map(|side| side.perp().normalize_or_zero());
+        [DVec2::X, DVec2::Y].into_iter().chain(sides).all(|normal| {
+            let offsets = || self.net.points().iter().map(|&p| project(p).xy().dot(normal));
+            offsets().any(|x| x <= slack) && offsets().any(|x| x >= -slack)
+        })
+    }
+
+    /// Cuts across the direction in which the net is longer.
+    fn halves(&self) -> [Self; 2] {
+        let [m, n] = self.net.degrees();
+        let step = |i, j, k, l| self.point(i, j).distance(self.point(k, l));
+        let along_u = (0..=n).map(|j| (0..m).map(|i| step(i, j, i + 1, j)).sum());
+        let along_v = (0..=m).map(|i| (0..n).map(|j| step(i, j, i, j + 1)).sum());
+        let (direction, cut) = if along_u.fold(0.0, f64::max) > along_v.fold(0.0, f64::max) {
+            (Direction::U, self.size * DVec2::X / 2.0)
+        } else {
+            (Direction::V, self.size * DVec2::Y / 2.0)
+        };
+        let [low, high] = self.net.split(direction, 0.5);
+        [(low, -0.5), (high, 0.5)].map(|(net, side)| Self {
+            hull: Aabb::of(net.points().iter().copied().map(project)),
+            net,
+            center: self.center + cut * side,
+            size: self.size - cut,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::FRAC_1_SQRT_2;
+
+    use patchlight_scene::{BezierPatch, Geometry, Instance, Object, Scene};
+    use patchlight_spline::weighted;
+
+    use super::*;
+
+    /// The unit sphere in eight rational patches, once for each placement.
+    fn spheres(placements: &[DAffine3]) -> PatchSet {
+        let arc = [(1.0, 0.0, 1.0), (1.0, 1.0, FRAC_1_SQRT_2), (0.0, 1.0, 1.0)];
+        let octant = |index: u32| {
+            let signs = DVec3::from([1, 2, 4].map(|bit| if index & bit == 0 { 1.0 } else { -1.0 }));
+            let points = arc.map(|(x, y, w)| {
+                arc.map(|(r, z, v)| weighted(DVec3::new(r * x, r * y, z) * signs, w * v))
+            });
+            BezierPatch::Tensor(TensorPatch::new([2, 2], points.concat()).unwrap())
+        };
+        let ball = Object::new("ball", Geometry::Patches((0..8).map(octant).collect()));
+        let mut scene = Scene::from_objects(vec![ball]);
+        scene.instances = placements.iter().map(|&place| Instance::new(0, place)).collect();
+        PatchSet::new(&scene)
+    }
+
+    #[test]
+    fn hits_agree_with_the_quadratic_formula() {
+        let set = spheres(&[DAffine3::IDENTITY]);
+        let origin = DVec3::new(2.0, -3.0, 1.5);
+        let mut hits = 0;
+        for index in 0..400 {
+            let aim = DVec3::new(f64::from(index % 20), 0.0, f64::from(index / 20)) / 7.0;
+            let direction = (aim - DVec3::new(1.4, 0.0, 1.4) - origin).normalize();
+            let along = -origin.dot(direction);
+            let discriminant = along * along - origin.length_squared() + 1.0;
+            let hit = set.pick(origin, direction);
+            assert_eq!(hit.is_some(), discriminant > 0.0, "ray {index}");
+            if let Some(hit) = hit {
+                assert!((hit.distance - along + discriminant.sqrt()).abs() < 1e-8, "ray {index}");
+                let net = &set.shapes()[0].patches[hit.patch].net;
+                assert!(project(net.eval(hit.uv.x, hit.uv.y)).distance(hit.point) < 1e-8);
+                hits += 1;
+            }
+        }
+        assert!(hits > 100);
+    }
+
+    #[test]
+    fn poles_seams_and_the_inside_are_hit() {
+        let set = spheres(&[DAffine3::IDENTITY]);
+        for axis in [DVec3::X, DVec3::Z, DVec3::new(0.6, 0.8, 0.0)] {
+            assert!(set.pick(axis * 5.0, -axis).unwrap().point.distance(axis) < 1e-8);
+            assert!(set.pick(DVec3::ZERO, axis * 3.0).unwrap().point.distance(axis) < 1e-8);
+            assert_eq!(set.pick(axis * 5.0, axis), None);
+        }
+        assert_eq!(set.pick(DVec3::ZERO, DVec3::ZERO), None);
+    }
+
+    #[test]
+    fn the_nearest_instance_wins_far_from_the_origin() {
+        let far = DVec3::new(4e6, -2e6, 1e5);
+        let mirrored = DAffine3::from_scale(DVec3::new(-2.0, 2.0, 2.0));
+        let set = spheres(&[
+            DAffine3::from_translation(far),
+            DAffine3::from_translation(far + DVec3::X * 5.0) * mirrored,
+        ]);
+        let hit = set.pick(far + DVec3::new(10.0, 1.2, 0.0), -DVec3::X).unwrap();
+        assert_eq!(hit.instance, 1);
+        assert!((hit.distance - 3.4).abs() < 1e-7);
+    }
+}
