@@ -24,6 +24,8 @@ pub(crate) fn patches(shape: &Shape) -> (Vec<Patch>, Vec<Warning>) {
         patches.extend(more_patches);
         warnings.extend(more_warnings);
     }
+    // Collapsed patches are common and hide nothing, unless they are all that there is.
+    warnings.retain(|warning| warning.fault != Fault::Collapsed || patches.is_empty());
     (patches, warnings)
 }
 
@@ -40,8 +42,7 @@ fn of_object((index, object): (usize, &Object)) -> (Vec<Patch>, Vec<Warning>) {
         });
     patches.shrink_to_fit();
     let mut counts = BTreeMap::new();
-    // Collapsed patches are common and hide nothing, unless they are all that there is.
-    for fault in faults.into_iter().filter(|&f| f != Fault::Collapsed || patches.is_empty()) {
+    for fault in faults {
         *counts.entry(fault).or_insert(0) += 1;
     }
     (patches, counts.into_iter().map(|(fault, count)| warning(fault).for_patches(count)).collect())

@@ -1,5 +1,7 @@
 //! Polygons as bilinear patches.
 
+use std::collections::BTreeSet;
+
 use glam::DVec3;
 use patchlight_scene::Mesh;
 use patchlight_spline::TensorPatch;
@@ -62,10 +64,34 @@ fn cells(points: &[DVec3]) -> Cells {
     let plan: Vec<_> =
         points.iter().flat_map(|&p| [(p - points[0]).dot(x), (p - points[0]).dot(y)]).collect();
     let indices = earcutr::earcut(&plan, &[], 2).unwrap_or_default();
-    let triangles = indices.as_chunks().0;
-    if triangles.is_empty() {
-        return fan();
+    let mut triangles = indices.as_chunks().0.to_vec();
+    if triangles.iter().map(|&[a, b, c]| turn(a, b, c)).sum::<f64>() < 0.0 {
+        triangles.iter_mut().for_each(|triangle| triangle.reverse());
     }
-    let forwards = triangles.iter().map(|&[a, b, c]| turn(a, b, c)).sum::<f64>() >= 0.0;
-    triangles.iter().map(|&[a, b, c]| if forwards { [a, b, b, c] } else { [a, c, c, b] }).collect()
+    if triangles.len() != count - 2 {
+        fill_gaps(&mut triangles, count);
+    }
+    triangles.iter().map(|&[a, b, c]| [a, b, b, c]).collect()
+}
+
+/// Adds fans until the border of `triangles` is the outline of a face with `count` corners.
+///
+/// Ear clipping skips corners that are straight or tangled in plan. In space they need not be.
+fn fill_gaps(triangles: &mut Vec<[usize; 3]>, count: usize) {
+    let mut border: BTreeSet<_> = (0..count).map(|i| (i, (i + 1) % count)).collect();
+    for (from, to) in triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]) {
+        if !border.remove(&(from, to)) {
+            border.insert((to, from));
+        }
+    }
+    while let Some((apex, mut corner)) = border.pop_first() {
+        while let Some(&(_, next)) = border.range((corner, 0)..(corner + 1, 0)).next() {
+            border.remove(&(corner, next));
+            if next == apex {
+                break;
+            }
+            triangles.push([apex, corner, next]);
+            corner = next;
+        }
+    }
 }

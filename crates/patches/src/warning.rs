@@ -6,7 +6,7 @@ use patchlight_scene::MAX_DEGREE;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
     subject: String,
-    fault: Fault,
+    pub(crate) fault: Fault,
     /// How many of an object's patches have the fault, unless it is the whole subject's.
     patches: Option<usize>,
 }

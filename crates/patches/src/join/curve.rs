@@ -56,7 +56,7 @@ impl<'a> Locator<'a> {
         let arcs = self.samples.windows(2).enumerate();
         // An arc between samples strays from its chord by less than the chord's length.
         arcs.filter(|(_, p)| distance_to_chord(point, [p[0], p[1]]) <= p[0].distance(p[1]) + gap)
-            .map(|(i, _)| self.nearest(point, i as f64 / steps, (i + 1) as f64 / steps))
+            .map(|(i, _)| self.nearest(point, [i as f64 / steps, (i + 1) as f64 / steps]))
             .map(|t| (t, point_at(self.curve, t).distance(point)))
             .filter(|&(_, distance)| distance <= gap)
             .min_by(|a, b| a.1.total_cmp(&b.1))
@@ -64,7 +64,8 @@ impl<'a> Locator<'a> {
     }
 
     /// Gauss–Newton steps, with bisection where they leave the bracket or the curve stands still.
-    fn nearest(&self, point: DVec3, mut low: f64, mut high: f64) -> f64 {
+    fn nearest(&self, point: DVec3, arc: [f64; 2]) -> f64 {
+        let [mut low, mut high] = arc;
         let mut t = low.midpoint(high);
         for _ in 0..48 {
             let (p, slope) = (self.curve.eval(t), self.derivative.eval(t));
@@ -74,7 +75,14 @@ impl<'a> Locator<'a> {
                 return (t + step).clamp(low, high);
             }
             *(if step > 0.0 { &mut low } else { &mut high }) = t;
-            t = if low < t + step && t + step < high { t + step } else { low.midpoint(high) };
+            if low == high {
+                break;
+            }
+            // One look at the arc's end settles a point beyond it. The curve's own ends are left
+            // out, since it often stands still there.
+            let next = (t + step).clamp(low, high);
+            let at_end = arc.contains(&next) && 0.0 < next && next < 1.0 && next != t;
+            t = if at_end || (low < next && next < high) { next } else { low.midpoint(high) };
         }
         t
     }

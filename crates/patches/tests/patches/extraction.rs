@@ -1,8 +1,8 @@
 use glam::{DAffine3, DVec3, DVec4};
 use patchlight_patches::PatchSet;
-use patchlight_scene::{BezierPatch, Geometry, Instance, Mesh, Object, Scene};
+use patchlight_scene::{BezierPatch, Geometry, Instance, Mesh, Object, Scene, Shape};
 use patchlight_spline::{BSpline, Knots};
-use patchlight_testkit::{Ball, net, quad, scene_of, sphere, transformed};
+use patchlight_testkit::{Ball, Random, net, quad, scene_of, sphere, transformed};
 
 use crate::guarantees::volume;
 
@@ -25,7 +25,9 @@ fn faulty_parts_are_named_and_the_rest_is_kept() {
         good,
     ]);
     let dot = BezierPatch::Tensor(quad(DVec3::ONE, DVec3::ZERO, DVec3::ZERO));
-    scene.shapes[0].objects.push(Object::new("dot\x1b", Geometry::Patches(vec![dot])));
+    let dot = Object::new("dot\x1b", Geometry::Patches(vec![dot]));
+    scene.shapes[0].objects.push(dot.clone());
+    scene.shapes.push(Shape::new("nothing else", vec![dot]));
     scene.instances.push(Instance::new(3, DAffine3::IDENTITY));
     scene.instances.push(Instance::new(0, DAffine3::from_scale(DVec3::X)));
     let set = PatchSet::new(&scene);
@@ -113,4 +115,19 @@ fn bounds_hug_the_surface_and_counts_cover_instances() {
     assert_eq!(set.patch_count(), 16);
     let excess = [-1.0 - set.bounds().min, set.bounds().max - DVec3::new(6.0, 1.0, 1.0)];
     assert!(excess.iter().all(|e| e.min_element() >= 0.0 && e.max_element() < 2e-3), "{excess:?}");
+}
+
+#[test]
+fn a_tangled_face_keeps_its_whole_outline() {
+    let mut random = Random::new(1);
+    for count in (4..10).cycle().take(300) {
+        let positions = (0..count).map(|_| random.point()).collect();
+        let set = single(Geometry::Mesh(
+            Mesh::new(positions, vec![count], (0..count).collect()).unwrap(),
+        ));
+        assert_eq!(
+            (set.open_edge_count(), set.shapes()[0].corners.len()),
+            (count as usize, count as usize)
+        );
+    }
 }
