@@ -24,4 +24,11 @@ macro_rules! sample {
 pub const DEFAULT: Sample = sample!("still-life.toml");
 
 /// Every sample, the default first.
-pub const ALL: &[Sample] = &[DEFAULT];
+pub const ALL: &[Sample] = &[
+    DEFAULT,
+    sample!("conics.toml"),
+    sample!("stitching.toml"),
+    sample!("knots.toml"),
+    sample!("triangles.toml"),
+    sample!("succulent.toml"),
+];

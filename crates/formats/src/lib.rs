@@ -23,6 +23,7 @@ mod format;
 mod load;
 mod obj;
 mod patch_files;
+mod scene_file;
 mod source;
 mod text;
 mod up;

@@ -7,7 +7,7 @@ use patchlight_scene::Scene;
 use crate::source::Source;
 use crate::text::Text;
 use crate::warnings::Warnings;
-use crate::{Diagnostic, Format, obj, patch_files};
+use crate::{Diagnostic, Format, obj, patch_files, scene_file};
 
 /// A file that has been read.
 #[derive(Clone, Debug)]
@@ -48,9 +48,12 @@ pub fn parse(name: &Path, bytes: &[u8]) -> Result<Loaded, Diagnostic> {
     read(Text::new(name, bytes, &|_| ())?)
 }
 
-pub(crate) fn read(mut text: Text<'_>) -> Result<Loaded, Diagnostic> {
+fn read(mut text: Text<'_>) -> Result<Loaded, Diagnostic> {
+    read_as(Format::detect(text.file, text.peek()?)?, text)
+}
+
+pub(crate) fn read_as(format: Format, text: Text<'_>) -> Result<Loaded, Diagnostic> {
     let file = text.file;
-    let format = Format::detect(file, text.peek()?)?;
     let (mut warnings, mut files) = (Warnings::default(), Vec::new());
     let scene = match format {
         Format::Bpt => patch_files::read_bpt(text, &mut warnings)?,
@@ -58,7 +61,9 @@ pub(crate) fn read(mut text: Text<'_>) -> Result<Loaded, Diagnostic> {
         Format::Obj => {
             obj::read(Source::whole(file, &text.into_string()?), &mut warnings, &mut files)?
         }
-        Format::Scene => return Err(Diagnostic::new(file, "scene files are not supported")),
+        Format::Scene => {
+            scene_file::read(Source::whole(file, &text.into_string()?), &mut warnings, &mut files)?
+        }
     };
     if scene.instances.iter().all(|instance| scene.shapes[instance.shape].objects.is_empty()) {
         return Err(warnings.into_error(file));

@@ -37,7 +37,9 @@ impl Polygons {
         let mut outcome = Ok(());
         for &word in statement.arguments {
             // Normal 1 is the zero vector, which stands for none.
-            let normal = word.part(2).map_or(Ok(1), |part| normals.index(part).map(|i| i + 2));
+            // Some programs strip the normals from a file and leave the references to them.
+            let normal = word.part(2).filter(|_| !normals.points.is_empty());
+            let normal = normal.map_or(Ok(1), |part| normals.index(part).map(|i| i + 2));
             let _ =
                 write!(line, " {}//{}", positions.index(word)? + 1, normal.as_ref().unwrap_or(&1));
             outcome = outcome.and(normal.map(drop));

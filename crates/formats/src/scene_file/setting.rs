@@ -1,0 +1,55 @@
+//! Materials, lights and the camera.
+
+use glam::{DVec3, Vec3};
+use patchlight_scene::{Camera, Light, Material};
+
+use super::node::Node;
+use crate::color;
+use crate::source::Fault;
+use crate::text::printable;
+
+pub(super) fn material(name: &str, node: Node<'_>) -> Result<Material, Fault> {
+    let table = node.table_with(&["color", "roughness", "metallic"])?;
+    let share = |node: Node<'_>| node.number_in(0.0..=1.0).map(|share| share as f32);
+    let mut material = Material::default();
+    material.name = printable(name);
+    material.color = table.optional("color", srgb)?.unwrap_or(material.color);
+    material.roughness = table.optional("roughness", share)?.unwrap_or(material.roughness);
+    material.metallic = table.optional("metallic", share)?.unwrap_or(material.metallic);
+    Ok(material)
+}
+
+pub(super) fn light(node: Node<'_>) -> Result<Light, Fault> {
+    let table = node.table_with(&["direction", "color", "intensity"])?;
+    let color = table.optional("color", srgb)?.unwrap_or(Vec3::ONE);
+    let intensity = table.optional("intensity", |node| node.number_in(0.0..=100.0))?;
+    Ok(Light::new(
+        table.require("direction")?.direction()?,
+        color * intensity.unwrap_or(1.0) as f32,
+    ))
+}
+
+pub(super) fn camera(node: Node<'_>, up: DVec3) -> Result<Camera, Fault> {
+    let table = node.table_with(&["eye", "target", "up", "fov", "orthographic"])?;
+    let eye = table.require("eye")?;
+    let target = table.optional("target", Node::vector)?.unwrap_or(DVec3::ZERO);
+    let up = table.optional("up", Node::direction)?.unwrap_or(up);
+    let mut camera = Camera::new(eye.vector()?, target, up);
+    if !camera.distance().is_normal() {
+        return Err(
+            eye.fault("the eye must be at a finite distance from the target, and not on it")
+        );
+    }
+    let fov = table.optional("fov", |node| node.number_in(0.1..=179.0))?;
+    camera.fov_deg = fov.unwrap_or(camera.fov_deg);
+    camera.orthographic = table.optional("orthographic", Node::boolean)?.unwrap_or(false);
+    Ok(camera)
+}
+
+fn srgb(node: Node<'_>) -> Result<Vec3, Fault> {
+    let digits = node.as_str().and_then(|text| text.strip_prefix('#'));
+    let digits = digits.filter(|d| d.len() == 6 && d.bytes().all(|b| b.is_ascii_hexdigit()));
+    let hex = digits.and_then(|digits| u32::from_str_radix(digits, 16).ok());
+    hex.map(color::from_hex)
+        .ok_or_else(|| node.expected("a colour").hint("write six hex digits, as in \"#d9734e\""))
+}
