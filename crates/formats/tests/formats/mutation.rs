@@ -1,0 +1,99 @@
+//! Damaged files give a scene or a message, and never a panic.
+
+use std::path::Path;
+
+use patchlight_formats::{Severity, parse};
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
+
+use crate::{obj, patch_files};
+
+const WORDS: &[&str] = &[
+    "",
+    "0",
+    "1",
+    "2",
+    "-1",
+    "16",
+    "4294967295",
+    "18446744073709551615",
+    "1e308",
+    "-1e308",
+    "1e-320",
+    "nan",
+    "\n",
+    "\\\n",
+    "#",
+    "é",
+    "\t\x1b",
+    "[]",
+    "[[]]",
+    "{}",
+    "\"x\"",
+    "\"",
+    "//",
+    "group",
+    "end",
+    "taylor",
+    "cardinal",
+    "bezier",
+    "curv",
+    "\ncstype bmatrix\nstep 9 1\nbmat u 1 0 0 1\n",
+];
+
+fn originals() -> Vec<(&'static str, String)> {
+    let scene = include_str!("version-1/scene.toml");
+    let scene =
+        scene.replace("[file.part]\npath = \"part.bpt\"", "").replace("\"part\"", "\"card\"");
+    let mut originals = vec![
+        ("a.bv", patch_files::BEZIER_VIEW.into()),
+        ("a.obj", obj::SURFACE.into()),
+        ("a.obj", obj::POLYGONS.into()),
+        ("a.toml", scene),
+    ];
+    originals.extend(patch_files::layouts().map(|text| ("a", text)));
+    originals
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 6000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn damaged_files_never_panic(
+        (name, text) in select(originals()),
+        edits in prop::collection::vec((any::<Index>(), select(WORDS)), 1..4),
+        cut in prop::option::weighted(0.2, any::<Index>()),
+        byte in prop::option::weighted(0.2, any::<(Index, u8)>()),
+    ) {
+        let is_separator = |c| " \n,[]".contains(c);
+        let mut words: Vec<_> = text.split_inclusive(is_separator).map(String::from).collect();
+        for (at, new) in edits {
+            let word = at.get_mut(&mut words);
+            word.replace_range(..word.trim_end_matches(is_separator).len(), new);
+        }
+        let mut bytes = words.concat().into_bytes();
+        if let Some((at, byte)) = byte {
+            *at.get_mut(&mut bytes) = byte;
+        }
+        bytes.truncate(cut.map_or(usize::MAX, |at| at.index(bytes.len())));
+
+        let diagnostics = match parse(Path::new(name), &bytes) {
+            Ok(loaded) => {
+                for object in loaded.scene.shapes.iter().flat_map(|shape| &shape.objects) {
+                    prop_assert!(!object.net().points.is_empty());
+                }
+                loaded.warnings
+            }
+            Err(error) => vec![error],
+        };
+        for diagnostic in diagnostics {
+            prop_assert!(diagnostic.report(Severity::Error).contains(&diagnostic.to_string()));
+        }
+    }
+}
