@@ -154,7 +154,7 @@ impl Reader<'_> {
             "v" => self.positions.passed += 1,
             "vn" => self.normals.passed += 1,
             "f" | "fo" => {
-                self.polygons.add(statement, &self.label, &self.positions, &self.normals)?
+                self.polygons.add(statement, &self.label, &self.positions, &self.normals)?;
             }
             "l" => self.polyline(statement)?,
             "o" | "g" if statement.arguments.is_empty() => {}

@@ -28,7 +28,7 @@ impl<'a> Word<'a> {
     }
 
     /// Part `n` of a reference such as `v/vt/vn`, unless it is left out.
-    pub(super) fn part(self, n: usize) -> Option<Word<'a>> {
+    pub(super) fn part(self, n: usize) -> Option<Self> {
         let text = self.text.split('/').nth(n).filter(|text| !text.is_empty())?;
         Some(Self { text, start: self.start + (text.as_ptr().addr() - self.text.as_ptr().addr()) })
     }
