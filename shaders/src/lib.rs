@@ -1,1 +1,70 @@
-//! The WGSL passes of Patchlight.
+//! The WGSL passes of Patchlight, as source text.
+//!
+//! Each pass is one file, put after the common files that it uses. The passes and their bindings
+//! are private to `patchlight-render`, and change with it.
+//!
+//! ```
+//! use patchlight_shaders::Pass;
+//!
+//! assert!(Pass::Levels.source().contains("@compute"));
+//! ```
+
+/// The degrees that the row kernel is specialised for. Other patches are raised to the next one.
+pub const DEGREES: [usize; 8] = [1, 2, 3, 4, 5, 7, 10, 15];
+
+/// A shader module.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Pass {
+    /// Culls patches and chooses their levels.
+    Levels,
+    /// Reserves vertices and triangles, and lists the rows.
+    Allocate,
+    /// Writes the indirect commands.
+    Launch,
+    /// Fills the rows of one degree class: twice an index into [`DEGREES`], plus one if rational.
+    Rows(usize),
+    /// Zips interior rows into triangles.
+    Strips,
+    /// Welds the borders of patches and zips them to the interiors.
+    Stitch,
+    /// Draws the triangles.
+    Surface,
+    /// Draws the curves.
+    Lines,
+}
+
+macro_rules! wgsl {
+    ($($name:literal),+) => { concat!($(include_str!(concat!($name, ".wgsl"))),+) };
+}
+
+const TESSELLATION: &str = wgsl!("common/frame", "common/heap", "common/vertex", "common/work");
+const DRAWING: &str = wgsl!("common/commands", "common/vertex", "common/view");
+
+impl Pass {
+    /// Every pass, with every degree class.
+    pub fn all() -> impl Iterator<Item = Self> {
+        use Pass::*;
+        let rows = (0..2 * DEGREES.len()).map(Rows);
+        [Levels, Allocate, Launch, Strips, Stitch, Surface, Lines].into_iter().chain(rows)
+    }
+
+    /// The complete WGSL module.
+    pub fn source(self) -> String {
+        match self {
+            Self::Levels => [TESSELLATION, wgsl!("levels")].concat(),
+            Self::Allocate => [TESSELLATION, wgsl!("allocate")].concat(),
+            Self::Launch => wgsl!("common/frame", "common/commands", "launch").to_owned(),
+            Self::Rows(class) => {
+                let degree = DEGREES[(class / 2).min(DEGREES.len() - 1)];
+                let constants = format!("const CLASS = {class}u;\nconst DEGREE = {degree}u;\n");
+                let point = [wgsl!("common/polynomial"), wgsl!("common/rational")][class % 2];
+                [TESSELLATION, &constants, point, wgsl!("rows")].concat()
+            }
+            Self::Strips => [TESSELLATION, wgsl!("strips")].concat(),
+            Self::Stitch => [TESSELLATION, wgsl!("stitch")].concat(),
+            Self::Surface => [DRAWING, wgsl!("surface")].concat(),
+            Self::Lines => [DRAWING, wgsl!("lines")].concat(),
+        }
+    }
+}

@@ -19,6 +19,7 @@
 //! # Ok::<(), patchlight_scene::MeshError>(())
 //! ```
 
+mod bounds;
 mod extent;
 mod extract;
 mod join;
@@ -32,6 +33,7 @@ mod topology;
 mod volume;
 mod warning;
 
+pub use bounds::{Bend, Bounds};
 pub use patch::Patch;
 pub use pick::Hit;
 pub use set::PatchSet;

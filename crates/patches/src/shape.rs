@@ -3,7 +3,7 @@ use patchlight_scene::{Aabb, Shape};
 use rayon::prelude::*;
 
 use crate::patch::net_hull;
-use crate::{Patch, Warning, extract, join, orient};
+use crate::{Bounds, Patch, Warning, extract, join, orient};
 
 /// The patches of one [`Shape`], joined along shared edges.
 ///
@@ -14,6 +14,8 @@ use crate::{Patch, Warning, extract, join, orient};
 pub struct PatchShape {
     /// Surface patches and curves, in the order of their objects.
     pub patches: Vec<Patch>,
+    /// The bounds of each patch.
+    pub patch_bounds: Vec<Bounds>,
     /// The chains along all sides, patch by patch.
     pub uses: Vec<EdgeUse>,
     /// The curves along which patches end or meet.
@@ -62,6 +64,7 @@ impl PatchShape {
         let bounds = hulls.reduce(|| Aabb::EMPTY, Aabb::union);
         let mut shape = join::by_geometry(patches, bounds);
         orient::shells(&mut shape);
+        shape.patch_bounds = shape.patches.par_iter().map(|patch| Bounds::of(&patch.net)).collect();
         (shape, warnings)
     }
 

@@ -108,6 +108,6 @@ impl Topology {
                 patch.use_counts[side] = (uses.len() - before) as u16;
             }
         }
-        PatchShape { patches, uses, edges, corners, bounds }
+        PatchShape { patches, patch_bounds: Vec::new(), uses, edges, corners, bounds }
     }
 }

@@ -1,0 +1,132 @@
+//! The coefficients of the error bound.
+
+use glam::{DVec3, DVec4};
+use patchlight_spline::{Direction, TensorPatch, project};
+use smallvec::SmallVec;
+
+use super::samples::Samples;
+
+/// How far a triangle with its corners on a patch strays from it.
+///
+/// One that spans `du` by `dv` of the domain strays at most `(A du² + 2 B du dv + C dv²) / 8`, where
+/// A, B and C bound `S_uu`, `S_uv` and `S_vv` (Filip, Magedson and Markot, 1986). Much of that moves
+/// a point along the surface rather than off it, and would double the triangles on a sphere. So
+/// each derivative is split. Its `slide` is the part along its own iso-curve, or for `S_uv` in the
+/// tangent plane; it counts only by a quarter of the angle through which the surface turns within
+/// the triangle. The rest counts in full.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Bend {
+    /// The other fields describe `S(1 - v, u)`, the patch turned a quarter, whose rows differ more.
+    pub turned: bool,
+    /// A.
+    pub uu: f32,
+    /// B.
+    pub uv: f32,
+    /// C where u is 0, 1/3, 2/3 and 1. It is linear in between, so rows may differ in length.
+    pub vv: [f32; 4],
+    /// The parts left out of A, B and C.
+    pub slide: [f32; 3],
+    /// The fastest that the normal turns along u and along v, in radians.
+    pub turn: [f32; 2],
+    /// The fastest that `S_u` turns along u, and `S_v` along v.
+    pub veer: [f32; 2],
+}
+
+/// On top of the allowance for peaks between samples.
+const MARGIN: f64 = 1.01;
+
+impl Bend {
+    /// For the patch's own u and v: about `4 e n²`, where `n` segments that way keep the error `e`.
+    pub fn demand(&self) -> [f32; 2] {
+        let vv = self.vv.into_iter().fold(0.0, f32::max);
+        let sliding = 0.01 * (self.turn[0] + self.turn[1]);
+        let twist = self.uv + sliding * self.slide[1];
+        let (u, v) = (self.uu + twist, vv + twist);
+        if self.turned { [v, u] } else { [u, v] }
+    }
+
+    pub(super) fn sampled(samples: &Samples) -> Self {
+        let [rows, columns] = samples.counts;
+        let peaks = peaks(samples);
+        let most = peaks.iter().fold(DVec3::ZERO, |most, &peak| most.max(peak));
+        let vv_by_u =
+            majorant(rows, |i| (0..columns).map(|j| peaks[i * columns + j].z).fold(0.0, f64::max));
+        let uu_by_v =
+            majorant(columns, |j| (0..rows).map(|i| peaks[i * columns + j].x).fold(0.0, f64::max));
+        let cost = |fixed: f64, [a, b, c, d]: [f64; 4]| {
+            fixed.sqrt() * (a.sqrt() + 2.0 * (b.sqrt() + c.sqrt()) + d.sqrt())
+        };
+        let turned = cost(most.z, uu_by_v) < 0.98 * cost(most.x, vv_by_u);
+
+        // Where A and C have room to spare, the inequality of the means lets them carry the twist.
+        let twist = peaks.iter().enumerate().map(|(at, peak)| {
+            let (a, c) = match turned {
+                false => (most.x, interpolate(vv_by_u, at / columns, rows)),
+                true => (interpolate(uu_by_v, at % columns, columns), most.z),
+            };
+            peak.y - ((a - peak.x) * (c - peak.z)).max(0.0).sqrt()
+        });
+        let slide = samples.grid.iter().fold(DVec3::ZERO, |most, sample| most.max(sample.slide));
+        let order =
+            |[u, v]: [f64; 2]| if turned { [v as f32, u as f32] } else { [u as f32, v as f32] };
+        let [slide_u, slide_v] = order([slide.x, slide.z]);
+        Self {
+            turned,
+            uu: order([most.x, most.z])[0],
+            uv: twist.fold(0.0, f64::max) as f32,
+            vv: if turned { uu_by_v } else { vv_by_u }.map(|c| c as f32),
+            slide: [slide_u, slide.y as f32, slide_v],
+            turn: order(samples.turn),
+            veer: order(samples.veer),
+        }
+    }
+
+    /// From the control points alone, for any weights (Zheng and Sederberg, 2000): the homogeneous
+    /// patch is polynomial, and projecting it divides by no less than the least weight.
+    pub(super) fn of_hull(net: &TensorPatch<DVec4>, center: DVec3) -> Self {
+        let net = net.map(|p| p - center.extend(0.0) * p.w);
+        let radius = net.points().iter().map(|&p| project(p).length()).fold(0.0, f64::max);
+        let least_weight = net.points().iter().map(|p| p.w).fold(f64::INFINITY, f64::min);
+        let bound = |first, second| {
+            let derivative = net.derivative(first).derivative(second);
+            let sizes =
+                derivative.points().iter().map(|p| p.truncate().length() + radius * p.w.abs());
+            (sizes.fold(0.0, f64::max) / least_weight) as f32
+        };
+        let (u, v) = (Direction::U, Direction::V);
+        Self { uu: bound(u, u), uv: bound(u, v), vv: [bound(v, v); 4], ..Self::default() }
+    }
+}
+
+/// Each sample's bend, plus what a parabola through its neighbours could add between them.
+fn peaks(samples: &Samples) -> SmallVec<[DVec3; 49]> {
+    let [rows, columns] = samples.counts;
+    let bend = |at: usize| samples.grid[at].bend;
+    let rise = |at: usize, stride: usize| {
+        (2.0 * bend(at) - bend(at - stride) - bend(at + stride)).max(DVec3::ZERO) / 8.0
+    };
+    let peak = |i: usize, j: usize| {
+        let along_u = rise(i.clamp(1, rows - 2) * columns + j, columns);
+        let along_v = rise(i * columns + j.clamp(1, columns - 2), 1);
+        (bend(i * columns + j) + along_u + along_v) * MARGIN
+    };
+    (0..rows).flat_map(|i| (0..columns).map(move |j| peak(i, j))).collect()
+}
+
+/// Values at the thirds of a line of samples, whose polyline is above all the samples.
+fn majorant(count: usize, sample: impl Fn(usize) -> f64) -> [f64; 4] {
+    let third = (count - 1) / 3;
+    let through = [0, 1, 2, 3].map(|k| sample(k * third));
+    let [a, b, c] = [0, 1, 2].map(|k| {
+        let inside = k * third + 1..(k + 1) * third;
+        inside.map(|i| sample(i) - interpolate(through, i, count)).fold(0.0, f64::max)
+    });
+    [through[0] + a, through[1] + a.max(b), through[2] + b.max(c), through[3] + c]
+}
+
+fn interpolate(thirds: [f64; 4], sample: usize, count: usize) -> f64 {
+    let x = 3.0 * sample as f64 / (count - 1) as f64;
+    let k = (x as usize).min(2);
+    thirds[k] + (thirds[k + 1] - thirds[k]) * (x - k as f64)
+}

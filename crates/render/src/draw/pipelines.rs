@@ -1,0 +1,102 @@
+//! The render pipelines, each built when it is first needed.
+
+use patchlight_shaders::Pass;
+use rustc_hash::FxHashMap;
+use wgpu::{RenderPipeline, ShaderStages};
+
+use super::DEPTH_FORMAT;
+use crate::Mode;
+use crate::gpu::{Gpu, Layout, READ_ONLY, UNIFORM};
+use crate::layout::Vertex;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Kind {
+    Surface { mode: Mode, lights: usize, wireframe: bool, culls_backs: bool },
+    Lines,
+}
+
+#[derive(Debug)]
+pub(super) struct Pipelines {
+    pub(super) layout: Layout,
+    format: wgpu::TextureFormat,
+    /// By kind and samples.
+    built: FxHashMap<(Kind, u32), RenderPipeline>,
+}
+
+impl Pipelines {
+    pub(super) fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
+        let mut bindings = [(ShaderStages::VERTEX, READ_ONLY); 6];
+        bindings[..3].fill((ShaderStages::VERTEX_FRAGMENT, UNIFORM));
+        Self { layout: gpu.layout(&bindings), format, built: FxHashMap::default() }
+    }
+
+    pub(super) fn get(&mut self, gpu: &Gpu, kind: Kind, samples: u32) -> &RenderPipeline {
+        self.built
+            .entry((kind, samples))
+            .or_insert_with(|| build(gpu, &self.layout, self.format, kind, samples))
+    }
+}
+
+fn build(
+    gpu: &Gpu,
+    layout: &Layout,
+    format: wgpu::TextureFormat,
+    kind: Kind,
+    samples: u32,
+) -> RenderPipeline {
+    let mut constants = vec![("ENCODES_SRGB", f64::from(super::encodes_srgb(format)))];
+    let vertices = [Some(wgpu::VertexBufferLayout {
+        array_stride: size_of::<Vertex>() as u64,
+        step_mode: wgpu::VertexStepMode::Vertex,
+        attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Uint32],
+    })];
+    let (pass, entries, buffers, cull_mode) = match kind {
+        Kind::Lines => (Pass::Lines, ["vertex", "fragment"], &[][..], None),
+        Kind::Surface { mode, lights, wireframe, culls_backs } => {
+            constants.extend([
+                ("LIGHT_COUNT", lights as f64),
+                ("SHOWS_NORMALS", f64::from(mode == Mode::Normals)),
+            ]);
+            let cull_mode = culls_backs.then_some(wgpu::Face::Back);
+            match wireframe {
+                true => (Pass::Surface, ["wire_vertex", "wire_fragment"], &[][..], cull_mode),
+                false => (Pass::Surface, ["vertex", "fragment"], &vertices[..], cull_mode),
+            }
+        }
+    };
+    let is_opaque = kind != Kind::Lines;
+    let module = &gpu.shader(pass);
+    let options = wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
+    let blend = (!is_opaque).then_some(wgpu::BlendState::ALPHA_BLENDING);
+    gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        label: Some(&format!("{kind:?}")),
+        layout: Some(&layout.pipeline),
+        vertex: wgpu::VertexState {
+            module,
+            entry_point: Some(entries[0]),
+            compilation_options: options.clone(),
+            buffers,
+        },
+        primitive: wgpu::PrimitiveState { cull_mode, ..Default::default() },
+        depth_stencil: Some(wgpu::DepthStencilState {
+            format: DEPTH_FORMAT,
+            depth_write_enabled: Some(is_opaque),
+            depth_compare: Some(wgpu::CompareFunction::Greater),
+            stencil: Default::default(),
+            bias: Default::default(),
+        }),
+        multisample: wgpu::MultisampleState { count: samples, ..Default::default() },
+        fragment: Some(wgpu::FragmentState {
+            module,
+            entry_point: Some(entries[1]),
+            compilation_options: options,
+            targets: &[Some(wgpu::ColorTargetState {
+                format,
+                blend,
+                write_mask: wgpu::ColorWrites::ALL,
+            })],
+        }),
+        multiview_mask: None,
+        cache: None,
+    })
+}

@@ -1,0 +1,189 @@
+//! Reads the GPU's triangles back as polygon meshes.
+
+use std::collections::BTreeMap;
+
+use glam::{DAffine3, DVec3, Vec3};
+use patchlight_scene::{Geometry, Instance, Mesh, Object, Scene, Shape};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::layout::{Job, MATERIAL_BITS, Vertex, unpack_normal};
+use crate::model::Model;
+use crate::plan::Goal;
+use crate::{Error, Renderer, View};
+
+/// How fine a mesh is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Accuracy {
+    /// That view's triangles with nothing culled. What is outside its frustum is coarse.
+    View(View),
+    /// The largest distance from the surface, in the scene's units.
+    Tolerance(f64),
+}
+
+pub(crate) fn check_accuracy(error: f64) -> Result<(), Error> {
+    if error > 0.0 && error.is_finite() { Ok(()) } else { Err(Error::InvalidAccuracy) }
+}
+
+impl Renderer {
+    /// The model's surfaces as a scene of triangle meshes, exactly as the GPU makes them.
+    ///
+    /// With a tolerance, instances stay instances. For a view, each gets a shape of its own.
+    pub fn mesh(&mut self, accuracy: Accuracy) -> Result<Scene, Error> {
+        let model = self.model.as_mut().ok_or(Error::NoModel)?;
+        let goal = match accuracy {
+            Accuracy::View(view) => check_accuracy(view.error_px).map(|()| Goal::Everything(view)),
+            Accuracy::Tolerance(tolerance) => {
+                check_accuracy(tolerance).map(|()| Goal::Shapes(tolerance))
+            }
+        }?;
+        let gpu = &self.gpu;
+        let stats = self.tessellator.until_complete(|tessellator| {
+            let mut encoder = gpu.encoder();
+            let report = tessellator.encode(&mut encoder, model, goal, false);
+            tessellator.finish(&mut encoder, report);
+            gpu.queue.submit([encoder.finish()]);
+        })?;
+        if stats.coarsening > 1.0 {
+            return Err(Error::TooManyTriangles);
+        }
+
+        let (plan, buffers) = (&self.tessellator.plan, &self.tessellator.buffers);
+        let jobs: Vec<Job> = gpu.read_buffer(&buffers.jobs, 0, plan.job_count)?;
+        let output = Output {
+            vertices: gpu.read_buffer(&buffers.vertices, 0, stats.vertices as u32)?,
+            indices: gpu.read_buffer(&buffers.indices, 0, buffers.capacity.indices as u32)?,
+        };
+        // The GPU allocates in any order. Sorting by patch makes the result repeatable.
+        let mut objects = BTreeMap::<_, Vec<_>>::new();
+        for batch in &plan.batches {
+            let shape = &model.patches().shapes()[model.instances[batch.instance].shape];
+            for (&k, job) in
+                plan.patches(model, batch).iter().zip(&jobs[batch.first_job as usize..])
+            {
+                let patch = &shape.patches[k as usize];
+                if !patch.is_curve() && job.strips != 0 {
+                    objects.entry((batch.instance, patch.object)).or_default().push((k, job));
+                }
+            }
+        }
+        let alone: FxHashMap<_, _> = model
+            .shapes_alone()
+            .map(|(k, placed)| (k, placed.world_from_shape.inverse()))
+            .collect();
+        let from_gpu = |instance: usize| {
+            let outer = match goal {
+                Goal::Shapes(_) => alone[&instance],
+                _ => DAffine3::from_translation(goal.origin()),
+            };
+            outer * DAffine3::from_scale(DVec3::splat(model.unit))
+        };
+        let meshes = objects.into_par_iter().map(|((instance, object), mut jobs)| {
+            jobs.sort_by_key(|&(patch, _)| patch);
+            Ok((
+                instance,
+                object,
+                output.mesh(jobs.into_iter().map(|(_, job)| job), from_gpu(instance))?,
+            ))
+        });
+        Ok(assemble(model, meshes.collect::<Result<_, Error>>()?, matches!(goal, Goal::Shapes(_))))
+    }
+}
+
+struct Output {
+    vertices: Vec<Vertex>,
+    indices: Vec<u32>,
+}
+
+impl Output {
+    /// Vertices with the same bits become one. Nothing is moved or merged by distance.
+    fn mesh<'a>(
+        &self,
+        jobs: impl Iterator<Item = &'a Job>,
+        from_gpu: DAffine3,
+    ) -> Result<Mesh, Error> {
+        let (mut positions, mut normals) = (Numbering::default(), Numbering::default());
+        for job in jobs {
+            let indices = self.indices.get(job.first_index as usize..job.end_index as usize);
+            for triangle in indices.ok_or_else(garbled)?.chunks_exact(3) {
+                let vertex = |k: usize| self.vertices.get(triangle[k] as usize).ok_or_else(garbled);
+                let corners = [vertex(0)?, vertex(1)?, vertex(2)?];
+                let [a, b, c] = corners.map(|corner| corner.position.map(|x| (x + 0.0).to_bits()));
+                if a != b && b != c && c != a {
+                    let codes = corners.map(|corner| corner.surface & !MATERIAL_BITS);
+                    // An apex has no normal, and takes another corner's.
+                    let any = codes.into_iter().max().unwrap_or(0);
+                    [a, b, c].into_iter().for_each(|position| positions.add(position));
+                    codes
+                        .into_iter()
+                        .for_each(|code| normals.add(if code == 0 { any } else { code }));
+                }
+            }
+        }
+        let place = |bits: [u32; 3]| {
+            from_gpu.transform_point3(Vec3::from(bits.map(f32::from_bits)).as_dvec3())
+        };
+        let directions = normals
+            .values
+            .into_iter()
+            .map(|code| unpack_normal(code).as_dvec3().normalize_or(DVec3::Z));
+        Mesh::from_triangles(positions.values.into_iter().map(place).collect(), positions.numbers)
+            .and_then(|mesh| mesh.with_normals(directions.collect(), normals.numbers))
+            .map_err(Error::device)
+    }
+}
+
+fn garbled() -> Error {
+    Error::device("its triangles refer to vertices that it did not make")
+}
+
+/// A sequence of values, as the distinct ones and an index for each.
+#[derive(Default)]
+struct Numbering<T> {
+    values: Vec<T>,
+    numbers: Vec<u32>,
+    known: FxHashMap<T, u32>,
+}
+
+impl<T: Copy + Eq + std::hash::Hash> Numbering<T> {
+    fn add(&mut self, value: T) {
+        self.numbers.push(*self.known.entry(value).or_insert_with(|| {
+            self.values.push(value);
+            self.values.len() as u32 - 1
+        }));
+    }
+}
+
+/// Gives each mesh, with its instance and object in that order, the names and materials of those.
+fn assemble(model: &Model, meshes: Vec<(usize, u32, Mesh)>, shares_shapes: bool) -> Scene {
+    let source = model.scene();
+    let mut scene = Scene::default();
+    (scene.materials, scene.lights) = (source.materials.clone(), source.lights.clone());
+    (scene.camera, scene.up) = (source.camera, source.up);
+    let key =
+        |instance: usize| if shares_shapes { model.instances[instance].shape } else { instance };
+    let mut made = FxHashMap::default();
+    for (instance, object, mesh) in meshes {
+        let shape = &source.shapes[model.instances[instance].shape];
+        let k = *made.entry(key(instance)).or_insert_with(|| {
+            scene.shapes.push(Shape::new(shape.name.clone(), Vec::new()));
+            scene.shapes.len() - 1
+        });
+        let original = &shape.objects[object as usize];
+        let mut object = Object::new(original.name.clone(), Geometry::Mesh(mesh));
+        object.material = original.material;
+        scene.shapes[k].objects.push(object);
+    }
+    for (k, placed) in model.instances.iter().enumerate() {
+        if let Some(&shape) = made.get(&key(k)) {
+            let mut instance: Instance = model.patches().instances()[placed.source].clone();
+            instance.shape = shape;
+            if !shares_shapes {
+                instance.transform = DAffine3::IDENTITY;
+            }
+            scene.instances.push(instance);
+        }
+    }
+    scene
+}

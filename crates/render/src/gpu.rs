@@ -1,0 +1,174 @@
+//! The device, and small helpers on it.
+
+use std::sync::mpsc;
+
+use patchlight_shaders::Pass;
+use wgpu::{BindingType, Buffer, BufferBindingType, BufferUsages, Features, ShaderStages};
+
+use crate::Error;
+
+/// What to ask an adapter for: WebGPU's default limits, with as much room and timing as it has.
+///
+/// Any device with the default limits will do, though.
+pub fn device_descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
+    let most = adapter.limits();
+    wgpu::DeviceDescriptor {
+        label: Some("patchlight"),
+        required_features: adapter.features() & Features::TIMESTAMP_QUERY,
+        required_limits: wgpu::Limits {
+            max_storage_buffer_binding_size: most.max_storage_buffer_binding_size,
+            max_buffer_size: most.max_buffer_size,
+            ..wgpu::Limits::default().using_resolution(most)
+        },
+        ..Default::default()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Gpu {
+    pub(crate) device: wgpu::Device,
+    pub(crate) queue: wgpu::Queue,
+}
+
+pub(crate) const UNIFORM: BindingType = buffer_binding(BufferBindingType::Uniform);
+pub(crate) const STORAGE: BindingType =
+    buffer_binding(BufferBindingType::Storage { read_only: false });
+pub(crate) const READ_ONLY: BindingType =
+    buffer_binding(BufferBindingType::Storage { read_only: true });
+
+const fn buffer_binding(ty: BufferBindingType) -> BindingType {
+    BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None }
+}
+
+/// The layout of a pipeline's one bind group.
+#[derive(Debug)]
+pub(crate) struct Layout {
+    pub(crate) group: wgpu::BindGroupLayout,
+    pub(crate) pipeline: wgpu::PipelineLayout,
+}
+
+impl Gpu {
+    pub(crate) fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
+        Self { device: device.clone(), queue: queue.clone() }
+    }
+
+    /// The most bytes that a storage buffer may have.
+    pub(crate) fn max_binding(&self) -> u64 {
+        let limits = self.device.limits();
+        limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(1 << 31)
+    }
+
+    pub(crate) fn buffer(&self, label: &str, size: u64, usage: BufferUsages) -> Buffer {
+        let descriptor =
+            wgpu::BufferDescriptor { label: Some(label), size, usage, mapped_at_creation: false };
+        self.device.create_buffer(&descriptor)
+    }
+
+    pub(crate) fn texture(
+        &self,
+        label: &str,
+        [width, height]: [u32; 2],
+        format: wgpu::TextureFormat,
+        sample_count: u32,
+        usage: wgpu::TextureUsages,
+    ) -> wgpu::Texture {
+        self.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some(label),
+            size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+            mip_level_count: 1,
+            sample_count,
+            dimension: wgpu::TextureDimension::D2,
+            format,
+            usage,
+            view_formats: &[],
+        })
+    }
+
+    pub(crate) fn shader(&self, pass: Pass) -> wgpu::ShaderModule {
+        self.device.create_shader_module(wgpu::ShaderModuleDescriptor {
+            label: Some(&format!("{pass:?}")),
+            source: wgpu::ShaderSource::Wgsl(pass.source().into()),
+        })
+    }
+
+    /// Bindings are numbered from 0 in the order given.
+    pub(crate) fn layout(&self, bindings: &[(ShaderStages, BindingType)]) -> Layout {
+        let entry = |(&(visibility, ty), binding)| wgpu::BindGroupLayoutEntry {
+            binding,
+            visibility,
+            ty,
+            count: None,
+        };
+        let entries: Vec<_> = bindings.iter().zip(0..).map(entry).collect();
+        let group = self.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+            label: None,
+            entries: &entries,
+        });
+        let pipeline = self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            bind_group_layouts: &[Some(&group)],
+            ..Default::default()
+        });
+        Layout { group, pipeline }
+    }
+
+    pub(crate) fn bind<const N: usize>(
+        &self,
+        layout: &Layout,
+        resources: [wgpu::BindingResource; N],
+    ) -> wgpu::BindGroup {
+        let entry = |(resource, binding)| wgpu::BindGroupEntry { binding, resource };
+        let entries: Vec<_> = resources.into_iter().zip(0..).map(entry).collect();
+        self.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout: &layout.group,
+            entries: &entries,
+        })
+    }
+
+    pub(crate) fn encoder(&self) -> wgpu::CommandEncoder {
+        self.device.create_command_encoder(&Default::default())
+    }
+
+    pub(crate) fn wait(&self) -> Result<(), Error> {
+        self.device.poll(wgpu::PollType::wait_indefinitely()).map(drop).map_err(Error::device)
+    }
+
+    /// Has `copy` fill a buffer of `size` bytes, and waits for its contents.
+    pub(crate) fn read<T: bytemuck::Pod>(
+        &self,
+        size: u64,
+        copy: impl FnOnce(&mut wgpu::CommandEncoder, &Buffer),
+    ) -> Result<Vec<T>, Error> {
+        if size == 0 {
+            return Ok(Vec::new());
+        }
+        let staging =
+            self.buffer("readback", size, BufferUsages::MAP_READ | BufferUsages::COPY_DST);
+        let mut encoder = self.encoder();
+        copy(&mut encoder, &staging);
+        let (sender, mapped) = mpsc::channel();
+        encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |result| {
+            drop(sender.send(result))
+        });
+        self.queue.submit([encoder.finish()]);
+        self.wait()?;
+        mapped.recv().map_err(Error::device)?.map_err(Error::device)?;
+        let bytes = staging.get_mapped_range(..).map_err(Error::device)?;
+        let mut items = vec![T::zeroed(); bytes.len() / size_of::<T>()];
+        bytemuck::cast_slice_mut(&mut items).copy_from_slice(&bytes);
+        Ok(items)
+    }
+
+    /// Reads `count` items from the `first` on.
+    pub(crate) fn read_buffer<T: bytemuck::Pod>(
+        &self,
+        buffer: &Buffer,
+        first: u32,
+        count: u32,
+    ) -> Result<Vec<T>, Error> {
+        let [offset, size] = [first, count].map(|items| u64::from(items) * size_of::<T>() as u64);
+        self.read(size, |encoder, staging| {
+            encoder.copy_buffer_to_buffer(buffer, offset, staging, 0, size)
+        })
+    }
+}

@@ -1,0 +1,207 @@
+//! The Rust twins of the WGSL structs and constants. The shaders document their fields.
+
+use bytemuck::{Pod, Zeroable};
+
+pub(crate) const CLASS_COUNT: usize = 2 * patchlight_shaders::DEGREES.len();
+
+/// Declares constants that a test compares with the WGSL constants of the same names.
+macro_rules! constants {
+    ($($name:ident = $value:expr;)*) => {
+        $(pub(crate) const $name: u32 = $value;)*
+        #[cfg(test)]
+        const CONSTANTS: &[(&str, u32)] = &[$((stringify!($name), $name)),*];
+    };
+}
+
+/// Declares structs whose layouts a test compares with naga's view of their twins.
+macro_rules! structs {
+    ($($name:ident { $($field:ident: $type:ty,)* })*) => {
+        $(
+            #[derive(Clone, Copy, Debug, Pod, Zeroable)]
+            #[repr(C)]
+            pub(crate) struct $name { $(pub(crate) $field: $type,)* }
+        )*
+        #[cfg(test)]
+        const STRUCTS: &[(&str, usize, &[(&str, usize)])] = &[$((
+            stringify!($name),
+            size_of::<$name>(),
+            &[$((stringify!($field), std::mem::offset_of!($name, $field))),*],
+        )),*];
+    };
+}
+
+constants! {
+    GROUP_SIZE = 64;
+    GROUPS_PER_ROW = 4096;
+    HEAP_WIDTH_BITS = 13;
+    HEADER_TEXELS = 6;
+    FRAME_CULLS_BACKS = 1;
+    FRAME_KEEPS_UNSEEN = 2;
+    PATCH_FLIPPED = 0x100;
+    PATCH_CLOSED = 0x200;
+    PATCH_CURVE = 0x400;
+    PATCH_UNSEEN = 0x800;
+    PLACEMENT_MIRRORED = 1;
+    PLACEMENT_SEEN_FROM_OUTSIDE = 2;
+    PLACEMENT_HAS_MATERIAL = 4;
+    MATERIAL_BITS = 0xffc0_0000;
+}
+
+pub(crate) const MATERIAL_SHIFT: u32 = MATERIAL_BITS.trailing_zeros();
+
+structs! {
+    Frame {
+        planes: [[f32; 4]; 5],
+        forward: [f32; 3],
+        error_per_depth: f32,
+        previous_origin: [f32; 3],
+        least_error: f32,
+        row_ranges: [[u32; 4]; CLASS_COUNT],
+        vertex_capacity: u32,
+        index_capacity: u32,
+        segment_capacity: u32,
+        stamp: u32,
+        batches_at: u32,
+        batch_count: u32,
+        job_count: u32,
+        flags: u32,
+    }
+    Counters {
+        vertices: u32,
+        segments: u32,
+        triangles: [u32; 2],
+        rows: [u32; CLASS_COUNT],
+        patches: u32,
+    }
+    Commands {
+        offset: [f32; 3],
+        fits: u32,
+        rows: [[u32; 4]; CLASS_COUNT],
+        strips: [u32; 4],
+        stitch: [u32; 4],
+        indexed: [[u32; 8]; 2],
+        pulled: [[u32; 4]; 2],
+        lines: [u32; 4],
+    }
+    Job {
+        patch_at: u32,
+        placement_at: u32,
+        strips: u32,
+        twist: f32,
+        bend: [f32; 4],
+        first_vertex: u32,
+        first_row: u32,
+        first_index: u32,
+        end_index: u32,
+    }
+    Slot {
+        claim: u32,
+        a: u32,
+        b: u32,
+        c: u32,
+    }
+    Row {
+        patch_at: u32,
+        placement_at: u32,
+        first_vertex: u32,
+        counts: u32,
+        across: f32,
+        start: f32,
+        step: f32,
+        first_index: u32,
+    }
+    Vertex {
+        position: [f32; 3],
+        surface: u32,
+    }
+    View {
+        clip_from_model: [[f32; 4]; 4],
+        view_from_model: [[f32; 4]; 3],
+        light_directions: [[f32; 4]; 4],
+        light_colors: [[f32; 4]; 4],
+        up: [f32; 3],
+        line_scale: f32,
+        size_px: [f32; 2],
+        pixel_slope: f32,
+        parallel_depth_per_px: f32,
+    }
+    Material {
+        color: [f32; 3],
+        finish: u32,
+    }
+}
+
+/// The octahedral code of `vertex.wgsl`.
+pub(crate) fn pack_normal(normal: glam::Vec3) -> u32 {
+    let size = normal.abs().element_sum();
+    if !size.is_normal() {
+        return 0;
+    }
+    let mut p = normal.truncate() * (1023.0 / size);
+    if normal.z < 0.0 {
+        p = (1023.0 - glam::Vec2::new(p.y, p.x).abs()).copysign(p);
+    }
+    let code = (p + 1024.5).as_uvec2();
+    code.x | code.y << 11
+}
+
+/// The unit normal, or zero, in a vertex's `surface` word.
+pub(crate) fn unpack_normal(surface: u32) -> glam::Vec3 {
+    let code = glam::UVec2::new(surface, surface >> 11) & 0x7ff;
+    let p = (code.as_vec2() - 1024.0) / 1023.0;
+    let z = 1.0 - p.abs().element_sum();
+    let unfolded = (p + p.signum() * z.min(0.0)).extend(z);
+    if code.x == 0 { glam::Vec3::ZERO } else { unfolded.normalize() }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::Vec3;
+    use naga::{Expression, Literal, Module, TypeInner};
+    use patchlight_shaders::Pass;
+
+    use super::*;
+
+    fn modules() -> [Module; 2] {
+        [Pass::Levels, Pass::Surface]
+            .map(|pass| naga::front::wgsl::parse_str(&pass.source()).unwrap())
+    }
+
+    #[test]
+    fn structs_match_their_wgsl_twins() {
+        let modules = modules();
+        for &(name, size, fields) in STRUCTS {
+            let mut types = modules.iter().flat_map(|module| module.types.iter());
+            let (_, twin) = types.find(|(_, ty)| ty.name.as_deref() == Some(name)).unwrap();
+            let TypeInner::Struct { members, span } = &twin.inner else { panic!("{name}") };
+            let offsets: Vec<_> =
+                members.iter().map(|m| (m.name.as_deref().unwrap(), m.offset as usize)).collect();
+            assert_eq!((&offsets[..], *span as usize), (fields, size), "{name}");
+        }
+    }
+
+    #[test]
+    fn constants_match_their_wgsl_twins() {
+        let [module, _] = modules();
+        for &(name, value) in CONSTANTS.iter().chain(&[("CLASS_COUNT", CLASS_COUNT as u32)]) {
+            let (_, twin) =
+                module.constants.iter().find(|(_, c)| c.name.as_deref() == Some(name)).unwrap();
+            assert_eq!(
+                module.global_expressions[twin.init],
+                Expression::Literal(Literal::U32(value)),
+                "{name}"
+            );
+        }
+    }
+
+    #[test]
+    fn normals_survive_packing() {
+        for k in 0..1000 {
+            let k = k as f32;
+            let normal = Vec3::new((k * 0.7).sin(), (k * 1.3).cos(), (k * 2.9).sin()).normalize();
+            assert!(unpack_normal(pack_normal(normal)).distance(normal) < 0.0025);
+        }
+        assert_eq!(unpack_normal(pack_normal(Vec3::NEG_Z)), Vec3::NEG_Z);
+        assert_eq!(unpack_normal(pack_normal(Vec3::ZERO)), Vec3::ZERO);
+    }
+}

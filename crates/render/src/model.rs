@@ -1,0 +1,230 @@
+//! A patch set on the GPU.
+
+pub(crate) mod heap;
+mod net;
+pub(crate) mod pack;
+pub(crate) mod palette;
+pub(crate) mod shape;
+pub(crate) mod tree;
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DMat3, DVec3};
+use patchlight_patches::PatchSet;
+use patchlight_scene::Scene;
+use rayon::prelude::*;
+
+use self::heap::{Heap, Texel};
+use self::pack::Packable;
+use self::palette::Palette;
+use self::shape::ShapeIndex;
+use self::tree::{Extent, Tree};
+use crate::Error;
+use crate::gpu::Gpu;
+use crate::layout::{HEADER_TEXELS, Slot, Vertex};
+
+/// A scene's patches on the GPU, each stored once however many instances it has.
+///
+/// Making one takes about as long as making its [`PatchSet`], and may be done on any thread.
+#[derive(Debug)]
+pub struct Model {
+    scene: Arc<Scene>,
+    patches: Arc<PatchSet>,
+    pub(crate) heap: Heap,
+    pub(crate) palette: Palette,
+    pub(crate) shapes: Vec<ShapeIndex>,
+    pub(crate) instances: Vec<Placed>,
+    pub(crate) instance_tree: Tree,
+    /// The slots that the instances' own edges and corners take.
+    pub(crate) slot_count: u32,
+    /// Patches, counted once for each instance.
+    pub(crate) job_count: u32,
+    /// The length that is 1 on the GPU, which keeps products of lengths within f32's range.
+    pub(crate) unit: f64,
+}
+
+/// An instance.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Placed {
+    /// Its index in the patch set.
+    pub(crate) source: usize,
+    pub(crate) shape: usize,
+    pub(crate) world_from_shape: DAffine3,
+    /// The most that it stretches any direction.
+    pub(crate) scale: f64,
+    pub(crate) first_slot: u32,
+    pub(crate) material: Option<u32>,
+}
+
+/// Patches are packed this many at a time, which bounds the memory in flight.
+const UPLOAD_BATCH: usize = 1 << 15;
+/// A slot's claim has 24 bits for a job's number.
+pub(crate) const MAX_JOBS: u64 = 1 << 24;
+
+impl Model {
+    /// Uploads `patches`, which must have been made from `scene`.
+    pub fn new(
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+        scene: Arc<Scene>,
+        patches: Arc<PatchSet>,
+    ) -> Result<Self, Error> {
+        let gpu = Gpu::new(device, queue);
+        let palette = Palette::new(&scene.materials);
+        let (mut slot_count, mut job_count) = (0, 0);
+        let mut instances = Vec::with_capacity(patches.instances().len());
+        for (source, instance) in patches.instances().iter().enumerate() {
+            let shape = &patches.shapes()[instance.shape];
+            if !shape.patches.is_empty() {
+                instances.push(Placed {
+                    source,
+                    shape: instance.shape,
+                    world_from_shape: instance.transform,
+                    scale: largest_stretch(instance.transform.matrix3),
+                    first_slot: slot_count as u32,
+                    material: palette.entry(instance.material),
+                });
+                slot_count += (shape.corners.len() + shape.edges.len()) as u64;
+                job_count += shape.patches.len() as u64;
+            }
+        }
+        // A patch has at least four vertices. An eighth is kept for the pieces of split patches.
+        let room = |size: usize| gpu.max_binding() / size as u64 / 8 * 7;
+        Error::check_count(
+            "patches in all its instances",
+            job_count,
+            room(4 * size_of::<Vertex>()).min(MAX_JOBS / 8 * 7),
+        )?;
+        Error::check_count(
+            "edges and corners in all its instances",
+            slot_count,
+            room(size_of::<Slot>()),
+        )?;
+
+        let index = |(k, shape)| ShapeIndex::new(shape, scene.shapes.get(k), &palette);
+        let mut shapes: Vec<_> = patches.shapes().par_iter().enumerate().map(index).collect();
+        let heap = upload(&gpu, &patches, &mut shapes)?;
+        let instance_tree = Tree::new(instances.len(), |k| {
+            let placed: &Placed = &instances[k];
+            let bounds =
+                patches.shapes()[placed.shape].bounds.transformed(&placed.world_from_shape);
+            Extent { bounds, radius: 0.0, demand: 0.0 }
+        });
+        let unit = Some(patches.bounds().diagonal()).filter(|unit| unit.is_normal()).unwrap_or(1.0);
+        let (slot_count, job_count) = (slot_count as u32, job_count as u32);
+        Ok(Self {
+            scene,
+            patches,
+            heap,
+            palette,
+            shapes,
+            instances,
+            instance_tree,
+            slot_count,
+            job_count,
+            unit,
+        })
+    }
+
+    /// The scene that it shows.
+    pub fn scene(&self) -> &Arc<Scene> {
+        &self.scene
+    }
+
+    /// The scene's patches.
+    pub fn patches(&self) -> &Arc<PatchSet> {
+        &self.patches
+    }
+
+    /// For each shape that is drawn: its first instance, moved to the origin with no rotation and
+    /// as large as its largest instance.
+    pub(crate) fn shapes_alone(&self) -> impl Iterator<Item = (usize, Placed)> {
+        let mut alone = vec![None; self.shapes.len()];
+        for (k, placed) in self.instances.iter().enumerate() {
+            let (_, first): &mut (_, Placed) = alone[placed.shape].get_or_insert((k, *placed));
+            first.scale = first.scale.max(placed.scale);
+            first.world_from_shape = DAffine3::from_scale(DVec3::splat(first.scale))
+                * DAffine3::from_translation(-self.shapes[placed.shape].origin);
+        }
+        alone.into_iter().flatten()
+    }
+
+    /// One bit for each degree class that it has.
+    pub(crate) fn classes(&self) -> u32 {
+        self.shapes.iter().fold(0, |all, shape| all | shape.classes)
+    }
+}
+
+fn upload(gpu: &Gpu, patches: &PatchSet, shapes: &mut [ShapeIndex]) -> Result<Heap, Error> {
+    let mut all = Vec::new();
+    for (k, shape) in shapes.iter_mut().enumerate() {
+        shape.headers_at = (all.len() as u32).wrapping_mul(HEADER_TEXELS);
+        all.extend(shape.tree.order.iter().map(|&patch| (k as u32, patch)));
+    }
+    let size_of_part = |part: &[(u32, u32)]| -> u32 {
+        part.iter()
+            .map(|&(shape, k)| {
+                pack::body_size(&patches.shapes()[shape as usize].patches[k as usize])
+            })
+            .sum()
+    };
+    const PART: usize = 256;
+    let mut end = all.len() as u64 * u64::from(HEADER_TEXELS);
+    let sizes: Vec<u32> = all.par_chunks(PART).map(size_of_part).collect();
+    let mut addresses = Vec::with_capacity(sizes.len());
+    for size in sizes {
+        addresses.push(end as u32);
+        end += u64::from(size);
+    }
+    let heap = Heap::new(gpu, end)?;
+
+    let mut headers_at = 0;
+    for (batch, addresses) in all.chunks(UPLOAD_BATCH).zip(addresses.chunks(UPLOAD_BATCH / PART)) {
+        let pack = |(part, &at)| pack_part(patches, shapes, part, at);
+        let (headers, bodies): (Vec<_>, Vec<_>) =
+            batch.par_chunks(PART).zip(addresses).map(pack).unzip();
+        heap.write(gpu, headers_at, &headers.concat());
+        heap.write(gpu, addresses[0], &bodies.concat());
+        headers_at += batch.len() as u32 * HEADER_TEXELS;
+        gpu.queue.submit([]);
+        gpu.wait()?;
+    }
+    Ok(heap)
+}
+
+/// The headers and the bodies of some patches, each given as its shape and its number there.
+fn pack_part(
+    patches: &PatchSet,
+    shapes: &[ShapeIndex],
+    part: &[(u32, u32)],
+    bodies_at: u32,
+) -> (Vec<Texel>, Vec<Texel>) {
+    let (mut headers, mut bodies, mut ring) = (Vec::new(), Vec::new(), Vec::new());
+    for &(shape, k) in part {
+        let (shape, index) = (&patches.shapes()[shape as usize], &shapes[shape as usize]);
+        let patch = &shape.patches[k as usize];
+        pack::whole_ring(shape, &index.stretches, patch, &mut ring);
+        let packable = Packable {
+            net: &patch.net,
+            bounds: &shape.patch_bounds[k as usize],
+            ring: &ring,
+            normals: patch.normals.as_deref().copied(),
+            flags: pack::patch_flags(patch, index.material(patch.object)),
+            origin: index.origin,
+            least_depth: 0.0,
+        };
+        headers.extend(packable.write(&mut bodies, bodies_at));
+    }
+    (headers, bodies)
+}
+
+/// An upper bound of the largest singular value, exact for a rotation of any scaling.
+fn largest_stretch(linear: DMat3) -> f64 {
+    let gershgorin = |gram: DMat3| {
+        [gram.x_axis, gram.y_axis, gram.z_axis]
+            .map(|c| c.abs().element_sum())
+            .into_iter()
+            .fold(0.0, f64::max)
+    };
+    gershgorin(linear.transpose() * linear).min(gershgorin(linear * linear.transpose())).sqrt()
+}

@@ -1,0 +1,177 @@
+//! Writes a patch, or a piece of one, as the texels that `heap.wgsl` reads.
+
+use glam::{DVec2, DVec3, DVec4, Vec3};
+use patchlight_patches::{Bounds, Patch, PatchShape};
+use patchlight_spline::TensorPatch;
+
+use super::heap::{Texel, texel};
+use super::net::{SquareNet, degree_class, order_of};
+use crate::layout::{
+    HEADER_TEXELS, MATERIAL_SHIFT, PATCH_CLOSED, PATCH_CURVE, PATCH_FLIPPED, pack_normal,
+};
+
+pub(crate) type Header = [Texel; HEADER_TEXELS as usize];
+
+/// A pole whose normals differ by more than this cosine (12°) is an apex, with no normal.
+const SMOOTH_POLE: f64 = 0.978;
+
+/// One stretch of a patch's border, between two corners.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct RingUse {
+    pub(crate) side: usize,
+    /// The side's parameter where it starts.
+    pub(crate) start: f64,
+    pub(crate) corner_slot: u32,
+    /// Where that corner is, if it is one of the shape's own.
+    pub(crate) corner: Option<DVec3>,
+    pub(crate) edge_slot: u32,
+    pub(crate) reversed: bool,
+    /// The part of the side's segments that the edge must have.
+    pub(crate) share: f64,
+}
+
+impl RingUse {
+    pub(crate) fn collapsed(side: usize, corner_slot: u32, corner: Option<DVec3>) -> Self {
+        Self { side, start: 0.0, corner_slot, corner, edge_slot: 0, reversed: false, share: 0.0 }
+    }
+}
+
+/// The domain's point at parameter `s` of a side.
+pub(crate) fn side_point(side: usize, s: f64) -> DVec2 {
+    DVec2::from([(s, 0.0), (1.0, s), (1.0 - s, 1.0), (0.0, 1.0 - s)][side])
+}
+
+pub(crate) fn patch_flags(patch: &Patch, material: u32) -> u32 {
+    let flags = [
+        (patch.flipped, PATCH_FLIPPED),
+        (patch.closed, PATCH_CLOSED),
+        (patch.is_curve(), PATCH_CURVE),
+    ];
+    flags
+        .into_iter()
+        .filter(|&(on, _)| on)
+        .fold(material << MATERIAL_SHIFT, |all, (_, flag)| all | flag)
+}
+
+/// How many texels the body of a whole patch takes.
+pub(crate) fn body_size(patch: &Patch) -> u32 {
+    let uses: u32 = patch.use_counts.iter().map(|&count| u32::from(count.max(1))).sum();
+    order_of(degree_class(&patch.net)).pow(2) as u32 + if patch.is_curve() { 0 } else { 2 * uses }
+}
+
+/// The ring of a whole patch. A shape's corners have the first slots, and its edges the next.
+pub(crate) fn whole_ring(
+    shape: &PatchShape,
+    stretches: &[f32],
+    patch: &Patch,
+    ring: &mut Vec<RingUse>,
+) {
+    ring.clear();
+    for side in 0..if patch.is_curve() { 0 } else { 4 } {
+        let uses = shape.side(patch, side);
+        if uses.is_empty() {
+            let corner = patch.corners[side];
+            ring.push(RingUse::collapsed(side, corner, Some(shape.corners[corner as usize])));
+        }
+        for (k, edge_use) in uses.iter().enumerate() {
+            let corner =
+                shape.edges[edge_use.edge as usize].corners[usize::from(edge_use.reversed)];
+            let end = uses.get(k + 1).map_or(1.0, |next| next.start);
+            ring.push(RingUse {
+                side,
+                start: edge_use.start,
+                corner_slot: corner,
+                corner: Some(shape.corners[corner as usize]),
+                edge_slot: shape.corners.len() as u32 + edge_use.edge,
+                reversed: edge_use.reversed,
+                share: (end - edge_use.start) * f64::from(stretches[edge_use.edge as usize]),
+            });
+        }
+    }
+}
+
+/// A patch or a piece, ready to be written.
+pub(crate) struct Packable<'a> {
+    pub(crate) net: &'a TensorPatch<DVec4>,
+    pub(crate) bounds: &'a Bounds,
+    pub(crate) ring: &'a [RingUse],
+    /// Shading normals at its four corners, in place of the true ones.
+    pub(crate) normals: Option<[DVec3; 4]>,
+    pub(crate) flags: u32,
+    /// The point of the shape that its placement maps from.
+    pub(crate) origin: DVec3,
+    pub(crate) least_depth: f32,
+}
+
+impl Packable<'_> {
+    /// Appends the body to `out`, whose first texel has the address `out_at`, and gives the header.
+    pub(crate) fn write(&self, out: &mut Vec<Texel>, out_at: u32) -> Header {
+        let (bounds, bend) = (self.bounds, &self.bounds.bend);
+        // Points are relative to the centre as the GPU has it, so its rounding costs nothing.
+        let stored_center = (bounds.center - self.origin).as_vec3();
+        let center = self.origin + stored_center.as_dvec3();
+        let class = degree_class(self.net);
+        let net = SquareNet::new(self.net, class, center);
+        let outward = if self.flags & PATCH_FLIPPED == 0 { 1.0 } else { -1.0 };
+
+        // Turning the patch makes side 1 its first.
+        let first = if bend.turned { self.ring.partition_point(|u| u.side == 0) } else { 0 };
+        let mut collapsed = 0;
+        for k in (0..self.ring.len()).rev().map(|k| (k + first) % self.ring.len()) {
+            let this = &self.ring[k];
+            let side = (this.side + 4 - usize::from(bend.turned)) % 4;
+            let uv = side_point(this.side, this.start);
+            let corner = this.corner.map_or_else(|| net.frame(uv)[0], |corner| corner - center);
+            let normal = self.corner_normal(&net, k, outward).as_vec3();
+            let start = (side as f32 + this.start as f32).min(side as f32 + 0.999_999);
+            let edge = 2 * this.edge_slot + u32::from(this.reversed);
+            out.push(texel(corner.as_vec3(), pack_normal(normal)));
+            out.push([edge, this.corner_slot, start.to_bits(), (this.share as f32).to_bits()]);
+            if this.share == 0.0 && self.ring.iter().filter(|u| u.side == this.side).count() == 1 {
+                collapsed |= 1 << side;
+            }
+        }
+        // Two collapsed sides that meet may share their triangle, so then only one drops it.
+        if collapsed & 0b1010 != 0 {
+            collapsed &= 0b1010;
+        }
+        let points_at = out_at + out.len() as u32;
+        out.extend(net.points(bend.turned).map(|p| p.as_vec4().to_array().map(f32::to_bits)));
+
+        let half_size = bounds.half_size + (bounds.center - center).abs().as_vec3();
+        let cone_axis = pack_normal(bounds.cone_axis * outward as f32);
+        let [veer_u, veer_v] = bend.veer.map(|veer| veer.to_bits().div_ceil(1 << 16));
+        [
+            texel(stored_center, self.flags | collapsed << 4 | class as u32),
+            texel(half_size, points_at),
+            [
+                cone_axis,
+                bounds.cone_sine.to_bits(),
+                self.least_depth.to_bits(),
+                self.ring.len() as u32,
+            ],
+            bend.vv.map(f32::to_bits),
+            [bend.uu, bend.uv, bend.turn[0], bend.turn[1]].map(f32::to_bits),
+            texel(Vec3::from(bend.slide), veer_u | veer_v << 16),
+        ]
+    }
+
+    /// The outward normal where the ring's `k`-th use starts.
+    fn corner_normal(&self, net: &SquareNet, k: usize, outward: f64) -> DVec3 {
+        let (this, before) =
+            (&self.ring[k], &self.ring[(k + self.ring.len() - 1) % self.ring.len()]);
+        let normal = net.normal(side_point(this.side, this.start)) * outward;
+        if let Some(normals) = self.normals {
+            let given = normals[this.side].lerp(normals[(this.side + 1) % 4], this.start);
+            return if given.dot(normal) < 0.0 { -given } else { given };
+        }
+        let is_apex = |pole: &RingUse| {
+            let agrees =
+                |s| net.normal(side_point(pole.side, s)).dot(normal) * outward > SMOOTH_POLE;
+            pole.share == 0.0
+                && self.net.degrees() != [1, 1]
+                && ![0.0, 0.5, 1.0].into_iter().all(agrees)
+        };
+        if is_apex(this) || is_apex(before) { DVec3::ZERO } else { normal }
+    }
+}

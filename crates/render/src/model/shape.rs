@@ -1,0 +1,91 @@
+//! What the host keeps about a shape to plan frames with.
+
+use std::sync::OnceLock;
+
+use glam::DVec3;
+use patchlight_patches::{Bounds, Patch, PatchShape};
+use patchlight_scene::{Aabb, Shape};
+
+use super::net::degree_class;
+use super::palette::Palette;
+use super::tree::{Extent, Tree};
+
+#[derive(Debug)]
+pub(crate) struct ShapeIndex {
+    /// Headers lie in the order of the tree's leaves, from this address on.
+    pub(crate) headers_at: u32,
+    pub(crate) tree: Tree,
+    /// Each patch's place in that order.
+    pub(crate) ranks: Vec<u32>,
+    /// The point that its patches' centres are relative to.
+    pub(crate) origin: DVec3,
+    /// For each edge, the most that any patch's parameter is stretched along it.
+    pub(crate) stretches: Vec<f32>,
+    /// Each object's entry in the palette.
+    materials: Vec<u32>,
+    /// One bit for each degree class that it has.
+    pub(crate) classes: u32,
+    pub(crate) has_closed_shells: bool,
+    pub(crate) has_curves: bool,
+    /// Sorted pairs of an edge and a patch that uses it. Only needed once a patch is split.
+    users: OnceLock<Vec<(u32, u32)>>,
+}
+
+pub(crate) fn extent_of(bounds: &Bounds) -> Extent {
+    let (half, [u, v]) = (bounds.half_size.as_dvec3(), bounds.bend.demand());
+    Extent {
+        bounds: Aabb { min: bounds.center - half, max: bounds.center + half },
+        radius: half.length() as f32,
+        demand: u.max(v),
+    }
+}
+
+impl ShapeIndex {
+    pub(crate) fn new(shape: &PatchShape, source: Option<&Shape>, palette: &Palette) -> Self {
+        let tree = Tree::new(shape.patches.len(), |k| extent_of(&shape.patch_bounds[k]));
+        let mut ranks = vec![0; tree.order.len()];
+        for (&patch, rank) in tree.order.iter().zip(0..) {
+            ranks[patch as usize] = rank;
+        }
+        let mut stretches = vec![1.0_f32; shape.edges.len()];
+        for edge_use in &shape.uses {
+            let most = &mut stretches[edge_use.edge as usize];
+            *most = most.max(edge_use.stretch);
+        }
+        let objects = source.into_iter().flat_map(|source| &source.objects);
+        Self {
+            headers_at: 0,
+            tree,
+            ranks,
+            origin: if shape.bounds.is_empty() { DVec3::ZERO } else { shape.bounds.center() },
+            stretches,
+            materials: objects.map(|object| palette.entry(object.material).unwrap_or(0)).collect(),
+            classes: shape.patches.iter().fold(0, |all, patch| all | 1 << degree_class(&patch.net)),
+            has_closed_shells: shape.patches.iter().any(|patch| patch.closed),
+            has_curves: shape.patches.iter().any(Patch::is_curve),
+            users: OnceLock::new(),
+        }
+    }
+
+    pub(crate) fn material(&self, object: u32) -> u32 {
+        self.materials.get(object as usize).copied().unwrap_or(0)
+    }
+
+    /// The patches that use an edge.
+    pub(crate) fn users(&self, shape: &PatchShape, edge: u32) -> impl Iterator<Item = u32> {
+        let users = self.users.get_or_init(|| {
+            let mut users = Vec::with_capacity(shape.uses.len());
+            for (patch, k) in shape.patches.iter().zip(0..) {
+                users.extend(
+                    (0..4)
+                        .flat_map(|side| shape.side(patch, side))
+                        .map(|edge_use| (edge_use.edge, k)),
+                );
+            }
+            users.sort_unstable();
+            users
+        });
+        let first = users.partition_point(|&(other, _)| other < edge);
+        users[first..].iter().take_while(move |&&(other, _)| other == edge).map(|&(_, patch)| patch)
+    }
+}

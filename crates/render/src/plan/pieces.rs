@@ -1,0 +1,161 @@
+//! Splits patches that are too large for a view, in f64, and remembers the pieces between frames.
+
+use glam::{DVec2, DVec4};
+use patchlight_patches::{Bounds, PatchShape};
+use patchlight_spline::{Direction, TensorPatch, project};
+use rustc_hash::FxHashMap;
+
+use super::sight::{Excess, Sight};
+use crate::model::shape::extent_of;
+
+/// The side of a patch's domain, in the fixed point that makes equal parameters equal.
+pub(super) const ONE: u64 = 1 << 40;
+/// No piece is narrower.
+const NARROWEST: u64 = 1 << 12;
+/// The pieces are forgotten when there are this many more than a few frames' worth.
+const SPARE_PIECES: usize = 1 << 14;
+
+/// The ranges of u and v.
+pub(super) type Cell = [[u64; 2]; 2];
+pub(super) const WHOLE: Cell = [[0, ONE]; 2];
+
+#[derive(Debug)]
+pub(super) struct Piece {
+    pub(super) net: TensorPatch<DVec4>,
+    pub(super) bounds: Bounds,
+    pub(super) cell: Cell,
+    /// The first of its two halves in u and in v, once made.
+    halves: [Option<usize>; 2],
+}
+
+/// A piece that a frame tessellates.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Leaf {
+    pub(super) patch: u32,
+    pub(super) piece: usize,
+    /// Its least depth, or `None` if it is out of view.
+    pub(super) depth: Option<f64>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Pieces {
+    all: Vec<Piece>,
+    /// By shape and patch.
+    roots: FxHashMap<(usize, u32), usize>,
+    visited: usize,
+    stack: Vec<usize>,
+}
+
+impl std::ops::Index<usize> for Pieces {
+    type Output = Piece;
+
+    fn index(&self, index: usize) -> &Piece {
+        &self.all[index]
+    }
+}
+
+impl Pieces {
+    pub(super) fn begin_frame(&mut self) {
+        if self.all.len() > 4 * self.visited + SPARE_PIECES {
+            self.all.clear();
+            self.roots.clear();
+        }
+        self.visited = 0;
+    }
+
+    /// A whole patch.
+    pub(super) fn root(
+        &mut self,
+        shape_index: usize,
+        shape: &PatchShape,
+        patch: u32,
+        sight: &Sight,
+    ) -> Leaf {
+        self.visited += 1;
+        let piece = *self.roots.entry((shape_index, patch)).or_insert_with(|| {
+            let net = shape.patches[patch as usize].net.clone();
+            self.all.push(Piece {
+                net,
+                bounds: shape.patch_bounds[patch as usize],
+                cell: WHOLE,
+                halves: [None; 2],
+            });
+            self.all.len() - 1
+        });
+        Leaf { patch, piece, depth: self.all[piece].depth(sight) }
+    }
+
+    /// Halves `root` until every piece suits the sight, or until there are `limit` leaves.
+    pub(super) fn split(
+        &mut self,
+        root: Leaf,
+        sight: &Sight,
+        leaves: &mut Vec<Leaf>,
+        limit: usize,
+    ) {
+        self.stack.clear();
+        self.stack.push(root.piece);
+        while leaves.len() < limit
+            && let Some(piece) = self.stack.pop()
+        {
+            self.visited += 1;
+            let this = &self.all[piece];
+            let depth = this.depth(sight);
+            let excess = depth.and_then(|depth| sight.excess(&extent_of(&this.bounds), depth));
+            match excess.and_then(|excess| this.direction_to_split(excess)) {
+                Some(direction) => {
+                    let first = self.halve(piece, direction);
+                    self.stack.extend([first, first + 1]);
+                }
+                None => leaves.push(Leaf { patch: root.patch, piece, depth }),
+            }
+        }
+    }
+
+    fn halve(&mut self, piece: usize, direction: usize) -> usize {
+        if let Some(first) = self.all[piece].halves[direction] {
+            return first;
+        }
+        let first = self.all.len();
+        let whole = &mut self.all[piece];
+        whole.halves[direction] = Some(first);
+        let cell = whole.cell;
+        for (half, net) in
+            whole.net.split([Direction::U, Direction::V][direction], 0.5).into_iter().enumerate()
+        {
+            let mut cell = cell;
+            cell[direction][1 - half] = cell[direction][0].midpoint(cell[direction][1]);
+            self.all.push(Piece { bounds: Bounds::of(&net), net, cell, halves: [None; 2] });
+        }
+        first
+    }
+}
+
+impl Piece {
+    fn depth(&self, sight: &Sight) -> Option<f64> {
+        sight.depth_of_hull(self.net.points().iter().copied().map(project))
+    }
+
+    fn direction_to_split(&self, excess: Excess) -> Option<usize> {
+        let [u, v] = self.bounds.bend.demand();
+        let direction = match excess {
+            Excess::Level if u > 2.0 * v => 0,
+            Excess::Level if v > 2.0 * u => 1,
+            _ => self.lengths().max_position(),
+        };
+        let [low, high] = self.cell[direction];
+        (high - low > NARROWEST).then_some(direction)
+    }
+
+    /// The longest control polygon along u, and along v.
+    fn lengths(&self) -> DVec2 {
+        let [m, n] = self.net.degrees();
+        let at = |i: usize, j: usize| project(self.net.points()[i * (n + 1) + j]);
+        let along_u = |j| (0..m).map(|i| at(i, j).distance(at(i + 1, j))).sum::<f64>();
+        let along_v = |i| (0..n).map(|j| at(i, j).distance(at(i, j + 1))).sum::<f64>();
+        DVec2::new(
+            (0..=n).map(along_u).fold(0.0, f64::max),
+            (0..=m).map(along_v).fold(0.0, f64::max),
+        )
+    }
+}

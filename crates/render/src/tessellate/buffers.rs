@@ -1,0 +1,163 @@
+//! The buffers that the passes fill, and how they grow.
+
+use wgpu::{Buffer, BufferUsages};
+
+use crate::gpu::Gpu;
+use crate::layout::{CLASS_COUNT, Commands, Counters, Frame, Job, Row, Slot, Vertex};
+
+/// Numbers of things, either needed or provided for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Sizes {
+    pub(crate) vertices: u64,
+    pub(crate) indices: u64,
+    pub(crate) segments: u64,
+    pub(crate) rows: [u64; CLASS_COUNT],
+}
+
+impl Sizes {
+    pub(super) fn needed(counters: &Counters) -> Self {
+        Self {
+            vertices: counters.vertices.into(),
+            indices: 3 * counters.triangles.map(u64::from).iter().sum::<u64>(),
+            segments: counters.segments.into(),
+            rows: counters.rows.map(u64::from),
+        }
+    }
+
+    /// Enough for most first frames of a model.
+    pub(super) fn guess(jobs: u32, classes: u32) -> Self {
+        let jobs = u64::from(jobs);
+        let rows = (1 << 14) + (8 * jobs).min(1 << 18) / u64::from(classes.count_ones().max(1));
+        let vertices = (1 << 16) + 4 * jobs + (12 * jobs).min(1 << 19);
+        Self {
+            vertices,
+            indices: 2 * vertices + (4 * vertices).min(1 << 21),
+            segments: 1 << 14,
+            rows: std::array::from_fn(|class| u64::from(classes >> class & 1) * rows),
+        }
+    }
+
+    pub(super) fn zip(self, other: Self, f: impl Fn(u64, u64) -> u64) -> Self {
+        Self {
+            vertices: f(self.vertices, other.vertices),
+            indices: f(self.indices, other.indices),
+            segments: f(self.segments, other.segments),
+            rows: std::array::from_fn(|class| f(self.rows[class], other.rows[class])),
+        }
+    }
+
+    pub(super) fn scaled(self, factor: f64) -> Self {
+        self.zip(self, |count, _| (count as f64 * factor) as u64)
+    }
+
+    /// The bytes of the vertices, ring parameters, indices, segments and rows.
+    fn bytes(&self) -> [u64; 5] {
+        let rows: u64 = self.rows.iter().sum();
+        let [vertex, row] = [size_of::<Vertex>(), size_of::<Row>()].map(|size| size as u64);
+        [vertex * self.vertices, 4 * self.vertices, 4 * self.indices, 8 * self.segments, row * rows]
+    }
+
+    /// The part that it takes of the budget, or of the largest binding if that is more.
+    pub(super) fn load(&self, budget: u64, max_binding: u64) -> f64 {
+        let bytes = self.bytes();
+        let of_binding = bytes.into_iter().max().unwrap_or(0) as f64 / max_binding as f64;
+        of_binding.max(bytes.iter().sum::<u64>() as f64 / budget as f64)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Buffers {
+    pub(crate) capacity: Sizes,
+    /// Changes whenever a buffer is replaced, so that bind groups are made again.
+    pub(crate) generation: u64,
+    pub(super) frame: Buffer,
+    pub(super) counters: Buffer,
+    pub(crate) commands: Buffer,
+    pub(crate) jobs: Buffer,
+    pub(super) slots: Buffer,
+    pub(super) rows: Buffer,
+    pub(crate) vertices: Buffer,
+    pub(crate) indices: Buffer,
+    pub(super) ring_parameters: Buffer,
+    pub(crate) segments: Buffer,
+}
+
+const USAGE: BufferUsages =
+    BufferUsages::STORAGE.union(BufferUsages::COPY_SRC).union(BufferUsages::COPY_DST);
+/// A binding must hold at least one element.
+const LEAST_SIZE: u64 = 64;
+
+impl Buffers {
+    pub(super) fn new(gpu: &Gpu) -> Self {
+        let small = |label, usage| gpu.buffer(label, LEAST_SIZE, USAGE | usage);
+        let plain = BufferUsages::empty();
+        Self {
+            capacity: Sizes::default(),
+            generation: 0,
+            frame: gpu.buffer(
+                "frame",
+                size_of::<Frame>() as u64,
+                BufferUsages::UNIFORM | BufferUsages::COPY_DST,
+            ),
+            counters: gpu.buffer("counters", size_of::<Counters>() as u64, USAGE),
+            commands: gpu.buffer(
+                "commands",
+                size_of::<Commands>() as u64,
+                USAGE | BufferUsages::INDIRECT | BufferUsages::UNIFORM,
+            ),
+            jobs: small("jobs", plain),
+            slots: small("slots", plain),
+            rows: small("rows", plain),
+            vertices: small("vertices", BufferUsages::VERTEX),
+            indices: small("indices", BufferUsages::INDEX),
+            ring_parameters: small("ring parameters", plain),
+            segments: small("segments", plain),
+        }
+    }
+
+    /// Changes the capacity. The geometry is lost if it differs.
+    pub(super) fn resize(&mut self, gpu: &Gpu, capacity: Sizes) {
+        // The second list of triangles ends where the buffer does, and must start on a triangle.
+        let capacity = Sizes { indices: capacity.indices / 3 * 3, ..capacity };
+        if capacity == self.capacity {
+            return;
+        }
+        let buffers = [
+            (&mut self.vertices, "vertices"),
+            (&mut self.ring_parameters, "ring parameters"),
+            (&mut self.indices, "indices"),
+            (&mut self.segments, "segments"),
+            (&mut self.rows, "rows"),
+        ];
+        for ((buffer, label), size) in buffers.into_iter().zip(capacity.bytes()) {
+            if buffer.size() != size.max(LEAST_SIZE) {
+                *buffer = gpu.buffer(label, size.max(LEAST_SIZE), buffer.usage());
+            }
+        }
+        self.capacity = capacity;
+        self.generation += 1;
+        self.forget_geometry(gpu);
+    }
+
+    pub(super) fn forget_geometry(&self, gpu: &Gpu) {
+        gpu.queue.write_buffer(&self.commands, 0, &[0; size_of::<Commands>()]);
+    }
+
+    /// Makes room for what the host can count, or says that no buffer is large enough.
+    pub(super) fn reserve(&mut self, gpu: &Gpu, jobs: u32, slots: u32) -> bool {
+        let buffers = [
+            (&mut self.jobs, "jobs", jobs, size_of::<Job>()),
+            (&mut self.slots, "slots", slots, size_of::<Slot>()),
+        ];
+        buffers.into_iter().all(|(buffer, label, count, item)| {
+            let (count, item) = (u64::from(count), item as u64);
+            if count * item > buffer.size() && count * item <= gpu.max_binding() {
+                let roomy =
+                    (count + (count / 2).clamp(1 << 12, 1 << 17)).min(gpu.max_binding() / item);
+                *buffer = gpu.buffer(label, roomy * item, buffer.usage());
+                self.generation += 1;
+            }
+            count * item <= buffer.size()
+        })
+    }
+}

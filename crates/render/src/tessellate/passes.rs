@@ -1,0 +1,181 @@
+//! The compute pipelines, and the order that they run in.
+
+use std::mem::offset_of;
+
+use patchlight_shaders::Pass;
+use wgpu::{BindGroup, ComputePass, ComputePipeline, ShaderStages};
+
+use super::buffers::Buffers;
+use super::reports::Report;
+use crate::gpu::{Gpu, Layout, STORAGE, UNIFORM};
+use crate::layout::{CLASS_COUNT, Commands, GROUP_SIZE, GROUPS_PER_ROW};
+
+/// The stages that are timed, in order.
+pub(super) const STAGES: [&str; 5] = ["levels", "allocate", "rows", "strips", "stitch"];
+
+#[derive(Debug)]
+pub(super) struct Passes {
+    layout: Layout,
+    launch_layout: Layout,
+    levels: ComputePipeline,
+    allocate: ComputePipeline,
+    launch: ComputePipeline,
+    /// Only the classes that a model has are built.
+    rows: [Option<ComputePipeline>; CLASS_COUNT],
+    strips: ComputePipeline,
+    stitch: ComputePipeline,
+}
+
+#[derive(Debug)]
+pub(super) struct Bindings {
+    all: BindGroup,
+    launch: BindGroup,
+    generation: u64,
+    heap: wgpu::TextureView,
+}
+
+impl Bindings {
+    pub(super) fn are_for(&self, buffers: &Buffers, heap: &wgpu::TextureView) -> bool {
+        self.generation == buffers.generation && self.heap == *heap
+    }
+}
+
+fn pipeline(gpu: &Gpu, layout: &Layout, module: &wgpu::ShaderModule) -> ComputePipeline {
+    gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+        label: None,
+        layout: Some(&layout.pipeline),
+        module,
+        entry_point: None,
+        compilation_options: Default::default(),
+        cache: None,
+    })
+}
+
+impl Passes {
+    pub(super) fn new(gpu: &Gpu) -> Self {
+        let heap = wgpu::BindingType::Texture {
+            sample_type: wgpu::TextureSampleType::Uint,
+            view_dimension: wgpu::TextureViewDimension::D2,
+            multisampled: false,
+        };
+        let mut all = [(ShaderStages::COMPUTE, STORAGE); 10];
+        all[0].1 = UNIFORM;
+        let launch_layout = gpu.layout(&all[..3]);
+        all[2].1 = heap;
+        let layout = gpu.layout(&all);
+        let [levels, allocate, strips, stitch] =
+            [Pass::Levels, Pass::Allocate, Pass::Strips, Pass::Stitch]
+                .map(|pass| pipeline(gpu, &layout, &gpu.shader(pass)));
+        let launch = pipeline(gpu, &launch_layout, &gpu.shader(Pass::Launch));
+        Self {
+            layout,
+            launch_layout,
+            levels,
+            allocate,
+            launch,
+            rows: Default::default(),
+            strips,
+            stitch,
+        }
+    }
+
+    /// Builds the row kernels of these classes, given as one bit each.
+    pub(super) fn prepare(&mut self, gpu: &Gpu, classes: u32) {
+        for class in (0..CLASS_COUNT).filter(|class| classes >> class & 1 != 0) {
+            self.rows[class]
+                .get_or_insert_with(|| pipeline(gpu, &self.layout, &gpu.shader(Pass::Rows(class))));
+        }
+    }
+
+    pub(super) fn bind(&self, gpu: &Gpu, b: &Buffers, heap: &wgpu::TextureView) -> Bindings {
+        let all = [
+            b.frame.as_entire_binding(),
+            b.counters.as_entire_binding(),
+            wgpu::BindingResource::TextureView(heap),
+            b.jobs.as_entire_binding(),
+            b.slots.as_entire_binding(),
+            b.rows.as_entire_binding(),
+            b.vertices.as_entire_binding(),
+            b.indices.as_entire_binding(),
+            b.ring_parameters.as_entire_binding(),
+            b.segments.as_entire_binding(),
+        ];
+        let launch = [&b.frame, &b.counters, &b.commands].map(wgpu::Buffer::as_entire_binding);
+        Bindings {
+            all: gpu.bind(&self.layout, all),
+            launch: gpu.bind(&self.launch_layout, launch),
+            generation: b.generation,
+            heap: heap.clone(),
+        }
+    }
+
+    /// Each stage is a pass of its own if they are timed, and otherwise all share one.
+    pub(super) fn encode(&self, encoder: &mut wgpu::CommandEncoder, work: &Work, report: &Report) {
+        let stages_per_pass = if report.timer().is_some() { 1 } else { STAGES.len() };
+        for first in (0..STAGES.len()).step_by(stages_per_pass) {
+            let timestamp_writes =
+                report.timer().map(|query_set| wgpu::ComputePassTimestampWrites {
+                    query_set,
+                    beginning_of_pass_write_index: Some(2 * first as u32),
+                    end_of_pass_write_index: Some(2 * first as u32 + 1),
+                });
+            let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
+                label: Some(STAGES[first]),
+                timestamp_writes,
+            });
+            pass.set_bind_group(0, &work.bindings.all, &[]);
+            for stage in first..first + stages_per_pass {
+                self.encode_stage(&mut pass, stage, work);
+            }
+        }
+    }
+
+    fn encode_stage(&self, pass: &mut ComputePass, stage: usize, work: &Work) {
+        let indirect = |pass: &mut ComputePass, pipeline, offset: usize| {
+            pass.set_pipeline(pipeline);
+            pass.dispatch_workgroups_indirect(work.commands, offset as u64);
+        };
+        let for_each_job = |pass: &mut ComputePass, pipeline| {
+            let groups = work.job_count.div_ceil(GROUP_SIZE);
+            pass.set_pipeline(pipeline);
+            pass.dispatch_workgroups(
+                groups.min(GROUPS_PER_ROW),
+                groups.div_ceil(GROUPS_PER_ROW),
+                1,
+            );
+        };
+        match stage {
+            0 => for_each_job(pass, &self.levels),
+            1 => {
+                for_each_job(pass, &self.allocate);
+                pass.set_pipeline(&self.launch);
+                pass.set_bind_group(0, &work.bindings.launch, &[]);
+                pass.dispatch_workgroups(1, 1, 1);
+                pass.set_bind_group(0, &work.bindings.all, &[]);
+            }
+            2 => {
+                for (class, kernel) in
+                    self.rows.iter().enumerate().filter(|(class, _)| work.classes >> class & 1 != 0)
+                {
+                    if let Some(kernel) = kernel {
+                        indirect(
+                            pass,
+                            kernel,
+                            offset_of!(Commands, rows) + class * size_of::<[u32; 4]>(),
+                        );
+                    }
+                }
+            }
+            3 => indirect(pass, &self.strips, offset_of!(Commands, strips)),
+            _ => indirect(pass, &self.stitch, offset_of!(Commands, stitch)),
+        }
+    }
+}
+
+/// One frame's inputs to the passes.
+pub(super) struct Work<'a> {
+    pub(super) bindings: &'a Bindings,
+    pub(super) commands: &'a wgpu::Buffer,
+    pub(super) job_count: u32,
+    pub(super) classes: u32,
+}

@@ -1,0 +1,176 @@
+//! Brings each frame's counters and timestamps back to the host, without waiting for them.
+
+use std::collections::VecDeque;
+use std::mem::offset_of;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU8, Ordering};
+
+use bytemuck::{Pod, Zeroable};
+use wgpu::{Buffer, BufferUsages};
+
+use super::buffers::Buffers;
+use super::passes::STAGES;
+use crate::gpu::Gpu;
+use crate::layout::{Commands, Counters};
+
+/// The start and end of each stage, and then of the draw.
+const TIMESTAMPS: usize = 2 * (STAGES.len() + 1);
+/// With this many frames unread, the oldest is given up.
+const MOST_UNREAD: usize = 8;
+
+const WAITING: u8 = 0;
+const MAPPED: u8 = 1;
+const FAILED: u8 = 2;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Contents {
+    timestamps: [u64; TIMESTAMPS],
+    counters: Counters,
+    fits: u32,
+}
+
+/// What is known of a finished frame.
+#[derive(Debug)]
+pub(super) struct Outcome {
+    pub(super) counters: Counters,
+    pub(super) fits: bool,
+    pub(super) coarsening: f64,
+    pub(super) piece_load: f64,
+    pub(super) pass_ms: Vec<(&'static str, f64)>,
+}
+
+/// The means to read one frame.
+#[derive(Debug)]
+pub(crate) struct Report {
+    staging: Buffer,
+    state: Arc<AtomicU8>,
+    timer: Option<(wgpu::QuerySet, Buffer)>,
+    pub(super) coarsening: f64,
+    /// The part that the frame has of the most pieces allowed.
+    pub(super) piece_load: f64,
+}
+
+impl Report {
+    pub(super) fn timer(&self) -> Option<&wgpu::QuerySet> {
+        self.timer.as_ref().map(|(query_set, _)| query_set)
+    }
+
+    pub(crate) fn draw_timestamps(&self) -> Option<wgpu::RenderPassTimestampWrites<'_>> {
+        self.timer().map(|query_set| wgpu::RenderPassTimestampWrites {
+            query_set,
+            beginning_of_pass_write_index: Some(TIMESTAMPS as u32 - 2),
+            end_of_pass_write_index: Some(TIMESTAMPS as u32 - 1),
+        })
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Reports {
+    unread: VecDeque<Report>,
+    spare: Vec<Report>,
+}
+
+impl Reports {
+    pub(super) fn are_pending(&self) -> bool {
+        !self.unread.is_empty()
+    }
+
+    pub(super) fn discard_unread(&mut self) {
+        self.unread.clear();
+    }
+
+    pub(super) fn begin(&mut self, gpu: &Gpu, timed: bool) -> Report {
+        let mut report = self.spare.pop().unwrap_or_else(|| Report {
+            staging: gpu.buffer(
+                "report",
+                size_of::<Contents>() as u64,
+                BufferUsages::MAP_READ | BufferUsages::COPY_DST,
+            ),
+            state: Arc::default(),
+            timer: None,
+            coarsening: 1.0,
+            piece_load: 0.0,
+        });
+        let make_timer = || {
+            let descriptor = wgpu::QuerySetDescriptor {
+                label: None,
+                ty: wgpu::QueryType::Timestamp,
+                count: TIMESTAMPS as u32,
+            };
+            let resolved = gpu.buffer(
+                "timestamps",
+                8 * TIMESTAMPS as u64,
+                BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC,
+            );
+            (gpu.device.create_query_set(&descriptor), resolved)
+        };
+        let timed = timed && gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY);
+        report.timer = timed.then(|| report.timer.take().unwrap_or_else(make_timer));
+        report
+    }
+
+    /// Encodes the copies, after everything else of the frame.
+    pub(super) fn end(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        buffers: &Buffers,
+        report: Report,
+    ) {
+        if let Some((query_set, resolved)) = &report.timer {
+            encoder.resolve_query_set(query_set, 0..TIMESTAMPS as u32, resolved, 0);
+            encoder.copy_buffer_to_buffer(resolved, 0, &report.staging, 0, None);
+        }
+        encoder.copy_buffer_to_buffer(
+            &buffers.counters,
+            0,
+            &report.staging,
+            offset_of!(Contents, counters) as u64,
+            None,
+        );
+        let [from, to] =
+            [offset_of!(Commands, fits), offset_of!(Contents, fits)].map(|offset| offset as u64);
+        encoder.copy_buffer_to_buffer(&buffers.commands, from, &report.staging, to, 4);
+        let state = report.state.clone();
+        state.store(WAITING, Ordering::Release);
+        encoder.map_buffer_on_submit(&report.staging, wgpu::MapMode::Read, .., move |result| {
+            state.store(if result.is_ok() { MAPPED } else { FAILED }, Ordering::Release);
+        });
+        if self.unread.len() == MOST_UNREAD {
+            self.unread.pop_front();
+        }
+        self.unread.push_back(report);
+    }
+
+    /// The newest frame that has finished since the last call.
+    pub(super) fn newest(&mut self, gpu: &Gpu) -> Option<Outcome> {
+        let mut newest = None;
+        while let Some(report) =
+            self.unread.pop_front_if(|report| report.state.load(Ordering::Acquire) != WAITING)
+        {
+            let Ok(bytes) = report.staging.get_mapped_range(..) else { continue };
+            let contents: Contents = bytemuck::pod_read_unaligned(&bytes);
+            drop(bytes);
+            report.staging.unmap();
+            let tick_ms = f64::from(gpu.queue.get_timestamp_period()) * 1e-6;
+            let times = contents
+                .timestamps
+                .chunks(2)
+                .map(|pair| pair[1].saturating_sub(pair[0]) as f64 * tick_ms);
+            newest = Some(Outcome {
+                counters: contents.counters,
+                fits: contents.fits != 0,
+                coarsening: report.coarsening,
+                piece_load: report.piece_load,
+                pass_ms: STAGES
+                    .into_iter()
+                    .chain(["draw"])
+                    .zip(times)
+                    .filter(|_| report.timer.is_some())
+                    .collect(),
+            });
+            self.spare.push(report);
+        }
+        newest
+    }
+}

@@ -1,0 +1,30 @@
+// A vertex is 16 bytes: a position, and a word with an octahedral normal (11 + 11 bits) under a
+// material (10 bits). Normal code 0 is the zero vector. It goes to points such as a cone's apex,
+// whose triangles then take their normal from their other corners.
+
+struct Vertex {
+    position: vec3f,
+    surface: u32,
+}
+
+// `normal` may have any length.
+fn pack_normal(normal: vec3f) -> u32 {
+    let size = abs(normal.x) + abs(normal.y) + abs(normal.z);
+    let p = normal.xy * (1023.0 / size);
+    let folded = select(abs(p.yx) - 1023.0, 1023.0 - abs(p.yx), p >= vec2f());
+    let code = vec2i(select(p, folded, normal.z < 0.0) + 1024.5);
+    return select(0u, u32(code.x | (code.y << 11u)), size > 1e-35);
+}
+
+// The result is not of unit length.
+fn unpack_normal(surface: u32) -> vec3f {
+    let code = vec2i(vec2u(surface, surface >> 11u) & vec2u(0x7ffu));
+    let p = vec2f(code - 1024) / 1023.0;
+    let z = 1.0 - abs(p.x) - abs(p.y);
+    let fold = vec2f(min(z, 0.0));
+    return select(vec3f(p + select(-fold, fold, p >= vec2f()), z), vec3f(), code.x == 0);
+}
+
+fn unit_or_zero(v: vec3f) -> vec3f {
+    return v * inverseSqrt(max(dot(v, v), 1e-30));
+}

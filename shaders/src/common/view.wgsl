@@ -1,0 +1,53 @@
+// What the drawing passes share.
+
+struct View {
+    // From the space of the tessellation passes. Depth is reversed.
+    clip_from_model: mat4x4f,
+    view_from_model: mat3x3f,
+    // In view space, towards the light.
+    light_directions: array<vec4f, 4>,
+    light_colors: array<vec4f, 4>,
+    // The scene's up, in view space.
+    up: vec3f,
+    // Pixels for each unit of line width.
+    line_scale: f32,
+    size_px: vec2f,
+    // The tangent of the angle that a pixel takes up. Zero in a parallel view.
+    pixel_slope: f32,
+    // In a parallel view, the depth value of a pixel's length. Otherwise zero.
+    parallel_depth_per_px: f32,
+}
+
+struct Material {
+    color: vec3f,
+    // Roughness and metalness, as two 16-bit fractions.
+    finish: u32,
+}
+
+// Whether the target stores what it is given, so that the shader has to encode sRGB.
+override ENCODES_SRGB: bool;
+
+@group(0) @binding(0) var<uniform> view: View;
+@group(0) @binding(1) var<uniform> commands: Commands;
+@group(0) @binding(2) var<uniform> materials: array<Material, 1024>;
+@group(0) @binding(3) var<storage> vertices: array<Vertex>;
+@group(0) @binding(4) var<storage> indices: array<u32>;
+@group(0) @binding(5) var<storage> segments: array<vec2u>;
+
+fn to_clip(position: vec3f) -> vec4f {
+    return view.clip_from_model * vec4f(position + commands.offset, 1.0);
+}
+
+// Two square roots stand in for the power 1/2.4, to within half a step of 8 bits.
+fn to_target(linear: vec3f) -> vec3f {
+    if !ENCODES_SRGB {
+        return linear;
+    }
+    let root = sqrt(linear);
+    let curve = 0.83375 * root + 0.29811 * sqrt(root) - 0.05532 * linear - 0.07690;
+    return select(curve, 12.92 * linear, linear < vec3f(0.0031308));
+}
+
+fn from_srgb(encoded: vec3f) -> vec3f {
+    return select(pow((encoded + 0.055) / 1.055, vec3f(2.4)), encoded / 12.92, encoded < vec3f(0.04045));
+}
