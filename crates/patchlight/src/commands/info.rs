@@ -1,0 +1,110 @@
+//! `patchlight info`: all the work of loading, and what came of it.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::Result;
+use serde::Serialize;
+
+use crate::document::Document;
+use crate::flags::LoadFlags;
+use crate::terminal::{self, grouped};
+
+#[derive(clap::Args, Debug)]
+pub(crate) struct Args {
+    /// The models to read together
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    load: LoadFlags,
+}
+
+#[derive(Debug, Serialize)]
+struct Report {
+    name: String,
+    objects: u64,
+    instances: u64,
+    materials: u64,
+    patches: u64,
+    curves: u64,
+    open_edges: u64,
+    #[serde(rename = "box")]
+    bounds: Bounds,
+    load_ms: f64,
+    warnings: Vec<String>,
+}
+
+#[derive(Debug, Serialize)]
+struct Bounds {
+    min: [f64; 3],
+    max: [f64; 3],
+}
+
+pub(crate) fn run(args: &Args) -> Result<()> {
+    let start = Instant::now();
+    let Document { name, scene, patches, warnings } = Document::load(&args.files, args.load)?;
+    let bounds = patches.bounds();
+    let report = Report {
+        name,
+        objects: scene.shapes.iter().map(|shape| shape.objects.len() as u64).sum(),
+        instances: patches.instances().len() as u64,
+        materials: scene.materials.len() as u64,
+        patches: patches.patch_count() as u64,
+        curves: patches.curve_count() as u64,
+        open_edges: patches.open_edge_count() as u64,
+        bounds: Bounds { min: bounds.min.into(), max: bounds.max.into() },
+        load_ms: start.elapsed().as_secs_f64() * 1e3,
+        warnings,
+    };
+    let text = if args.json { serde_json::to_string_pretty(&report)? } else { report.to_string() };
+    terminal::result(&text)
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Bounds { min, max } = self.bounds;
+        let size = [0, 1, 2].map(|axis| max[axis] - min[axis]);
+        let extent = size.into_iter().fold(0.0, f64::max);
+        let point = |point: [f64; 3]| point.map(|x| rounded(x, extent)).join(", ");
+        let rows = [
+            ("objects", grouped(self.objects)),
+            ("instances", grouped(self.instances)),
+            ("materials", grouped(self.materials)),
+            ("patches", grouped(self.patches)),
+            ("curves", grouped(self.curves)),
+            ("open edges", grouped(self.open_edges)),
+            ("box", format!("{}  to  {}", point(min), point(max))),
+            ("size", point(size)),
+            ("warnings", grouped(self.warnings.len() as u64)),
+            ("loaded in", format!("{:.1} ms", self.load_ms)),
+        ];
+        writeln!(f, "{}", self.name)?;
+        rows.iter().try_for_each(|(label, value)| writeln!(f, "  {label:<12}{value}"))
+    }
+}
+
+/// `x` with the decimals that give `extent` five significant digits, less trailing zeros.
+fn rounded(x: f64, extent: f64) -> String {
+    let decimals = (4.0 - extent.log10().floor()).clamp(1.0, 20.0) as usize;
+    match format!("{x:.decimals$}").trim_end_matches('0').trim_end_matches('.') {
+        "-0" => "0".to_owned(),
+        text => text.to_owned(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::rounded;
+
+    #[test]
+    fn coordinates_are_rounded_for_the_size_of_the_model() {
+        assert_eq!(rounded(4_000_000.123_456, 2.0), "4000000.1235");
+        assert_eq!(rounded(-1e-17, 2.0), "0");
+        assert_eq!(rounded(1.5e-6, 1e-5), "0.0000015");
+        assert_eq!(rounded(200.0, 1e6), "200");
+    }
+}

@@ -1,0 +1,49 @@
+//! `patchlight mesh`: the GPU's triangles in a file.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use clap::builder::{PathBufValueParser, TypedValueParser};
+use patchlight_render::Accuracy;
+
+use crate::flags::{GpuFlags, LoadFlags, ViewFlags};
+use crate::values;
+
+/// As a fraction of the model's diagonal.
+const DEFAULT_TOLERANCE: f64 = 1e-3;
+
+#[derive(clap::Args, Debug)]
+pub(crate) struct Args {
+    /// The models to mesh together
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// The mesh to write: .obj, .stl or .glb
+    #[arg(short, long, value_name = "OUT")]
+    #[arg(value_parser = PathBufValueParser::new().try_map(values::mesh_path))]
+    output: PathBuf,
+    /// Largest distance from the surface, in model units [default: 1/1000 of the diagonal].
+    /// Any flag of the view gives that view's triangles instead
+    #[arg(long, value_name = "D", value_parser = values::positive, allow_negative_numbers = true)]
+    #[arg(conflicts_with = "ViewFlags")]
+    tolerance: Option<f64>,
+    #[command(flatten)]
+    load: LoadFlags,
+    #[command(flatten)]
+    gpu: GpuFlags,
+    #[command(flatten)]
+    view: ViewFlags,
+}
+
+pub(crate) fn run(args: &Args) -> Result<()> {
+    super::spare_inputs(&args.files, &args.output)?;
+    let (document, gpu, mut renderer) = super::prepare(&args.files, args.load, &args.gpu)?;
+    let bounds = document.patches.bounds();
+    let accuracy = if args.view == ViewFlags::default() {
+        Accuracy::Tolerance(args.tolerance.unwrap_or(DEFAULT_TOLERANCE * bounds.diagonal()))
+    } else {
+        Accuracy::View(args.view.view(&document.scene, bounds)?)
+    };
+    let mesh = renderer.mesh(accuracy);
+    gpu.check()?;
+    Ok(patchlight_formats::save_mesh(&mesh.context(document.name)?, &args.output)?)
+}

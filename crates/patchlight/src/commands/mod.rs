@@ -1,0 +1,48 @@
+//! The commands that open no window, a module each.
+
+pub(crate) mod bench;
+pub(crate) mod info;
+pub(crate) mod mesh;
+pub(crate) mod render;
+
+use std::path::{Path, PathBuf};
+use std::{panic, thread};
+
+use anyhow::Result;
+use patchlight_render::Renderer;
+
+use crate::document::Document;
+use crate::flags::{GpuFlags, LoadFlags, UsageError};
+use crate::gpu::Gpu;
+
+const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
+
+/// Loads `files` while another thread opens the device, and puts them on it.
+fn prepare(
+    files: &[PathBuf],
+    load: LoadFlags,
+    gpu: &GpuFlags,
+) -> Result<(Document, Gpu, Renderer)> {
+    let (document, opened) = thread::scope(|scope| {
+        let opening = scope.spawn(|| {
+            let gpu = Gpu::open(&Gpu::instance(), gpu, None)?;
+            let renderer = Renderer::new(&gpu.device, &gpu.queue, FORMAT);
+            anyhow::Ok((gpu, renderer))
+        });
+        (Document::load(files, load), opening.join())
+    });
+    let document = document?;
+    let (gpu, mut renderer) = opened.unwrap_or_else(|cause| panic::resume_unwind(cause))?;
+    renderer.set_model(document.upload(&gpu)?);
+    gpu.check()?;
+    Ok((document, gpu, renderer))
+}
+
+/// Refuses an output that would replace one of the inputs.
+fn spare_inputs(files: &[PathBuf], output: &Path) -> Result<(), UsageError> {
+    let Ok(output) = output.canonicalize() else { return Ok(()) };
+    if files.iter().any(|file| file.canonicalize().is_ok_and(|file| file == output)) {
+        return Err(UsageError("the output would overwrite an input file"));
+    }
+    Ok(())
+}

@@ -1,0 +1,105 @@
+//! The user's files, read and joined into one patch set.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Result, bail, ensure};
+use patchlight_formats::{Loaded, Severity};
+use patchlight_patches::PatchSet;
+use patchlight_render::Model;
+use patchlight_scene::Scene;
+
+use crate::flags::LoadFlags;
+use crate::gpu::Gpu;
+use crate::terminal::{self, Progress, plain};
+
+/// The part of the progress bar that reading takes; joining takes the rest.
+const READING_SHARE: f64 = 0.7;
+
+#[derive(Debug)]
+pub(crate) struct Document {
+    /// The files' names, as plain text.
+    pub(crate) name: String,
+    pub(crate) scene: Arc<Scene>,
+    pub(crate) patches: Arc<PatchSet>,
+    /// One line each.
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Document {
+    /// Loads `files`, or the built-in scene if there are none, with progress on the terminal.
+    pub(crate) fn load(files: &[PathBuf], flags: LoadFlags) -> Result<Self> {
+        Self::load_watched(files, flags, &|_, _| {})
+    }
+
+    /// As [`Self::load`], and tells `watch` what is being done and the fraction done.
+    pub(crate) fn load_watched(
+        files: &[PathBuf],
+        flags: LoadFlags,
+        watch: &(dyn Fn(&str, f64) + Sync),
+    ) -> Result<Self> {
+        let bar = Progress::new();
+        let progress = |activity: &str, fraction: f64| {
+            bar.set(activity, fraction);
+            watch(activity, fraction);
+        };
+        let name = match files {
+            [] => patchlight_scenes::DEFAULT.name.to_owned(),
+            _ => files.iter().map(|path| short_name(path)).collect::<Vec<_>>().join(", "),
+        };
+        let Loaded { scene, warnings: diagnostics, .. } = read(files, &progress)?;
+        progress("Joining patches", READING_SHARE);
+        let patches = PatchSet::new(&scene);
+        drop(bar);
+
+        let mut warnings = Vec::new();
+        for diagnostic in &diagnostics {
+            terminal::message(&diagnostic.report(Severity::Warning));
+            warnings.push(plain(&diagnostic.to_string()));
+        }
+        for warning in patches.warnings() {
+            let line = plain(&format!("{name}: {warning}"));
+            terminal::message(&format!("warning: {line}"));
+            warnings.push(line);
+        }
+        ensure!(!patches.is_empty(), "{name}: there is nothing to draw");
+        if flags.strict && !warnings.is_empty() {
+            bail!("{name}: warnings are errors with --strict");
+        }
+        Ok(Self { name, scene: Arc::new(scene), patches: Arc::new(patches), warnings })
+    }
+
+    pub(crate) fn upload(&self, gpu: &Gpu) -> Result<Model> {
+        Model::new(&gpu.device, &gpu.queue, self.scene.clone(), self.patches.clone())
+            .map_err(|error| anyhow::Error::new(error).context(self.name.clone()))
+    }
+}
+
+fn short_name(path: &Path) -> String {
+    plain(&path.file_name().unwrap_or(path.as_os_str()).to_string_lossy())
+}
+
+/// Several files make one scene, with the first one's up direction.
+fn read(files: &[PathBuf], progress: &(dyn Fn(&str, f64) + Sync)) -> Result<Loaded> {
+    let mut all: Option<Loaded> = None;
+    for (index, path) in files.iter().enumerate() {
+        let activity = format!("Reading {}", short_name(path));
+        let advance = |fraction: f64| {
+            progress(&activity, READING_SHARE * (index as f64 + fraction) / files.len() as f64);
+        };
+        advance(0.0);
+        let loaded = patchlight_formats::load_with_progress(path, &advance)?;
+        match &mut all {
+            None => all = Some(loaded),
+            Some(all) => {
+                all.scene.append(loaded.scene);
+                all.warnings.extend(loaded.warnings);
+            }
+        }
+    }
+    let sample = patchlight_scenes::DEFAULT;
+    match all {
+        Some(all) => Ok(all),
+        None => Ok(patchlight_formats::parse(Path::new(sample.name), sample.text.as_bytes())?),
+    }
+}

@@ -1,0 +1,99 @@
+//! Results on standard output, messages on standard error. Neither panics on a closed pipe.
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use patchlight_formats::{Diagnostic, Severity};
+use patchlight_render::FrameStats;
+
+/// A reader that has gone away, as `head` does, is not an error.
+pub(crate) fn result(text: &str) -> Result<()> {
+    match writeln!(io::stdout().lock(), "{}", text.trim_end()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written.context("cannot write to standard output"),
+    }
+}
+
+pub(crate) fn message(text: &str) {
+    let lines: Vec<_> = text.trim_end().lines().map(plain).collect();
+    // There is nowhere left to report a failure to report.
+    let _ = writeln!(io::stderr().lock(), "{}", lines.join("\n"));
+}
+
+pub(crate) fn error(error: &anyhow::Error) {
+    match error.downcast_ref::<Diagnostic>() {
+        Some(diagnostic) => message(&diagnostic.report(Severity::Error)),
+        None => message(&format!("error: {error:#}")),
+    }
+}
+
+/// Says so when the frame did not meet the error that was asked for.
+pub(crate) fn warn_of_coarsening(stats: &FrameStats) {
+    if let Some(text) = coarsening(stats) {
+        message(&format!("warning: {text}"));
+    }
+}
+
+pub(crate) fn coarsening(stats: &FrameStats) -> Option<String> {
+    (stats.coarsening > 1.0).then(|| {
+        format!("the pixel error was multiplied by {:.2} to fit GPU memory", stats.coarsening)
+    })
+}
+
+/// Escapes control characters, so that a name from a file cannot drive the terminal.
+pub(crate) fn plain(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_control() {
+            escaped.extend(c.escape_default());
+        } else {
+            escaped.push(c);
+        }
+    }
+    escaped
+}
+
+/// `1234567` as `1,234,567`.
+pub(crate) fn grouped(count: u64) -> String {
+    indicatif::HumanCount(count).to_string()
+}
+
+/// A bar that shows only on a terminal and only for slow work, and leaves no trace.
+#[derive(Debug)]
+pub(crate) struct Progress(ProgressBar);
+
+impl Progress {
+    const STEPS: u64 = 1000;
+    const PATIENCE: Duration = Duration::from_millis(150);
+
+    pub(crate) fn new() -> Self {
+        let style = ProgressStyle::with_template("{bar:24} {percent:>3}% {wide_msg}")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
+        let bar = ProgressBar::with_draw_target(Some(Self::STEPS), ProgressDrawTarget::hidden());
+        Self(bar.with_style(style))
+    }
+
+    pub(crate) fn set(&self, activity: &str, fraction: f64) {
+        if self.0.is_hidden() && self.0.elapsed() > Self::PATIENCE {
+            self.0.set_draw_target(ProgressDrawTarget::stderr());
+        }
+        self.0.set_position((fraction * Self::STEPS as f64) as u64);
+        self.0.set_message(activity.to_owned());
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.0.finish_and_clear();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn control_characters_are_escaped() {
+        assert_eq!(super::plain("thé\x1b[2J\n茶"), "thé\\u{1b}[2J\\n茶");
+    }
+}

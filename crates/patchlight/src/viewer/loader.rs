@@ -1,0 +1,54 @@
+//! Loading on a thread of its own, so that the window stays alive.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::{self, JoinHandle};
+
+use anyhow::{Result, anyhow};
+use patchlight_render::Model;
+
+use crate::document::Document;
+use crate::flags::LoadFlags;
+use crate::gpu::Gpu;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Progress {
+    pub(super) activity: String,
+    pub(super) fraction: f64,
+}
+
+#[derive(Debug)]
+pub(super) struct Loader {
+    thread: JoinHandle<Result<(Document, Model)>>,
+    progress: Arc<Mutex<Progress>>,
+}
+
+impl Loader {
+    pub(super) fn start(files: Vec<PathBuf>, flags: LoadFlags, gpu: Gpu) -> Self {
+        let progress = Arc::new(Mutex::new(Progress::default()));
+        let shared = progress.clone();
+        let thread = thread::spawn(move || {
+            let report = |activity: &str, fraction| {
+                *shared.lock().unwrap_or_else(PoisonError::into_inner) =
+                    Progress { activity: activity.to_owned(), fraction };
+            };
+            let document = Document::load_watched(&files, flags, &report)?;
+            report("Sending patches to the GPU", 0.9);
+            let model = document.upload(&gpu)?;
+            Ok((document, model))
+        });
+        Self { thread, progress }
+    }
+
+    pub(super) fn progress(&self) -> Progress {
+        self.progress.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub(super) fn is_finished(&self) -> bool {
+        self.thread.is_finished()
+    }
+
+    pub(super) fn finish(self) -> Result<(Document, Model)> {
+        self.thread.join().map_err(|_| anyhow!("loading stopped on an internal error"))?
+    }
+}

@@ -1,0 +1,106 @@
+//! The window.
+//!
+//! `state` and `orbit` hold what is shown and know nothing of windows. `input` and `overlay` turn
+//! events into changes of that state, and `app` draws it with `canvas` onto `screen`.
+
+mod app;
+mod canvas;
+mod input;
+mod loader;
+mod orbit;
+mod overlay;
+mod screen;
+mod state;
+
+use std::path::PathBuf;
+
+use anyhow::{Result, anyhow};
+use winit::application::ApplicationHandler;
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
+use winit::window::WindowId;
+
+use self::app::App;
+use crate::flags::{GpuFlags, LoadFlags, StyleFlags, ViewFlags};
+
+#[derive(clap::Args, Clone, Debug)]
+pub(crate) struct Args {
+    /// The models to show together: .bpt, .bv, .obj or .toml [default: the built-in scene]
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    load: LoadFlags,
+    #[command(flatten)]
+    gpu: GpuFlags,
+    #[command(flatten)]
+    view: ViewFlags,
+    #[command(flatten)]
+    style: StyleFlags,
+}
+
+pub(crate) fn run(args: Args) -> Result<()> {
+    // A mistyped name or command deserves its own message, and no flash of a window.
+    if let Some(missing) = args.files.iter().find(|file| !file.exists()) {
+        patchlight_formats::load(missing)?;
+    }
+    let event_loop = EventLoop::new().map_err(|error| {
+        // winit's message starts with a place in its own source.
+        let text = error.to_string();
+        let reason = text.split_once(": ").map_or(text.as_str(), |(_, reason)| reason);
+        anyhow!(
+            "cannot open a window: {reason}\n\
+             Set DISPLAY or WAYLAND_DISPLAY, or draw a picture with no display:\n  \
+             patchlight render [FILE] -o OUT.png"
+        )
+    })?;
+    let mut handler = Handler { args, app: None, outcome: Ok(()) };
+    event_loop.run_app(&mut handler)?;
+    handler.outcome
+}
+
+/// winit allows a window only once its loop runs, and has no way to return an error from it.
+struct Handler {
+    args: Args,
+    app: Option<App>,
+    outcome: Result<()>,
+}
+
+impl Handler {
+    fn stop_on_error(&mut self, event_loop: &ActiveEventLoop, outcome: Result<()>) {
+        if outcome.is_err() {
+            self.outcome = outcome;
+            self.app = None;
+            event_loop.exit();
+        }
+    }
+}
+
+impl ApplicationHandler for Handler {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        if self.app.is_none() {
+            let opened = App::open(event_loop, self.args.clone()).map(|app| self.app = Some(app));
+            self.stop_on_error(event_loop, opened);
+        }
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        let outcome = self.app.as_mut().map_or(Ok(()), |app| app.handle(&event));
+        self.stop_on_error(event_loop, outcome);
+    }
+
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        match &mut self.app {
+            Some(app) if app.has_quit() => event_loop.exit(),
+            Some(app) => {
+                let flow = app.schedule().map_or(ControlFlow::Wait, ControlFlow::WaitUntil);
+                event_loop.set_control_flow(flow);
+            }
+            None => {}
+        }
+    }
+
+    /// The surface must go before the connection to the display does.
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        self.app = None;
+    }
+}

@@ -1,0 +1,56 @@
+//! Progress, warnings and passing messages.
+
+use egui::{Align2, Context, Label, RichText, Sense, vec2};
+use patchlight_render::FrameStats;
+
+use super::theme::{self, ACCENT, FAINT, MUTED, WARNING};
+use crate::document::Document;
+use crate::terminal;
+use crate::viewer::loader::Progress;
+
+const WIDTH: f32 = 300.0;
+/// The terminal has them all.
+const MAX_WARNINGS: usize = 100;
+
+pub(super) fn loading(context: &Context, progress: &Progress) {
+    theme::card(context, "loading", Align2::CENTER_CENTER, 16, |ui| {
+        ui.set_width(WIDTH);
+        ui.add(Label::new(&progress.activity).truncate());
+        ui.add_space(6.0);
+        let (mut bar, _) = ui.allocate_exact_size(vec2(WIDTH, 4.0), Sense::hover());
+        ui.painter().rect_filled(bar, 2, FAINT);
+        bar.set_width(WIDTH * progress.fraction as f32);
+        ui.painter().rect_filled(bar, 2, ACCENT);
+    });
+}
+
+pub(super) fn announcement(context: &Context, text: &str) {
+    theme::card(context, "announcement", Align2::CENTER_TOP, 10, |ui| {
+        ui.set_max_width(1.5 * WIDTH);
+        ui.label(text);
+    });
+}
+
+/// What could not be read, or not drawn as finely as was asked.
+pub(super) fn warnings(context: &Context, document: &Document, stats: Option<&FrameStats>) {
+    let coarsening = stats.and_then(terminal::coarsening);
+    let title = match document.warnings.len() + usize::from(coarsening.is_some()) {
+        0 => return,
+        1 => "1 warning".to_owned(),
+        count => format!("{} warnings", terminal::grouped(count as u64)),
+    };
+    theme::card(context, "warnings", Align2::RIGHT_TOP, 10, |ui| {
+        ui.set_max_width(WIDTH);
+        let header = egui::CollapsingHeader::new(RichText::new(title).color(WARNING));
+        header.id_salt("list").default_open(true).show_unindented(ui, |ui| {
+            egui::ScrollArea::vertical().max_height(140.0).show(ui, |ui| {
+                for warning in coarsening.iter().chain(&document.warnings).take(MAX_WARNINGS) {
+                    ui.add(Label::new(RichText::new(warning).small()).wrap());
+                }
+                if document.warnings.len() >= MAX_WARNINGS {
+                    ui.colored_label(MUTED, "The terminal lists them all.");
+                }
+            });
+        });
+    });
+}
