@@ -32,6 +32,8 @@ pub enum Pass {
     Surface,
     /// Draws the curves.
     Lines,
+    /// Draws the control nets.
+    Nets,
 }
 
 macro_rules! wgsl {
@@ -46,7 +48,7 @@ impl Pass {
     pub fn all() -> impl Iterator<Item = Self> {
         use Pass::*;
         let rows = (0..2 * DEGREES.len()).map(Rows);
-        [Levels, Allocate, Launch, Strips, Stitch, Surface, Lines].into_iter().chain(rows)
+        [Levels, Allocate, Launch, Strips, Stitch, Surface, Lines, Nets].into_iter().chain(rows)
     }
 
     /// The complete WGSL module.
@@ -65,6 +67,7 @@ impl Pass {
             Self::Stitch => [TESSELLATION, wgsl!("stitch")].concat(),
             Self::Surface => [DRAWING, wgsl!("surface")].concat(),
             Self::Lines => [DRAWING, wgsl!("lines")].concat(),
+            Self::Nets => [DRAWING, wgsl!("nets")].concat(),
         }
     }
 }

@@ -12,6 +12,7 @@ use self::pipelines::{Kind, Pipelines};
 use crate::gpu::Gpu;
 use crate::layout::{self, Commands};
 use crate::model::{Model, palette};
+use crate::nets::Nets;
 use crate::tessellate::Tessellator;
 use crate::{Style, View};
 
@@ -35,6 +36,8 @@ pub(crate) struct Painter {
     bindings: Option<(wgpu::BindGroup, u64)>,
     /// For one sample and for four, because a viewer may switch between them.
     attachments: [Option<Attachments>; 2],
+    /// Uploaded when they are first shown.
+    nets: Option<Nets>,
 }
 
 #[derive(Debug)]
@@ -65,10 +68,12 @@ impl Painter {
             materials: uniform("materials", palette::SIZE * size_of::<layout::Material>()),
             bindings: None,
             attachments: [None, None],
+            nets: None,
         }
     }
 
     pub(crate) fn reset(&mut self, model: &Model) {
+        self.nets = None;
         self.gpu.queue.write_buffer(
             &self.materials,
             0,
@@ -129,6 +134,15 @@ impl Painter {
         if model.shapes.iter().any(|shape| shape.has_curves) {
             pass.set_pipeline(self.pipelines.get(&self.gpu, Kind::Lines, samples));
             pass.draw_indirect(&buffers.commands, offset_of!(Commands, lines) as u64);
+        }
+        if style.nets {
+            let layout = &self.pipelines.strokes;
+            let nets = self.nets.get_or_insert_with(|| Nets::new(&self.gpu, layout, model));
+            nets.place(&self.gpu, model, view);
+            for hidden in [true, false] {
+                pass.set_pipeline(self.pipelines.get(&self.gpu, Kind::Nets { hidden }, samples));
+                nets.draw(&mut pass);
+            }
         }
     }
 

@@ -35,6 +35,7 @@ mod export;
 mod gpu;
 mod layout;
 mod model;
+mod nets;
 mod picture;
 mod plan;
 mod renderer;

@@ -13,11 +13,14 @@ use crate::layout::Vertex;
 pub(super) enum Kind {
     Surface { mode: Mode, lights: usize, wireframe: bool, culls_backs: bool },
     Lines,
+    Nets { hidden: bool },
 }
 
 #[derive(Debug)]
 pub(super) struct Pipelines {
     pub(super) layout: Layout,
+    /// The second bind group of the nets. Its pipeline layout has both.
+    pub(super) strokes: Layout,
     format: wgpu::TextureFormat,
     /// By kind and samples.
     built: FxHashMap<(Kind, u32), RenderPipeline>,
@@ -27,13 +30,20 @@ impl Pipelines {
     pub(super) fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
         let mut bindings = [(ShaderStages::VERTEX, READ_ONLY); 6];
         bindings[..3].fill((ShaderStages::VERTEX_FRAGMENT, UNIFORM));
-        Self { layout: gpu.layout(&bindings), format, built: FxHashMap::default() }
+        let layout = gpu.layout(&bindings);
+        let mut strokes = gpu.layout(&[(ShaderStages::VERTEX, READ_ONLY)]);
+        strokes.pipeline = gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            bind_group_layouts: &[Some(&layout.group), Some(&strokes.group)],
+            ..Default::default()
+        });
+        Self { layout, strokes, format, built: FxHashMap::default() }
     }
 
     pub(super) fn get(&mut self, gpu: &Gpu, kind: Kind, samples: u32) -> &RenderPipeline {
+        let layout = if matches!(kind, Kind::Nets { .. }) { &self.strokes } else { &self.layout };
         self.built
             .entry((kind, samples))
-            .or_insert_with(|| build(gpu, &self.layout, self.format, kind, samples))
+            .or_insert_with(|| build(gpu, layout, self.format, kind, samples))
     }
 }
 
@@ -52,6 +62,10 @@ fn build(
     })];
     let (pass, entries, buffers, cull_mode) = match kind {
         Kind::Lines => (Pass::Lines, ["vertex", "fragment"], &[][..], None),
+        Kind::Nets { hidden } => {
+            constants.push(("OPACITY", if hidden { 0.16 } else { 1.0 }));
+            (Pass::Nets, ["vertex", "fragment"], &[Some(crate::nets::PLACEMENTS)][..], None)
+        }
         Kind::Surface { mode, lights, wireframe, culls_backs } => {
             constants.extend([
                 ("LIGHT_COUNT", lights as f64),
@@ -64,7 +78,12 @@ fn build(
             }
         }
     };
-    let is_opaque = kind != Kind::Lines;
+    let is_opaque = matches!(kind, Kind::Surface { .. });
+    let depth_compare = match kind {
+        Kind::Nets { hidden: true } => wgpu::CompareFunction::Less,
+        Kind::Nets { hidden: false } => wgpu::CompareFunction::GreaterEqual,
+        _ => wgpu::CompareFunction::Greater,
+    };
     let module = &gpu.shader(pass);
     let options = wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
     let blend = (!is_opaque).then_some(wgpu::BlendState::ALPHA_BLENDING);
@@ -81,7 +100,7 @@ fn build(
         depth_stencil: Some(wgpu::DepthStencilState {
             format: DEPTH_FORMAT,
             depth_write_enabled: Some(is_opaque),
-            depth_compare: Some(wgpu::CompareFunction::Greater),
+            depth_compare: Some(depth_compare),
             stencil: Default::default(),
             bias: Default::default(),
         }),

@@ -1,0 +1,198 @@
+//! The scene's control points and polygons on the GPU, stored once for each shape.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+use glam::{DAffine3, DMat4, DVec3};
+use patchlight_scene::{Aabb, Shape};
+use rayon::prelude::*;
+use wgpu::BufferUsages;
+
+use crate::View;
+use crate::gpu::{Gpu, Layout};
+use crate::model::Model;
+
+/// The strokes in one binding of WebGPU's default size.
+const CHUNK_STROKES: usize = (128 << 20) / size_of::<Stroke>();
+
+/// A segment, or a dot if its ends are equal. The fourth coordinates are padding.
+#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+struct Stroke {
+    start: [f32; 4],
+    end: [f32; 4],
+}
+
+/// The rows of a transform from a shape's strokes to the space of the tessellation passes.
+type Placement = [[f32; 4]; 3];
+
+pub(crate) const PLACEMENTS: wgpu::VertexBufferLayout = wgpu::VertexBufferLayout {
+    array_stride: size_of::<Placement>() as u64,
+    step_mode: wgpu::VertexStepMode::Instance,
+    attributes: &wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32x4],
+};
+
+#[derive(Debug)]
+pub(crate) struct Nets {
+    chunks: Vec<wgpu::BindGroup>,
+    draws: Vec<Draw>,
+    /// One for each instance, with those of one shape in a row.
+    world_from_strokes: Vec<DAffine3>,
+    placements: wgpu::Buffer,
+}
+
+#[derive(Debug)]
+struct Draw {
+    chunk: usize,
+    vertices: Range<u32>,
+    instances: Range<u32>,
+}
+
+impl Nets {
+    /// `layout` has one binding, for the strokes.
+    pub(crate) fn new(gpu: &Gpu, layout: &Layout, model: &Model) -> Self {
+        let mut instances: Vec<_> = model.instances.iter().collect();
+        instances.sort_by_key(|instance| instance.shape);
+        let groups: Vec<_> = instances.chunk_by(|a, b| a.shape == b.shape).collect();
+        let shapes = &model.scene().shapes;
+        let nets: Vec<_> =
+            groups.par_iter().map(|group| shapes.get(group[0].shape).map(strokes_of)).collect();
+
+        let (mut strokes, mut draws, mut world_from_strokes) = (Vec::new(), Vec::new(), Vec::new());
+        for (group, net) in groups.into_iter().zip(nets) {
+            let Some((own, shape_from_strokes)) = net else { continue };
+            let first = world_from_strokes.len() as u32;
+            let instances = first..first + group.len() as u32;
+            world_from_strokes
+                .extend(group.iter().map(|i| i.world_from_shape * shape_from_strokes));
+            for (chunk, part) in in_chunks(strokes.len()..strokes.len() + own.len()) {
+                let vertices = 6 * part.start as u32..6 * part.end as u32;
+                draws.push(Draw { chunk, vertices, instances: instances.clone() });
+            }
+            strokes.extend(own);
+        }
+
+        let upload = |chunk: &[Stroke]| {
+            let usage = BufferUsages::STORAGE | BufferUsages::COPY_DST;
+            let buffer = gpu.buffer("net strokes", size_of_val(chunk) as u64, usage);
+            gpu.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(chunk));
+            gpu.bind(layout, [buffer.as_entire_binding()])
+        };
+        let size = (world_from_strokes.len() * size_of::<Placement>()) as u64;
+        let usage = BufferUsages::VERTEX | BufferUsages::COPY_DST;
+        Self {
+            chunks: strokes.chunks(CHUNK_STROKES).map(upload).collect(),
+            draws,
+            world_from_strokes,
+            placements: gpu.buffer("net placements", size, usage),
+        }
+    }
+
+    /// Moves the instances into `view`'s space. The origin is subtracted in f64.
+    pub(crate) fn place(&self, gpu: &Gpu, model: &Model, view: &View) {
+        let model_from_world = DAffine3::from_scale(DVec3::splat(model.unit.recip()));
+        let placement = |world_from_strokes: &DAffine3| -> Placement {
+            let mut moved = *world_from_strokes;
+            moved.translation -= view.origin();
+            let matrix = DMat4::from(model_from_world * moved).as_mat4();
+            [0, 1, 2].map(|row| matrix.row(row).into())
+        };
+        let placements: Vec<_> = self.world_from_strokes.iter().map(placement).collect();
+        gpu.queue.write_buffer(&self.placements, 0, bytemuck::cast_slice(&placements));
+    }
+
+    /// Draws with the pipeline that is set.
+    pub(crate) fn draw(&self, pass: &mut wgpu::RenderPass) {
+        if !self.draws.is_empty() {
+            pass.set_vertex_buffer(0, self.placements.slice(..));
+        }
+        for Draw { chunk, vertices, instances } in &self.draws {
+            pass.set_bind_group(1, &self.chunks[*chunk], &[]);
+            pass.draw(vertices.clone(), instances.clone());
+        }
+    }
+}
+
+/// A shape's segments and then its dots, in a box of unit diagonal about the origin, and the
+/// transform back. What neighbouring patches share comes once, or it would be drawn darker.
+fn strokes_of(shape: &Shape) -> (Vec<Stroke>, DAffine3) {
+    let nets: Vec<_> = shape.objects.iter().map(|object| object.geometry.net()).collect();
+    let points = nets.iter().flat_map(|net| &net.points);
+    let bounds = Aabb::of(points.copied().filter(|point| point.is_finite()));
+    let center = bounds.center();
+    let size = Some(bounds.diagonal()).filter(|size| size.is_normal()).unwrap_or(1.0);
+
+    let mut strokes = Vec::new();
+    for net in &nets {
+        let dots = (0..net.points.len() as u32).map(|index| [index; 2]);
+        for ends in net.segments.iter().copied().chain(dots) {
+            let [a, b] = ends.map(|index| ((net.points[index as usize] - center) / size).as_vec3());
+            let [start, end] = if a.to_array() <= b.to_array() { [a, b] } else { [b, a] };
+            if start.is_finite() && end.is_finite() {
+                strokes
+                    .push(Stroke { start: start.extend(0.0).into(), end: end.extend(0.0).into() });
+            }
+        }
+    }
+    strokes.par_sort_unstable_by_key(|&s| (s.start == s.end, bytemuck::cast::<_, [u32; 8]>(s)));
+    strokes.dedup();
+    (strokes, DAffine3::from_translation(center) * DAffine3::from_scale(DVec3::splat(size)))
+}
+
+/// The chunks that a range of strokes touches, and its part of each.
+fn in_chunks(range: Range<usize>) -> impl Iterator<Item = (usize, Range<usize>)> {
+    (range.start / CHUNK_STROKES..range.end.div_ceil(CHUNK_STROKES)).map(move |chunk| {
+        let base = chunk * CHUNK_STROKES;
+        (chunk, range.start.saturating_sub(base)..(range.end - base).min(CHUNK_STROKES))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::mem::offset_of;
+
+    use naga::TypeInner;
+    use patchlight_scene::{BezierPatch, Geometry, Object};
+    use patchlight_shaders::Pass;
+    use patchlight_spline::TensorPatch;
+
+    use super::*;
+
+    #[test]
+    fn a_stroke_matches_its_wgsl_twin() {
+        let module = naga::front::wgsl::parse_str(&Pass::Nets.source()).unwrap();
+        let (_, twin) =
+            module.types.iter().find(|t| t.1.name.as_deref() == Some("Stroke")).unwrap();
+        let TypeInner::Struct { members, span } = &twin.inner else { panic!("not a struct") };
+        let layout = [members[1].offset as usize, *span as usize];
+        assert_eq!(layout, [offset_of!(Stroke, end), size_of::<Stroke>()]);
+    }
+
+    #[test]
+    fn shared_strokes_come_once_and_stay_precise_far_away() {
+        let far = DVec3::new(4e6, -2e6, 1e5);
+        let square = |x: f64| {
+            let corners = [(x, 0.0), (x, 0.01), (x + 0.01, 0.0), (x + 0.01, 0.01)];
+            let points = corners.map(|(x, y)| (far + DVec3::new(x, y, 0.0)).extend(1.0));
+            BezierPatch::Tensor(TensorPatch::new([1, 1], points).unwrap())
+        };
+        let pair = Object::new("pair", Geometry::Patches(vec![square(0.0), square(0.01)]));
+        let (strokes, shape_from_strokes) = strokes_of(&Shape::new("pair", vec![pair]));
+        let dots: Vec<_> = strokes.iter().map(|stroke| stroke.start == stroke.end).collect();
+        assert_eq!(dots, [[false; 7].as_slice(), &[true; 6]].concat());
+
+        let restored = |stroke: &Stroke| {
+            shape_from_strokes.transform_point3(glam::Vec3::from_slice(&stroke.start).into())
+        };
+        assert!(strokes.iter().any(|stroke| restored(stroke).distance(far) < 1e-8));
+    }
+
+    #[test]
+    fn a_range_is_cut_at_the_ends_of_chunks() {
+        let parts: Vec<_> = in_chunks(CHUNK_STROKES - 2..2 * CHUNK_STROKES + 5).collect();
+        assert_eq!(
+            parts,
+            [(0, CHUNK_STROKES - 2..CHUNK_STROKES), (1, 0..CHUNK_STROKES), (2, 0..5)]
+        );
+    }
+}
