@@ -6,6 +6,8 @@ use crate::shapes::apply;
 
 /// Each patch is searched from the middles of this many cells each way.
 const CELLS: usize = 6;
+/// Failing that, it is halved this many times each way.
+const DEPTH: usize = 7;
 
 /// A scene's true surfaces in world coordinates, for measuring distances in f64.
 #[derive(Clone, Debug)]
@@ -18,8 +20,8 @@ pub struct Reference {
 pub struct Nearest {
     /// How far away it is, so never less than the true distance to the surface.
     pub distance: f64,
-    /// The unit normal there, of either sign, or zero at a pole.
-    pub normal: DVec3,
+    /// Where it is.
+    pub point: DVec3,
 }
 
 #[derive(Clone, Debug)]
@@ -47,7 +49,7 @@ impl Reference {
         let rank = |bounds: Aabb| reach(bounds) + 1e-3 * point.distance(bounds.center());
         let mut patches: Vec<_> = self.patches.iter().map(|p| (rank(p.bounds), p)).collect();
         patches.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mut best = Nearest { distance: f64::INFINITY, normal: DVec3::ZERO };
+        let mut best = Nearest { distance: f64::INFINITY, point: DVec3::NAN };
         for (_, patch) in patches {
             if reach(patch.bounds) >= best.distance {
                 continue;
@@ -64,7 +66,10 @@ impl Reference {
                 }
             }
         }
-        best
+        // Descent can stall at a pole or in a fold, so search what is near enough exhaustively.
+        let whole = [[0.0, 1.0]; 2];
+        let close = |patch: &Patch| patch.subdivide(&patch.net, whole, point, near_enough, DEPTH);
+        self.patches.iter().find_map(close).unwrap_or(best)
     }
 }
 
@@ -96,10 +101,35 @@ impl Patch {
         }
     }
 
+    /// Descends from each of the smallest cells within `reach` of `point`, until it gets that near.
+    fn subdivide(
+        &self,
+        part: &TensorPatch<DVec4>,
+        ranges: [[f64; 2]; 2],
+        point: DVec3,
+        reach: f64,
+        depth: usize,
+    ) -> Option<Nearest> {
+        let bounds = Aabb::of(part.points().iter().copied().map(project));
+        if point.distance(point.clamp(bounds.min, bounds.max)) > reach {
+            return None;
+        }
+        let middle = ranges.map(|[low, high]| low.midpoint(high));
+        if depth == 0 {
+            return Some(self.descend(point, middle.into(), reach)).filter(|n| n.distance <= reach);
+        }
+        let quarters = part.split(Direction::U, 0.5).map(|half| half.split(Direction::V, 0.5));
+        [[0, 0], [0, 1], [1, 0], [1, 1]].into_iter().find_map(|[i, j]| {
+            let mut ranges = ranges;
+            (ranges[0][1 - i], ranges[1][1 - j]) = (middle[0], middle[1]);
+            self.subdivide(&quarters[i][j], ranges, point, reach, depth - 1)
+        })
+    }
+
     /// Gauss–Newton steps from `uv`, halved until they help.
     fn descend(&self, point: DVec3, mut uv: DVec2, near_enough: f64) -> Nearest {
         let distance_at = |uv: DVec2| project(self.net.eval(uv.x, uv.y)).distance(point);
-        let mut found = Nearest { distance: f64::INFINITY, normal: DVec3::ZERO };
+        let mut found = Nearest { distance: f64::INFINITY, point: DVec3::NAN };
         for _ in 0..40 {
             let p = self.net.eval(uv.x, uv.y);
             let [du, dv] = self.derivatives.each_ref().map(|derivative| {
@@ -107,7 +137,7 @@ impl Patch {
                 (slope.truncate() - project(p) * slope.w) / p.w
             });
             let offset = point - project(p);
-            found = Nearest { distance: offset.length(), normal: du.cross(dv).normalize_or_zero() };
+            found = Nearest { distance: offset.length(), point: project(p) };
             if found.distance <= near_enough {
                 break;
             }

@@ -1,0 +1,8 @@
+//! The renderer's promises, measured on a real adapter within WebGPU's default limits.
+
+mod accuracy;
+mod memory;
+mod pixels;
+mod snapshots;
+mod support;
+mod views;

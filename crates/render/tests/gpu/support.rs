@@ -1,0 +1,71 @@
+//! One device and one renderer for all tests, since compiling pipelines is slow in software.
+
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+
+use glam::{DVec3, UVec2};
+use patchlight_patches::PatchSet;
+use patchlight_render::{Accuracy, Mode, Model, Picture, Renderer, Style, View, device_descriptor};
+use patchlight_scene::{Camera, Scene};
+use patchlight_testkit::Triangles;
+
+pub(crate) const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
+
+/// No unit normal is drawn in this colour.
+pub(crate) const BACKGROUND: [u8; 3] = [0; 3];
+
+pub(crate) static GPU: LazyLock<(wgpu::Device, wgpu::Queue)> = LazyLock::new(|| {
+    let instance =
+        wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+    let adapter =
+        pollster::block_on(instance.request_adapter(&wgpu::RequestAdapterOptions::default()))
+            .expect("these tests need a graphics adapter; a software one such as lavapipe will do");
+    let mut descriptor = device_descriptor(&adapter);
+    descriptor.required_limits = wgpu::Limits::default();
+    pollster::block_on(adapter.request_device(&descriptor)).expect("a device with default limits")
+});
+
+/// A renderer of its own, for a test that depends on its history or changes its settings.
+pub(crate) fn fresh_renderer(scene: &Scene) -> Renderer {
+    let mut renderer = Renderer::new(&GPU.0, &GPU.1, FORMAT);
+    renderer.set_model(model(scene));
+    renderer
+}
+
+/// The shared renderer, showing `scene`.
+pub(crate) fn renderer(scene: &Scene) -> MutexGuard<'static, Renderer> {
+    static SHARED: LazyLock<Mutex<Renderer>> =
+        LazyLock::new(|| Mutex::new(Renderer::new(&GPU.0, &GPU.1, FORMAT)));
+    let mut renderer = SHARED.lock().unwrap_or_else(PoisonError::into_inner);
+    renderer.set_model(model(scene));
+    renderer
+}
+
+fn model(scene: &Scene) -> Model {
+    let patches = Arc::new(PatchSet::new(scene));
+    Model::new(&GPU.0, &GPU.1, Arc::new(scene.clone()), patches).expect("the model fits")
+}
+
+pub(crate) fn triangles(scene: &Scene, accuracy: Accuracy) -> Triangles {
+    let triangles = Triangles::of(&renderer(scene).mesh(accuracy).expect("a mesh"));
+    assert!(!triangles.0.is_empty() && triangles.0.iter().flatten().all(|p| p.is_finite()));
+    triangles
+}
+
+pub(crate) fn view(eye: DVec3, target: DVec3) -> View {
+    View::new(Camera::new(eye, target, DVec3::Z), UVec2::new(320, 240))
+}
+
+/// One sample a pixel, holding the normal or [`BACKGROUND`].
+pub(crate) fn normals_style() -> Style {
+    let mut style = Style::default();
+    (style.mode, style.background, style.samples) = (Mode::Normals, Some(BACKGROUND), 1);
+    style
+}
+
+pub(crate) fn colors(picture: &Picture) -> impl Iterator<Item = [u8; 3]> {
+    picture.rgba.as_chunks().0.iter().map(|&[r, g, b, _]| [r, g, b])
+}
+
+pub(crate) fn background_count(picture: &Picture) -> usize {
+    colors(picture).filter(|&color| color == BACKGROUND).count()
+}
