@@ -10,7 +10,7 @@ use self::buffers::{Buffers, Sizes};
 use self::passes::{Bindings, Passes, Work};
 use self::reports::{Outcome, Report, Reports};
 use crate::gpu::Gpu;
-use crate::layout::{FRAME_CULLS_BACKS, FRAME_KEEPS_UNSEEN, Frame};
+use crate::layout::{FRAME_CULLS_BACKS, FRAME_KEEPS_UNSEEN, Frame, Slot};
 use crate::model::{MAX_JOBS, Model};
 use crate::plan::sight::Sight;
 use crate::plan::{Goal, Plan};
@@ -62,6 +62,7 @@ impl Tessellator {
         self.passes.prepare(&self.gpu, model.classes());
         self.reports.discard_unread();
         (self.plan, self.goal, self.coarsening) = (Plan::default(), None, 1.0);
+        self.stamp = 0;
         let guess = Sizes::guess(model.job_count, model.classes());
         self.buffers.resize(&self.gpu, guess.scaled(self.load(&guess).recip().min(1.0)));
         self.buffers.forget_geometry(&self.gpu);
@@ -77,10 +78,14 @@ impl Tessellator {
     ) -> Report {
         let sight = self.make_plan(model, &goal);
         model.heap.write_tail(&self.gpu, &self.plan.tail);
-        self.stamp = self.stamp.checked_add(1).unwrap_or_else(|| {
-            encoder.clear_buffer(&self.buffers.slots, 0, None);
-            1
-        });
+        // Corners leave position bits where an edge keeps its level, so a slot that may change its
+        // role is cleared: all for a new model, and those of pieces in every frame.
+        self.stamp = self.stamp % u8::MAX + 1;
+        let first = if self.stamp == 1 { 0 } else { model.slot_count };
+        let [first, end] = [first, self.plan.slot_count.max(first)].map(|k| u64::from(k) * size_of::<Slot>() as u64);
+        if self.stamp == 1 || first < end {
+            encoder.clear_buffer(&self.buffers.slots, first, (self.stamp > 1).then_some(end - first));
+        }
         let frame = self.frame(model, &goal, &sight);
         self.gpu.queue.write_buffer(&self.buffers.frame, 0, bytemuck::bytes_of(&frame));
         encoder.clear_buffer(&self.buffers.counters, 0, None);
