@@ -55,7 +55,10 @@ impl Orbit {
     pub(super) fn camera(&self) -> Camera {
         let axes = self.axes();
         let eye = self.target + axes.z_axis * self.distance;
-        let mut camera = Camera::new(eye, self.target, axes.y_axis);
+        // Shading takes the sky from `up`, so it stays the world's. The lean settles the roll when
+        // the camera looks straight down.
+        let up = (self.world_from_front.y_axis + 0.01 * axes.y_axis).normalize();
+        let mut camera = Camera::new(eye, self.target, up);
         camera.fov_deg = self.fov_deg;
         camera.orthographic = self.orthographic;
         camera
@@ -164,6 +167,7 @@ mod tests {
                 let given = Camera::new(eye, DVec3::ZERO, up);
                 let camera = Orbit::new(given).camera();
                 assert!(camera.eye.distance(eye) < 1e-9);
+                assert!(camera.up.distance(up.normalize()) < 0.011);
                 assert!(camera.axes()[1].distance(given.axes()[1]) < 1e-9);
             }
         }

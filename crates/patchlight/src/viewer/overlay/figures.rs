@@ -10,7 +10,7 @@ use crate::document::Document;
 use crate::terminal::grouped;
 use crate::viewer::canvas::HISTORY_FRAMES;
 
-const WIDTH: f32 = 200.0;
+const WIDTH: f32 = 220.0;
 const BUDGET_MS: f64 = 1000.0 / 60.0;
 /// The frame time shown is the median of this many, so that it can be read.
 const SMOOTHING_FRAMES: usize = 9;
