@@ -1,0 +1,40 @@
+# Sourced by the other scripts: installs the system packages that are missing, and says so.
+
+BUILD_PACKAGES=(gcc libc6-dev)
+DRIVER_PACKAGES=(libvulkan1 mesa-vulkan-drivers)
+X11_PACKAGES=(libx11-6 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0)
+WAYLAND_PACKAGES=(libwayland-client0 libxkbcommon0)
+TEST_PACKAGES=(xvfb xdotool)
+
+# rustup's own directory is not on the path until the next login.
+command -v cargo >/dev/null || PATH="${CARGO_HOME:-$HOME/.cargo}/bin:$PATH"
+
+# Usage: need_packages NAME...
+need_packages() {
+    if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
+        [ "$(uname)" != Linux ] ||
+            echo "This is not Debian or Ubuntu. Assuming the equivalents of: $*" >&2
+        return
+    fi
+    local -a missing=() as_root=()
+    local package
+    for package in "$@"; do
+        [[ "$(dpkg-query -W -f '${db:Status-Status} ' "$package" 2>/dev/null)" =~ (^| )installed ]] ||
+            missing+=("$package")
+    done
+    [ "${#missing[@]}" -gt 0 ] || return 0
+
+    if [ "$(id -u)" -ne 0 ]; then
+        if ! command -v sudo >/dev/null; then
+            echo "Packages are missing and there is no sudo. As root, run:" >&2
+            echo "  apt-get update && apt-get install ${missing[*]}" >&2
+            return 1
+        fi
+        as_root=(sudo)
+    fi
+    echo "Installing missing system packages${as_root[*]:+ with sudo}: ${missing[*]}" >&2
+    # One unreachable source fails the update, though the others may have all that is needed.
+    "${as_root[@]}" apt-get update -qq >&2 || true
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
