@@ -1,8 +1,10 @@
 // One invocation a patch: culls it, chooses its levels, and asks its edges for theirs.
 //
-// A triangle that spans du by dv of the domain is at most (A du² + 2 B du dv + C dv²) / 8 from the
-// surface, where A, B and C bound the second derivatives. The patches crate's `Bend` says which
-// parts of those count.
+// A triangle that spans du by dv of the domain is at most
+//
+//     (max(p, q) + doming min(p, q) + 2 B du dv) / 8,    p = A du²,  q = C dv²
+//
+// from the surface. The patches crate's `Bend` explains the coefficients.
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) id: vec3u) {
@@ -86,44 +88,35 @@ fn choose_levels(job: ptr<function, Job>, error: f32) {
     let scale = 0.125 / error;
     let vv = floats((*job).patch_at + 3u) * scale;
     let rest = floats((*job).patch_at + 4u);
-    let last = words((*job).patch_at + 5u);
-    let slide = bitcast<vec3f>(last.xyz) * scale;
-    let veer = bitcast<vec2f>(vec2u(last.w << 16u, last.w & 0xffff0000u));
+    let doming = rest.z;
     let bend = vec3f(rest.xy * scale, max(max(vv.x, vv.y), max(vv.z, vv.w)));
 
-    // Sliding along the surface leaves it only as far as the surface turns within a cell. Counting
-    // it can only shrink the cells, so the turn of the first guess still holds after.
-    let cell = 1.0 / balanced(bend);
-    let turn = dot(rest.zw, cell);
-    let turns = vec3f(max(turn, veer.x * cell.x), turn, max(turn, veer.y * cell.y));
-    let extra = slide * min(0.25 * turns, vec3f(1.0));
-    let total = bend + extra;
+    // Unrounded, the fewest cells come with p = q. Where a level would be under 1, it is 1.
+    let aspect = sqrt((bend.x + 0.1 * bend.y + 1e-6) / (bend.z + 0.1 * bend.y + 1e-6));
+    let ideal = sqrt((0.5 * (1.0 + doming) * (bend.x / aspect + bend.z * aspect) + 2.0 * bend.y) / aspect);
 
     // Round the level along v both ways, and keep whichever makes fewer cells.
-    let ideal = balanced(total).y;
     let down = max(floor(ideal), 1.0);
-    let u_down = segments_beside(total, down);
-    let u_up = segments_beside(total, down + 1.0);
-    let fits = total.z < 0.9 * down * down;
+    let u_down = segments_beside(bend, doming, down);
+    let u_up = segments_beside(bend, doming, down + 1.0);
+    let fits = bend.z < 0.99 * down * down;
     let strips = select(u_up, u_down, fits && u_down * down <= u_up * (down + 1.0));
 
-    let left = max(1.0 - total.x / (strips * strips), 1e-3);
+    let p = bend.x / (strips * strips);
+    let room = room_beside(p, doming);
     (*job).strips = u32(strips);
-    (*job).twist = total.y / (strips * left);
-    (*job).bend = (vv + extra.z) / left;
+    (*job).twist = bend.y / (strips * room.y);
+    (*job).bend = vv / room.x;
 }
 
-// The levels, not rounded and at least 1, that meet A/u² + 2B/uv + C/v² = 1 with the least product.
-fn balanced(bend: vec3f) -> vec2f {
-    let aspect = sqrt((bend.x + 0.1 * bend.y + 1e-6) / (bend.z + 0.1 * bend.y + 1e-6));
-    let v = max(sqrt((bend.x / aspect + 2.0 * bend.y) / aspect + bend.z), 1.0);
-    let left = max(1.0 - bend.z / (v * v), 0.25);
-    let twist = bend.y / (v * left);
-    return vec2f(max(twist + sqrt(twist * twist + bend.x / left), 1.0), v);
+// When one of p and q is given: the most that the other could be, and that 2 B du dv could be.
+// They share that room in proportion.
+fn room_beside(p: f32, doming: f32) -> vec2f {
+    return max(vec2f(min((1.0 - p) / max(doming, 1e-3), 1.0 - doming * p), 1.0 - p), vec2f(1e-4));
 }
 
 // The level along u that goes with a level along v.
-fn segments_beside(bend: vec3f, v: f32) -> f32 {
-    let left = max(1.0 - bend.z / (v * v), 1e-3);
-    return least_segments(bend.x / left, bend.y / (v * left));
+fn segments_beside(bend: vec3f, doming: f32, v: f32) -> f32 {
+    let room = room_beside(bend.z / (v * v), doming);
+    return least_segments(bend.x / room.x, bend.y / (v * room.y));
 }

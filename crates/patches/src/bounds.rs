@@ -105,14 +105,14 @@ mod tests {
         // z = 0.1 u², in the Bernstein basis.
         let bend = Bounds::of(&height_field(2, |i, _| if i == 2 { 0.1 } else { 0.0 })).bend;
         let [u, v] = bend.demand();
-        assert!((0.2..0.21).contains(&u) && v < 1e-9, "{bend:?}");
+        assert!((0.1..0.11).contains(&u) && v < 1e-9, "{bend:?}");
     }
 
     #[test]
     fn a_cylinder_bends_one_way_by_its_fastest_speed_squared() {
         let bounds = Bounds::of(&quarter_cylinder(0.5_f64.sqrt()));
         let [u, v] = bounds.bend.demand();
-        assert!((2.745..3.0).contains(&u) && v < 1e-9, "{bounds:?}");
+        assert!((2.745..3.1).contains(&(2.0 * u)) && v < 1e-9, "{bounds:?}");
         assert!(bounds.cone_sine > 0.5_f32.sqrt() && bounds.cone_sine < 1.0);
     }
 

@@ -1,6 +1,6 @@
 //! The coefficients of the error bound.
 
-use glam::{DVec3, DVec4};
+use glam::{DVec2, DVec3, DVec4};
 use patchlight_spline::{Direction, TensorPatch, project};
 use smallvec::SmallVec;
 
@@ -9,11 +9,15 @@ use super::samples::Samples;
 /// How far a triangle with its corners on a patch strays from it.
 ///
 /// One that spans `du` by `dv` of the domain strays at most `(A du² + 2 B du dv + C dv²) / 8`, where
-/// A, B and C bound `S_uu`, `S_uv` and `S_vv` (Filip, Magedson and Markot, 1986). Much of that moves
-/// a point along the surface rather than off it, and would double the triangles on a sphere. So
-/// each derivative is split. Its `slide` is the part along its own iso-curve, or for `S_uv` in the
-/// tangent plane; it counts only by a quarter of the angle through which the surface turns within
-/// the triangle. The rest counts in full.
+/// A, B and C bound `S_uu`, `S_uv` and `S_vv` (Filip, Magedson and Markot, 1986). That counts moving
+/// along the surface as an error, and asks for three times the triangles that a teapot needs. So
+/// here A and C take only what leaves the iso-curves, and B what leaves the tangent plane. And the
+/// first and last terms only add up where the surface domes: on a saddle they cancel, and a curve
+/// that turns within the surface does not lift a triangle off it. With `p = A du²` and `q = C dv²`,
+///
+/// ```text
+/// error ≤ (max(p, q) + doming · min(p, q) + 2 B du dv) / 8
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Bend {
@@ -25,24 +29,19 @@ pub struct Bend {
     pub uv: f32,
     /// C where u is 0, 1/3, 2/3 and 1. It is linear in between, so rows may differ in length.
     pub vv: [f32; 4],
-    /// The parts left out of A, B and C.
-    pub slide: [f32; 3],
-    /// The fastest that the normal turns along u and along v, in radians.
-    pub turn: [f32; 2],
-    /// The fastest that `S_u` turns along u, and `S_v` along v.
-    pub veer: [f32; 2],
+    /// From 0 to 1.
+    pub doming: f32,
 }
 
 /// On top of the allowance for peaks between samples.
 const MARGIN: f64 = 1.01;
+const DOMING_MARGIN: f64 = 0.05;
 
 impl Bend {
     /// For the patch's own u and v: about `4 e n²`, where `n` segments that way keep the error `e`.
     pub fn demand(&self) -> [f32; 2] {
         let vv = self.vv.into_iter().fold(0.0, f32::max);
-        let sliding = 0.01 * (self.turn[0] + self.turn[1]);
-        let twist = self.uv + sliding * self.slide[1];
-        let (u, v) = (self.uu + twist, vv + twist);
+        let [u, v] = [self.uu, vv].map(|bend| bend * 0.5 * (1.0 + self.doming) + self.uv);
         if self.turned { [v, u] } else { [u, v] }
     }
 
@@ -50,35 +49,36 @@ impl Bend {
         let [rows, columns] = samples.counts;
         let peaks = peaks(samples);
         let most = peaks.iter().fold(DVec3::ZERO, |most, &peak| most.max(peak));
-        let vv_by_u =
-            majorant(rows, |i| (0..columns).map(|j| peaks[i * columns + j].z).fold(0.0, f64::max));
-        let uu_by_v =
-            majorant(columns, |j| (0..rows).map(|i| peaks[i * columns + j].x).fold(0.0, f64::max));
+        let vv_by_u = majorant(rows, |i| (0..columns).map(|j| peaks[i * columns + j].z).fold(0.0, f64::max));
+        let uu_by_v = majorant(columns, |j| (0..rows).map(|i| peaks[i * columns + j].x).fold(0.0, f64::max));
         let cost = |fixed: f64, [a, b, c, d]: [f64; 4]| {
             fixed.sqrt() * (a.sqrt() + 2.0 * (b.sqrt() + c.sqrt()) + d.sqrt())
         };
         let turned = cost(most.z, uu_by_v) < 0.98 * cost(most.x, vv_by_u);
 
-        // Where A and C have room to spare, the inequality of the means lets them carry the twist.
-        let twist = peaks.iter().enumerate().map(|(at, peak)| {
-            let (a, c) = match turned {
-                false => (most.x, interpolate(vv_by_u, at / columns, rows)),
-                true => (interpolate(uu_by_v, at % columns, columns), most.z),
+        // For each sample: A and C there, and the parts of them that it needs towards the normal.
+        let needs = samples.grid.iter().zip(&peaks).enumerate().map(|(at, (sample, peak))| {
+            let allowed = match turned {
+                false => DVec2::new(most.x, interpolate(vv_by_u, at / columns, rows)),
+                true => DVec2::new(interpolate(uu_by_v, at % columns, columns), most.z),
             };
-            peak.y - ((a - peak.x) * (c - peak.z)).max(0.0).sqrt()
+            let parts = sample.lift.abs() * DVec2::new(peak.x, peak.z) / allowed.max(DVec2::splat(f64::MIN_POSITIVE));
+            (allowed, parts, sample.lift.element_product() >= 0.0, peak.y)
         });
-        let slide = samples.grid.iter().fold(DVec3::ZERO, |most, sample| most.max(sample.slide));
-        let order =
-            |[u, v]: [f64; 2]| if turned { [v as f32, u as f32] } else { [u as f32, v as f32] };
-        let [slide_u, slide_v] = order([slide.x, slide.z]);
+        let needs: SmallVec<[_; 49]> = needs.collect();
+        let domes = needs.iter().filter(|need| need.2).map(|need| need.1.element_sum() - 1.0);
+        let doming = (domes.fold(0.0, f64::max) + DOMING_MARGIN).min(1.0);
+        let twists = needs.iter().map(|&(allowed, parts, domes, twist)| {
+            let spare = |l, n| spare(l, n, doming).min(spare(n, l, doming));
+            let spare = if domes { spare(parts.x, parts.y) } else { spare(parts.max_element(), 0.0) };
+            twist - 0.5 * spare * allowed.element_product().sqrt()
+        });
         Self {
             turned,
-            uu: order([most.x, most.z])[0],
-            uv: twist.fold(0.0, f64::max) as f32,
+            uu: if turned { most.z } else { most.x } as f32,
+            uv: twists.fold(0.0, f64::max) as f32,
             vv: if turned { uu_by_v } else { vv_by_u }.map(|c| c as f32),
-            slide: [slide_u, slide.y as f32, slide_v],
-            turn: order(samples.turn),
-            veer: order(samples.veer),
+            doming: doming as f32,
         }
     }
 
@@ -95,8 +95,15 @@ impl Bend {
             (sizes.fold(0.0, f64::max) / least_weight) as f32
         };
         let (u, v) = (Direction::U, Direction::V);
-        Self { uu: bound(u, u), uv: bound(u, v), vv: [bound(v, v); 4], ..Self::default() }
+        Self { uu: bound(u, u), uv: bound(u, v), vv: [bound(v, v); 4], doming: 1.0, turned: false }
     }
+}
+
+/// The largest `s` with `l p + n q + s √(pq) ≤ p + doming q` for all `q ≤ p`: how much twist fits in
+/// the room that a sample leaves.
+fn spare(l: f64, n: f64, doming: f64) -> f64 {
+    let (first, second) = (1.0 - l, doming - n);
+    if first >= second { first + second } else { 2.0 * (first * second).max(0.0).sqrt() }.max(0.0)
 }
 
 /// Each sample's bend, plus what a parabola through its neighbours could add between them.

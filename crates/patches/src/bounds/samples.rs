@@ -1,6 +1,6 @@
-//! A patch's derivatives on a grid, split into what leaves the surface and what slides along it.
+//! A patch's derivatives on a grid, with the parts of them that leave the surface.
 
-use glam::{DVec3, DVec4};
+use glam::{DVec2, DVec3, DVec4};
 use patchlight_scene::MAX_DEGREE;
 use patchlight_spline::TensorPatch;
 use smallvec::SmallVec;
@@ -14,12 +14,16 @@ const WILD_CHORD: f64 = 0.85;
 
 #[derive(Clone, Copy)]
 pub(super) struct Sample {
+    position: DVec3,
     normal: DVec3,
     tangents: [DVec3; 2],
-    /// The parts of `S_uu`, `S_uv` and `S_vv` that count in full.
+    /// The parts of `S_uu` and `S_vv` that leave their iso-curves (x and z), and the part of `S_uv`
+    /// that leaves the tangent plane (y).
     pub(super) bend: DVec3,
-    /// Their other parts.
-    pub(super) slide: DVec3,
+    /// The signed fractions of the first two that are along the normal.
+    pub(super) lift: DVec2,
+    /// The squared lengths of all three.
+    whole: DVec3,
 }
 
 pub(super) struct Samples {
@@ -27,10 +31,8 @@ pub(super) struct Samples {
     pub(super) counts: [usize; 2],
     /// v runs fastest.
     pub(super) grid: SmallVec<[Sample; 49]>,
-    /// The fastest that the normal turns along u and along v.
-    pub(super) turn: [f64; 2],
-    /// The fastest that each tangent turns along its own direction.
-    pub(super) veer: [f64; 2],
+    /// The most that the normal turns from one sample to the next, along u and along v.
+    turn: [f64; 2],
     is_wild: bool,
 }
 
@@ -70,22 +72,22 @@ impl Samples {
                 )
             }));
         }
-        let mut samples = Self { counts, grid, turn: [0.0; 2], veer: [0.0; 2], is_wild: false };
+        let mut samples = Self { counts, grid, turn: [0.0; 2], is_wild: false };
         samples.compare_neighbours(m == 0);
+        samples.measure_chords();
         Some(samples)
     }
 
-    /// Finds the rates of turn. Where they are too fast to follow, the whole derivative counts.
+    /// Where the surface turns too fast to follow, the whole derivative counts.
     fn compare_neighbours(&mut self, is_curve: bool) {
         let [rows, columns] = self.counts;
         for (direction, stride) in [columns, 1].into_iter().enumerate() {
-            let mut longest = [0.0_f64; 2];
             for i in 0..rows - (1 - direction) {
                 for at in (0..columns - direction).map(|j| i * columns + j) {
                     let (a, b) = (&self.grid[at], &self.grid[at + stride]);
                     let turn = a.normal.distance_squared(b.normal);
                     let veer = a.tangents[direction].distance_squared(b.tangents[direction]);
-                    longest = [longest[0].max(turn), longest[1].max(veer)];
+                    self.turn[direction] = self.turn[direction].max(turn);
                     if turn.max(veer) > WILD_CHORD.powi(2) || (a.normal == DVec3::ZERO && !is_curve)
                     {
                         self.is_wild = true;
@@ -94,8 +96,28 @@ impl Samples {
                     }
                 }
             }
-            [self.turn[direction], self.veer[direction]] =
-                longest.map(|squared| 1.1 * squared.sqrt() * (self.counts[direction] - 1) as f64);
+        }
+        self.turn = self.turn.map(f64::sqrt);
+    }
+
+    /// Curvature at points can miss what a long chord cuts off, where the speed changes as the curve
+    /// turns. So chords of every length are measured too.
+    fn measure_chords(&mut self) {
+        let [rows, columns] = self.counts;
+        for (component, count, stride, lines, gap) in [(0, rows, columns, columns, 1), (2, columns, 1, rows, columns)] {
+            for reach in (1..=count / 2).filter(|&reach| reach.is_power_of_two() || reach == count / 2) {
+                let scale = 2.0 * ((count - 1) as f64 / reach as f64).powi(2);
+                for line in 0..lines {
+                    for at in (reach..count - reach).map(|k| line * gap + k * stride) {
+                        let [a, middle, b] = [at - reach * stride, at, at + reach * stride].map(|k| self.grid[k].position);
+                        let squared = (middle - a).cross(b - a).length_squared() / a.distance_squared(b);
+                        let bend = &mut self.grid[at].bend[component];
+                        if squared * scale * scale > *bend * *bend {
+                            *bend = squared.sqrt() * scale;
+                        }
+                    }
+                }
+            }
         }
     }
 
@@ -103,7 +125,7 @@ impl Samples {
     pub(super) fn cone(&self) -> (DVec3, f64) {
         let axis = self.grid.iter().map(|sample| sample.normal).sum::<DVec3>().normalize_or_zero();
         let cosine = self.grid.iter().map(|sample| sample.normal.dot(axis)).fold(1.0, f64::min);
-        let between: f64 = (0..2).map(|k| 0.25 * self.turn[k] / (self.counts[k] - 1) as f64).sum();
+        let between = 0.3 * (self.turn[0] + self.turn[1]);
         (axis, if self.is_wild { f64::INFINITY } else { cosine.max(-1.0).acos() + between })
     }
 }
@@ -120,23 +142,20 @@ impl Sample {
         let svv = (first(pvv) - sv * (2.0 * pv.w)) * scale;
         let tangents = [su.normalize_or_zero(), sv.normalize_or_zero()];
         let normal = su.cross(sv).normalize_or_zero();
-        let (slide_u, twist, slide_v) =
-            (suu.dot(tangents[0]), suv.dot(normal), svv.dot(tangents[1]));
+        let across = |d: DVec3, tangent: DVec3| d.distance(tangent * d.dot(tangent));
+        let bend = DVec2::new(across(suu, tangents[0]), across(svv, tangents[1]));
         Self {
+            position: s,
             normal,
             tangents,
-            bend: DVec3::new(
-                suu.distance(tangents[0] * slide_u),
-                twist.abs(),
-                svv.distance(tangents[1] * slide_v),
-            ),
-            slide: DVec3::new(slide_u.abs(), suv.distance(normal * twist), slide_v.abs()),
+            bend: DVec3::new(bend.x, suv.dot(normal).abs(), bend.y),
+            lift: DVec2::new(suu.dot(normal), svv.dot(normal)) / bend.max(DVec2::splat(f64::MIN_POSITIVE)),
+            whole: DVec3::from([suu, suv, svv].map(DVec3::length_squared)),
         }
     }
 
     fn count_in_full(&mut self) {
-        self.bend = (self.bend * self.bend + self.slide * self.slide).map(f64::sqrt);
-        self.slide = DVec3::ZERO;
+        (self.bend, self.lift) = (self.whole.map(f64::sqrt), DVec2::ONE);
     }
 }
 

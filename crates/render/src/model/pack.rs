@@ -1,6 +1,6 @@
 //! Writes a patch, or a piece of one, as the texels that `heap.wgsl` reads.
 
-use glam::{DVec2, DVec3, DVec4, Vec3};
+use glam::{DVec2, DVec3, DVec4};
 use patchlight_patches::{Bounds, Patch, PatchShape};
 use patchlight_spline::TensorPatch;
 
@@ -140,7 +140,6 @@ impl Packable<'_> {
 
         let half_size = bounds.half_size + (bounds.center - center).abs().as_vec3();
         let cone_axis = pack_normal(bounds.cone_axis * outward as f32);
-        let [veer_u, veer_v] = bend.veer.map(|veer| veer.to_bits().div_ceil(1 << 16));
         [
             texel(stored_center, self.flags | collapsed << 4 | class as u32),
             texel(half_size, points_at),
@@ -151,8 +150,7 @@ impl Packable<'_> {
                 self.ring.len() as u32,
             ],
             bend.vv.map(f32::to_bits),
-            [bend.uu, bend.uv, bend.turn[0], bend.turn[1]].map(f32::to_bits),
-            texel(Vec3::from(bend.slide), veer_u | veer_v << 16),
+            [bend.uu, bend.uv, bend.doming, 0.0].map(f32::to_bits),
         ]
     }
 
