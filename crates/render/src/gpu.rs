@@ -148,7 +148,7 @@ impl Gpu {
         copy(&mut encoder, &staging);
         let (sender, mapped) = mpsc::channel();
         encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |result| {
-            drop(sender.send(result))
+            drop(sender.send(result));
         });
         self.queue.submit([encoder.finish()]);
         self.wait()?;
@@ -168,7 +168,7 @@ impl Gpu {
     ) -> Result<Vec<T>, Error> {
         let [offset, size] = [first, count].map(|items| u64::from(items) * size_of::<T>() as u64);
         self.read(size, |encoder, staging| {
-            encoder.copy_buffer_to_buffer(buffer, offset, staging, 0, size)
+            encoder.copy_buffer_to_buffer(buffer, offset, staging, 0, size);
         })
     }
 }

@@ -320,8 +320,8 @@ impl Plan {
         };
         let is_outside = is_outside && model.shapes[placed.shape].has_closed_shells;
         self.culls_backs |= is_outside;
-        let flags = u32::from(transform.matrix3.determinant() < 0.0) * PLACEMENT_MIRRORED
-            | u32::from(is_outside) * PLACEMENT_SEEN_FROM_OUTSIDE
+        let flags = (u32::from(transform.matrix3.determinant() < 0.0) * PLACEMENT_MIRRORED)
+            | (u32::from(is_outside) * PLACEMENT_SEEN_FROM_OUTSIDE)
             | placed.material.map_or(0, |entry| PLACEMENT_HAS_MATERIAL | entry << MATERIAL_SHIFT);
         let linear: DMat3 = transform.matrix3 * model.unit.recip();
         let translation = (transform.transform_point3(origin) - goal.origin()) / model.unit;

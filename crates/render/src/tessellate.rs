@@ -82,9 +82,14 @@ impl Tessellator {
         // role is cleared: all for a new model, and those of pieces in every frame.
         self.stamp = self.stamp % u8::MAX + 1;
         let first = if self.stamp == 1 { 0 } else { model.slot_count };
-        let [first, end] = [first, self.plan.slot_count.max(first)].map(|k| u64::from(k) * size_of::<Slot>() as u64);
+        let [first, end] = [first, self.plan.slot_count.max(first)]
+            .map(|k| u64::from(k) * size_of::<Slot>() as u64);
         if self.stamp == 1 || first < end {
-            encoder.clear_buffer(&self.buffers.slots, first, (self.stamp > 1).then_some(end - first));
+            encoder.clear_buffer(
+                &self.buffers.slots,
+                first,
+                (self.stamp > 1).then_some(end - first),
+            );
         }
         let frame = self.frame(model, &goal, &sight);
         self.gpu.queue.write_buffer(&self.buffers.frame, 0, bytemuck::bytes_of(&frame));

@@ -49,8 +49,10 @@ impl Bend {
         let [rows, columns] = samples.counts;
         let peaks = peaks(samples);
         let most = peaks.iter().fold(DVec3::ZERO, |most, &peak| most.max(peak));
-        let vv_by_u = majorant(rows, |i| (0..columns).map(|j| peaks[i * columns + j].z).fold(0.0, f64::max));
-        let uu_by_v = majorant(columns, |j| (0..rows).map(|i| peaks[i * columns + j].x).fold(0.0, f64::max));
+        let vv_by_u =
+            majorant(rows, |i| (0..columns).map(|j| peaks[i * columns + j].z).fold(0.0, f64::max));
+        let uu_by_v =
+            majorant(columns, |j| (0..rows).map(|i| peaks[i * columns + j].x).fold(0.0, f64::max));
         let cost = |fixed: f64, [a, b, c, d]: [f64; 4]| {
             fixed.sqrt() * (a.sqrt() + 2.0 * (b.sqrt() + c.sqrt()) + d.sqrt())
         };
@@ -62,7 +64,8 @@ impl Bend {
                 false => DVec2::new(most.x, interpolate(vv_by_u, at / columns, rows)),
                 true => DVec2::new(interpolate(uu_by_v, at % columns, columns), most.z),
             };
-            let parts = sample.lift.abs() * DVec2::new(peak.x, peak.z) / allowed.max(DVec2::splat(f64::MIN_POSITIVE));
+            let parts = sample.lift.abs() * DVec2::new(peak.x, peak.z)
+                / allowed.max(DVec2::splat(f64::MIN_POSITIVE));
             (allowed, parts, sample.lift.element_product() >= 0.0, peak.y)
         });
         let needs: SmallVec<[_; 49]> = needs.collect();
@@ -70,7 +73,8 @@ impl Bend {
         let doming = (domes.fold(0.0, f64::max) + DOMING_MARGIN).min(1.0);
         let twists = needs.iter().map(|&(allowed, parts, domes, twist)| {
             let spare = |l, n| spare(l, n, doming).min(spare(n, l, doming));
-            let spare = if domes { spare(parts.x, parts.y) } else { spare(parts.max_element(), 0.0) };
+            let spare =
+                if domes { spare(parts.x, parts.y) } else { spare(parts.max_element(), 0.0) };
             twist - 0.5 * spare * allowed.element_product().sqrt()
         });
         Self {

@@ -104,13 +104,19 @@ impl Samples {
     /// turns. So chords of every length are measured too.
     fn measure_chords(&mut self) {
         let [rows, columns] = self.counts;
-        for (component, count, stride, lines, gap) in [(0, rows, columns, columns, 1), (2, columns, 1, rows, columns)] {
-            for reach in (1..=count / 2).filter(|&reach| reach.is_power_of_two() || reach == count / 2) {
+        for (component, count, stride, lines, gap) in
+            [(0, rows, columns, columns, 1), (2, columns, 1, rows, columns)]
+        {
+            for reach in
+                (1..=count / 2).filter(|&reach| reach.is_power_of_two() || reach == count / 2)
+            {
                 let scale = 2.0 * ((count - 1) as f64 / reach as f64).powi(2);
                 for line in 0..lines {
                     for at in (reach..count - reach).map(|k| line * gap + k * stride) {
-                        let [a, middle, b] = [at - reach * stride, at, at + reach * stride].map(|k| self.grid[k].position);
-                        let squared = (middle - a).cross(b - a).length_squared() / a.distance_squared(b);
+                        let [a, middle, b] = [at - reach * stride, at, at + reach * stride]
+                            .map(|k| self.grid[k].position);
+                        let squared =
+                            (middle - a).cross(b - a).length_squared() / a.distance_squared(b);
                         let bend = &mut self.grid[at].bend[component];
                         if squared * scale * scale > *bend * *bend {
                             *bend = squared.sqrt() * scale;
@@ -149,7 +155,8 @@ impl Sample {
             normal,
             tangents,
             bend: DVec3::new(bend.x, suv.dot(normal).abs(), bend.y),
-            lift: DVec2::new(suu.dot(normal), svv.dot(normal)) / bend.max(DVec2::splat(f64::MIN_POSITIVE)),
+            lift: DVec2::new(suu.dot(normal), svv.dot(normal))
+                / bend.max(DVec2::splat(f64::MIN_POSITIVE)),
             whole: DVec3::from([suu, suv, svv].map(DVec3::length_squared)),
         }
     }

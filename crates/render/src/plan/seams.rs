@@ -155,11 +155,11 @@ impl<'a> Seams<'a> {
         {
             let EdgeUse { edge, reversed, .. } = *stretch.edge_use;
             let range = [stretch.range[0].max(from), stretch.range[1].min(to)];
-            let [first, last] = range.map(|s| self.to_edge(&stretch, s));
+            let [first, last] = range.map(|s| self.edge_parameter(&stretch, s));
             let to_side = |t: u64| match t {
                 _ if t == first => range[0],
                 _ if t == last => range[1],
-                _ => self.to_side(&stretch, t).clamp(range[0], range[1]),
+                _ => self.side_parameter(&stretch, t).clamp(range[0], range[1]),
             };
             let mut add = |edge_slot: u32, [enter, leave]: [u64; 2]| {
                 let (corner_slot, corner) = self.edge_corner(marks, edge, enter);
@@ -211,7 +211,7 @@ impl<'a> Seams<'a> {
             .position(|&on| on)?;
         let s = side_parameter(side, point);
         Some(match self.stretches(patch, side).find(|stretch| s <= stretch.range[1]) {
-            Some(stretch) => (Some(stretch.edge_use.edge), self.to_edge(&stretch, s)),
+            Some(stretch) => (Some(stretch.edge_use.edge), self.edge_parameter(&stretch, s)),
             None => (None, self.shape.patches[patch as usize].corners[side].into()),
         })
     }
@@ -232,7 +232,7 @@ impl<'a> Seams<'a> {
         border_point(&self.shape.patches[edge.patch as usize], edge.side.into(), s)
     }
 
-    fn to_edge(&self, stretch: &Stretch, s: f64) -> u64 {
+    fn edge_parameter(&self, stretch: &Stretch, s: f64) -> u64 {
         let mut t = stretch.along((s - stretch.range[0]) / (stretch.range[1] - stretch.range[0]));
         if stretch.edge_use.stretch != 1.0 && t > 0.0 && t < 1.0 {
             let point = border_point(stretch.patch, stretch.side, s);
@@ -241,7 +241,7 @@ impl<'a> Seams<'a> {
         (t * (ONE / SNAP) as f64).round() as u64 * SNAP
     }
 
-    fn to_side(&self, stretch: &Stretch, t: u64) -> f64 {
+    fn side_parameter(&self, stretch: &Stretch, t: u64) -> f64 {
         let (t, [low, high]) = (t as f64 / ONE as f64, stretch.range);
         let mut fraction = stretch.along(t);
         if stretch.edge_use.stretch != 1.0 {
