@@ -23,7 +23,10 @@ pub(crate) struct Gpu {
 impl Gpu {
     /// An instance on the backends that `WGPU_BACKEND` allows.
     pub(crate) fn instance() -> wgpu::Instance {
-        wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env())
+        let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
+        // Our own shader writes the indirect arguments, and checking them adds passes to a frame.
+        descriptor.flags.remove(wgpu::InstanceFlags::VALIDATION_INDIRECT_CALL);
+        wgpu::Instance::new(descriptor.with_env())
     }
 
     pub(crate) fn open(
