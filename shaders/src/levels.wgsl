@@ -44,7 +44,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let depth = max(box_depth, bitcast<f32>(more.z));
     let error = max(frame.error_per_depth * depth, frame.least_error) * placement.inverse_scale;
     choose_levels(&job, select(error, max(error, 0.1 * radius), unseen));
-    let strips = job.strips;
+    let strips = job.strips & 0xffu;
     if select((away > 0.0), !one_sided, (frame.flags & FRAME_CULLS_BACKS) != 0u) {
         job.strips |= JOB_SECOND_LIST;
     }
@@ -84,29 +84,60 @@ fn reach(p: Patch, placement: Placement, direction: vec3f) -> f32 {
     return dot(abs(direction * placement.linear), p.half_size);
 }
 
+// The p or q of one direction: by the formula at one segment, and as measured at one to eight.
+struct Sags {
+    bend: f32,
+    few: vec4f,
+    more: vec4f,
+}
+
+const FEW = vec4f(1.0, 2.0, 3.0, 4.0);
+const MORE = FEW + 4.0;
+
+fn sags(bend: f32, relief: vec2u) -> Sags {
+    return Sags(bend, bend * unpack4x8unorm(relief.x) / (FEW * FEW), bend * unpack4x8unorm(relief.y) / (MORE * MORE));
+}
+
+fn sag_at(s: Sags, level: f32) -> f32 {
+    let measured = dot(s.few, vec4f(FEW == vec4f(level))) + dot(s.more, vec4f(MORE == vec4f(level)));
+    return select(measured, s.bend / (level * level), level > 8.0);
+}
+
+// The least measured level n with weight sag + per_level / n + per_square / n² <= 1, or the most.
+fn least_measured(s: Sags, weight: f32, per_level: f32, per_square: f32) -> f32 {
+    let none = vec4f(f32(MAX_LEVEL));
+    let few = select(none, FEW, weight * s.few + (per_level + per_square / FEW) / FEW <= vec4f(1.0));
+    let more = select(none, MORE, weight * s.more + (per_level + per_square / MORE) / MORE <= vec4f(1.0));
+    let least = min(few, more);
+    return min(min(least.x, least.y), min(least.z, least.w));
+}
+
 fn choose_levels(job: ptr<function, Job>, error: f32) {
     let scale = 0.125 / error;
     let vv = floats((*job).patch_at + 3u) * scale;
     let rest = floats((*job).patch_at + 4u);
+    let relief = words((*job).patch_at + 5u);
+    let u = sags(rest.x * scale, relief.xy);
+    let v = sags(max(max(vv.x, vv.y), max(vv.z, vv.w)), relief.zw);
+    let twist = rest.y * scale;
     let doming = rest.z;
-    let bend = vec3f(rest.xy * scale, max(max(vv.x, vv.y), max(vv.z, vv.w)));
 
-    // Unrounded, the fewest cells come with p = q. Where a level would be under 1, it is 1.
-    let aspect = sqrt((bend.x + 0.1 * bend.y + 1e-6) / (bend.z + 0.1 * bend.y + 1e-6));
-    let ideal = sqrt((0.5 * (1.0 + doming) * (bend.x / aspect + bend.z * aspect) + 2.0 * bend.y) / aspect);
+    // Unrounded, the fewest cells come with p = q.
+    let aspect = sqrt((u.bend + 0.1 * twist + 1e-6) / (v.bend + 0.1 * twist + 1e-6));
+    let ideal = sqrt((0.5 * (1.0 + doming) * (u.bend / aspect + v.bend * aspect) + 2.0 * twist) / aspect);
 
     // Round the level along v both ways, and keep whichever makes fewer cells.
-    let down = max(floor(ideal), 1.0);
-    let u_down = segments_beside(bend, doming, down);
-    let u_up = segments_beside(bend, doming, down + 1.0);
-    let fits = bend.z < 0.99 * down * down;
-    let strips = select(u_up, u_down, fits && u_down * down <= u_up * (down + 1.0));
+    let up = min(floor(ideal) + 1.0, least_measured(v, 1.0 + doming, 0.0, 2.0 * twist / aspect));
+    let down = max(up - 1.0, 1.0);
+    let u_up = level_beside(u, room_beside(sag_at(v, up), doming), twist / up);
+    let u_down = level_beside(u, room_beside(sag_at(v, down), doming), twist / down);
+    let is_better = sag_at(v, down) < 0.99 && u_down * down <= u_up * up && u_down < f32(MAX_LEVEL);
+    let strips = select(u_up, u_down, is_better);
 
-    let p = bend.x / (strips * strips);
-    let room = room_beside(p, doming);
-    (*job).strips = u32(strips);
-    (*job).twist = bend.y / (strips * room.y);
+    let room = room_beside(sag_at(u, strips), doming);
+    (*job).twist = twist / (strips * room.y);
     (*job).bend = vv / room.x;
+    (*job).strips = u32(strips) | (u32(least_measured(v, 1.0 / room.x, 2.0 * (*job).twist, 0.0)) << 16u);
 }
 
 // When one of p and q is given: the most that the other could be, and that 2 B du dv could be.
@@ -115,8 +146,8 @@ fn room_beside(p: f32, doming: f32) -> vec2f {
     return max(vec2f(min((1.0 - p) / max(doming, 1e-3), 1.0 - doming * p), 1.0 - p), vec2f(1e-4));
 }
 
-// The level along u that goes with a level along v.
-fn segments_beside(bend: vec3f, doming: f32, v: f32) -> f32 {
-    let room = room_beside(bend.z / (v * v), doming);
-    return least_segments(bend.x / room.x, bend.y / (v * room.y));
+// The level that fits in that room, where `twist` is B over the other direction's level.
+fn level_beside(s: Sags, room: vec2f, twist: f32) -> f32 {
+    let by_formula = least_segments(s.bend / room.x, twist / room.y);
+    return min(by_formula, least_measured(s, 1.0 / room.x, 2.0 * twist / room.y, 0.0));
 }

@@ -9,6 +9,13 @@
 //! assert!(Pass::Levels.source().contains("@compute"));
 //! ```
 
+mod unroll;
+
+use unroll::unroll;
+
+/// Higher degrees are rare, and would take long to compile.
+const MOST_UNROLLED: usize = 7;
+
 /// The degrees that the row kernel is specialised for. Other patches are raised to the next one.
 pub const DEGREES: [usize; 8] = [1, 2, 3, 4, 5, 7, 10, 15];
 
@@ -61,7 +68,13 @@ impl Pass {
                 let degree = DEGREES[(class / 2).min(DEGREES.len() - 1)];
                 let constants = format!("const CLASS = {class}u;\nconst DEGREE = {degree}u;\n");
                 let point = [wgsl!("common/polynomial"), wgsl!("common/rational")][class % 2];
-                [TESSELLATION, &constants, point, wgsl!("rows")].concat()
+                let kernel = match degree {
+                    ..=MOST_UNROLLED => {
+                        unroll(wgsl!("rows"), &[("DEGREE", degree), ("ORDER", degree + 1)])
+                    }
+                    _ => wgsl!("rows").to_owned(),
+                };
+                [TESSELLATION, &constants, point, &kernel].concat()
             }
             Self::Strips => [TESSELLATION, wgsl!("strips")].concat(),
             Self::Stitch => [TESSELLATION, wgsl!("stitch")].concat(),

@@ -1,7 +1,7 @@
 // One invocation a row: fills it with vertices by forward differencing.
 //
 // The kernel is specialised by CLASS, DEGREE and `Point`, which is vec4f (homogeneous) for rational
-// patches and vec3f for the rest.
+// patches and vec3f for the rest. Up to degree 7, its loops over the degree are unrolled.
 
 const ORDER = DEGREE + 1u;
 alias Curve = array<Point, ORDER>;
@@ -36,10 +36,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         var previous = to_point(floats(p.points_at + j * stride.y));
         var sum = previous * weights[0];
         var slope = Point();
-        for (var i = 1u; i < ORDER; i++) {
-            let point = to_point(floats(p.points_at + j * stride.y + i * stride.x));
-            sum += point * weights[i];
-            slope += (point - previous) * slopes[i - 1u];
+        for (var i = 0u; i < DEGREE; i++) {
+            let point = to_point(floats(p.points_at + j * stride.y + (i + 1u) * stride.x));
+            sum += point * weights[i + 1u];
+            slope += (point - previous) * slopes[i];
             previous = point;
         }
         curve[j] = transformed(placement.linear, sum);
@@ -76,8 +76,8 @@ struct Output {
 fn march(curve: Curve, across: Curve, start: f32, step: f32, count: u32, out: ptr<function, Output>) {
     var power = to_power(curve);
     var derivative: Curve;
-    for (var k = 1u; k < ORDER; k++) {
-        derivative[k - 1u] = power[k] * f32(k);
+    for (var k = 0u; k < DEGREE; k++) {
+        derivative[k] = power[k + 1u] * f32(k + 1u);
     }
     var p = to_differences(power, start, step);
     var du = to_differences(to_power(across), start, step);
@@ -97,17 +97,20 @@ fn march(curve: Curve, across: Curve, start: f32, step: f32, count: u32, out: pt
     }
 }
 
+// The Bernstein polynomials of a degree up to DEGREE.
 fn bernstein(t: f32, degree: u32) -> array<f32, ORDER> {
     var b: array<f32, ORDER>;
     var factor = 1.0;
-    for (var i = 0u; i <= degree; i++) {
+    for (var i = 0u; i < ORDER; i++) {
         b[i] = factor;
-        factor *= t * (f32(degree - i) / f32(i + 1u));
+        factor *= t * ((f32(degree) - f32(i)) / f32(i + 1u));
     }
     factor = 1.0;
-    for (var i = 0u; i <= degree; i++) {
-        b[degree - i] *= factor;
-        factor *= 1.0 - t;
+    for (var i = 0u; i < ORDER; i++) {
+        if DEGREE - i <= degree {
+            b[DEGREE - i] *= factor;
+            factor *= 1.0 - t;
+        }
     }
     return b;
 }
@@ -116,14 +119,12 @@ fn bernstein(t: f32, degree: u32) -> array<f32, ORDER> {
 fn to_power(bezier: Curve) -> Curve {
     var c = bezier;
     var binomial = 1.0;
-    for (var k = 1u; k < ORDER; k++) {
-        for (var i = DEGREE; i > 0u; i--) {
-            if i >= k {
-                c[i] -= c[i - 1u];
-            }
+    for (var k = 0u; k < DEGREE; k++) {
+        for (var i = 0u; i < DEGREE - k; i++) {
+            c[DEGREE - i] -= c[DEGREE - i - 1u];
         }
-        c[k - 1u] *= binomial;
-        binomial *= f32(ORDER - k) / f32(k);
+        c[k] *= binomial;
+        binomial *= f32(DEGREE - k) / f32(k + 1u);
     }
     return c;
 }
@@ -135,10 +136,8 @@ fn to_differences(power: Curve, start: f32, step: f32) -> Curve {
     var scale = 1.0;
     for (var k = 0u; k < ORDER; k++) {
         let node = start + f32(k) * step;
-        for (var i = DEGREE; i > 0u; i--) {
-            if i > k {
-                c[i - 1u] += c[i] * node;
-            }
+        for (var i = 0u; i < DEGREE - k; i++) {
+            c[DEGREE - i - 1u] += c[DEGREE - i] * node;
         }
         c[k] *= scale;
         scale *= f32(k + 1u) * step;
@@ -150,13 +149,13 @@ fn to_differences(power: Curve, start: f32, step: f32) -> Curve {
 fn piece(bezier: Curve, low: f32) -> Curve {
     var c = bezier;
     let high = low + RUN_SPAN;
-    for (var k = 1u; k < ORDER; k++) {
-        for (var i = DEGREE; i >= k; i--) {
-            c[i] = mix(c[i - 1u], c[i], high);
+    for (var k = 0u; k < DEGREE; k++) {
+        for (var i = 0u; i < DEGREE - k; i++) {
+            c[DEGREE - i] = mix(c[DEGREE - i - 1u], c[DEGREE - i], high);
         }
     }
-    for (var k = 1u; k < ORDER; k++) {
-        for (var i = 0u; i + k < ORDER; i++) {
+    for (var k = 0u; k < DEGREE; k++) {
+        for (var i = 0u; i < DEGREE - k; i++) {
             c[i] = mix(c[i], c[i + 1u], low / high);
         }
     }

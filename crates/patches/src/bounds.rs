@@ -1,6 +1,7 @@
 //! What the GPU needs to know of a patch to cull it and to choose its levels.
 
 mod bend;
+mod chords;
 mod samples;
 
 use glam::{DVec3, DVec4, Vec3};

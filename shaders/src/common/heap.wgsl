@@ -5,7 +5,7 @@
 @group(0) @binding(2) var heap: texture_2d<u32>;
 
 const HEAP_WIDTH_BITS = 13u;
-const HEADER_TEXELS = 5u;
+const HEADER_TEXELS = 6u;
 
 fn words(at: u32) -> vec4u {
     return textureLoad(heap, vec2u(at & ((1u << HEAP_WIDTH_BITS) - 1u), at >> HEAP_WIDTH_BITS), 0);

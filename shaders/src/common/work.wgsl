@@ -4,7 +4,8 @@
 struct Job {
     patch_at: u32,
     placement_at: u32,
-    // Segments along u in the low 8 bits, then `JOB_` flags. Zero for a culled patch.
+    // Segments along u in the low 8 bits, then `JOB_` flags, and from bit 16 on a number of segments
+    // along v that is enough for any row. Zero for a culled patch.
     strips: u32,
     // The error left for the v direction: see `segments_between`.
     twist: f32,
@@ -88,7 +89,8 @@ fn segments_between(job: Job, low: f32, high: f32) -> u32 {
     let at_high = dot(max(1.0 - abs(3.0 * high - knots), vec4f()), job.bend);
     let inside = (knots.yz > vec2f(3.0 * low)) & (knots.yz < vec2f(3.0 * high));
     let between = select(vec2f(), job.bend.yz, inside);
-    return u32(least_segments(max(max(at_low, at_high), max(between.x, between.y)), job.twist));
+    let bend = max(max(at_low, at_high), max(between.x, between.y));
+    return min(u32(least_segments(bend, job.twist)), job.strips >> 16u);
 }
 
 fn write_triangle(at: u32, corners: vec3u, clockwise: bool) {

@@ -31,6 +31,9 @@ pub struct Bend {
     pub vv: [f32; 4],
     /// From 0 to 1.
     pub doming: f32,
+    /// Long chords sag less than the sharpest bend suggests. With 1 to 8 segments along u, or along
+    /// v, p or the largest q is only this many 255ths of the formula's.
+    pub relief: [[u8; 8]; 2],
 }
 
 /// On top of the allowance for peaks between samples.
@@ -58,14 +61,22 @@ impl Bend {
         };
         let turned = cost(most.z, uu_by_v) < 0.98 * cost(most.x, vv_by_u);
 
+        let mut relief = [samples.chords[0].relief(most.x), samples.chords[1].relief(most.z)];
+        let least_part =
+            |relief: [u8; 8]| f64::from(relief.into_iter().min().unwrap_or(0).max(1)) / 255.0;
+        let coarsest = DVec2::new(most.x * least_part(relief[0]), most.z * least_part(relief[1]));
+        relief.rotate_left(turned.into());
+
         // For each sample: A and C there, and the parts of them that it needs towards the normal.
         let needs = samples.grid.iter().zip(&peaks).enumerate().map(|(at, (sample, peak))| {
             let allowed = match turned {
                 false => DVec2::new(most.x, interpolate(vv_by_u, at / columns, rows)),
                 true => DVec2::new(interpolate(uu_by_v, at % columns, columns), most.z),
             };
+            let allowed = allowed.min(coarsest);
             let parts = sample.lift.abs() * DVec2::new(peak.x, peak.z)
                 / allowed.max(DVec2::splat(f64::MIN_POSITIVE));
+            let parts = parts.min(DVec2::ONE);
             (allowed, parts, sample.lift.element_product() >= 0.0, peak.y)
         });
         let needs: SmallVec<[_; 49]> = needs.collect();
@@ -83,6 +94,7 @@ impl Bend {
             uv: twists.fold(0.0, f64::max) as f32,
             vv: if turned { uu_by_v } else { vv_by_u }.map(|c| c as f32),
             doming: doming as f32,
+            relief,
         }
     }
 
@@ -99,7 +111,14 @@ impl Bend {
             (sizes.fold(0.0, f64::max) / least_weight) as f32
         };
         let (u, v) = (Direction::U, Direction::V);
-        Self { uu: bound(u, u), uv: bound(u, v), vv: [bound(v, v); 4], doming: 1.0, turned: false }
+        Self {
+            uu: bound(u, u),
+            uv: bound(u, v),
+            vv: [bound(v, v); 4],
+            doming: 1.0,
+            turned: false,
+            relief: [[u8::MAX; 8]; 2],
+        }
     }
 }
 

@@ -5,16 +5,18 @@ use patchlight_scene::MAX_DEGREE;
 use patchlight_spline::TensorPatch;
 use smallvec::SmallVec;
 
+use super::chords::Chords;
+
 /// Weights further apart than this can hide a sharp turn between two samples.
 const MAX_WEIGHT_RATIO: f64 = 4.0;
 /// Samples keep this far from the sides, where a tangent may vanish.
 const INSET: f64 = 1e-3;
 /// Directions that differ by a longer chord (50°) between neighbours may hide a cusp or a fold.
 const WILD_CHORD: f64 = 0.85;
+const STEADY_COSINE: f64 = 0.97;
 
 #[derive(Clone, Copy)]
 pub(super) struct Sample {
-    position: DVec3,
     normal: DVec3,
     tangents: [DVec3; 2],
     /// The parts of `S_uu` and `S_vv` that leave their iso-curves (x and z), and the part of `S_uv`
@@ -22,8 +24,8 @@ pub(super) struct Sample {
     pub(super) bend: DVec3,
     /// The signed fractions of the first two that are along the normal.
     pub(super) lift: DVec2,
-    /// The squared lengths of all three.
-    whole: DVec3,
+    /// `S_uu`, `S_uv` and `S_vv`.
+    second: [DVec3; 3],
 }
 
 pub(super) struct Samples {
@@ -34,6 +36,7 @@ pub(super) struct Samples {
     /// The most that the normal turns from one sample to the next, along u and along v.
     turn: [f64; 2],
     is_wild: bool,
+    pub(super) chords: [Chords; 2],
 }
 
 impl Samples {
@@ -54,6 +57,7 @@ impl Samples {
             net.points().iter().map(|&p| p - center.extend(0.0) * p.w).collect();
 
         let mut grid = SmallVec::with_capacity(counts[0] * counts[1]);
+        let mut rows = SmallVec::<[DVec4; 28]>::new();
         let mut curves = [[DVec4::ZERO; MAX_DEGREE + 1]; 3];
         let along_v: SmallVec<[Basis; 7]> =
             (0..counts[1]).map(|j| Basis::at(n, parameter(j, counts[1]))).collect();
@@ -64,6 +68,7 @@ impl Samples {
                     curve[j] = along_u.combine(order, points[j..].iter().step_by(n + 1));
                 }
             }
+            rows.extend_from_slice(&curves[0][..=n]);
             grid.extend(along_v.iter().map(|basis| {
                 let derivative = |du: usize, dv: usize| basis.combine(dv, curves[du][..=n].iter());
                 Sample::new(
@@ -72,9 +77,19 @@ impl Samples {
                 )
             }));
         }
-        let mut samples = Self { counts, grid, turn: [0.0; 2], is_wild: false };
+        let mut samples =
+            Self { counts, grid, turn: [0.0; 2], is_wild: false, chords: [m, n].map(Chords::new) };
         samples.compare_neighbours(m == 0);
-        samples.measure_chords();
+        let [curve, ..] = &mut curves;
+        for (j, basis) in along_v.iter().enumerate() {
+            for (point, row) in curve.iter_mut().zip(points.chunks(n + 1)) {
+                *point = basis.combine(0, row.iter());
+            }
+            samples.measure_chords(0, j, &curve[..=m]);
+        }
+        for (i, row) in rows.chunks(n + 1).enumerate() {
+            samples.measure_chords(1, i, row);
+        }
         Some(samples)
     }
 
@@ -90,9 +105,11 @@ impl Samples {
                     self.turn[direction] = self.turn[direction].max(turn);
                     if turn.max(veer) > WILD_CHORD.powi(2) || (a.normal == DVec3::ZERO && !is_curve)
                     {
+                        let is_rolling = a.tangents[1 - direction].dot(b.tangents[1 - direction])
+                            > STEADY_COSINE;
                         self.is_wild = true;
-                        self.grid[at].count_in_full();
-                        self.grid[at + stride].count_in_full();
+                        self.grid[at].distrust(direction, is_rolling);
+                        self.grid[at + stride].distrust(direction, is_rolling);
                     }
                 }
             }
@@ -101,30 +118,12 @@ impl Samples {
     }
 
     /// Curvature at points can miss what a long chord cuts off, where the speed changes as the curve
-    /// turns. So chords of every length are measured too.
-    fn measure_chords(&mut self) {
+    /// turns. So the middle sample of an iso-curve along `direction` also answers for its chords.
+    fn measure_chords(&mut self, direction: usize, line: usize, curve: &[DVec4]) {
         let [rows, columns] = self.counts;
-        for (component, count, stride, lines, gap) in
-            [(0, rows, columns, columns, 1), (2, columns, 1, rows, columns)]
-        {
-            for reach in
-                (1..=count / 2).filter(|&reach| reach.is_power_of_two() || reach == count / 2)
-            {
-                let scale = 2.0 * ((count - 1) as f64 / reach as f64).powi(2);
-                for line in 0..lines {
-                    for at in (reach..count - reach).map(|k| line * gap + k * stride) {
-                        let [a, middle, b] = [at - reach * stride, at, at + reach * stride]
-                            .map(|k| self.grid[k].position);
-                        let squared =
-                            (middle - a).cross(b - a).length_squared() / a.distance_squared(b);
-                        let bend = &mut self.grid[at].bend[component];
-                        if squared * scale * scale > *bend * *bend {
-                            *bend = squared.sqrt() * scale;
-                        }
-                    }
-                }
-            }
-        }
+        let at = [rows / 2 * columns + line, line * columns + columns / 2][direction];
+        let bend = &mut self.grid[at].bend[2 * direction];
+        *bend = bend.max(self.chords[direction].measure(curve));
     }
 
     /// The axis and half angle of a cone round the normals.
@@ -151,26 +150,34 @@ impl Sample {
         let across = |d: DVec3, tangent: DVec3| d.distance(tangent * d.dot(tangent));
         let bend = DVec2::new(across(suu, tangents[0]), across(svv, tangents[1]));
         Self {
-            position: s,
             normal,
             tangents,
             bend: DVec3::new(bend.x, suv.dot(normal).abs(), bend.y),
             lift: DVec2::new(suu.dot(normal), svv.dot(normal))
                 / bend.max(DVec2::splat(f64::MIN_POSITIVE)),
-            whole: DVec3::from([suu, suv, svv].map(DVec3::length_squared)),
+            second: [suu, suv, svv],
         }
     }
 
-    fn count_in_full(&mut self) {
-        (self.bend, self.lift) = (self.whole.map(f64::sqrt), DVec2::ONE);
+    /// For a sample beside a turn in `direction` that is too fast to follow. If the other tangent is
+    /// steady, the surface only rolls about that, and what lies along it stays in the surface.
+    fn distrust(&mut self, direction: usize, is_rolling: bool) {
+        let [suu, suv, svv] = self.second;
+        let axis = self.tangents[1 - direction];
+        let most = match is_rolling {
+            true if direction == 0 => [suu, suv - axis * suv.dot(axis), DVec3::ZERO],
+            true => [DVec3::ZERO, suv - axis * suv.dot(axis), svv],
+            false => self.second,
+        };
+        (self.bend, self.lift) = (self.bend.max(most.map(DVec3::length).into()), DVec2::ONE);
     }
 }
 
 /// The Bernstein polynomials of one degree at one parameter, with two derivatives.
-struct Basis([[f64; MAX_DEGREE + 1]; 3]);
+pub(super) struct Basis([[f64; MAX_DEGREE + 1]; 3]);
 
 impl Basis {
-    fn at(degree: usize, t: f64) -> Self {
+    pub(super) fn at(degree: usize, t: f64) -> Self {
         let mut rows = [[0.0; MAX_DEGREE + 1]; 3];
         rows[0][0] = 1.0;
         for k in 1..=degree {
@@ -185,6 +192,10 @@ impl Basis {
             }
         }
         Self(rows)
+    }
+
+    pub(super) fn values(&self) -> &[f64] {
+        &self.0[0]
     }
 
     fn combine<'a>(&self, order: usize, points: impl Iterator<Item = &'a DVec4>) -> DVec4 {

@@ -4,7 +4,7 @@
 //! | headers of all patches | their bodies | this frame's placements, pieces and batches |
 //!                                         ^ tail
 //! header     centre, flags | half size, address of the points | cone, least depth, use count |
-//!            two texels of `Bend`
+//!            three texels of `Bend`
 //! body       corner n-1 | use n-1 | ... | corner 0 | use 0 | control points, v fastest
 //! placement  three columns, with flags, first slot and inverse scale | translation | local eye
 //! batch      first job, address of its header, address of the placement

@@ -151,6 +151,7 @@ impl Packable<'_> {
             ],
             bend.vv.map(f32::to_bits),
             [bend.uu, bend.uv, bend.doming, 0.0].map(f32::to_bits),
+            bytemuck::cast(bend.relief),
         ]
     }
 

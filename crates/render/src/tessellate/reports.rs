@@ -153,10 +153,11 @@ impl Reports {
             drop(bytes);
             report.staging.unmap();
             let tick_ms = f64::from(gpu.queue.get_timestamp_period()) * 1e-6;
-            let times = contents
-                .timestamps
-                .chunks(2)
-                .map(|pair| pair[1].saturating_sub(pair[0]) as f64 * tick_ms);
+            // Some drivers stamp a pass's start late, so each is timed from the end of the one before.
+            let mut before = contents.timestamps[0];
+            let times = contents.timestamps.chunks(2).map(|pair| {
+                pair[1].saturating_sub(std::mem::replace(&mut before, pair[1])) as f64 * tick_ms
+            });
             newest = Some(Outcome {
                 counters: contents.counters,
                 fits: contents.fits != 0,
