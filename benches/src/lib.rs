@@ -1,1 +1,0 @@
-//! Benchmarks of Patchlight and its peers.
