@@ -35,6 +35,8 @@ pub enum Pass {
     Strips,
     /// Welds the borders of patches and zips them to the interiors.
     Stitch,
+    /// Culls single triangles, for software adapters.
+    Sieve,
     /// Draws the triangles.
     Surface,
     /// Draws the curves.
@@ -55,7 +57,9 @@ impl Pass {
     pub fn all() -> impl Iterator<Item = Self> {
         use Pass::*;
         let rows = (0..2 * DEGREES.len()).map(Rows);
-        [Levels, Allocate, Launch, Strips, Stitch, Surface, Lines, Nets].into_iter().chain(rows)
+        [Levels, Allocate, Launch, Strips, Stitch, Sieve, Surface, Lines, Nets]
+            .into_iter()
+            .chain(rows)
     }
 
     /// The complete WGSL module.
@@ -78,6 +82,7 @@ impl Pass {
             }
             Self::Strips => [TESSELLATION, wgsl!("strips")].concat(),
             Self::Stitch => [TESSELLATION, wgsl!("stitch")].concat(),
+            Self::Sieve => [DRAWING, wgsl!("sieve")].concat(),
             Self::Surface => [DRAWING, wgsl!("surface")].concat(),
             Self::Lines => [DRAWING, wgsl!("lines")].concat(),
             Self::Nets => [DRAWING, wgsl!("nets")].concat(),

@@ -1,6 +1,9 @@
 //! Draws what the tessellator has made.
 
+mod attachments;
+mod lights;
 mod pipelines;
+mod sieve;
 mod uniform;
 
 use std::mem::offset_of;
@@ -8,7 +11,10 @@ use std::mem::offset_of;
 use glam::UVec2;
 use wgpu::{BufferUsages, TextureFormat, TextureView};
 
+use self::attachments::{Attachments, Part};
+use self::lights::Lights;
 use self::pipelines::{Kind, Pipelines};
+use self::sieve::Sieve;
 use crate::gpu::Gpu;
 use crate::layout::{self, Commands};
 use crate::model::{Model, palette};
@@ -17,7 +23,6 @@ use crate::tessellate::Tessellator;
 use crate::{Style, View};
 
 const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
-const SLATE: [u8; 3] = [0x23, 0x27, 0x2e];
 
 /// Whether shaders must encode sRGB themselves for a target. Floating-point targets stay linear.
 fn encodes_srgb(format: TextureFormat) -> bool {
@@ -38,13 +43,7 @@ pub(crate) struct Painter {
     attachments: [Option<Attachments>; 2],
     /// Uploaded when they are first shown.
     nets: Option<Nets>,
-}
-
-#[derive(Debug)]
-struct Attachments {
-    size_px: UVec2,
-    depth: TextureView,
-    multisampled: Option<TextureView>,
+    sieve: Option<Sieve>,
 }
 
 /// What one frame shows, and where.
@@ -69,6 +68,7 @@ impl Painter {
             bindings: None,
             attachments: [None, None],
             nets: None,
+            sieve: None,
         }
     }
 
@@ -90,8 +90,14 @@ impl Painter {
     ) {
         let (view, style) = (canvas.view, canvas.style);
         let samples = if style.samples > 1 { 4 } else { 1 };
-        let mut pass = self.begin(encoder, canvas, samples);
-        let Some(model) = model else { return };
+        let size_px = view.size_px.max(UVec2::ONE);
+        let attachments = &mut self.attachments[usize::from(samples > 1)];
+        attachments.take_if(|attachments| attachments.size_px != size_px);
+        let attachments = attachments
+            .get_or_insert_with(|| Attachments::new(&self.gpu, size_px, self.format, samples));
+        let Some(model) = model else {
+            return drop(attachments.begin(encoder, &canvas, Part::Whole));
+        };
         let uniform = uniform::view_uniform(model, view, style);
         self.gpu.queue.write_buffer(&self.view, 0, bytemuck::bytes_of(&uniform));
 
@@ -111,24 +117,47 @@ impl Painter {
                 buffers.generation,
             )
         });
-        pass.set_bind_group(0, &*bindings, &[]);
-        pass.set_vertex_buffer(0, buffers.vertices.slice(..));
-        pass.set_index_buffer(buffers.indices.slice(..), wgpu::IndexFormat::Uint32);
-        for (list, culls_backs) in [tessellator.plan.culls_backs, false].into_iter().enumerate() {
-            let Style { mode, wireframe, .. } = *style;
-            let kind =
-                Kind::Surface { mode, lights: uniform::light_count(model), wireframe, culls_backs };
+        let Style { mode, wireframe, .. } = *style;
+        let sifts = self.gpu.is_software
+            && samples == 1
+            && !wireframe
+            && tessellator.triangles >= sieve::LEAST_TRIANGLES;
+        if sifts {
+            self.sieve.get_or_insert_with(|| Sieve::new(&self.gpu, &self.pipelines.layout));
+        }
+        let (lights, culls_backs) = (Lights::of(model.scene()), tessellator.plan.culls_backs);
+        let mut bind = |pass: &mut wgpu::RenderPass, culls_backs| {
+            let kind = Kind::Surface { mode, lights, wireframe, culls_backs };
             pass.set_pipeline(self.pipelines.get(&self.gpu, kind, samples));
-            if wireframe {
-                pass.draw_indirect(
-                    &buffers.commands,
-                    (offset_of!(Commands, pulled) + 16 * list) as u64,
-                );
-            } else {
-                pass.draw_indexed_indirect(
-                    &buffers.commands,
-                    (offset_of!(Commands, indexed) + 32 * list) as u64,
-                );
+            pass.set_bind_group(0, &*bindings, &[]);
+            pass.set_vertex_buffer(0, buffers.vertices.slice(..));
+        };
+        let mut pass;
+        if let Some(sieve) = self.sieve.as_mut().filter(|_| sifts) {
+            let inputs = sieve::Inputs { gpu: &self.gpu, buffers, bindings };
+            sieve.sift(encoder, &inputs, culls_backs);
+            pass = attachments.begin(encoder, &canvas, Part::First);
+            bind(&mut pass, false);
+            sieve.draw(&mut pass, 0);
+            drop(pass);
+            sieve.rescue(encoder, &inputs, &attachments.depth);
+            pass = attachments.begin(encoder, &canvas, Part::Second);
+            bind(&mut pass, false);
+            sieve.draw(&mut pass, 1);
+        } else {
+            pass = attachments.begin(encoder, &canvas, Part::Whole);
+            pass.set_index_buffer(buffers.indices.slice(..), wgpu::IndexFormat::Uint32);
+            for (list, culls_backs) in [(0, culls_backs), (1, false)] {
+                bind(&mut pass, culls_backs);
+                let commands = &buffers.commands;
+                match wireframe {
+                    true => pass
+                        .draw_indirect(commands, offset_of!(Commands, pulled) as u64 + 16 * list),
+                    false => pass.draw_indexed_indirect(
+                        commands,
+                        offset_of!(Commands, indexed) as u64 + 32 * list,
+                    ),
+                }
             }
         }
         if model.shapes.iter().any(|shape| shape.has_curves) {
@@ -144,56 +173,5 @@ impl Painter {
                 nets.draw(&mut pass);
             }
         }
-    }
-
-    fn begin<'a>(
-        &mut self,
-        encoder: &'a mut wgpu::CommandEncoder,
-        canvas: Canvas,
-        samples: u32,
-    ) -> wgpu::RenderPass<'a> {
-        let size_px = canvas.view.size_px.max(UVec2::ONE);
-        let attachments = &mut self.attachments[usize::from(samples > 1)];
-        attachments.take_if(|attachments| attachments.size_px != size_px);
-        let Attachments { depth, multisampled, .. } = attachments.get_or_insert_with(|| {
-            let attachment = |label, format| {
-                let usage = wgpu::TextureUsages::RENDER_ATTACHMENT;
-                self.gpu
-                    .texture(label, size_px.into(), format, samples, usage)
-                    .create_view(&Default::default())
-            };
-            let multisampled = (samples > 1).then(|| attachment("samples", self.format));
-            Attachments { size_px, depth: attachment("depth", DEPTH_FORMAT), multisampled }
-        });
-        let [r, g, b] =
-            canvas.style.background.unwrap_or(SLATE).map(|byte| match f64::from(byte) / 255.0 {
-                encoded if encodes_srgb(self.format) => encoded,
-                encoded if encoded < 0.04045 => encoded / 12.92,
-                encoded => ((encoded + 0.055) / 1.055).powf(2.4),
-            });
-        let store =
-            if multisampled.is_some() { wgpu::StoreOp::Discard } else { wgpu::StoreOp::Store };
-        encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            label: Some("draw"),
-            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view: multisampled.as_ref().unwrap_or(canvas.target),
-                depth_slice: None,
-                resolve_target: multisampled.as_ref().map(|_| canvas.target),
-                ops: wgpu::Operations {
-                    load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a: 1.0 }),
-                    store,
-                },
-            })],
-            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
-                view: depth,
-                depth_ops: Some(wgpu::Operations {
-                    load: wgpu::LoadOp::Clear(0.0),
-                    store: wgpu::StoreOp::Discard,
-                }),
-                stencil_ops: None,
-            }),
-            timestamp_writes: canvas.timestamps,
-            ..Default::default()
-        })
     }
 }

@@ -28,6 +28,8 @@ pub fn device_descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'sta
 pub(crate) struct Gpu {
     pub(crate) device: wgpu::Device,
     pub(crate) queue: wgpu::Queue,
+    /// On a software adapter a triangle costs far more to draw than to avoid.
+    pub(crate) is_software: bool,
 }
 
 pub(crate) const UNIFORM: BindingType = buffer_binding(BufferBindingType::Uniform);
@@ -49,7 +51,8 @@ pub(crate) struct Layout {
 
 impl Gpu {
     pub(crate) fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
-        Self { device: device.clone(), queue: queue.clone() }
+        let is_software = device.adapter_info().device_type == wgpu::DeviceType::Cpu;
+        Self { device: device.clone(), queue: queue.clone(), is_software }
     }
 
     /// The most bytes that a storage buffer may have.
@@ -91,8 +94,37 @@ impl Gpu {
         })
     }
 
+    pub(crate) fn compute_pipeline(
+        &self,
+        layout: &Layout,
+        pass: Pass,
+        entry_point: Option<&str>,
+        constants: &[(&str, f64)],
+    ) -> wgpu::ComputePipeline {
+        self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label: Some(&format!("{pass:?}")),
+            layout: Some(&layout.pipeline),
+            module: &self.shader(pass),
+            entry_point,
+            compilation_options: wgpu::PipelineCompilationOptions {
+                constants,
+                ..Default::default()
+            },
+            cache: None,
+        })
+    }
+
     /// Bindings are numbered from 0 in the order given.
     pub(crate) fn layout(&self, bindings: &[(ShaderStages, BindingType)]) -> Layout {
+        self.layout_after(&[], bindings)
+    }
+
+    /// The layout of a further bind group, whose pipeline layout has the `earlier` ones too.
+    pub(crate) fn layout_after(
+        &self,
+        earlier: &[&Layout],
+        bindings: &[(ShaderStages, BindingType)],
+    ) -> Layout {
         let entry = |(&(visibility, ty), binding)| wgpu::BindGroupLayoutEntry {
             binding,
             visibility,
@@ -104,8 +136,10 @@ impl Gpu {
             label: None,
             entries: &entries,
         });
+        let groups: Vec<_> =
+            earlier.iter().map(|layout| &layout.group).chain([&group]).map(Some).collect();
         let pipeline = self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-            bind_group_layouts: &[Some(&group)],
+            bind_group_layouts: &groups,
             ..Default::default()
         });
         Layout { group, pipeline }

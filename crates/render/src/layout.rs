@@ -82,6 +82,7 @@ structs! {
         indexed: [[u32; 8]; 2],
         pulled: [[u32; 4]; 2],
         lines: [u32; 4],
+        sieve: [u32; 4],
     }
     Job {
         patch_at: u32,
@@ -116,10 +117,8 @@ structs! {
     }
     View {
         clip_from_model: [[f32; 4]; 4],
-        view_from_model: [[f32; 4]; 3],
-        light_directions: [[f32; 4]; 4],
-        light_colors: [[f32; 4]; 4],
-        up: [f32; 3],
+        lighting_from_model: [[f32; 4]; 3],
+        back: [f32; 3],
         line_scale: f32,
         size_px: [f32; 2],
         pixel_slope: f32,

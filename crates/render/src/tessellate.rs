@@ -19,6 +19,9 @@ use crate::{Error, FrameStats};
 const DEFAULT_BUDGET: u64 = 1 << 30;
 /// The most pieces of split patches in a frame. Each has hundreds of triangles.
 const MOST_PIECES: usize = 1 << 16;
+/// Small pieces follow curvature and depth closely and save a third of the triangles, but cost the
+/// host time in every frame. That pays only where the host draws the triangles too.
+const SOFTWARE_SPLIT_LEVEL: f64 = 9.0;
 /// A view that does not fit even this much coarser is at its fewest triangles: the budget gives way.
 const HOPELESS: f64 = 1e9;
 /// Every redo at least doubles a buffer or the error, so this many always suffice.
@@ -35,6 +38,8 @@ pub(crate) struct Tessellator {
     /// What the buffers hold, or will once the queue gets there.
     pub(crate) goal: Option<Goal>,
     pub(crate) budget: u64,
+    /// How many triangles the newest finished frame had.
+    pub(crate) triangles: u64,
     coarsening: f64,
     origin: DVec3,
     stamp: u8,
@@ -51,6 +56,7 @@ impl Tessellator {
             plan: Plan::default(),
             goal: None,
             budget: DEFAULT_BUDGET,
+            triangles: 0,
             coarsening: 1.0,
             origin: DVec3::ZERO,
             stamp: 0,
@@ -129,8 +135,9 @@ impl Tessellator {
             self.goal = None;
         }
         let Outcome { counters, coarsening, pass_ms, .. } = outcome;
+        self.triangles = counters.triangles.map(u64::from).iter().sum();
         Some(FrameStats {
-            triangles: counters.triangles.map(u64::from).iter().sum(),
+            triangles: self.triangles,
             vertices: counters.vertices.into(),
             patches: counters.patches.into(),
             complete,
@@ -186,7 +193,10 @@ impl Tessellator {
     /// Plans the frame, coarser if it would have too many pieces.
     fn make_plan(&mut self, model: &Model, goal: &Goal) -> Sight {
         for _ in 0..MOST_REDOS {
-            let sight = goal.sight().coarsened(self.coarsening);
+            let mut sight = goal.sight().coarsened(self.coarsening);
+            if self.gpu.is_software && !matches!(goal, Goal::Shapes(_)) {
+                sight.split_level = SOFTWARE_SPLIT_LEVEL;
+            }
             let plan = &mut self.plan;
             if plan.make(model, goal, &sight, MOST_PIECES).is_ok()
                 && plan.tail.len() <= model.heap.max_tail(&self.gpu)

@@ -3,12 +3,10 @@
 struct View {
     // From the space of the tessellation passes. Depth is reversed.
     clip_from_model: mat4x4f,
-    view_from_model: mat3x3f,
-    // In view space, towards the light.
-    light_directions: array<vec4f, 4>,
-    light_colors: array<vec4f, 4>,
-    // The scene's up, in view space.
-    up: vec3f,
+    // To the axes in which the lights stand still.
+    lighting_from_model: mat3x3f,
+    // In a parallel view, the direction towards the eye. Otherwise zero: the eye is at the origin.
+    back: vec3f,
     // Pixels for each unit of line width.
     line_scale: f32,
     size_px: vec2f,

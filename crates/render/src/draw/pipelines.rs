@@ -5,13 +5,14 @@ use rustc_hash::FxHashMap;
 use wgpu::{RenderPipeline, ShaderStages};
 
 use super::DEPTH_FORMAT;
+use super::lights::Lights;
 use crate::Mode;
 use crate::gpu::{Gpu, Layout, READ_ONLY, UNIFORM};
 use crate::layout::Vertex;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Kind {
-    Surface { mode: Mode, lights: usize, wireframe: bool, culls_backs: bool },
+    Surface { mode: Mode, lights: Lights, wireframe: bool, culls_backs: bool },
     Lines,
     Nets { hidden: bool },
 }
@@ -28,14 +29,10 @@ pub(super) struct Pipelines {
 
 impl Pipelines {
     pub(super) fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
-        let mut bindings = [(ShaderStages::VERTEX, READ_ONLY); 6];
-        bindings[..3].fill((ShaderStages::VERTEX_FRAGMENT, UNIFORM));
+        let mut bindings = [(ShaderStages::VERTEX | ShaderStages::COMPUTE, READ_ONLY); 6];
+        bindings[..3].fill((ShaderStages::VERTEX_FRAGMENT | ShaderStages::COMPUTE, UNIFORM));
         let layout = gpu.layout(&bindings);
-        let mut strokes = gpu.layout(&[(ShaderStages::VERTEX, READ_ONLY)]);
-        strokes.pipeline = gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-            bind_group_layouts: &[Some(&layout.group), Some(&strokes.group)],
-            ..Default::default()
-        });
+        let strokes = gpu.layout_after(&[&layout], &[(ShaderStages::VERTEX, READ_ONLY)]);
         Self { layout, strokes, format, built: FxHashMap::default() }
     }
 
@@ -67,10 +64,8 @@ fn build(
             (Pass::Nets, ["vertex", "fragment"], &[Some(crate::nets::PLACEMENTS)][..], None)
         }
         Kind::Surface { mode, lights, wireframe, culls_backs } => {
-            constants.extend([
-                ("LIGHT_COUNT", lights as f64),
-                ("SHOWS_NORMALS", f64::from(mode == Mode::Normals)),
-            ]);
+            constants.extend(lights.overrides());
+            constants.push(("SHOWS_NORMALS", f64::from(mode == Mode::Normals)));
             let cull_mode = culls_backs.then_some(wgpu::Face::Back);
             match wireframe {
                 true => (Pass::Surface, ["wire_vertex", "wire_fragment"], &[][..], cull_mode),

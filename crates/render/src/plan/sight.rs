@@ -6,7 +6,6 @@ use patchlight_scene::Aabb;
 use crate::View;
 use crate::model::tree::Extent;
 
-/// A patch that needs more segments than this either way is split.
 const SPLIT_LEVEL: f64 = 32.0;
 /// One whose depth varies much is split above this level, as its far part would be too fine.
 const BUSY_LEVEL: f64 = 8.0;
@@ -25,6 +24,8 @@ pub(crate) struct Sight {
     pub(crate) depth: DVec4,
     pub(crate) error_per_depth: f64,
     pub(crate) least_error: f64,
+    /// A patch that needs more segments than this either way is split.
+    pub(crate) split_level: f64,
 }
 
 /// Why a patch cannot be tessellated as it is.
@@ -42,6 +43,7 @@ impl Sight {
             depth: DVec4::W,
             error_per_depth: 0.0,
             least_error: error * HEADROOM,
+            split_level: SPLIT_LEVEL,
         }
     }
 
@@ -59,6 +61,7 @@ impl Sight {
                 depth: plane(forward, 0.0),
                 error_per_depth: 0.0,
                 least_error: error,
+                split_level: SPLIT_LEVEL,
             }
         } else {
             let [a, b, c, d] = sides.map(|(normal, half)| plane(normal + forward * half, 0.0));
@@ -67,6 +70,7 @@ impl Sight {
                 depth: plane(forward, 0.0),
                 error_per_depth: error,
                 least_error: error * view.near(),
+                split_level: SPLIT_LEVEL,
             }
         }
     }
@@ -85,8 +89,8 @@ impl Sight {
         Self {
             planes: self.planes.map(|plane| pull * plane),
             depth: pull * self.depth,
-            error_per_depth: self.error_per_depth,
             least_error: self.least_error / scale,
+            ..*self
         }
     }
 
@@ -127,7 +131,7 @@ impl Sight {
         if error < PRECISION * radius || (looms && exceeds(BUSY_LEVEL)) {
             Some(Excess::Size)
         } else {
-            exceeds(SPLIT_LEVEL).then_some(Excess::Level)
+            exceeds(self.split_level).then_some(Excess::Level)
         }
     }
 }

@@ -40,17 +40,6 @@ impl Bindings {
     }
 }
 
-fn pipeline(gpu: &Gpu, layout: &Layout, module: &wgpu::ShaderModule) -> ComputePipeline {
-    gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-        label: None,
-        layout: Some(&layout.pipeline),
-        module,
-        entry_point: None,
-        compilation_options: Default::default(),
-        cache: None,
-    })
-}
-
 impl Passes {
     pub(super) fn new(gpu: &Gpu) -> Self {
         let heap = wgpu::BindingType::Texture {
@@ -65,8 +54,8 @@ impl Passes {
         let layout = gpu.layout(&all);
         let [levels, allocate, strips, stitch] =
             [Pass::Levels, Pass::Allocate, Pass::Strips, Pass::Stitch]
-                .map(|pass| pipeline(gpu, &layout, &gpu.shader(pass)));
-        let launch = pipeline(gpu, &launch_layout, &gpu.shader(Pass::Launch));
+                .map(|pass| gpu.compute_pipeline(&layout, pass, None, &[]));
+        let launch = gpu.compute_pipeline(&launch_layout, Pass::Launch, None, &[]);
         Self {
             layout,
             launch_layout,
@@ -82,8 +71,9 @@ impl Passes {
     /// Builds the row kernels of these classes, given as one bit each.
     pub(super) fn prepare(&mut self, gpu: &Gpu, classes: u32) {
         for class in (0..CLASS_COUNT).filter(|class| classes >> class & 1 != 0) {
-            self.rows[class]
-                .get_or_insert_with(|| pipeline(gpu, &self.layout, &gpu.shader(Pass::Rows(class))));
+            self.rows[class].get_or_insert_with(|| {
+                gpu.compute_pipeline(&self.layout, Pass::Rows(class), None, &[])
+            });
         }
     }
 

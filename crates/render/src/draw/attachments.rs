@@ -1,0 +1,75 @@
+//! The depth buffer and the multisampled target, and the render passes on them.
+
+use glam::UVec2;
+use wgpu::{LoadOp, Operations, StoreOp, TextureFormat, TextureUsages, TextureView};
+
+use super::{Canvas, DEPTH_FORMAT, encodes_srgb};
+use crate::gpu::Gpu;
+
+const SLATE: [u8; 3] = [0x23, 0x27, 0x2e];
+
+#[derive(Debug)]
+pub(super) struct Attachments {
+    pub(super) size_px: UVec2,
+    pub(super) depth: TextureView,
+    multisampled: Option<TextureView>,
+    format: TextureFormat,
+}
+
+/// Which of a frame's render passes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Part {
+    Whole,
+    First,
+    Second,
+}
+
+impl Attachments {
+    pub(super) fn new(gpu: &Gpu, size_px: UVec2, format: TextureFormat, samples: u32) -> Self {
+        let mut usage = TextureUsages::RENDER_ATTACHMENT;
+        usage.set(TextureUsages::TEXTURE_BINDING, gpu.is_software && samples == 1);
+        let attachment = |label, format| {
+            gpu.texture(label, size_px.into(), format, samples, usage)
+                .create_view(&Default::default())
+        };
+        let multisampled = (samples > 1).then(|| attachment("samples", format));
+        Self { size_px, depth: attachment("depth", DEPTH_FORMAT), multisampled, format }
+    }
+
+    pub(super) fn begin<'a>(
+        &self,
+        encoder: &'a mut wgpu::CommandEncoder,
+        canvas: &Canvas,
+        part: Part,
+    ) -> wgpu::RenderPass<'a> {
+        let [r, g, b] =
+            canvas.style.background.unwrap_or(SLATE).map(|byte| match f64::from(byte) / 255.0 {
+                encoded if encodes_srgb(self.format) => encoded,
+                encoded if encoded < 0.04045 => encoded / 12.92,
+                encoded => ((encoded + 0.055) / 1.055).powf(2.4),
+            });
+        let (starts, ends) = (part != Part::Second, part != Part::First);
+        let store =
+            |is_kept: bool| if is_kept || !ends { StoreOp::Store } else { StoreOp::Discard };
+        let (color, depth) = match starts {
+            true => (LoadOp::Clear(wgpu::Color { r, g, b, a: 1.0 }), LoadOp::Clear(0.0)),
+            false => (LoadOp::Load, LoadOp::Load),
+        };
+        encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            label: Some("draw"),
+            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+                view: self.multisampled.as_ref().unwrap_or(canvas.target),
+                depth_slice: None,
+                resolve_target: self.multisampled.as_ref().map(|_| canvas.target),
+                ops: Operations { load: color, store: store(self.multisampled.is_none()) },
+            })],
+            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
+                view: &self.depth,
+                depth_ops: Some(Operations { load: depth, store: store(false) }),
+                stencil_ops: None,
+            }),
+            timestamp_writes: canvas.timestamps.clone().filter(|_| ends),
+            ..Default::default()
+        })
+    }
+}
