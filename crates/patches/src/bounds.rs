@@ -1,5 +1,6 @@
 //! What the GPU needs to know of a patch to cull it and to choose its levels.
 
+mod basis;
 mod bend;
 mod chords;
 mod samples;

@@ -5,6 +5,7 @@ use patchlight_scene::MAX_DEGREE;
 use patchlight_spline::TensorPatch;
 use smallvec::SmallVec;
 
+use super::basis::Table;
 use super::chords::Chords;
 
 /// Weights further apart than this can hide a sharp turn between two samples.
@@ -13,6 +14,7 @@ const MAX_WEIGHT_RATIO: f64 = 4.0;
 const INSET: f64 = 1e-3;
 /// Directions that differ by a longer chord (50°) between neighbours may hide a cusp or a fold.
 const WILD_CHORD: f64 = 0.85;
+const EVEN: f64 = 0.7;
 const STEADY_COSINE: f64 = 0.97;
 
 #[derive(Clone, Copy)]
@@ -32,7 +34,7 @@ pub(super) struct Samples {
     /// Along u and v: one more than a multiple of three, so that thirds are sampled.
     pub(super) counts: [usize; 2],
     /// v runs fastest.
-    pub(super) grid: SmallVec<[Sample; 49]>,
+    pub(super) grid: Vec<Sample>,
     /// The most that the normal turns from one sample to the next, along u and along v.
     turn: [f64; 2],
     is_wild: bool,
@@ -48,47 +50,58 @@ impl Samples {
         if ratio > MAX_WEIGHT_RATIO || m.max(n) > MAX_DEGREE {
             return None;
         }
-        let thirds =
-            |degree: usize| (2 * degree).div_ceil(3).max(1) * (1 + usize::from(ratio > 2.1));
-        let counts = [m, n].map(|degree| 3 * thirds(degree) + 1);
-        let parameter =
-            |k: usize, count: usize| (k as f64 / (count - 1) as f64).clamp(INSET, 1.0 - INSET);
-        let points: SmallVec<[DVec4; 16]> =
-            net.points().iter().map(|&p| p - center.extend(0.0) * p.w).collect();
+        // Fairly uneven weights get twice the samples.
+        static TABLES: [Table; 2] = [Table::new(), Table::new()];
+        let doubled = usize::from(ratio > 2.1);
+        let [along_u, along_v] = [m, n].map(|degree| {
+            let steps = (3 * (2 * degree).div_ceil(3).max(1)) << doubled;
+            TABLES[doubled].get(
+                degree,
+                (0..=steps).map(|k| (k as f64 / steps as f64).clamp(INSET, 1.0 - INSET)),
+            )
+        });
+        let counts = [along_u.len(), along_v.len()];
+        let centered = |p: DVec4| p - center.extend(0.0) * p.w;
+        let rows: SmallVec<[DVec4; 16]> = net.points().iter().copied().map(centered).collect();
+        let columns: SmallVec<[DVec4; 16]> =
+            (0..=n).flat_map(|j| rows[j..].iter().step_by(n + 1).copied()).collect();
 
-        let mut grid = SmallVec::with_capacity(counts[0] * counts[1]);
-        let mut rows = SmallVec::<[DVec4; 28]>::new();
-        let mut curves = [[DVec4::ZERO; MAX_DEGREE + 1]; 3];
-        let along_v: SmallVec<[Basis; 7]> =
-            (0..counts[1]).map(|j| Basis::at(n, parameter(j, counts[1]))).collect();
-        for i in 0..counts[0] {
-            let along_u = Basis::at(m, parameter(i, counts[0]));
-            for j in 0..=n {
-                for (order, curve) in curves.iter_mut().enumerate() {
-                    curve[j] = along_u.combine(order, points[j..].iter().step_by(n + 1));
-                }
-            }
-            rows.extend_from_slice(&curves[0][..=n]);
-            grid.extend(along_v.iter().map(|basis| {
-                let derivative = |du: usize, dv: usize| basis.combine(dv, curves[du][..=n].iter());
-                Sample::new(
-                    [(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2)]
-                        .map(|(du, dv)| derivative(du, dv)),
-                )
-            }));
-        }
+        let grid = Vec::with_capacity(counts[0] * counts[1]);
         let mut samples =
             Self { counts, grid, turn: [0.0; 2], is_wild: false, chords: [m, n].map(Chords::new) };
-        samples.compare_neighbours(m == 0);
-        let [curve, ..] = &mut curves;
-        for (j, basis) in along_v.iter().enumerate() {
-            for (point, row) in curve.iter_mut().zip(points.chunks(n + 1)) {
-                *point = basis.combine(0, row.iter());
+        let mut curves = [[DVec4::ZERO; MAX_DEGREE + 1]; 3];
+        for basis in along_u {
+            for (j, column) in columns.chunks_exact(m + 1).enumerate() {
+                for (order, curve) in curves.iter_mut().enumerate() {
+                    curve[j] = basis.combine(order, column);
+                }
             }
-            samples.measure_chords(0, j, &curve[..=m]);
+            let [p, pu, puu] = [&curves[0][..=n], &curves[1][..=n], &curves[2][..=n]];
+            samples.grid.extend(along_v.iter().map(|b| {
+                Sample::new([
+                    b.combine(0, p),
+                    b.combine(0, pu),
+                    b.combine(1, p),
+                    b.combine(0, puu),
+                    b.combine(1, pu),
+                    b.combine(2, p),
+                ])
+            }));
         }
-        for (i, row) in rows.chunks(n + 1).enumerate() {
-            samples.measure_chords(1, i, row);
+        samples.compare_neighbours(m == 0);
+        for (direction, bases, lines, degrees) in
+            [(0, along_v, &rows, [m, n]), (1, along_u, &columns, [n, m])]
+        {
+            if degrees[0] < 2 || samples.bends_evenly(direction) {
+                continue;
+            }
+            let curve = &mut curves[0][..=degrees[0]];
+            for (line, basis) in bases.iter().enumerate() {
+                for (point, across) in curve.iter_mut().zip(lines.chunks_exact(degrees[1] + 1)) {
+                    *point = basis.combine(0, across);
+                }
+                samples.measure_chords(direction, line, curve);
+            }
         }
         Some(samples)
     }
@@ -115,6 +128,17 @@ impl Samples {
             }
         }
         self.turn = self.turn.map(f64::sqrt);
+    }
+
+    /// Whether every iso-curve along `direction` bends much the same all along. Its chords then sag
+    /// as its curvature says.
+    fn bends_evenly(&self, direction: usize) -> bool {
+        let strides = [self.counts[1], 1];
+        (0..self.counts[1 - direction]).all(|line| {
+            let at = |k: usize| line * strides[1 - direction] + k * strides[direction];
+            let bends = (0..self.counts[direction]).map(|k| self.grid[at(k)].bend[2 * direction]);
+            bends.clone().fold(f64::INFINITY, f64::min) >= EVEN * bends.fold(0.0, f64::max)
+        })
     }
 
     /// Curvature at points can miss what a long chord cuts off, where the speed changes as the curve
@@ -170,35 +194,5 @@ impl Sample {
             false => self.second,
         };
         (self.bend, self.lift) = (self.bend.max(most.map(DVec3::length).into()), DVec2::ONE);
-    }
-}
-
-/// The Bernstein polynomials of one degree at one parameter, with two derivatives.
-pub(super) struct Basis([[f64; MAX_DEGREE + 1]; 3]);
-
-impl Basis {
-    pub(super) fn at(degree: usize, t: f64) -> Self {
-        let mut rows = [[0.0; MAX_DEGREE + 1]; 3];
-        rows[0][0] = 1.0;
-        for k in 1..=degree {
-            // Leibniz's rule on B(k, i) = (1 - t) B(k - 1, i) + t B(k - 1, i - 1).
-            for i in (0..=k).rev() {
-                let here = [0, 1, 2].map(|order| rows[order][i]);
-                let before = [0, 1, 2].map(|order| if i > 0 { rows[order][i - 1] } else { 0.0 });
-                let blend = |order: usize| (1.0 - t) * here[order] + t * before[order];
-                rows[0][i] = blend(0);
-                rows[1][i] = blend(1) + before[0] - here[0];
-                rows[2][i] = blend(2) + 2.0 * (before[1] - here[1]);
-            }
-        }
-        Self(rows)
-    }
-
-    pub(super) fn values(&self) -> &[f64] {
-        &self.0[0]
-    }
-
-    fn combine<'a>(&self, order: usize, points: impl Iterator<Item = &'a DVec4>) -> DVec4 {
-        points.zip(&self.0[order]).map(|(&point, &weight)| point * weight).sum()
     }
 }
