@@ -1,13 +1,21 @@
 //! Benchmarks of Patchlight and its peers. `docs/performance.md` gives the method.
 
+mod child;
+mod field;
 mod gpu;
+mod pot;
 mod rows;
+mod stage;
 mod table;
 
-use anyhow::Result;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
 use clap::Parser;
 use clap::builder::PossibleValuesParser;
+use tempfile::TempDir;
 
+use crate::field::Net;
 use crate::gpu::Gpu;
 
 /// Measures Patchlight against its peers, and prints a Markdown table.
@@ -17,21 +25,35 @@ struct Args {
     /// The benchmarks to run [default: all]
     #[arg(value_name = "NAME", value_parser = PossibleValuesParser::new(rows::ALL.map(|b| b.0)))]
     names: Vec<String>,
+    /// Bicubic patches, with z up, to use in place of the built-in pot
+    #[arg(long, value_name = "FILE")]
+    patches: Option<PathBuf>,
+    /// Runs as a child process, on a job in JSON
+    #[arg(long, hide = true)]
+    child: Option<String>,
 }
 
 /// What every benchmark is given.
 #[derive(Debug)]
 struct Setup {
     gpu: Gpu,
+    /// The model that fields are made of.
+    pot: Vec<Net>,
+    scratch: TempDir,
 }
 
 fn main() -> Result<()> {
     let args = Args::parse();
-    let setup = Setup { gpu: Gpu::open()? };
+    if let Some(job) = &args.child {
+        return child::serve(job);
+    }
+    let pot = args.patches.as_deref().map_or_else(|| Ok(pot::pot()), field::read)?;
+    let setup = Setup { gpu: Gpu::open()?, pot, scratch: TempDir::new()? };
     println!("Adapter: {}\n\n{}", setup.gpu.name(), table::HEADER);
     for (name, run) in rows::ALL {
         if args.names.is_empty() || args.names.iter().any(|wanted| wanted == name) {
-            run(&setup)?.iter().for_each(|row| println!("{row}"));
+            let rows = run(&setup).with_context(|| format!("the benchmark `{name}` failed"))?;
+            rows.iter().for_each(|row| println!("{row}"));
         }
     }
     Ok(())

@@ -1,6 +1,12 @@
 //! The benchmarks. Each is a module that gives some rows of the table.
 
 mod differencing;
+mod economy;
+mod instances;
+mod million;
+mod opengl;
+mod scaling;
+mod zoom;
 
 use anyhow::Result;
 
@@ -10,4 +16,12 @@ use crate::table::Row;
 type Benchmark = fn(&Setup) -> Result<Vec<Row>>;
 
 /// In the table's order, with the names that the command line takes.
-pub(crate) const ALL: [(&str, Benchmark); 1] = [("differencing", differencing::run)];
+pub(crate) const ALL: [(&str, Benchmark); 7] = [
+    ("opengl", opengl::run),
+    ("economy", economy::run),
+    ("differencing", differencing::run),
+    ("zoom", zoom::run),
+    ("scaling", scaling::run),
+    ("million", million::run),
+    ("instances", instances::run),
+];

@@ -9,12 +9,14 @@ pub(crate) const HEADER: &str = "| What | Against | Ours | Theirs | Ratio | Targ
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Figure {
     Ms(f64),
+    Megabytes(f64),
+    Count(f64),
 }
 
 impl Figure {
     fn value(self) -> f64 {
         match self {
-            Self::Ms(value) => value,
+            Self::Ms(value) | Self::Megabytes(value) | Self::Count(value) => value,
         }
     }
 }
@@ -22,7 +24,10 @@ impl Figure {
 impl fmt::Display for Figure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
+            Self::Ms(ms) if ms >= 100.0 => write!(f, "{ms:.0} ms"),
             Self::Ms(ms) => write!(f, "{ms:.2} ms"),
+            Self::Megabytes(size) => write!(f, "{size:.0} MB"),
+            Self::Count(count) => write!(f, "{count:.0}"),
         }
     }
 }
@@ -34,6 +39,8 @@ pub(crate) enum Target {
     Faster(f64),
     /// Ours over theirs is at most this.
     AtMost(f64),
+    /// Ours over theirs, with no bound.
+    None,
 }
 
 /// Two figures from one run.
@@ -53,6 +60,7 @@ impl fmt::Display for Row {
         let ratio = ours.value() / theirs.value();
         let verdict = |met| if met { "" } else { ", **missed**" };
         match *target {
+            Target::None => write!(f, "{ratio:.2}× | |"),
             Target::Faster(least) => {
                 let gain = ratio.recip();
                 write!(f, "{gain:.2}× as fast | ≥ {least}×{} |", verdict(gain >= least))
