@@ -2,7 +2,7 @@
 
 use patchlight_shaders::Pass;
 
-use super::workload::Workload;
+use super::workload::{PATCH_STRIDE, Workload};
 
 pub(super) fn source(work: &Workload) -> String {
     let Workload { kind, grid, vertices_per_patch, vertex_count, placement_at, .. } = work;
@@ -10,6 +10,7 @@ pub(super) fn source(work: &Workload) -> String {
         "const GRID = {grid}u;
         const TRIANGULAR = {};
         const VERTICES_PER_PATCH = {vertices_per_patch}u;
+        const PATCH_STRIDE = {PATCH_STRIDE}u;
         const VERTEX_COUNT = {vertex_count}u;
         const PLACEMENT_AT = {placement_at}u;\n",
         kind.triangular

@@ -8,7 +8,7 @@ fn direct(@builtin(global_invocation_id) id: vec3u) {
     if index >= VERTEX_COUNT {
         return;
     }
-    let p = load_patch(index / VERTICES_PER_PATCH * HEADER_TEXELS);
+    let p = load_patch(index / VERTICES_PER_PATCH * PATCH_STRIDE);
     let placement = load_placement(PLACEMENT_AT);
     let uv = grid_point(index % VERTICES_PER_PATCH);
     let s = evaluate(p.points_at, uv.x, uv.y);

@@ -7,7 +7,8 @@ use patchlight_spline::weighted;
 use patchlight_testkit::{Random, net};
 
 pub(super) const HEAP_WIDTH: u32 = 1 << 13;
-const HEADER_TEXELS: u32 = 5;
+/// Room for a header, of which the kernels read two texels.
+pub(super) const PATCH_STRIDE: u32 = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Kind {
@@ -78,8 +79,8 @@ impl Workload {
         let texel = |xyz: Vec3, w: u32| [xyz.x.to_bits(), xyz.y.to_bits(), xyz.z.to_bits(), w];
         let random = &mut Random::new(1);
 
-        let mut heap = vec![[0; 4]; (patches * HEADER_TEXELS) as usize];
-        for at in (0..heap.len()).step_by(HEADER_TEXELS as usize) {
+        let mut heap = vec![[0; 4]; (patches * PATCH_STRIDE) as usize];
+        for at in (0..heap.len()).step_by(PATCH_STRIDE as usize) {
             heap[at] = texel(random.point().as_vec3(), kind.class() as u32);
             heap[at + 1] = texel(Vec3::splat(0.5), heap.len() as u32);
             let points = kind.points(random);
@@ -100,7 +101,7 @@ impl Workload {
             let count = row_length(row);
             let step = 1.0 / (count + 1) as f32;
             rows.push(Row {
-                patch_at: patch * HEADER_TEXELS,
+                patch_at: patch * PATCH_STRIDE,
                 placement_at,
                 first_vertex: vertex_count,
                 counts: count,
