@@ -24,6 +24,7 @@ mod extent;
 mod extract;
 mod join;
 mod orient;
+mod outline;
 mod patch;
 mod pick;
 mod polygon;

@@ -1,13 +1,16 @@
 //! Gives each shell, a set of patches connected across manifold edges, one orientation.
 
+use patchlight_scene::Aabb;
 use rayon::prelude::*;
 
+use crate::patch::net_hull;
 use crate::{PatchShape, volume};
 
 /// A shell with less volume than this share of the cones that add up to it is a doubled sheet.
 const FLAT: f64 = 1e-9;
 
-/// Sets `flipped` and `closed`. An open shell faces the way that most of its patches do.
+/// Sets `flipped` and `closed`, and lists the closed shells. An open shell faces the way that most
+/// of its patches do.
 pub(crate) fn shells(shape: &mut PatchShape) {
     let across = neighbours(shape);
     let mut flipped: Vec<Option<bool>> = vec![None; shape.patches.len()];
@@ -21,6 +24,11 @@ pub(crate) fn shells(shape: &mut PatchShape) {
         let outward = watertight.then(|| faces_outward(shape, &shell, is_flipped)).flatten();
         let keep = outward
             .unwrap_or_else(|| 2 * shell.iter().filter(|&&p| is_flipped(p)).count() <= shell.len());
+        if outward.is_some() {
+            let hull = |&index: &u32| net_hull(&shape.patches[index as usize].net);
+            let hulls = shell.par_iter().with_min_len(256).map(hull);
+            shape.closed_shells.push(hulls.reduce(|| Aabb::EMPTY, Aabb::union));
+        }
         for &index in &shell {
             let patch = &mut shape.patches[index as usize];
             (patch.flipped, patch.closed) = (is_flipped(index) == keep, outward.is_some());

@@ -1,9 +1,11 @@
-use glam::DAffine3;
+use std::sync::{Mutex, PoisonError};
+
+use glam::{DAffine3, DVec3};
 use patchlight_scene::{Aabb, Instance, Scene};
 use rayon::prelude::*;
 
 use crate::warning::Fault;
-use crate::{PatchShape, Warning, extent};
+use crate::{PatchShape, Warning, extent, outline};
 
 /// All that a scene has to draw, as joined and oriented Bézier patches.
 #[derive(Clone, Debug)]
@@ -23,8 +25,19 @@ impl PatchSet {
     /// Patches of one shape are joined where they meet to within a millionth of its diagonal.
     /// Small patches are held to less, so that fine detail survives in a large shape.
     pub fn new(scene: &Scene) -> Self {
+        Self::with_progress(scene, &|_| {})
+    }
+
+    /// As [`Self::new`], and tells `progress` the fraction done, which never falls.
+    pub fn with_progress(scene: &Scene, progress: &(dyn Fn(f64) + Sync)) -> Self {
+        let done = Mutex::new(0.0_f64);
+        let advance = |share: f64| {
+            let mut done = done.lock().unwrap_or_else(PoisonError::into_inner);
+            *done += share / scene.shapes.len() as f64;
+            progress(done.min(1.0));
+        };
         let (shapes, warnings): (Vec<_>, Vec<_>) =
-            scene.shapes.par_iter().map(PatchShape::new).unzip();
+            scene.shapes.par_iter().map(|shape| PatchShape::new(shape, &advance)).unzip();
         let mut warnings = warnings.concat();
         let mut instances = Vec::with_capacity(scene.instances.len());
         for (index, instance) in scene.instances.iter().enumerate() {
@@ -61,6 +74,12 @@ impl PatchSet {
     /// A box in world coordinates that holds the surfaces and curves closely.
     pub fn bounds(&self) -> Aabb {
         self.bounds
+    }
+
+    /// Points in world coordinates that reach as far as the model in every direction, to about a
+    /// hundredth of its size. They suit [`Camera::framing`](patchlight_scene::Camera::framing).
+    pub fn outline(&self) -> impl Iterator<Item = DVec3> {
+        outline::points(self)
     }
 
     /// What was left out, and why.

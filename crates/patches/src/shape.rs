@@ -5,6 +5,9 @@ use rayon::prelude::*;
 use crate::patch::net_hull;
 use crate::{Bounds, Patch, Warning, extract, join, orient};
 
+/// Patches are measured this many at a time, between reports of progress.
+const BATCH: usize = 1 << 14;
+
 /// The patches of one [`Shape`], joined along shared edges.
 ///
 /// Every side that is not collapsed is covered by a chain of uses, each of which begins at the
@@ -24,6 +27,8 @@ pub struct PatchShape {
     pub corners: Vec<DVec3>,
     /// The box of all control points, in the shape's own coordinates.
     pub bounds: Aabb,
+    /// The box of the control points of each shell that encloses a volume.
+    pub closed_shells: Vec<Aabb>,
 }
 
 /// A stretch of a patch side that runs along one edge.
@@ -58,13 +63,21 @@ pub struct Edge {
 }
 
 impl PatchShape {
-    pub(crate) fn new(shape: &Shape) -> (Self, Vec<Warning>) {
+    /// Tells `advance` of each share of the work as it is done.
+    pub(crate) fn new(shape: &Shape, advance: &(dyn Fn(f64) + Sync)) -> (Self, Vec<Warning>) {
         let (patches, warnings) = extract::patches(shape);
+        advance(0.05);
         let hulls = patches.par_iter().map(|patch| net_hull(&patch.net));
         let bounds = hulls.reduce(|| Aabb::EMPTY, Aabb::union);
         let mut shape = join::by_geometry(patches, bounds);
+        advance(0.25);
         orient::shells(&mut shape);
-        shape.patch_bounds = shape.patches.par_iter().map(|patch| Bounds::of(&patch.net)).collect();
+        advance(0.1);
+        shape.patch_bounds.reserve_exact(shape.patches.len());
+        for batch in shape.patches.chunks(BATCH) {
+            shape.patch_bounds.par_extend(batch.par_iter().map(|patch| Bounds::of(&patch.net)));
+            advance(0.6 * batch.len() as f64 / shape.patches.len() as f64);
+        }
         (shape, warnings)
     }
 

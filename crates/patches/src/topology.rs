@@ -108,6 +108,7 @@ impl Topology {
                 patch.use_counts[side] = (uses.len() - before) as u16;
             }
         }
-        PatchShape { patches, patch_bounds: Vec::new(), uses, edges, corners, bounds }
+        let (patch_bounds, closed_shells) = Default::default();
+        PatchShape { patches, patch_bounds, uses, edges, corners, bounds, closed_shells }
     }
 }

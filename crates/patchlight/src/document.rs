@@ -13,8 +13,9 @@ use crate::flags::LoadFlags;
 use crate::gpu::Gpu;
 use crate::terminal::{self, Progress, plain};
 
-/// The part of the progress bar that reading takes; joining takes the rest.
-const READING_SHARE: f64 = 0.7;
+/// The parts of the progress bar that reading and joining take; uploading takes the rest.
+const READING_SHARE: f64 = 0.3;
+const JOINING_SHARE: f64 = 0.5;
 
 #[derive(Debug)]
 pub(crate) struct Document {
@@ -48,8 +49,9 @@ impl Document {
             _ => files.iter().map(|path| short_name(path)).collect::<Vec<_>>().join(", "),
         };
         let Loaded { scene, warnings: diagnostics, .. } = read(files, &progress)?;
-        progress("Joining patches", READING_SHARE);
-        let patches = PatchSet::new(&scene);
+        let advance = |done: f64| progress("Joining patches", READING_SHARE + JOINING_SHARE * done);
+        advance(0.0);
+        let patches = PatchSet::with_progress(&scene, &advance);
         drop(bar);
 
         let mut warnings = Vec::new();
@@ -69,8 +71,18 @@ impl Document {
         Ok(Self { name, scene: Arc::new(scene), patches: Arc::new(patches), warnings })
     }
 
-    pub(crate) fn upload(&self, gpu: &Gpu) -> Result<Model> {
-        Model::new(&gpu.device, &gpu.queue, self.scene.clone(), self.patches.clone())
+    /// The last stage of loading, with progress as in [`Self::load_watched`].
+    pub(crate) fn upload(&self, gpu: &Gpu, watch: &(dyn Fn(&str, f64) + Sync)) -> Result<Model> {
+        const ACTIVITY: &str = "Sending patches to the GPU";
+        let bar = Progress::new();
+        let advance = |done: f64| {
+            let fraction = 1.0 - (1.0 - READING_SHARE - JOINING_SHARE) * (1.0 - done);
+            bar.set(ACTIVITY, fraction);
+            watch(ACTIVITY, fraction);
+        };
+        advance(0.0);
+        let (scene, patches) = (self.scene.clone(), self.patches.clone());
+        Model::with_progress(&gpu.device, &gpu.queue, scene, patches, &advance)
             .map_err(|error| anyhow::Error::new(error).context(self.name.clone()))
     }
 }

@@ -4,8 +4,9 @@ use std::fmt;
 
 use clap::{Args, ValueEnum};
 use glam::{DVec3, UVec2};
+use patchlight_patches::PatchSet;
 use patchlight_render::{Mode, Style, View};
-use patchlight_scene::{Aabb, Camera, Scene};
+use patchlight_scene::{Camera, Scene};
 
 use crate::values;
 
@@ -74,26 +75,27 @@ impl ViewFlags {
         self.pixel_error.unwrap_or(DEFAULT_ERROR_PX)
     }
 
-    pub(crate) fn view(&self, scene: &Scene, bounds: Aabb) -> Result<View, UsageError> {
+    pub(crate) fn view(&self, scene: &Scene, patches: &PatchSet) -> Result<View, UsageError> {
         let size_px = self.size_px();
-        let camera = self.camera(scene, bounds, aspect(size_px))?;
+        let camera = self.camera(scene, patches, aspect(size_px))?;
         let mut view = View::new(camera, size_px);
         view.error_px = self.error_px();
         Ok(view)
     }
 
-    /// The scene's camera, or one that fits `bounds`, with whatever the flags override.
+    /// The scene's camera, or one that frames `patches`, with whatever the flags override.
     pub(crate) fn camera(
         &self,
         scene: &Scene,
-        bounds: Aabb,
+        patches: &PatchSet,
         aspect: f64,
     ) -> Result<Camera, UsageError> {
         let mut camera = scene.camera.unwrap_or_else(|| {
             let fov_deg = self.fov.unwrap_or(DEFAULT_FOV_DEG);
-            let mut camera = Camera::fitting(bounds, self.up.unwrap_or(scene.up), aspect, fov_deg);
+            let mut camera =
+                Camera::fitting(patches.bounds(), self.up.unwrap_or(scene.up), aspect, fov_deg);
             camera.orthographic = self.ortho;
-            camera.fitted(bounds, aspect)
+            camera.framing(patches.outline(), aspect)
         });
         camera.eye = self.eye.unwrap_or(camera.eye);
         camera.target = self.target.unwrap_or(camera.target);

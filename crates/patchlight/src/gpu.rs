@@ -4,8 +4,10 @@ use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result, bail, ensure};
 use glam::UVec2;
+use patchlight_render::Renderer;
 
 use crate::flags::GpuFlags;
+use crate::pipeline_cache::CacheFile;
 use crate::terminal;
 
 const DRIVER_ADVICE: &str = "Patchlight needs a Vulkan, Metal or Direct3D 12 driver. On Debian and \
@@ -16,6 +18,7 @@ pub(crate) struct Gpu {
     pub(crate) adapter: wgpu::Adapter,
     pub(crate) device: wgpu::Device,
     pub(crate) queue: wgpu::Queue,
+    pipelines: Option<Arc<CacheFile>>,
     /// The first error that wgpu reported. Those after it are mostly its echoes.
     fault: Arc<OnceLock<String>>,
 }
@@ -35,7 +38,8 @@ impl Gpu {
         surface: Option<&wgpu::Surface<'_>>,
     ) -> Result<Self> {
         let adapter = choose(instance, flags.adapter.as_deref(), surface)?;
-        let descriptor = patchlight_render::device_descriptor(&adapter);
+        let mut descriptor = patchlight_render::device_descriptor(&adapter);
+        descriptor.required_features |= adapter.features() & wgpu::Features::PIPELINE_CACHE;
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
             .with_context(|| {
                 format!("cannot use {}; choose another with --adapter", describe(&adapter))
@@ -49,7 +53,13 @@ impl Gpu {
         device.set_device_lost_callback(move |_, message| {
             on_loss.get_or_init(|| format!("the device was lost: {message}"));
         });
-        Ok(Self { adapter, device, queue, fault })
+        let pipelines = CacheFile::open(&adapter, &device).map(Arc::new);
+        Ok(Self { adapter, device, queue, pipelines, fault })
+    }
+
+    pub(crate) fn renderer(&self, format: wgpu::TextureFormat) -> Renderer {
+        let cache = self.pipelines.as_deref().map(CacheFile::cache);
+        Renderer::with_pipeline_cache(&self.device, &self.queue, format, cache)
     }
 
     pub(crate) fn name(&self) -> String {

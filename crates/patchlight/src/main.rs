@@ -10,6 +10,7 @@ mod document;
 mod flags;
 mod gpu;
 mod picture;
+mod pipeline_cache;
 mod terminal;
 mod values;
 mod viewer;

@@ -30,6 +30,7 @@ pub(crate) struct Gpu {
     pub(crate) queue: wgpu::Queue,
     /// On a software adapter a triangle costs far more to draw than to avoid.
     pub(crate) is_software: bool,
+    pub(crate) cache: Option<wgpu::PipelineCache>,
 }
 
 pub(crate) const UNIFORM: BindingType = buffer_binding(BufferBindingType::Uniform);
@@ -52,7 +53,7 @@ pub(crate) struct Layout {
 impl Gpu {
     pub(crate) fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
         let is_software = device.adapter_info().device_type == wgpu::DeviceType::Cpu;
-        Self { device: device.clone(), queue: queue.clone(), is_software }
+        Self { device: device.clone(), queue: queue.clone(), is_software, cache: None }
     }
 
     /// The most bytes that a storage buffer may have.
@@ -110,7 +111,7 @@ impl Gpu {
                 constants,
                 ..Default::default()
             },
-            cache: None,
+            cache: self.cache.as_ref(),
         })
     }
 

@@ -57,7 +57,7 @@ pub(crate) struct Placed {
 }
 
 /// Patches are packed this many at a time, which bounds the memory in flight.
-const UPLOAD_BATCH: usize = 1 << 15;
+const UPLOAD_BATCH: usize = 1 << 13;
 /// A slot's claim has 24 bits for a job's number.
 pub(crate) const MAX_JOBS: u64 = 1 << 24;
 
@@ -68,6 +68,17 @@ impl Model {
         queue: &wgpu::Queue,
         scene: Arc<Scene>,
         patches: Arc<PatchSet>,
+    ) -> Result<Self, Error> {
+        Self::with_progress(device, queue, scene, patches, &|_| {})
+    }
+
+    /// As [`Self::new`], and tells `progress` the fraction done.
+    pub fn with_progress(
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+        scene: Arc<Scene>,
+        patches: Arc<PatchSet>,
+        progress: &(dyn Fn(f64) + Sync),
     ) -> Result<Self, Error> {
         let gpu = Gpu::new(device, queue);
         let palette = Palette::new(&scene.materials);
@@ -103,7 +114,7 @@ impl Model {
 
         let index = |(k, shape)| ShapeIndex::new(shape, scene.shapes.get(k), &palette);
         let mut shapes: Vec<_> = patches.shapes().par_iter().enumerate().map(index).collect();
-        let heap = upload(&gpu, &patches, &mut shapes)?;
+        let heap = upload(&gpu, &patches, &mut shapes, progress)?;
         let instance_tree = Tree::new(instances.len(), |k| {
             let placed: &Placed = &instances[k];
             let bounds =
@@ -155,7 +166,12 @@ impl Model {
     }
 }
 
-fn upload(gpu: &Gpu, patches: &PatchSet, shapes: &mut [ShapeIndex]) -> Result<Heap, Error> {
+fn upload(
+    gpu: &Gpu,
+    patches: &PatchSet,
+    shapes: &mut [ShapeIndex],
+    progress: &dyn Fn(f64),
+) -> Result<Heap, Error> {
     let mut all = Vec::new();
     for (k, shape) in shapes.iter_mut().enumerate() {
         shape.headers_at = (all.len() as u32).wrapping_mul(HEADER_TEXELS);
@@ -188,6 +204,7 @@ fn upload(gpu: &Gpu, patches: &PatchSet, shapes: &mut [ShapeIndex]) -> Result<He
         headers_at += batch.len() as u32 * HEADER_TEXELS;
         gpu.queue.submit([]);
         gpu.wait()?;
+        progress(f64::from(headers_at / HEADER_TEXELS) / all.len() as f64);
     }
     Ok(heap)
 }
@@ -227,4 +244,28 @@ fn largest_stretch(linear: DMat3) -> f64 {
             .fold(0.0, f64::max)
     };
     gershgorin(linear.transpose() * linear).min(gershgorin(linear * linear.transpose())).sqrt()
+}
+
+#[cfg(test)]
+mod tests {
+    use patchlight_scene::Instance;
+
+    use super::*;
+
+    #[test]
+    fn instances_add_nothing_to_the_heap() {
+        let options = Default::default();
+        let adapter = pollster::block_on(wgpu::Instance::default().request_adapter(&options));
+        let adapter = adapter.expect("this test needs a graphics adapter");
+        let (device, queue) =
+            pollster::block_on(adapter.request_device(&Default::default())).unwrap();
+        let [one, many] = [1, 10_000].map(|count| {
+            let mut scene = patchlight_testkit::torus();
+            let place = |k| DAffine3::from_translation(DVec3::X * f64::from(k));
+            scene.instances = (0..count).map(|k| Instance::new(0, place(k))).collect();
+            let patches = Arc::new(PatchSet::new(&scene));
+            Model::new(&device, &queue, Arc::new(scene), patches).unwrap()
+        });
+        assert_eq!((many.job_count, many.heap.tail), (10_000 * one.job_count, one.heap.tail));
+    }
 }

@@ -38,6 +38,8 @@ pub(crate) struct Nets {
     draws: Vec<Draw>,
     /// One for each instance, with those of one shape in a row.
     world_from_strokes: Vec<DAffine3>,
+    /// What `placements` holds, kept so that a frame allocates nothing.
+    placed: Vec<Placement>,
     placements: wgpu::Buffer,
 }
 
@@ -84,12 +86,13 @@ impl Nets {
             chunks: strokes.chunks(CHUNK_STROKES).map(upload).collect(),
             draws,
             world_from_strokes,
+            placed: Vec::new(),
             placements: gpu.buffer("net placements", size, usage),
         }
     }
 
     /// Moves the instances into `view`'s space. The origin is subtracted in f64.
-    pub(crate) fn place(&self, gpu: &Gpu, model: &Model, view: &View) {
+    pub(crate) fn place(&mut self, gpu: &Gpu, model: &Model, view: &View) {
         let model_from_world = DAffine3::from_scale(DVec3::splat(model.unit.recip()));
         let placement = |world_from_strokes: &DAffine3| -> Placement {
             let mut moved = *world_from_strokes;
@@ -97,8 +100,9 @@ impl Nets {
             let matrix = DMat4::from(model_from_world * moved).as_mat4();
             [0, 1, 2].map(|row| matrix.row(row).into())
         };
-        let placements: Vec<_> = self.world_from_strokes.iter().map(placement).collect();
-        gpu.queue.write_buffer(&self.placements, 0, bytemuck::cast_slice(&placements));
+        self.placed.clear();
+        self.placed.extend(self.world_from_strokes.iter().map(placement));
+        gpu.queue.write_buffer(&self.placements, 0, bytemuck::cast_slice(&self.placed));
     }
 
     /// Draws with the pipeline that is set.

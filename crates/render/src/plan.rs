@@ -10,6 +10,7 @@ pub(crate) mod sight;
 use std::ops::Range;
 
 use glam::{DAffine3, DMat3, DVec3, DVec4};
+use patchlight_scene::Aabb;
 
 use self::pieces::{Leaf, ONE, Pieces};
 use self::seams::{Marks, Seams};
@@ -318,7 +319,8 @@ impl Plan {
             Goal::Frame(view) => local_eye(view, visit, origin),
             _ => (DVec4::W, false),
         };
-        let is_outside = is_outside && model.shapes[placed.shape].has_closed_shells;
+        let is_outside =
+            is_outside && !model.patches().shapes()[placed.shape].closed_shells.is_empty();
         self.culls_backs |= is_outside;
         let flags = (u32::from(transform.matrix3.determinant() < 0.0) * PLACEMENT_MIRRORED)
             | (u32::from(is_outside) * PLACEMENT_SEEN_FROM_OUTSIDE)
@@ -338,7 +340,7 @@ impl Plan {
 }
 
 /// The eye in a shape's coordinates relative to `origin`, and whether it is surely outside the
-/// shape with none of the shape cut away by the near plane.
+/// closed shells with none of them cut away by the near plane.
 fn local_eye(view: &View, visit: &Visit, origin: DVec3) -> (DVec4, bool) {
     let world_from_shape = visit.placed.world_from_shape;
     let shape_from_world = world_from_shape.inverse();
@@ -347,9 +349,10 @@ fn local_eye(view: &View, visit: &Visit, origin: DVec3) -> (DVec4, bool) {
         return (back.normalize_or_zero().extend(0.0), true);
     }
     let eye = shape_from_world.transform_point3(view.camera.eye);
-    let bounds = visit.model.patches().shapes()[visit.placed.shape].bounds;
+    let shape = &visit.model.patches().shapes()[visit.placed.shape];
     let near_corner = view.near() * (1.0 + view.half_size(0.0).length());
     let reach = shape_from_world.matrix3.abs() * DVec3::splat(near_corner);
-    let is_outside = (eye + reach).cmplt(bounds.min).any() || (eye - reach).cmpgt(bounds.max).any();
+    let region = Aabb { min: eye - reach, max: eye + reach };
+    let is_outside = visit.model.shapes[visit.placed.shape].is_clear_of_shells(shape, region);
     ((eye - origin).extend(1.0), is_outside)
 }

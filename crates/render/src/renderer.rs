@@ -21,7 +21,17 @@ impl Renderer {
     ///
     /// Plain and sRGB formats both come out sRGB-correct. Plain ones are faster on software adapters.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, format: wgpu::TextureFormat) -> Self {
-        let gpu = Gpu::new(device, queue);
+        Self::with_pipeline_cache(device, queue, format, None)
+    }
+
+    /// As [`Self::new`], and builds every pipeline through `cache`, which is yours to load and save.
+    pub fn with_pipeline_cache(
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+        format: wgpu::TextureFormat,
+        cache: Option<&wgpu::PipelineCache>,
+    ) -> Self {
+        let gpu = Gpu { cache: cache.cloned(), ..Gpu::new(device, queue) };
         Self {
             tessellator: Tessellator::new(&gpu),
             painter: Painter::new(&gpu, format),

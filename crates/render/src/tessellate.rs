@@ -177,7 +177,7 @@ impl Tessellator {
             return true;
         }
         if !outcome.fits {
-            let roomy = needed.scaled((0.99 / load).clamp(1.0, 1.6));
+            let roomy = needed.scaled((0.99 / load).clamp(1.0, needed.headroom()));
             let merged = roomy.zip(self.buffers.capacity, u64::max);
             self.buffers.resize(&self.gpu, if self.load(&merged) <= 1.0 { merged } else { roomy });
             return true;

@@ -1,9 +1,11 @@
-use glam::{DVec2, DVec3};
+use glam::{DMat3, DVec2, DVec3};
 
 use crate::Aabb;
 
 /// The share of the picture's width or height that a fitted box takes.
 const FILL: f64 = 0.94;
+/// The same for framed points. They touch the frame, which a model in its box seldom does.
+const FRAME_FILL: f64 = 0.86;
 
 /// A view of the world.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,8 +53,7 @@ impl Camera {
         let [right, up, forward] = self.axes();
         let target = bounds.center();
         let half = if bounds.diagonal() > 0.0 { bounds.max - target } else { DVec3::ONE };
-        let aspect = if aspect.is_finite() && aspect > 0.0 { aspect } else { 1.0 };
-        let slope = FILL * self.slopes(aspect);
+        let slope = FILL * self.slopes(usable(aspect));
         let needed = |corner: DVec3| {
             let lateral =
                 (DVec2::new(corner.dot(right), corner.dot(up)).abs() / slope).max_element();
@@ -62,6 +63,36 @@ impl Camera {
         };
         let corners = Aabb { min: -half, max: half }.corners();
         let distance = corners.into_iter().map(needed).fold(0.0, f64::max);
+        Self { eye: target - distance * forward, target, ..self }
+    }
+
+    /// This camera, looking the same way, moved so that `points` fill the middle of the picture.
+    /// Given a model's outline, this comes closer than [`Self::fitted`] does with its box.
+    #[must_use]
+    pub fn framing(self, points: impl IntoIterator<Item = DVec3>, aspect: f64) -> Self {
+        let mut points = points.into_iter().peekable();
+        let Some(&origin) = points.peek() else { return self.fitted(Aabb::EMPTY, aspect) };
+        let [right, up, forward] = self.axes();
+        let world_from_view = DMat3::from_cols(right, up, forward);
+        let slope = FRAME_FILL * self.slopes(usable(aspect));
+        let spread = if self.orthographic { DVec2::ZERO } else { slope };
+        // Each side of the frustum is pushed in until it touches a point. These are the places
+        // where the sides then cross depth 0.
+        let (mut low, mut high, mut seen) = (DVec2::INFINITY, DVec2::NEG_INFINITY, Aabb::EMPTY);
+        for point in points {
+            let p = world_from_view.transpose() * (point - origin);
+            low = low.min(p.truncate() + spread * p.z);
+            high = high.max(p.truncate() - spread * p.z);
+            seen = seen.including(p);
+        }
+        if !seen.diagonal().is_normal() {
+            return self.fitted(Aabb::of([origin]), aspect);
+        }
+        let depth = seen.center().z;
+        let framed = ((high - low) / (2.0 * slope)).max_element();
+        let framed = if self.orthographic { framed } else { framed + depth };
+        let distance = framed.max(1.1 * (depth - seen.min.z));
+        let target = origin + world_from_view * low.midpoint(high).extend(depth);
         Self { eye: target - distance * forward, target, ..self }
     }
 
@@ -99,6 +130,10 @@ impl Camera {
     fn slopes(&self, aspect: f64) -> DVec2 {
         DVec2::new(aspect, 1.0) * (0.5 * self.fov_deg.to_radians()).tan()
     }
+}
+
+fn usable(aspect: f64) -> f64 {
+    if aspect.is_finite() && aspect > 0.0 { aspect } else { 1.0 }
 }
 
 impl Default for Camera {
@@ -139,10 +174,27 @@ mod tests {
     }
 
     #[test]
+    fn framed_points_touch_two_opposite_sides_of_the_frame() {
+        let points = [(5.0, -2.0, 1.0), (9.0, 1.0, 3.0), (6.0, 4.0, 2.0), (7.0, 0.0, -1.0)];
+        let points = points.map(DVec3::from);
+        for (aspect, orthographic) in [(0.4, false), (2.5, false), (0.4, true), (2.5, true)] {
+            let camera = Camera { orthographic, ..Camera::default() }.framing(points, aspect);
+            let seen = Aabb::of(points.map(|point| {
+                let [x, y, z] = camera.axes().map(|axis| axis.dot(point - camera.eye));
+                let depth = if orthographic { camera.distance() } else { z };
+                (DVec2::new(x, y) / depth / camera.slopes(aspect)).extend(0.0)
+            }));
+            assert!(seen.max.max(-seen.min).max_element() < FRAME_FILL + 1e-12);
+            assert!(((seen.max - seen.min).max_element() - 2.0 * FRAME_FILL).abs() < 1e-12);
+        }
+    }
+
+    #[test]
     fn nothing_to_fit_still_gives_a_camera() {
         for bounds in [Aabb::EMPTY, Aabb::of([DVec3::ONE])] {
             let camera = Camera::fitting(bounds, DVec3::Z, f64::NAN, 40.0);
-            assert!(camera.eye.is_finite() && camera.distance() > 0.0);
+            let framing = camera.framing((!bounds.is_empty()).then_some(bounds.min), 1.0);
+            assert!([camera, framing].iter().all(|c| c.eye.is_finite() && c.distance() > 0.0));
         }
     }
 }

@@ -1,7 +1,7 @@
 //! What the renderer relies on, whatever the shape.
 
 use glam::DVec3;
-use patchlight_patches::{Patch, PatchShape};
+use patchlight_patches::{Patch, PatchSet, PatchShape};
 use patchlight_spline::{Direction, project};
 use patchlight_testkit::Triangles;
 
@@ -79,4 +79,22 @@ pub(crate) fn check_oriented(shape: &PatchShape, name: &str) {
         }
     }
     assert!(windings.iter().all(|&winding| winding == 0), "{name}: neighbours disagree");
+}
+
+#[test]
+fn the_outline_reaches_as_far_as_the_surface_every_way() {
+    let set = PatchSet::new(&patchlight_testkit::sphere());
+    let random = &mut patchlight_testkit::Random::new(1);
+    for direction in (0..50).map(|_| random.direction()) {
+        let reach = set.outline().map(|point| point.dot(direction)).fold(0.0, f64::max);
+        assert!((reach - 1.0).abs() < 0.01, "{reach} along {direction}");
+    }
+}
+
+#[test]
+fn progress_rises_to_the_end() {
+    let seen = std::sync::Mutex::new(Vec::new());
+    PatchSet::with_progress(&patchlight_testkit::torus(), &|done| seen.lock().unwrap().push(done));
+    let seen = seen.into_inner().unwrap();
+    assert!(seen.len() > 2 && seen.is_sorted() && seen[seen.len() - 1] > 0.999, "{seen:?}");
 }

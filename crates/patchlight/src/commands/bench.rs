@@ -84,7 +84,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         super::spare_inputs(&args.files, csv)?;
     }
     let (document, gpu, mut renderer) = super::prepare(&args.files, args.load, &args.gpu)?;
-    let view = args.view.view(&document.scene, document.patches.bounds())?;
+    let view = args.view.view(&document.scene, &document.patches)?;
     let style = args.style.style(1);
     let target = gpu.target(view.size_px, super::FORMAT)?;
     let turn = Turn { view, style, target };

@@ -41,7 +41,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let accuracy = if args.view == ViewFlags::default() {
         Accuracy::Tolerance(args.tolerance.unwrap_or(DEFAULT_TOLERANCE * bounds.diagonal()))
     } else {
-        Accuracy::View(args.view.view(&document.scene, bounds)?)
+        Accuracy::View(args.view.view(&document.scene, &document.patches)?)
     };
     let mesh = renderer.mesh(accuracy);
     gpu.check()?;

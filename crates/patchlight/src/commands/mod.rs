@@ -26,14 +26,14 @@ fn prepare(
     let (document, opened) = thread::scope(|scope| {
         let opening = scope.spawn(|| {
             let gpu = Gpu::open(&Gpu::instance(), gpu, None)?;
-            let renderer = Renderer::new(&gpu.device, &gpu.queue, FORMAT);
+            let renderer = gpu.renderer(FORMAT);
             anyhow::Ok((gpu, renderer))
         });
         (Document::load(files, load), opening.join())
     });
     let document = document?;
     let (gpu, mut renderer) = opened.unwrap_or_else(|cause| panic::resume_unwind(cause))?;
-    renderer.set_model(document.upload(&gpu)?);
+    renderer.set_model(document.upload(&gpu, &|_, _| {})?);
     gpu.check()?;
     Ok((document, gpu, renderer))
 }

@@ -29,7 +29,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let (document, gpu, mut renderer) = super::prepare(&args.files, args.load, &args.gpu)?;
-    let view = args.view.view(&document.scene, document.patches.bounds())?;
+    let view = args.view.view(&document.scene, &document.patches)?;
     let picture = renderer.picture(&view, &args.style.style(4));
     gpu.check()?;
     let picture = picture?;

@@ -143,8 +143,8 @@ impl App {
             Some(Ok((document, model))) => {
                 // The camera's flags were meant for the files beside them only.
                 let flags: ViewFlags = mem::take(&mut self.args.view);
-                let (bounds, aspect) = (document.patches.bounds(), aspect(self.state.size_px));
-                let camera = flags.camera(&document.scene, bounds, aspect)?;
+                let aspect = aspect(self.state.size_px);
+                let camera = flags.camera(&document.scene, &document.patches, aspect)?;
                 self.screen.window.set_title(&format!("{} - patchlight", document.name));
                 self.canvas.set_model(model);
                 self.state.open(document, camera);

@@ -41,7 +41,7 @@ pub(super) struct Canvas {
 impl Canvas {
     pub(super) fn new(gpu: &Gpu, format: wgpu::TextureFormat, drafts: bool) -> Self {
         Self {
-            renderer: Renderer::new(&gpu.device, &gpu.queue, format),
+            renderer: gpu.renderer(format),
             format,
             drafts,
             picture: None,

@@ -33,8 +33,7 @@ impl Loader {
                     Progress { activity: activity.to_owned(), fraction };
             };
             let document = Document::load_watched(&files, flags, &report)?;
-            report("Sending patches to the GPU", 0.9);
-            let model = document.upload(&gpu)?;
+            let model = document.upload(&gpu, &report)?;
             Ok((document, model))
         });
         Self { thread, progress }

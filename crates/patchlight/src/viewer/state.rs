@@ -110,7 +110,8 @@ impl State {
             Action::Orthographic => self.orbit.orthographic ^= true,
             Action::Help => self.help ^= true,
             Action::Fit => {
-                let camera = self.orbit.camera().fitted(self.bounds(), aspect(self.size_px));
+                let outline = self.document.iter().flat_map(|document| document.patches.outline());
+                let camera = self.orbit.camera().framing(outline, aspect(self.size_px));
                 self.glide_to(self.orbit.aimed(camera.target, camera.distance()));
             }
             Action::Look(side) => self.glide_to(self.orbit.seen_from(side)),

@@ -111,6 +111,6 @@ fn build(
             })],
         }),
         multiview_mask: None,
-        cache: None,
+        cache: gpu.cache.as_ref(),
     })
 }

@@ -40,7 +40,10 @@ impl Heap {
         let megabytes =
             |rows: u64| (rows * u64::from(WIDTH) * size_of::<Texel>() as u64).div_ceil(1 << 20);
         Error::check_count("MiB of control points", megabytes(rows), megabytes(most_rows.into()))?;
-        Ok(Self::with_rows(gpu, rows as u32 + FIRST_TAIL_ROWS, rows as u32 * WIDTH))
+        // Growing holds two copies for a moment, so a large heap starts with a large tail.
+        let rows = rows as u32;
+        let roomy = (rows + rows / 32).min(most_rows) + FIRST_TAIL_ROWS;
+        Ok(Self::with_rows(gpu, roomy, rows * WIDTH))
     }
 
     fn with_rows(gpu: &Gpu, rows: u32, tail: u32) -> Self {

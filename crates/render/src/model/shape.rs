@@ -25,7 +25,8 @@ pub(crate) struct ShapeIndex {
     materials: Vec<u32>,
     /// One bit for each degree class that it has.
     pub(crate) classes: u32,
-    pub(crate) has_closed_shells: bool,
+    /// Over the boxes of its closed shells.
+    shells: Tree,
     pub(crate) has_curves: bool,
     /// Sorted pairs of an edge and a patch that uses it. Only needed once a patch is split.
     users: OnceLock<Vec<(u32, u32)>>,
@@ -61,7 +62,11 @@ impl ShapeIndex {
             stretches,
             materials: objects.map(|object| palette.entry(object.material).unwrap_or(0)).collect(),
             classes: shape.patches.iter().fold(0, |all, patch| all | 1 << degree_class(&patch.net)),
-            has_closed_shells: shape.patches.iter().any(|patch| patch.closed),
+            shells: Tree::new(shape.closed_shells.len(), |k| Extent {
+                bounds: shape.closed_shells[k],
+                radius: 0.0,
+                demand: 0.0,
+            }),
             has_curves: shape.patches.iter().any(Patch::is_curve),
             users: OnceLock::new(),
         }
@@ -69,6 +74,21 @@ impl ShapeIndex {
 
     pub(crate) fn material(&self, object: u32) -> u32 {
         self.materials.get(object as usize).copied().unwrap_or(0)
+    }
+
+    /// Whether `region` lies outside the box of every closed shell.
+    pub(crate) fn is_clear_of_shells(&self, shape: &PatchShape, region: Aabb) -> bool {
+        let misses = |b: Aabb| region.max.cmplt(b.min).any() || region.min.cmpgt(b.max).any();
+        let mut is_clear = true;
+        self.shells.walk(DVec3::ZERO, &mut |extent, range, is_leaf| {
+            let is_near = is_clear && !misses(extent.bounds);
+            if is_near && is_leaf {
+                let shells = &self.shells.order[range];
+                is_clear = shells.iter().all(|&k| misses(shape.closed_shells[k as usize]));
+            }
+            is_near
+        });
+        is_clear
     }
 
     /// The patches that use an edge.

@@ -50,6 +50,12 @@ impl Sizes {
         self.zip(self, |count, _| (count as f64 * factor) as u64)
     }
 
+    /// By how much to provide for more than this: generously while that is cheap.
+    pub(super) fn headroom(&self) -> f64 {
+        const CHEAP_BYTES: f64 = (16 << 20) as f64;
+        1.0 + (CHEAP_BYTES / self.bytes().iter().sum::<u64>() as f64).clamp(0.15, 0.6)
+    }
+
     /// The bytes of the vertices, ring parameters, indices, segments and rows.
     fn bytes(&self) -> [u64; 5] {
         let rows: u64 = self.rows.iter().sum();
@@ -129,9 +135,16 @@ impl Buffers {
             (&mut self.segments, "segments"),
             (&mut self.rows, "rows"),
         ];
-        for ((buffer, label), size) in buffers.into_iter().zip(capacity.bytes()) {
-            if buffer.size() != size.max(LEAST_SIZE) {
-                *buffer = gpu.buffer(label, size.max(LEAST_SIZE), buffer.usage());
+        let sizes = capacity.bytes().map(|size| size.max(LEAST_SIZE));
+        // Bind groups would keep the old buffers alive beside the new, which could use their room.
+        for ((buffer, _), size) in buffers.iter().zip(sizes) {
+            if buffer.size() != size {
+                buffer.destroy();
+            }
+        }
+        for ((buffer, label), size) in buffers.into_iter().zip(sizes) {
+            if buffer.size() != size {
+                *buffer = gpu.buffer(label, size, buffer.usage());
             }
         }
         self.capacity = capacity;

@@ -39,8 +39,10 @@ fn row(ui: &mut Ui, label: &str, value: Option<String>) {
 }
 
 fn recent_median(frame_ms: &VecDeque<f64>) -> Option<f64> {
-    let mut recent: Vec<f64> = frame_ms.iter().rev().take(SMOOTHING_FRAMES).copied().collect();
-    recent.sort_by(f64::total_cmp);
+    let mut recent = [0.0; SMOOTHING_FRAMES];
+    recent.iter_mut().zip(frame_ms.iter().rev()).for_each(|(slot, &ms)| *slot = ms);
+    let recent = &mut recent[..frame_ms.len().min(SMOOTHING_FRAMES)];
+    recent.sort_unstable_by(f64::total_cmp);
     recent.get(recent.len().saturating_sub(1) / 2).copied()
 }
 
