@@ -31,7 +31,7 @@ fn main() {
         commands.indexed[2] = vec4u(second, 1u, second_start, 0u);
         commands.pulled[0] = vec4u(first, 1u, 0u, 0u);
         commands.pulled[1] = vec4u(second, 1u, second_start, 0u);
-        commands.sieve = groups(((first + second) / 3u + 31u) / 32u);
+        commands.splat = groups(((first + second) / 3u + 7u) / 8u);
         commands.lines = vec4u(6u * lines, 1u, 0u, 0u);
     }
 }

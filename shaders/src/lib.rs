@@ -35,8 +35,10 @@ pub enum Pass {
     Strips,
     /// Welds the borders of patches and zips them to the interiors.
     Stitch,
-    /// Culls single triangles, for software adapters.
-    Sieve,
+    /// Rasterises small triangles. It alone needs an optional feature: 64-bit atomics.
+    Splat,
+    /// Shades the pixels of small triangles.
+    Resolve,
     /// Draws the triangles.
     Surface,
     /// Draws the curves.
@@ -57,7 +59,7 @@ impl Pass {
     pub fn all() -> impl Iterator<Item = Self> {
         use Pass::*;
         let rows = (0..2 * DEGREES.len()).map(Rows);
-        [Levels, Allocate, Launch, Strips, Stitch, Sieve, Surface, Lines, Nets]
+        [Levels, Allocate, Launch, Strips, Stitch, Splat, Resolve, Surface, Lines, Nets]
             .into_iter()
             .chain(rows)
     }
@@ -82,8 +84,9 @@ impl Pass {
             }
             Self::Strips => [TESSELLATION, wgsl!("strips")].concat(),
             Self::Stitch => [TESSELLATION, wgsl!("stitch")].concat(),
-            Self::Sieve => [DRAWING, wgsl!("sieve")].concat(),
-            Self::Surface => [DRAWING, wgsl!("surface")].concat(),
+            Self::Splat => [DRAWING, wgsl!("common/tiles", "splat")].concat(),
+            Self::Resolve => [DRAWING, wgsl!("common/tiles", "common/shading", "resolve")].concat(),
+            Self::Surface => [DRAWING, wgsl!("common/shading", "surface")].concat(),
             Self::Lines => [DRAWING, wgsl!("lines")].concat(),
             Self::Nets => [DRAWING, wgsl!("nets")].concat(),
         }

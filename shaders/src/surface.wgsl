@@ -1,93 +1,11 @@
-// Draws the triangles: two-sided, lit by a few distant lights and a sky.
-
-// Three fractions of ten bits each: the direction of the sky, and each light's direction and colour.
-override SKY: u32;
-override TO_LIGHT_0: u32;
-override LIGHT_0: u32;
-override TO_LIGHT_1: u32;
-override LIGHT_1: u32;
-override TO_LIGHT_2: u32;
-override LIGHT_2: u32;
-override TO_LIGHT_3: u32;
-override LIGHT_3: u32;
-// Shows the world normal instead of light.
-override SHOWS_NORMALS: bool;
-
-struct Fragment {
-    @builtin(position) position: vec4f,
-    // The normal, and the metalness.
-    @location(0) surface: vec4f,
-    @location(1) to_eye: vec3f,
-    // The colour, and the sharpness of highlights.
-    @location(2) @interpolate(flat) paint: vec4f,
-}
+// Draws the triangles.
 
 fn project(vertex: Vertex) -> Fragment {
-    let material = materials[vertex.surface >> 22u];
-    let finish = unpack2x16unorm(material.finish);
-    let alpha = max(finish.x * finish.x, 0.01);
     let normal = unit_or_zero(unpack_normal(vertex.surface));
     let to_eye = select(view.back, -(vertex.position + commands.offset), view.pixel_slope > 0.0);
-    return Fragment(
-        to_clip(vertex.position),
-        vec4f(view.lighting_from_model * normal, finish.y),
-        view.lighting_from_model * to_eye,
-        vec4f(material.color, 0.5 / (alpha * alpha)),
-    );
-}
-
-fn unpack_fractions(packed: u32) -> vec3f {
-    return vec3f(vec3u(packed, packed >> 10u, packed >> 20u) & vec3u(0x3ffu));
-}
-
-fn unpack_direction(packed: u32) -> vec3f {
-    return normalize(unpack_fractions(packed) - 512.0);
-}
-
-// What a light adds to the diffuse light (first column) and to the highlight (second).
-fn lit(towards: u32, color: u32, normal: vec3f, mirrored: vec3f, sharpness: f32) -> mat2x3f {
-    if color == 0u {
-        return mat2x3f();
-    }
-    let direction = unpack_direction(towards);
-    let light = unpack_fractions(color) / 128.0 * max(dot(normal, direction), 0.0);
-    // The GGX lobe, written in the angle between the light and the mirrored line of sight.
-    let spread = 1.0 + sharpness * max(1.0 - dot(mirrored, direction), 0.0);
-    return mat2x3f(light, light * (1.0 / (spread * spread)));
-}
-
-fn shade(in: Fragment, front: bool) -> vec3f {
-    let to_eye = unit_or_zero(in.to_eye);
-    // Near an outline the true normal may face a little away, so the triangle decides there.
-    var normal = unit_or_zero(in.surface.xyz);
-    let toward = dot(normal, to_eye);
-    let side = select(1.0, -1.0, toward < select(0.5, -0.5, front));
-    normal *= side;
-    if SHOWS_NORMALS {
-        let encoded = 0.5 * normal + 0.5;
-        return select(from_srgb(encoded), encoded, ENCODES_SRGB);
-    }
-
-    let facing = toward * side;
-    let mirrored = 2.0 * facing * normal - to_eye;
-    let sharpness = in.paint.w;
-    let light = lit(TO_LIGHT_0, LIGHT_0, normal, mirrored, sharpness)
-        + lit(TO_LIGHT_1, LIGHT_1, normal, mirrored, sharpness)
-        + lit(TO_LIGHT_2, LIGHT_2, normal, mirrored, sharpness)
-        + lit(TO_LIGHT_3, LIGHT_3, normal, mirrored, sharpness);
-    let up = unpack_direction(SKY);
-    let diffuse = light[0] + vec3f(0.16, 0.17, 0.19) + vec3f(0.06, 0.08, 0.11) * dot(normal, up);
-    let horizon = clamp(dot(mirrored, up) * min(0.8 + 0.04 * sharpness, 4.0), -1.0, 1.0);
-    let around = vec3f(0.36, 0.385, 0.43) + vec3f(0.26, 0.295, 0.35) * horizon;
-    let grazing = (1.0 - facing) * (1.0 - facing);
-    let metal = in.surface.w;
-    let reflectance = in.paint.rgb * metal + (0.04 - 0.04 * metal + 0.3 * grazing * grazing);
-    let color = in.paint.rgb * diffuse * (1.0 - 0.8 * metal)
-        + reflectance * (around + light[1] * min(0.5 * sharpness, 24.0));
-
-    // What is too bright for one channel spills into the others, so highlights burn to white.
-    let over = max(max(max(color.r, color.g), color.b) - 1.0, 0.0);
-    return to_target(min(color + 0.25 * over, vec3f(1.0)));
+    var out = painted(vertex.surface, view.lighting_from_model * normal, view.lighting_from_model * to_eye);
+    out.position = to_clip(vertex.position);
+    return out;
 }
 
 @vertex

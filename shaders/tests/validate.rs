@@ -1,4 +1,4 @@
-//! Every pass is valid WGSL that needs no optional capability.
+//! Every pass is valid WGSL within the capabilities that it declares.
 
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 use patchlight_shaders::Pass;
@@ -9,7 +9,11 @@ fn every_pass_validates() {
         let source = pass.source();
         let module = naga::front::wgsl::parse_str(&source)
             .unwrap_or_else(|error| panic!("{pass:?}: {}", error.emit_to_string(&source)));
-        Validator::new(ValidationFlags::all(), Capabilities::empty())
+        let optional = match pass {
+            Pass::Splat => Capabilities::SHADER_INT64 | Capabilities::SHADER_INT64_ATOMIC_MIN_MAX,
+            _ => Capabilities::empty(),
+        };
+        Validator::new(ValidationFlags::all(), optional)
             .validate(&module)
             .unwrap_or_else(|error| panic!("{pass:?}: {}", error.emit_to_string(&source)));
     }

@@ -3,7 +3,7 @@
 mod attachments;
 mod lights;
 mod pipelines;
-mod sieve;
+mod splat;
 mod uniform;
 
 use std::mem::offset_of;
@@ -11,10 +11,10 @@ use std::mem::offset_of;
 use glam::UVec2;
 use wgpu::{BufferUsages, TextureFormat, TextureView};
 
-use self::attachments::{Attachments, Part};
+use self::attachments::Attachments;
 use self::lights::Lights;
 use self::pipelines::{Kind, Pipelines};
-use self::sieve::Sieve;
+use self::splat::Splatter;
 use crate::gpu::Gpu;
 use crate::layout::{self, Commands};
 use crate::model::{Model, palette};
@@ -43,7 +43,7 @@ pub(crate) struct Painter {
     attachments: [Option<Attachments>; 2],
     /// Uploaded when they are first shown.
     nets: Option<Nets>,
-    sieve: Option<Sieve>,
+    splatter: Option<Splatter>,
 }
 
 /// What one frame shows, and where.
@@ -68,7 +68,7 @@ impl Painter {
             bindings: None,
             attachments: [None, None],
             nets: None,
-            sieve: None,
+            splatter: None,
         }
     }
 
@@ -96,7 +96,7 @@ impl Painter {
         let attachments = attachments
             .get_or_insert_with(|| Attachments::new(&self.gpu, size_px, self.format, samples));
         let Some(model) = model else {
-            return drop(attachments.begin(encoder, &canvas, Part::Whole));
+            return drop(attachments.begin(encoder, &canvas));
         };
         let uniform = uniform::view_uniform(model, view, style);
         self.gpu.queue.write_buffer(&self.view, 0, bytemuck::bytes_of(&uniform));
@@ -118,37 +118,33 @@ impl Painter {
             )
         });
         let Style { mode, wireframe, .. } = *style;
-        let sifts = self.gpu.is_software
-            && samples == 1
-            && !wireframe
-            && tessellator.triangles >= sieve::LEAST_TRIANGLES;
-        if sifts {
-            self.sieve.get_or_insert_with(|| Sieve::new(&self.gpu, &self.pipelines.layout));
-        }
         let (lights, culls_backs) = (Lights::of(model.scene()), tessellator.plan.culls_backs);
-        let mut bind = |pass: &mut wgpu::RenderPass, culls_backs| {
-            let kind = Kind::Surface { mode, lights, wireframe, culls_backs };
+        let splats = samples == 1 && !wireframe && Splatter::suits(&self.gpu, size_px);
+        let splatter = splats.then(|| {
+            let splatter = self
+                .splatter
+                .get_or_insert_with(|| Splatter::new(&self.gpu, &self.pipelines.layout));
+            splatter.prepare(&self.pipelines.resolve, buffers, size_px);
+            splatter.encode(encoder, buffers, bindings, culls_backs);
+            splatter
+        });
+
+        let mut pass = attachments.begin(encoder, &canvas);
+        pass.set_bind_group(0, &*bindings, &[]);
+        pass.set_vertex_buffer(0, buffers.vertices.slice(..));
+        let mut bind = |pass: &mut wgpu::RenderPass, kind| {
             pass.set_pipeline(self.pipelines.get(&self.gpu, kind, samples));
-            pass.set_bind_group(0, &*bindings, &[]);
-            pass.set_vertex_buffer(0, buffers.vertices.slice(..));
         };
-        let mut pass;
-        if let Some(sieve) = self.sieve.as_mut().filter(|_| sifts) {
-            let inputs = sieve::Inputs { gpu: &self.gpu, buffers, bindings };
-            sieve.sift(encoder, &inputs, culls_backs);
-            pass = attachments.begin(encoder, &canvas, Part::First);
-            bind(&mut pass, false);
-            sieve.draw(&mut pass, 0);
-            drop(pass);
-            sieve.rescue(encoder, &inputs, &attachments.depth);
-            pass = attachments.begin(encoder, &canvas, Part::Second);
-            bind(&mut pass, false);
-            sieve.draw(&mut pass, 1);
+        let surface = |culls_backs| Kind::Surface { mode, lights, wireframe, culls_backs };
+        if let Some(splatter) = splatter {
+            bind(&mut pass, Kind::Resolve { mode, lights });
+            splatter.draw_small(&mut pass);
+            bind(&mut pass, surface(false));
+            splatter.draw_large(&mut pass);
         } else {
-            pass = attachments.begin(encoder, &canvas, Part::Whole);
             pass.set_index_buffer(buffers.indices.slice(..), wgpu::IndexFormat::Uint32);
             for (list, culls_backs) in [(0, culls_backs), (1, false)] {
-                bind(&mut pass, culls_backs);
+                bind(&mut pass, surface(culls_backs));
                 let commands = &buffers.commands;
                 match wireframe {
                     true => pass

@@ -7,6 +7,10 @@ use wgpu::{BindingType, Buffer, BufferBindingType, BufferUsages, Features, Shade
 
 use crate::Error;
 
+/// What rasterising small triangles in a compute pass needs.
+pub(crate) const SPLAT_FEATURES: Features =
+    Features::SHADER_INT64.union(Features::SHADER_INT64_ATOMIC_MIN_MAX);
+
 /// What to ask an adapter for: WebGPU's default limits, with as much room and timing as it has.
 ///
 /// Any device with the default limits will do, though.
@@ -14,7 +18,7 @@ pub fn device_descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'sta
     let most = adapter.limits();
     wgpu::DeviceDescriptor {
         label: Some("patchlight"),
-        required_features: adapter.features() & Features::TIMESTAMP_QUERY,
+        required_features: adapter.features() & (Features::TIMESTAMP_QUERY | SPLAT_FEATURES),
         required_limits: wgpu::Limits {
             max_storage_buffer_binding_size: most.max_storage_buffer_binding_size,
             max_buffer_size: most.max_buffer_size,

@@ -82,7 +82,7 @@ structs! {
         indexed: [[u32; 8]; 2],
         pulled: [[u32; 4]; 2],
         lines: [u32; 4],
-        sieve: [u32; 4],
+        splat: [u32; 4],
     }
     Job {
         patch_at: u32,

@@ -19,9 +19,9 @@ use crate::{Error, FrameStats};
 const DEFAULT_BUDGET: u64 = 1 << 30;
 /// The most pieces of split patches in a frame. Each has hundreds of triangles.
 const MOST_PIECES: usize = 1 << 16;
-/// Small pieces follow curvature and depth closely and save a third of the triangles, but cost the
+/// Small pieces follow curvature and depth closely and save a tenth of the triangles, but cost the
 /// host time in every frame. That pays only where the host draws the triangles too.
-const SOFTWARE_SPLIT_LEVEL: f64 = 9.0;
+const SOFTWARE_SPLIT_LEVEL: f64 = 16.0;
 /// A view that does not fit even this much coarser is at its fewest triangles: the budget gives way.
 const HOPELESS: f64 = 1e9;
 /// Every redo at least doubles a buffer or the error, so this many always suffice.
@@ -38,8 +38,6 @@ pub(crate) struct Tessellator {
     /// What the buffers hold, or will once the queue gets there.
     pub(crate) goal: Option<Goal>,
     pub(crate) budget: u64,
-    /// How many triangles the newest finished frame had.
-    pub(crate) triangles: u64,
     coarsening: f64,
     origin: DVec3,
     stamp: u8,
@@ -56,7 +54,6 @@ impl Tessellator {
             plan: Plan::default(),
             goal: None,
             budget: DEFAULT_BUDGET,
-            triangles: 0,
             coarsening: 1.0,
             origin: DVec3::ZERO,
             stamp: 0,
@@ -135,9 +132,8 @@ impl Tessellator {
             self.goal = None;
         }
         let Outcome { counters, coarsening, pass_ms, .. } = outcome;
-        self.triangles = counters.triangles.map(u64::from).iter().sum();
         Some(FrameStats {
-            triangles: self.triangles,
+            triangles: counters.triangles.map(u64::from).iter().sum(),
             vertices: counters.vertices.into(),
             patches: counters.patches.into(),
             complete,

@@ -12,5 +12,5 @@ struct Commands {
     // The same triangles, for a vertex shader that reads the indices itself.
     pulled: array<vec4u, 2>,
     lines: vec4u,
-    sieve: vec4u,
+    splat: vec4u,
 }

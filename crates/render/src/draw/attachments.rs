@@ -1,4 +1,4 @@
-//! The depth buffer and the multisampled target, and the render passes on them.
+//! The depth buffer and the multisampled target, and the render pass on them.
 
 use glam::UVec2;
 use wgpu::{LoadOp, Operations, StoreOp, TextureFormat, TextureUsages, TextureView};
@@ -11,23 +11,14 @@ const SLATE: [u8; 3] = [0x23, 0x27, 0x2e];
 #[derive(Debug)]
 pub(super) struct Attachments {
     pub(super) size_px: UVec2,
-    pub(super) depth: TextureView,
+    depth: TextureView,
     multisampled: Option<TextureView>,
     format: TextureFormat,
 }
 
-/// Which of a frame's render passes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Part {
-    Whole,
-    First,
-    Second,
-}
-
 impl Attachments {
     pub(super) fn new(gpu: &Gpu, size_px: UVec2, format: TextureFormat, samples: u32) -> Self {
-        let mut usage = TextureUsages::RENDER_ATTACHMENT;
-        usage.set(TextureUsages::TEXTURE_BINDING, gpu.is_software && samples == 1);
+        let usage = TextureUsages::RENDER_ATTACHMENT;
         let attachment = |label, format| {
             gpu.texture(label, size_px.into(), format, samples, usage)
                 .create_view(&Default::default())
@@ -40,7 +31,6 @@ impl Attachments {
         &self,
         encoder: &'a mut wgpu::CommandEncoder,
         canvas: &Canvas,
-        part: Part,
     ) -> wgpu::RenderPass<'a> {
         let [r, g, b] =
             canvas.style.background.unwrap_or(SLATE).map(|byte| match f64::from(byte) / 255.0 {
@@ -48,27 +38,22 @@ impl Attachments {
                 encoded if encoded < 0.04045 => encoded / 12.92,
                 encoded => ((encoded + 0.055) / 1.055).powf(2.4),
             });
-        let (starts, ends) = (part != Part::Second, part != Part::First);
-        let store =
-            |is_kept: bool| if is_kept || !ends { StoreOp::Store } else { StoreOp::Discard };
-        let (color, depth) = match starts {
-            true => (LoadOp::Clear(wgpu::Color { r, g, b, a: 1.0 }), LoadOp::Clear(0.0)),
-            false => (LoadOp::Load, LoadOp::Load),
-        };
+        let color = LoadOp::Clear(wgpu::Color { r, g, b, a: 1.0 });
+        let store = if self.multisampled.is_none() { StoreOp::Store } else { StoreOp::Discard };
         encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some("draw"),
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
                 view: self.multisampled.as_ref().unwrap_or(canvas.target),
                 depth_slice: None,
                 resolve_target: self.multisampled.as_ref().map(|_| canvas.target),
-                ops: Operations { load: color, store: store(self.multisampled.is_none()) },
+                ops: Operations { load: color, store },
             })],
             depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
                 view: &self.depth,
-                depth_ops: Some(Operations { load: depth, store: store(false) }),
+                depth_ops: Some(Operations { load: LoadOp::Clear(0.0), store: StoreOp::Discard }),
                 stencil_ops: None,
             }),
-            timestamp_writes: canvas.timestamps.clone().filter(|_| ends),
+            timestamp_writes: canvas.timestamps.clone(),
             ..Default::default()
         })
     }

@@ -7,12 +7,13 @@ use wgpu::{RenderPipeline, ShaderStages};
 use super::DEPTH_FORMAT;
 use super::lights::Lights;
 use crate::Mode;
-use crate::gpu::{Gpu, Layout, READ_ONLY, UNIFORM};
+use crate::gpu::{Gpu, Layout, READ_ONLY, STORAGE, UNIFORM};
 use crate::layout::Vertex;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Kind {
     Surface { mode: Mode, lights: Lights, wireframe: bool, culls_backs: bool },
+    Resolve { mode: Mode, lights: Lights },
     Lines,
     Nets { hidden: bool },
 }
@@ -22,6 +23,8 @@ pub(super) struct Pipelines {
     pub(super) layout: Layout,
     /// The second bind group of the nets. Its pipeline layout has both.
     pub(super) strokes: Layout,
+    /// Likewise, for shading small triangles.
+    pub(super) resolve: Layout,
     format: wgpu::TextureFormat,
     /// By kind and samples.
     built: FxHashMap<(Kind, u32), RenderPipeline>,
@@ -33,11 +36,17 @@ impl Pipelines {
         bindings[..3].fill((ShaderStages::VERTEX_FRAGMENT | ShaderStages::COMPUTE, UNIFORM));
         let layout = gpu.layout(&bindings);
         let strokes = gpu.layout_after(&[&layout], &[(ShaderStages::VERTEX, READ_ONLY)]);
-        Self { layout, strokes, format, built: FxHashMap::default() }
+        let splats = [(ShaderStages::FRAGMENT, STORAGE), (ShaderStages::VERTEX, READ_ONLY)];
+        let resolve = gpu.layout_after(&[&layout], &splats);
+        Self { layout, strokes, resolve, format, built: FxHashMap::default() }
     }
 
     pub(super) fn get(&mut self, gpu: &Gpu, kind: Kind, samples: u32) -> &RenderPipeline {
-        let layout = if matches!(kind, Kind::Nets { .. }) { &self.strokes } else { &self.layout };
+        let layout = match kind {
+            Kind::Nets { .. } => &self.strokes,
+            Kind::Resolve { .. } => &self.resolve,
+            _ => &self.layout,
+        };
         self.built
             .entry((kind, samples))
             .or_insert_with(|| build(gpu, layout, self.format, kind, samples))
@@ -52,6 +61,10 @@ fn build(
     samples: u32,
 ) -> RenderPipeline {
     let mut constants = vec![("ENCODES_SRGB", f64::from(super::encodes_srgb(format)))];
+    if let Kind::Surface { mode, lights, .. } | Kind::Resolve { mode, lights } = kind {
+        constants.extend(lights.overrides());
+        constants.push(("SHOWS_NORMALS", f64::from(mode == Mode::Normals)));
+    }
     let vertices = [Some(wgpu::VertexBufferLayout {
         array_stride: size_of::<Vertex>() as u64,
         step_mode: wgpu::VertexStepMode::Vertex,
@@ -63,9 +76,8 @@ fn build(
             constants.push(("OPACITY", if hidden { 0.16 } else { 1.0 }));
             (Pass::Nets, ["vertex", "fragment"], &[Some(crate::nets::PLACEMENTS)][..], None)
         }
-        Kind::Surface { mode, lights, wireframe, culls_backs } => {
-            constants.extend(lights.overrides());
-            constants.push(("SHOWS_NORMALS", f64::from(mode == Mode::Normals)));
+        Kind::Resolve { .. } => (Pass::Resolve, ["vertex", "fragment"], &[][..], None),
+        Kind::Surface { wireframe, culls_backs, .. } => {
             let cull_mode = culls_backs.then_some(wgpu::Face::Back);
             match wireframe {
                 true => (Pass::Surface, ["wire_vertex", "wire_fragment"], &[][..], cull_mode),
@@ -73,10 +85,11 @@ fn build(
             }
         }
     };
-    let is_opaque = matches!(kind, Kind::Surface { .. });
+    let is_opaque = matches!(kind, Kind::Surface { .. } | Kind::Resolve { .. });
     let depth_compare = match kind {
         Kind::Nets { hidden: true } => wgpu::CompareFunction::Less,
         Kind::Nets { hidden: false } => wgpu::CompareFunction::GreaterEqual,
+        Kind::Resolve { .. } => wgpu::CompareFunction::Always,
         _ => wgpu::CompareFunction::Greater,
     };
     let module = &gpu.shader(pass);

@@ -13,7 +13,11 @@ pub(crate) const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 /// No unit normal is drawn in this colour.
 pub(crate) const BACKGROUND: [u8; 3] = [0; 3];
 
-pub(crate) static GPU: LazyLock<(wgpu::Device, wgpu::Queue)> = LazyLock::new(|| {
+pub(crate) static GPU: LazyLock<(wgpu::Device, wgpu::Queue)> =
+    LazyLock::new(|| open(wgpu::Features::all()));
+
+/// A device with the default limits, and only those of the renderer's optional features given.
+pub(crate) fn open(features: wgpu::Features) -> (wgpu::Device, wgpu::Queue) {
     let instance =
         wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
     let adapter =
@@ -21,8 +25,9 @@ pub(crate) static GPU: LazyLock<(wgpu::Device, wgpu::Queue)> = LazyLock::new(|| 
             .expect("these tests need a graphics adapter; a software one such as lavapipe will do");
     let mut descriptor = device_descriptor(&adapter);
     descriptor.required_limits = wgpu::Limits::default();
+    descriptor.required_features &= features;
     pollster::block_on(adapter.request_device(&descriptor)).expect("a device with default limits")
-});
+}
 
 /// A renderer of its own, for a test that depends on its history or changes its settings.
 pub(crate) fn fresh_renderer(scene: &Scene) -> Renderer {
@@ -41,8 +46,12 @@ pub(crate) fn renderer(scene: &Scene) -> MutexGuard<'static, Renderer> {
 }
 
 fn model(scene: &Scene) -> Model {
+    model_on(&GPU, scene)
+}
+
+pub(crate) fn model_on((device, queue): &(wgpu::Device, wgpu::Queue), scene: &Scene) -> Model {
     let patches = Arc::new(PatchSet::new(scene));
-    Model::new(&GPU.0, &GPU.1, Arc::new(scene.clone()), patches).expect("the model fits")
+    Model::new(device, queue, Arc::new(scene.clone()), patches).expect("the model fits")
 }
 
 pub(crate) fn triangles(scene: &Scene, accuracy: Accuracy) -> Triangles {

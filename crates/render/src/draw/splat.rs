@@ -1,0 +1,120 @@
+//! Rasterises small triangles in a compute pass. `splat.wgsl` says why and how.
+
+use std::mem::offset_of;
+
+use glam::UVec2;
+use patchlight_shaders::Pass;
+use wgpu::{BindGroup, Buffer, BufferUsages, ComputePipeline, ShaderStages};
+
+use crate::gpu::{Gpu, Layout, SPLAT_FEATURES, STORAGE};
+use crate::layout::Commands;
+use crate::tessellate::buffers::Buffers;
+
+/// As in `tiles.wgsl`.
+const TILE_PX: u32 = 32;
+const BAND_PX: u32 = 8;
+
+#[derive(Debug)]
+pub(super) struct Splatter {
+    gpu: Gpu,
+    layout: Layout,
+    /// Without and with closed shells.
+    pipelines: [Option<ComputePipeline>; 2],
+    /// The arguments of the large triangles' draw.
+    large: Buffer,
+    targets: Option<Targets>,
+}
+
+/// What depends on the sizes of the picture and of the index buffer.
+#[derive(Debug)]
+struct Targets {
+    size_px: UVec2,
+    tiles: Buffer,
+    large_indices: Buffer,
+    for_splat: BindGroup,
+    for_resolve: BindGroup,
+}
+
+fn pixel_bytes(size_px: UVec2) -> u64 {
+    8 * u64::from(size_px.x) * u64::from(size_px.y.next_multiple_of(BAND_PX))
+}
+
+fn tile_count(size_px: UVec2) -> u32 {
+    size_px.map(|side| side.div_ceil(TILE_PX)).element_product()
+}
+
+impl Splatter {
+    /// The gain is measured on software adapters only, so the others keep to their rasterisers.
+    pub(super) fn suits(gpu: &Gpu, size_px: UVec2) -> bool {
+        gpu.is_software
+            && gpu.device.features().contains(SPLAT_FEATURES)
+            && pixel_bytes(size_px) <= gpu.max_binding()
+    }
+
+    pub(super) fn new(gpu: &Gpu, shared: &Layout) -> Self {
+        let usage = BufferUsages::STORAGE | BufferUsages::INDIRECT | BufferUsages::COPY_DST;
+        let large = gpu.buffer("large triangles' draw", 20, usage);
+        gpu.queue.write_buffer(&large, 0, bytemuck::bytes_of(&[0_u32, 1, 0, 0, 0]));
+        Self {
+            gpu: gpu.clone(),
+            layout: gpu.layout_after(&[shared], &[(ShaderStages::COMPUTE, STORAGE); 4]),
+            pipelines: [None, None],
+            large,
+            targets: None,
+        }
+    }
+
+    /// Makes room for a picture of this size and for all of the triangles.
+    pub(super) fn prepare(&mut self, resolve: &Layout, buffers: &Buffers, size_px: UVec2) {
+        let (gpu, index_bytes) = (&self.gpu, buffers.indices.size());
+        self.targets.take_if(|t| (t.size_px, t.large_indices.size()) != (size_px, index_bytes));
+        self.targets.get_or_insert_with(|| {
+            let storage = |label, size, also| gpu.buffer(label, size, BufferUsages::STORAGE | also);
+            let pixels = storage("pixels", pixel_bytes(size_px), BufferUsages::empty());
+            let tiles =
+                storage("tiles", 4 * u64::from(tile_count(size_px)), BufferUsages::COPY_DST);
+            let large_indices = storage("large triangles", index_bytes, BufferUsages::INDEX);
+            let all = [&pixels, &tiles, &self.large, &large_indices];
+            let for_splat = gpu.bind(&self.layout, all.map(Buffer::as_entire_binding));
+            let for_resolve = gpu.bind(resolve, [&pixels, &tiles].map(Buffer::as_entire_binding));
+            Targets { size_px, tiles, large_indices, for_splat, for_resolve }
+        });
+    }
+
+    pub(super) fn encode(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        buffers: &Buffers,
+        shared: &BindGroup,
+        culls_backs: bool,
+    ) {
+        let Some(targets) = &self.targets else { return };
+        let pipeline = self.pipelines[usize::from(culls_backs)].get_or_insert_with(|| {
+            let constants = [("CULLS_BACKS", culls_backs.into())];
+            self.gpu.compute_pipeline(&self.layout, Pass::Splat, None, &constants)
+        });
+        encoder.clear_buffer(&self.large, 0, Some(4));
+        encoder.clear_buffer(&targets.tiles, 0, None);
+        let mut pass = encoder.begin_compute_pass(&Default::default());
+        pass.set_pipeline(pipeline);
+        pass.set_bind_group(0, shared, &[]);
+        pass.set_bind_group(1, &targets.for_splat, &[]);
+        pass.dispatch_workgroups_indirect(&buffers.commands, offset_of!(Commands, splat) as u64);
+    }
+
+    /// Draws with the resolving pipeline.
+    pub(super) fn draw_small(&self, pass: &mut wgpu::RenderPass) {
+        if let Some(targets) = &self.targets {
+            pass.set_bind_group(1, &targets.for_resolve, &[]);
+            pass.draw(0..6 * tile_count(targets.size_px), 0..1);
+        }
+    }
+
+    /// Draws with the surface pipeline.
+    pub(super) fn draw_large(&self, pass: &mut wgpu::RenderPass) {
+        if let Some(targets) = &self.targets {
+            pass.set_index_buffer(targets.large_indices.slice(..), wgpu::IndexFormat::Uint32);
+            pass.draw_indexed_indirect(&self.large, 0);
+        }
+    }
+}
