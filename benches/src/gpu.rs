@@ -26,7 +26,11 @@ impl Gpu {
                 _ => 1,
             })
             .context("no graphics adapter was found, or none that WGPU_ADAPTER_NAME names")?;
-        let (device, queue) = pollster::block_on(adapter.request_device(&Default::default()))?;
+        let descriptor = wgpu::DeviceDescriptor {
+            required_limits: wgpu::Limits::default(),
+            ..patchlight_render::device_descriptor(&adapter)
+        };
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))?;
         Ok(Self { info: adapter.get_info(), device, queue })
     }
 

@@ -42,7 +42,7 @@ impl Heap {
         Error::check_count("MiB of control points", megabytes(rows), megabytes(most_rows.into()))?;
         // Growing holds two copies for a moment, so a large heap starts with a large tail.
         let rows = rows as u32;
-        let roomy = (rows + rows / 32).min(most_rows) + FIRST_TAIL_ROWS;
+        let roomy = (rows + rows / 128).min(most_rows) + FIRST_TAIL_ROWS;
         Ok(Self::with_rows(gpu, roomy, rows * WIDTH))
     }
 

@@ -53,7 +53,7 @@ impl Sizes {
     /// By how much to provide for more than this: generously while that is cheap.
     pub(super) fn headroom(&self) -> f64 {
         const CHEAP_BYTES: f64 = (16 << 20) as f64;
-        1.0 + (CHEAP_BYTES / self.bytes().iter().sum::<u64>() as f64).clamp(0.15, 0.6)
+        1.0 + (CHEAP_BYTES / self.bytes().iter().sum::<u64>() as f64).clamp(0.08, 0.6)
     }
 
     /// The bytes of the vertices, ring parameters, indices, segments and rows.
@@ -166,7 +166,7 @@ impl Buffers {
             let (count, item) = (u64::from(count), item as u64);
             if count * item > buffer.size() && count * item <= gpu.max_binding() {
                 let roomy =
-                    (count + (count / 2).clamp(1 << 12, 1 << 17)).min(gpu.max_binding() / item);
+                    (count + (count / 2).clamp(1 << 12, 1 << 15)).min(gpu.max_binding() / item);
                 *buffer = gpu.buffer(label, roomy * item, buffer.usage());
                 self.generation += 1;
             }

@@ -69,10 +69,13 @@ fn levels_do_not_flicker_in_a_slow_dolly() {
 #[test]
 fn backs_are_culled_between_solids_but_not_inside_one() {
     let ball = |shift: DVec3| {
-        Ball::plain(3).patches(1).into_iter().map(move |patch| match patch {
+        let faces = Ball::plain(3).patches(1).into_iter().map(move |patch| match patch {
             BezierPatch::Tensor(net) => net.map(|p| p + shift.extend(0.0) * p.w),
             BezierPatch::Triangle(net) => net.to_tensor().map(|p| p + shift.extend(0.0) * p.w),
-        })
+        });
+        // A whole face turns too far for its cone to face away.
+        let quarter = |k: i32| [k, k + 1].map(|end| f64::from(end) / 4.0);
+        faces.flat_map(move |net| (0..16).map(move |k| net.segment(quarter(k / 4), quarter(k % 4))))
     };
     let (ahead, behind) = (DVec3::X * 6.0, DVec3::X * -6.0);
     let picture = |renderer: &mut Renderer, eye| {

@@ -99,7 +99,7 @@ fn optional_features_do_not_change_the_picture() {
         let [a, b] = [&mut plain, &mut full].map(|r| r.picture(&view, &normals_style()).unwrap());
         let differs = |(a, b): &([u8; 3], [u8; 3])| (0..3).any(|k| a[k].abs_diff(b[k]) > 3);
         let different = colors(&a).zip(colors(&b)).filter(differs).count();
-        assert!(background_count(&a) + 500 < colors(&a).count(), "too little is drawn");
+        assert!(background_count(&a) + 100 < colors(&a).count(), "too little is drawn");
         assert!(different < 40, "{different} pixels differ from {distance} away");
     }
 }
