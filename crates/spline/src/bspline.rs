@@ -5,14 +5,26 @@ use crate::{Bezier, Error, Knots, Point};
 /// A B-spline curve; over homogeneous points, a NURBS curve.
 #[derive(Clone, Debug, PartialEq)]
 pub struct BSpline<P> {
-    knots: Knots,
-    points: Vec<P>,
+    pub(crate) knots: Knots,
+    pub(crate) points: Vec<P>,
 }
 
 impl<P: Point> BSpline<P> {
     /// A curve from as many control points as the knots call for.
     pub fn new(knots: Knots, points: Vec<P>) -> Result<Self, Error> {
         check_count(knots.point_count(), points.len())?;
+        Ok(Self { knots, points })
+    }
+
+    /// A smooth loop over 0 to 1 around distinct control points, with even knots.
+    pub fn closed(degree: usize, points: Vec<P>) -> Result<Self, Error> {
+        Self::wrapped(Knots::closed(degree, points.len())?, points)
+    }
+
+    /// A loop over [`Knots::closed`] or [`Knots::periodic`], from its distinct control points.
+    pub fn wrapped(knots: Knots, points: Vec<P>) -> Result<Self, Error> {
+        check_count(knots.point_count() - knots.degree(), points.len())?;
+        let points = points.iter().copied().cycle().take(knots.point_count()).collect();
         Ok(Self { knots, points })
     }
 
@@ -36,6 +48,11 @@ impl<P: Point> BSpline<P> {
         Ok(self.over(self.knots.refined(inserted)?))
     }
 
+    /// The same curve with a new knot in the middle of every span.
+    pub fn halved(&self) -> Self {
+        self.over(self.knots.halved())
+    }
+
     /// The part over a range of the domain, with clamped ends and the same parameters.
     pub fn restricted(&self, range: [f64; 2]) -> Result<Self, Error> {
         Ok(self.over(self.knots.restricted(range)?))
@@ -56,7 +73,7 @@ impl<P: Point> BSpline<P> {
         BSpline { knots: self.knots.clone(), points: self.points.iter().copied().map(f).collect() }
     }
 
-    fn over(&self, knots: Knots) -> Self {
+    pub(crate) fn over(&self, knots: Knots) -> Self {
         let point = |index| self.knots.oslo(&knots, index, |i| self.points[i]);
         Self { points: (0..knots.point_count()).map(point).collect(), knots }
     }

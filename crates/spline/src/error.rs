@@ -54,6 +54,48 @@ pub enum Error {
         /// The range that the knots define.
         domain: [f64; 2],
     },
+    /// A number, such as a weight, a bias or an angle, is not one that can be used.
+    #[error("expected {expected}, found {found}")]
+    Value {
+        /// What the number is, and what it may be.
+        expected: &'static str,
+        /// The number given.
+        found: f64,
+    },
+    /// An index names no control point.
+    #[error("there is no control point {} among {count}", index.saturating_add(1))]
+    NoSuchPoint {
+        /// The index given, from 0.
+        index: usize,
+        /// The number of control points.
+        count: usize,
+    },
+    /// The inputs do not fit each other or the operation.
+    #[error("{reason}")]
+    Unsuitable {
+        /// What is wrong with them.
+        reason: &'static str,
+    },
+}
+
+pub(crate) fn check_value(good: bool, expected: &'static str, found: f64) -> Result<(), Error> {
+    if good && found.is_finite() { Ok(()) } else { Err(Error::Value { expected, found }) }
+}
+
+pub(crate) fn require(good: bool, reason: &'static str) -> Result<(), Error> {
+    if good { Ok(()) } else { Err(Error::Unsuitable { reason }) }
+}
+
+pub(crate) fn check_index(index: usize, count: usize) -> Result<(), Error> {
+    if index < count { Ok(()) } else { Err(Error::NoSuchPoint { index, count }) }
+}
+
+/// A copy of `items` with one of them replaced.
+pub(crate) fn replaced<T: Clone>(items: &[T], index: usize, item: T) -> Result<Vec<T>, Error> {
+    check_index(index, items.len())?;
+    let mut items = items.to_vec();
+    items[index] = item;
+    Ok(items)
 }
 
 pub(crate) fn check_count(expected: usize, found: usize) -> Result<(), Error> {

@@ -9,8 +9,8 @@ use crate::{Error, Point};
 /// may repeat any number of times; at `degree + 1` times the spline may jump.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Knots {
-    degree: usize,
-    values: Vec<f64>,
+    pub(crate) degree: usize,
+    pub(crate) values: Vec<f64>,
 }
 
 impl Knots {
@@ -45,6 +45,60 @@ impl Knots {
         let spans = span_count(degree, count)? as f64;
         let values = (0..=count + degree).map(|i| (i as f64 - degree as f64) / spans).collect();
         Ok(Self { degree, values })
+    }
+
+    /// Even knots over 0 to 1 for a loop of `count` distinct control points.
+    ///
+    /// They call for `count + degree` points, the first `degree` of them again at the end, which
+    /// [`BSpline::closed`](crate::BSpline::closed) sees to.
+    pub fn closed(degree: usize, count: usize) -> Result<Self, Error> {
+        span_count(degree, count)?;
+        Self::uniform(degree, count + degree)
+    }
+
+    /// Knots for a loop whose spans end at `breaks`: one more than its distinct control points.
+    pub fn periodic(degree: usize, breaks: &[f64]) -> Result<Self, Error> {
+        let count = breaks.len().saturating_sub(1);
+        span_count(degree, count)?;
+        Self::new(0, breaks.to_vec())?;
+        let (start, end) = (breaks[0], breaks[count]);
+        let before = breaks[count - degree..count].iter().map(|t| start - (end - t));
+        let after = breaks[1..=degree].iter().map(|t| end + (t - start));
+        Self::new(degree, before.chain(breaks.iter().copied()).chain(after).collect())
+    }
+
+    /// Knots for Bézier pieces that share their ends, at `breaks`.
+    pub(crate) fn chained(degree: usize, breaks: &[f64]) -> Result<Self, Error> {
+        let inner = breaks.iter().flat_map(|t| repeat_n(t, degree));
+        let values = breaks.first().into_iter().chain(inner).chain(breaks.last());
+        Self::new(degree, values.copied().collect())
+    }
+
+    /// The same spacing, moved and scaled to another domain.
+    pub fn rescaled(&self, [start, end]: [f64; 2]) -> Result<Self, Error> {
+        if start >= end {
+            return Err(Error::EmptyRange { start, end });
+        }
+        let [from, to] = self.domain();
+        let scale = (end - start) / (to - from);
+        let moved = |&t: &f64| {
+            if t < to { (start + (t - from) * scale).min(end) } else { end + (t - to) * scale }
+        };
+        Self::new(self.degree, self.values.iter().map(moved).collect())
+    }
+
+    /// The knots of the same spline run backwards over the same domain.
+    pub fn reversed(&self) -> Self {
+        let [start, end] = self.domain();
+        let mirror = |&t: &f64| {
+            if t > start { (start + (end - t)).min(end) } else { end + (start - t) }
+        };
+        Self { degree: self.degree, values: self.values.iter().rev().map(mirror).collect() }
+    }
+
+    /// How many times `t` is a knot.
+    pub fn multiplicity(&self, t: f64) -> usize {
+        self.values.partition_point(|&k| k <= t) - self.values.partition_point(|&k| k < t)
     }
 
     /// The degree of the polynomial pieces.

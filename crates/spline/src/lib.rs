@@ -19,20 +19,26 @@
 //! # Ok::<(), patchlight_spline::Error>(())
 //! ```
 
+mod beta;
 mod bezier;
 mod blossom;
 mod bspline;
+mod conic;
 mod error;
 mod grid;
+mod interpolate;
 mod knots;
 mod oslo;
 mod point;
+mod reshape;
 mod surface;
+mod sweep;
 mod tensor;
 mod triangle;
 
 pub use glam;
 
+pub use beta::{BetaBasis, BetaShape, BetaSpline, BetaSurface};
 pub use bezier::Bezier;
 pub use bspline::BSpline;
 pub use error::Error;

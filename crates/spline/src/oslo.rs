@@ -13,19 +13,40 @@ impl Knots {
         Self::new(self.degree(), values)
     }
 
+    /// The middle of every span that is wide enough to have one.
+    pub(crate) fn middles(&self) -> Vec<f64> {
+        let middle = |[a, b]: [f64; 2]| Some(a.midpoint(b)).filter(|&t| a < t && t < b);
+        self.spans().filter_map(middle).collect()
+    }
+
+    pub(crate) fn halved(&self) -> Self {
+        let mut values = [self.values(), &self.middles()].concat();
+        values.sort_by(f64::total_cmp);
+        Self { degree: self.degree, values }
+    }
+
+    /// Clamped knots for the whole domain.
+    pub(crate) fn with_clamped_ends(&self) -> Self {
+        self.between(self.domain())
+    }
+
     /// Clamped knots for the part from `start` to `end`.
     pub(crate) fn restricted(&self, [start, end]: [f64; 2]) -> Result<Self, Error> {
         self.check_inside(&[start, end])?;
         if start >= end {
             return Err(Error::EmptyRange { start, end });
         }
+        Ok(self.between([start, end]))
+    }
+
+    fn between(&self, [start, end]: [f64; 2]) -> Self {
         let order = self.degree() + 1;
         let inner = self.values().iter().copied().filter(|&t| start < t && t < end);
         let values = repeat_n(start, order).chain(inner).chain(repeat_n(end, order));
-        Self::new(self.degree(), values.collect())
+        Self { degree: self.degree, values: values.collect() }
     }
 
-    fn check_inside(&self, values: &[f64]) -> Result<(), Error> {
+    pub(crate) fn check_inside(&self, values: &[f64]) -> Result<(), Error> {
         let domain = self.domain();
         match values.iter().find(|t| !(domain[0]..=domain[1]).contains(t)) {
             Some(&value) => Err(Error::OutsideDomain { value, domain }),

@@ -9,8 +9,8 @@ use crate::{Direction, Error, Knots, Point, TensorPatch, grid};
 /// The control points are ordered as in a [`TensorPatch`], v running fastest.
 #[derive(Clone, Debug, PartialEq)]
 pub struct BSplineSurface<P> {
-    knots: [Knots; 2],
-    points: Vec<P>,
+    pub(crate) knots: [Knots; 2],
+    pub(crate) points: Vec<P>,
 }
 
 impl<P: Point> BSplineSurface<P> {
@@ -18,6 +18,22 @@ impl<P: Point> BSplineSurface<P> {
     pub fn new(knots: [Knots; 2], points: Vec<P>) -> Result<Self, Error> {
         check_count(knots[0].point_count().saturating_mul(knots[1].point_count()), points.len())?;
         Ok(Self { knots, points })
+    }
+
+    /// A surface from its distinct control points, which loops in the directions marked `closed`.
+    ///
+    /// Those directions take [`Knots::closed`] or [`Knots::periodic`].
+    pub fn wrapped(knots: [Knots; 2], closed: [bool; 2], points: Vec<P>) -> Result<Self, Error> {
+        let counts = knots.each_ref().map(Knots::point_count);
+        let [rows, len] = [0, 1].map(|k| counts[k] - usize::from(closed[k]) * knots[k].degree());
+        check_count(rows.saturating_mul(len), points.len())?;
+        let points = grid::build(counts, Direction::V, |i, j| points[i % rows * len + j % len]);
+        Ok(Self { points: points.collect(), knots })
+    }
+
+    /// The numbers of control points in u and v.
+    pub fn counts(&self) -> [usize; 2] {
+        self.knots.each_ref().map(Knots::point_count)
     }
 
     /// The degrees and knot vectors in u and v.
@@ -40,6 +56,11 @@ impl<P: Point> BSplineSurface<P> {
     /// The same surface with more knots in one direction, which must lie in the domain.
     pub fn refined(&self, direction: Direction, inserted: &[f64]) -> Result<Self, Error> {
         Ok(self.over(direction, self.knots[direction.index()].refined(inserted)?))
+    }
+
+    /// The same surface with a new knot in the middle of every span, in both directions.
+    pub fn halved(&self) -> Self {
+        self.over(Direction::U, self.knots[0].halved()).over(Direction::V, self.knots[1].halved())
     }
 
     /// The part over a rectangle of the domain, with clamped sides and the same parameters.
@@ -77,7 +98,7 @@ impl<P: Point> BSplineSurface<P> {
         BSplineSurface { knots: self.knots.clone(), points }
     }
 
-    fn over(&self, direction: Direction, finer: Knots) -> Self {
+    pub(crate) fn over(&self, direction: Direction, finer: Knots) -> Self {
         let axis = direction.index();
         let counts = self.knots.each_ref().map(Knots::point_count);
         let mut knots = self.knots.clone();
