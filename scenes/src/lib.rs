@@ -31,4 +31,7 @@ pub const ALL: &[Sample] = &[
     sample!("knots.toml"),
     sample!("triangles.toml"),
     sample!("succulent.toml"),
+    sample!("curves.toml"),
+    sample!("sweeps.toml"),
+    sample!("tension.toml"),
 ];

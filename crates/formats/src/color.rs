@@ -21,3 +21,14 @@ pub(crate) fn from_hex(hex: u32) -> Vec3 {
 pub(crate) fn from_srgb(color: Vec3) -> Vec3 {
     color.map(|c| if c <= 0.04045 { c / 12.92 } else { ((c + 0.055) / 1.055).powf(2.4) })
 }
+
+/// The sRGB components of a linear colour.
+pub(crate) fn to_srgb(color: Vec3) -> Vec3 {
+    color.map(|c| if c <= 0.003_130_8 { c * 12.92 } else { 1.055 * c.powf(1.0 / 2.4) - 0.055 })
+}
+
+/// The sRGB `0xRRGGBB` that is nearest to a linear colour.
+pub(crate) fn to_hex(color: Vec3) -> u32 {
+    let [r, g, b] = to_srgb(color).to_array().map(|c| (255.0 * c).round() as u8);
+    u32::from_be_bytes([0, r, g, b])
+}

@@ -1,4 +1,4 @@
-//! Reads spline files into a [`Scene`](patchlight_scene::Scene), and writes meshes.
+//! Reads spline files into a [`Scene`](patchlight_scene::Scene), and writes splines and meshes.
 //!
 //! [`load`] tells the [`Format`] from the content and then from the extension. A file with some
 //! faulty parts loads with warnings; one with nothing to draw is an error. Either way a
@@ -33,4 +33,4 @@ mod write;
 pub use diagnostic::{Diagnostic, Severity};
 pub use format::Format;
 pub use load::{Loaded, load, load_with_progress, parse};
-pub use write::{MeshFormat, save_mesh, write_atomically};
+pub use write::{MeshFormat, SplineFormat, save_mesh, save_splines, write_atomically};

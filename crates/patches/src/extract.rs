@@ -59,6 +59,8 @@ fn convert(geometry: &Geometry) -> Result<Vec<Result<Patch, Fault>>, Fault> {
             check_degree(curve.knots().degree())?;
             curve.to_beziers().iter().map(from_curve).collect()
         }
+        Geometry::BetaSurface(beta) => beta.to_patches().into_iter().map(from_surface).collect(),
+        Geometry::BetaCurve(beta) => beta.to_beziers().iter().map(from_curve).collect(),
         Geometry::Mesh(mesh) => polygon::patches(mesh).map(Ok).collect(),
         _ => return Err(Fault::Kind),
     })

@@ -92,7 +92,7 @@ fn short_name(path: &Path) -> String {
 }
 
 /// Several files make one scene, with the first one's up direction.
-fn read(files: &[PathBuf], progress: &(dyn Fn(&str, f64) + Sync)) -> Result<Loaded> {
+pub(crate) fn read(files: &[PathBuf], progress: &(dyn Fn(&str, f64) + Sync)) -> Result<Loaded> {
     let mut all: Option<Loaded> = None;
     for (index, path) in files.iter().enumerate() {
         let activity = format!("Reading {}", short_name(path));
@@ -105,6 +105,7 @@ fn read(files: &[PathBuf], progress: &(dyn Fn(&str, f64) + Sync)) -> Result<Load
             None => all = Some(loaded),
             Some(all) => {
                 all.scene.append(loaded.scene);
+                all.files.extend(loaded.files);
                 all.warnings.extend(loaded.warnings);
             }
         }

@@ -37,6 +37,8 @@ enum Command {
     Render(commands::render::Args),
     /// Save the GPU's triangles as .obj, .stl or .glb
     Mesh(commands::mesh::Args),
+    /// Save the splines as a .toml scene or free-form .obj, with no GPU needed
+    Convert(commands::convert::Args),
     /// Print counts, box, open edges and warnings, with no GPU needed
     Info(commands::info::Args),
     /// Time the frames of one turn around the model
@@ -48,6 +50,7 @@ fn main() -> ExitCode {
     let outcome = match cli.command {
         Some(Command::Render(args)) => commands::render::run(&args),
         Some(Command::Mesh(args)) => commands::mesh::run(&args),
+        Some(Command::Convert(args)) => commands::convert::run(&args),
         Some(Command::Info(args)) => commands::info::run(&args),
         Some(Command::Bench(args)) => commands::bench::run(&args),
         None => viewer::run(cli.window),

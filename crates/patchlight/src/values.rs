@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use glam::{DVec3, UVec2};
-use patchlight_formats::MeshFormat;
+use patchlight_formats::{MeshFormat, SplineFormat};
 
 type Parsed<T> = Result<T, &'static str>;
 
@@ -62,6 +62,10 @@ pub(crate) fn samples(text: &str) -> Parsed<u32> {
 pub(crate) fn png_path(path: PathBuf) -> Parsed<PathBuf> {
     let is_png = path.extension().is_some_and(|e| e.eq_ignore_ascii_case("png"));
     is_png.then_some(path).ok_or("the name must end in .png")
+}
+
+pub(crate) fn spline_path(path: PathBuf) -> Parsed<PathBuf> {
+    SplineFormat::of(&path).is_ok().then_some(path).ok_or("the name must end in .toml or .obj")
 }
 
 pub(crate) fn mesh_path(path: PathBuf) -> Parsed<PathBuf> {

@@ -24,6 +24,7 @@ mod geometry;
 mod material;
 mod mesh;
 mod net;
+mod refine;
 mod scene;
 
 pub use aabb::Aabb;
@@ -32,6 +33,7 @@ pub use geometry::{BezierPatch, Geometry};
 pub use material::{Light, Material};
 pub use mesh::{Mesh, MeshError};
 pub use net::Net;
+pub use refine::RefineError;
 pub use scene::{Instance, Object, Scene, Shape};
 
 /// The highest degree that can be drawn, in each parameter direction.

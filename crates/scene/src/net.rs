@@ -21,6 +21,18 @@ impl Net {
         net
     }
 
+    /// A grid whose last row is joined to its first, and its last column likewise, where `closed`.
+    pub(crate) fn looped(points: &[DVec4], width: usize, closed: [bool; 2]) -> Self {
+        let mut net = Self::grid(points, width);
+        if closed[0] {
+            (0..width).for_each(|j| net.join(points.len() - width + j, j));
+        }
+        if closed[1] {
+            (0..points.len()).step_by(width).for_each(|i| net.join(i + width - 1, i));
+        }
+        net
+    }
+
     pub(crate) fn of_mesh(mesh: &Mesh) -> Self {
         let mut segments = Vec::new();
         for face in mesh.faces() {

@@ -1,48 +1,215 @@
 use std::iter::repeat_n;
 
-use glam::DVec4;
-use patchlight_spline::{BSpline, Knots};
+use glam::{DVec3, DVec4};
+use patchlight_scene::{Geometry, MAX_DEGREE, Net, Object};
+use patchlight_spline::{BSpline, Bezier, Error, Knots};
 
 use super::node::{Node, Table};
-use super::spline;
+use super::{beta, spline};
 use crate::source::Fault;
 
-/// A kind's keys, and how it finds the knots for a number of points.
-type Kind = (&'static [&'static str], fn(Table<'_>, usize, Node<'_>) -> Result<Knots, Fault>);
+type Reader = fn(Table<'_>) -> Result<Object, Fault>;
 
-const KINDS: [(&str, Kind); 2] = [
-    ("bezier", (&["kind", "points", "degree", "material"], bezier)),
-    ("bspline", (&["kind", "points", "degree", "knots", "material"], bspline)),
+/// Each kind with its own keys and its reader.
+const KINDS: [(&str, (&[&str], Reader)); 10] = [
+    ("bezier", (&["points", "degree"], bezier)),
+    ("bspline", (&["points", "degree", "knots"], bspline)),
+    ("beta", (beta::KEYS, |table| Ok(Object::new("", beta::curve(table)?)))),
+    ("hermite", (&["points", "tangents", "parameters"], hermite)),
+    ("cardinal", (&["points", "tension", "closed"], cardinal)),
+    ("natural", (&["points", "parameters"], natural)),
+    ("lagrange", (&["points", "parameters"], lagrange)),
+    ("power", (&["coefficients", "range"], power)),
+    ("arc", (&["center", "radius", "axes", "angles"], arc)),
+    ("conic", (&["points", "weight"], conic)),
 ];
 
-/// Reads a `[curve.NAME]` table.
-pub(super) fn read(table: Table<'_>) -> Result<BSpline<DVec4>, Fault> {
-    let (keys, knots) = super::kind(table, &KINDS)?;
-    table.allow(keys)?;
-    let node = table.require("points")?;
-    let points = node.list_of(spline::point)?;
-    let knots = knots(table, points.len(), node)?;
-    let points = points.iter().copied().cycle().take(knots.point_count()).collect();
-    BSpline::new(knots, points).map_err(|error| node.fault(error))
+/// Reads a `[curve.NAME]` table, but for its name and material.
+pub(super) fn read(table: Table<'_>) -> Result<Object, Fault> {
+    let (keys, reader) = super::kind(table, &KINDS)?;
+    table.allow(&[keys, &["kind", "name", "material"]].concat())?;
+    reader(table)
+}
+
+fn object(curve: Result<BSpline<DVec4>, Error>, node: Node<'_>) -> Result<Object, Fault> {
+    let curve = curve.map_err(|error| node.fault(error))?;
+    if !curve.points().iter().all(|point| point.is_finite()) {
+        return Err(node.fault("the curve is too large to compute"));
+    }
+    Ok(Object::new("", Geometry::Curve(curve)))
 }
 
 /// One Bézier piece, or with `degree` a chain of them.
-fn bezier(table: Table<'_>, count: usize, points: Node<'_>) -> Result<Knots, Fault> {
+fn bezier(table: Table<'_>) -> Result<Object, Fault> {
+    let node = table.require("points")?;
+    let points = node.list_of(spline::point)?;
+    let count = points.len();
     let degree = match table.get("degree") {
         Some(node) => spline::degree(node)?,
-        None => spline::bezier_degree(count, points)?,
+        None => spline::bezier_degree(count, node)?,
     };
     let pieces = (count.saturating_sub(1) / degree).max(1);
     let fitting = pieces * degree + 1;
     if count != fitting {
         let what = format!("{fitting} or {} points, found {count}", fitting + degree);
         let rule = format!("the first piece takes {} points, and each other {degree}", degree + 1);
-        return Err(points.expected(&what).hint(rule));
+        return Err(node.expected(&what).hint(rule));
     }
     let repeats = |i| repeat_n(i as f64, degree + usize::from(i == 0 || i == pieces));
-    Knots::new(degree, (0..=pieces).flat_map(repeats).collect()).map_err(|e| points.fault(e))
+    let knots = Knots::new(degree, (0..=pieces).flat_map(repeats).collect());
+    object(knots.and_then(|knots| BSpline::new(knots, points)), node)
 }
 
-fn bspline(table: Table<'_>, count: usize, points: Node<'_>) -> Result<Knots, Fault> {
-    spline::knots(table.get("degree"), table.get("knots"), count, points)
+fn bspline(table: Table<'_>) -> Result<Object, Fault> {
+    let node = table.require("points")?;
+    let points = node.list_of(spline::point)?;
+    let knots = spline::knots(table.get("degree"), table.get("knots"), points.len(), node)?;
+    let points = points.iter().copied().cycle().take(knots.point_count()).collect();
+    object(BSpline::new(knots, points), node)
+}
+
+/// The points that a curve passes through, and the parameter at each.
+struct Stops<'t> {
+    node: Node<'t>,
+    points: Vec<DVec3>,
+    parameters: Vec<f64>,
+}
+
+impl<'t> Stops<'t> {
+    fn read(table: Table<'t>) -> Result<Self, Fault> {
+        let node = table.require("points")?;
+        let points = node.list_of(Node::vector)?;
+        let parameters = table.optional("parameters", |node| {
+            let values = one_each(node, points.len(), "parameters", Node::number)?;
+            let rising = values.is_sorted_by(|a, b| a < b);
+            rising.then_some(values).ok_or_else(|| node.expected("each number to exceed the last"))
+        })?;
+        let counting = || (0..points.len()).map(|i| i as f64).collect();
+        Ok(Self { node, parameters: parameters.unwrap_or_else(counting), points })
+    }
+
+    /// The curve, with these points as the net to show.
+    fn object(&self, curve: Result<BSpline<DVec3>, Error>) -> Result<Object, Fault> {
+        let mut object = object(curve.map(|curve| curve.map(|p| p.extend(1.0))), self.node)?;
+        let points: Vec<_> = self.points.iter().map(|point| point.extend(1.0)).collect();
+        object.original_net = Some(Net::grid(&points, 1));
+        Ok(object)
+    }
+}
+
+fn one_each<'t, T>(
+    node: Node<'t>,
+    count: usize,
+    noun: &str,
+    read: fn(Node<'t>) -> Result<T, Fault>,
+) -> Result<Vec<T>, Fault> {
+    let values = node.list_of(read)?;
+    if values.len() != count {
+        let what = format!("{count} {noun}, found {}", values.len());
+        return Err(node.expected(&what).hint("write one for each point"));
+    }
+    Ok(values)
+}
+
+fn hermite(table: Table<'_>) -> Result<Object, Fault> {
+    let stops = Stops::read(table)?;
+    let tangents = table.require("tangents")?;
+    let tangents = one_each(tangents, stops.points.len(), "tangents", Node::vector)?;
+    stops.object(BSpline::hermite_at(&stops.parameters, &stops.points, &tangents))
+}
+
+fn cardinal(table: Table<'_>) -> Result<Object, Fault> {
+    let stops = Stops::read(table)?;
+    let tension = table.optional("tension", Node::number)?.unwrap_or(0.0);
+    let closed = table.optional("closed", Node::boolean)?.unwrap_or(false);
+    stops.object(BSpline::cardinal(&stops.points, tension, closed))
+}
+
+fn natural(table: Table<'_>) -> Result<Object, Fault> {
+    let stops = Stops::read(table)?;
+    stops.object(BSpline::natural_cubic_at(&stops.parameters, &stops.points))
+}
+
+fn lagrange(table: Table<'_>) -> Result<Object, Fault> {
+    let stops = Stops::read(table)?;
+    check_order(stops.points.len(), "points", stops.node)
+        .map_err(|fault| fault.hint("kind = \"natural\" passes through any number of points"))?;
+    stops.object(BSpline::lagrange_at(&stops.parameters, &stops.points))
+}
+
+/// Refuses a count that makes a single polynomial of a degree that cannot be drawn.
+fn check_order(count: usize, noun: &str, node: Node<'_>) -> Result<(), Fault> {
+    if (2..=MAX_DEGREE + 1).contains(&count) {
+        return Ok(());
+    }
+    Err(node.expected(&format!("2 to {} {noun}, found {count}", MAX_DEGREE + 1)))
+}
+
+fn power(table: Table<'_>) -> Result<Object, Fault> {
+    let node = table.require("coefficients")?;
+    let coefficients = node.list_of(Node::vector)?;
+    let count = coefficients.len();
+    check_order(count, "coefficients", node)
+        .map_err(|fault| fault.hint("write an [x, y, z] for each of 1, t, t², …"))?;
+    let range = table.optional("range", |node| span(node, f64::INFINITY))?.unwrap_or([0.0, 1.0]);
+    let curve = from_power(&coefficients).and_then(|curve| {
+        let points = curve.segment(range).points().iter().map(|p| p.extend(1.0)).collect();
+        BSpline::new(Knots::clamped(count - 1, count)?, points)
+    });
+    object(curve, node)
+}
+
+/// Point i is the sum over j of C(i, j) / C(degree, j) times coefficient j.
+fn from_power(coefficients: &[DVec3]) -> Result<Bezier<DVec3>, Error> {
+    let degree = coefficients.len() - 1;
+    let share = |i, j| (0..j).map(|k| (i - k) as f64 / (degree - k) as f64).product::<f64>();
+    let point = |i: usize| (0..=i).map(|j| coefficients[j] * share(i, j)).sum();
+    Bezier::new((0..=degree).map(point).collect::<Vec<DVec3>>())
+}
+
+/// Two different numbers, at most `longest` apart.
+fn span(node: Node<'_>, longest: f64) -> Result<[f64; 2], Fault> {
+    match node.numbers("[from, to]")? {
+        [from, to] if from == to => Err(node.expected("two different numbers")),
+        [from, to] if (to - from).abs() > longest => {
+            Err(node.expected(&format!("numbers at most {longest} apart")))
+        }
+        span => Ok(span),
+    }
+}
+
+fn arc(table: Table<'_>) -> Result<Object, Fault> {
+    let center = table.optional("center", Node::vector)?.unwrap_or_default();
+    let [a, b] = table.optional("radius", radii)?.unwrap_or([1.0; 2]);
+    let [x, y] = table.optional("axes", axes)?.unwrap_or([DVec3::X, DVec3::Y]);
+    let angles = table.optional("angles", |node| span(node, 360.0))?.unwrap_or([0.0, 360.0]);
+    object(BSpline::arc(center, a * x, b * y, angles.map(f64::to_radians)), table.node)
+}
+
+fn radii(node: Node<'_>) -> Result<[f64; 2], Fault> {
+    let radii = node.number().map(|r| [r; 2]).or_else(|_| node.numbers("a number or [a, b]"))?;
+    radii
+        .iter()
+        .all(|&r| r > 0.0)
+        .then_some(radii)
+        .ok_or_else(|| node.expected("a positive radius"))
+}
+
+/// Two directions in a plane, with the second made perpendicular to the first.
+fn axes(node: Node<'_>) -> Result<[DVec3; 2], Fault> {
+    let hint = "write the directions of 0 and 90 degrees, as in [\"x\", \"z\"]";
+    match node.list_of(Node::direction).map_err(|fault| fault.hint(hint))?[..] {
+        [x, y] if x.cross(y).length() > 1e-9 => Ok([x, y.reject_from_normalized(x).normalize()]),
+        _ => Err(node.expected("two directions that are not parallel").hint(hint)),
+    }
+}
+
+fn conic(table: Table<'_>) -> Result<Object, Fault> {
+    let node = table.require("points")?;
+    let [start, apex, end] = node.list_of(Node::vector)?[..] else {
+        let hint = "write the start, the point where the end tangents meet, and the end";
+        return Err(node.expected("3 points").hint(hint));
+    };
+    let weight = table.optional("weight", Node::number)?.unwrap_or(1.0);
+    object(BSpline::conic(start, apex, end, weight), table.get("weight").unwrap_or(node))
 }

@@ -15,6 +15,7 @@ use crate::text::printable;
 
 /// A named curve, surface, group or file.
 struct Definition<'t> {
+    /// The name that the scene keeps.
     name: &'t str,
     /// What it consists of; nothing for a file.
     objects: Vec<Object>,
@@ -47,14 +48,14 @@ pub(super) fn read(
         materials.push(setting::material(name, node)?);
     }
     for (name, node) in section(root, "curve")? {
-        let curve = Geometry::Curve(curve::read(node.table()?)?);
-        document.add_geometry(name, node.table()?, vec![curve])?;
+        let curve = curve::read(node.table()?)?;
+        document.add_objects(name, node.table()?, vec![curve])?;
     }
     for (name, node) in section(root, "surface")? {
         document.add_surface(name, node.table()?)?;
     }
     for (name, node) in section(root, "group")? {
-        document.add_group(name, node.table_with(&["parts", "material"])?)?;
+        document.add_group(name, node.table_with(&["parts", "name", "material"])?)?;
     }
     for (name, node) in section(root, "file")? {
         let path = node.table_with(&["path"])?.require("path")?;
@@ -83,6 +84,7 @@ impl<'t> Document<'t, '_> {
         let index = self.use_name(node)?;
         match &self.definitions[index].objects[..] {
             [Object { geometry: Geometry::Curve(curve), .. }] => Ok(curve.clone()),
+            [Object { geometry: Geometry::BetaCurve(curve), .. }] => Ok(curve.to_bspline()),
             _ => Err(node.expected("the name of a curve")),
         }
     }
@@ -109,23 +111,23 @@ impl<'t> Document<'t, '_> {
                 .fault(format!("the name {} is used twice", quoted(name)))
                 .hint("curves, surfaces, groups and files share one set of names"));
         }
+        let name = label(name, node.table()?)?;
         self.definitions.push(Definition { name, objects, placed, used: false });
         Ok(())
     }
 
-    fn add_geometry(
+    fn add_objects(
         &mut self,
         name: &'t str,
         table: Table<'t>,
-        geometry: Vec<Geometry>,
+        mut objects: Vec<Object>,
     ) -> Result<(), Fault> {
         let material = self.material(table)?;
-        let object = |geometry| {
-            let mut object = Object::new(printable(name), geometry);
-            object.material = material;
-            object
-        };
-        self.define(name, table.node, geometry.into_iter().map(object).collect(), None)
+        let label = printable(label(name, table)?);
+        for object in &mut objects {
+            (object.name, object.material) = (label.clone(), material);
+        }
+        self.define(name, table.node, objects, None)
     }
 
     fn add_surface(&mut self, name: &'t str, table: Table<'t>) -> Result<(), Fault> {
@@ -134,7 +136,7 @@ impl<'t> Document<'t, '_> {
             Some(node) => symmetry::apply(node, &geometry, self.up, &mut self.library.budget)?,
             None => vec![geometry],
         };
-        self.add_geometry(name, table, copies)
+        self.add_objects(name, table, copies.into_iter().map(|g| Object::new("", g)).collect())
     }
 
     fn add_group(&mut self, name: &'t str, table: Table<'t>) -> Result<(), Fault> {
@@ -196,6 +198,11 @@ impl<'t> Document<'t, '_> {
             instances.push(place(&mut self.library.scene.shapes, "", objects));
         }
     }
+}
+
+/// The `name` of a table, which unlike its `key` need not be unique.
+fn label<'t>(key: &'t str, table: Table<'t>) -> Result<&'t str, Fault> {
+    Ok(table.optional("name", Node::string)?.unwrap_or(key))
 }
 
 /// Adds a shape, and returns an instance of it where it lies.

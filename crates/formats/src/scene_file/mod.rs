@@ -2,6 +2,7 @@
 //!
 //! They are written by hand, so the first mistake ends the reading with an error.
 
+mod beta;
 mod budget;
 mod curve;
 mod document;
@@ -10,6 +11,7 @@ mod node;
 mod setting;
 mod spline;
 mod surface;
+mod sweep;
 mod symmetry;
 mod transform;
 
@@ -23,7 +25,7 @@ use crate::Diagnostic;
 use crate::source::{Fault, Source};
 use crate::warnings::Warnings;
 
-const VERSION: usize = 1;
+pub(crate) const VERSION: usize = 1;
 
 const KEYS: [&str; 10] = [
     "version", "up", "camera", "light", "material", "curve", "surface", "group", "file", "instance",

@@ -113,7 +113,12 @@ impl<'a> Node<'a> {
         if self.as_str().is_some() {
             return self.choice("axis", &[("x", DVec3::X), ("y", DVec3::Y), ("z", DVec3::Z)]);
         }
-        self.vector()?.try_normalize().ok_or_else(|| self.fault("a direction cannot be zero"))
+        // Normalising a unit vector could change its last bits each time a file is rewritten.
+        let vector = self.vector()?;
+        if (vector.length_squared() - 1.0).abs() <= 4.0 * f64::EPSILON {
+            return Ok(vector);
+        }
+        vector.try_normalize().ok_or_else(|| self.fault("a direction cannot be zero"))
     }
 
     /// The meaning of one of a fixed set of words.

@@ -13,7 +13,7 @@ pub(super) fn material(name: &str, node: Node<'_>) -> Result<Material, Fault> {
     let share = |node: Node<'_>| node.number_in(0.0..=1.0).map(|share| share as f32);
     let mut material = Material::default();
     material.name = printable(name);
-    material.color = table.optional("color", srgb)?.unwrap_or(material.color);
+    material.color = table.optional("color", |node| color(node, 1.0))?.unwrap_or(material.color);
     material.roughness = table.optional("roughness", share)?.unwrap_or(material.roughness);
     material.metallic = table.optional("metallic", share)?.unwrap_or(material.metallic);
     Ok(material)
@@ -21,7 +21,7 @@ pub(super) fn material(name: &str, node: Node<'_>) -> Result<Material, Fault> {
 
 pub(super) fn light(node: Node<'_>) -> Result<Light, Fault> {
     let table = node.table_with(&["direction", "color", "intensity"])?;
-    let color = table.optional("color", srgb)?.unwrap_or(Vec3::ONE);
+    let color = table.optional("color", |node| color(node, 100.0))?.unwrap_or(Vec3::ONE);
     let intensity = table.optional("intensity", |node| node.number_in(0.0..=100.0))?;
     Ok(Light::new(
         table.require("direction")?.direction()?,
@@ -46,7 +46,13 @@ pub(super) fn camera(node: Node<'_>, up: DVec3) -> Result<Camera, Fault> {
     Ok(camera)
 }
 
-fn srgb(node: Node<'_>) -> Result<Vec3, Fault> {
+/// `"#rrggbb"`, or `{ linear = [r, g, b] }` with components up to `max`.
+fn color(node: Node<'_>, max: f64) -> Result<Vec3, Fault> {
+    if node.table().is_ok() {
+        let linear = node.table_with(&["linear"])?.require("linear")?;
+        linear.list_of(|component| component.number_in(0.0..=max))?;
+        return Ok(DVec3::from(linear.numbers("[red, green, blue]")?).as_vec3());
+    }
     let digits = node.as_str().and_then(|text| text.strip_prefix('#'));
     let digits = digits.filter(|d| d.len() == 6 && d.bytes().all(|b| b.is_ascii_hexdigit()));
     let hex = digits.and_then(|digits| u32::from_str_radix(digits, 16).ok());

@@ -7,14 +7,18 @@ use patchlight_spline::{Knots, weighted};
 use super::node::Node;
 use crate::source::Fault;
 
-/// `[x, y, z]` or `[x, y, z, weight]`, premultiplied.
+/// `[x, y, z]`, `[x, y, z, weight]` or `{ homogeneous = [wx, wy, wz, w] }`, premultiplied.
 pub(super) fn point(node: Node<'_>) -> Result<DVec4, Fault> {
     const FORM: &str = "[x, y, z] or [x, y, z, weight]";
-    let [x, y, z, weight] = match node.list().as_deref() {
-        Ok([_, _, _, _]) => node.numbers(FORM)?,
-        _ => node.numbers(FORM).map(|[x, y, z]| [x, y, z, 1.0])?,
+    let point = match node.list().as_deref() {
+        Ok([_, _, _, _]) => node.numbers(FORM).map(|[x, y, z, w]| weighted([x, y, z].into(), w))?,
+        Err(_) if node.table().is_ok() => {
+            let table = node.table_with(&["homogeneous"])?;
+            table.require("homogeneous")?.numbers("[wx, wy, wz, w]")?.into()
+        }
+        _ => node.numbers(FORM).map(|[x, y, z]| DVec4::new(x, y, z, 1.0))?,
     };
-    let point = weighted([x, y, z].into(), weight);
+    let weight = point.w;
     if weight <= 0.0 {
         Err(node.fault(format!("weight {weight} is not positive")))
     } else if !point.is_finite() {
@@ -48,6 +52,18 @@ pub(super) fn rows(
 
 pub(super) fn grid(node: Node<'_>) -> Result<Vec<Vec<DVec4>>, Fault> {
     rows(node, |_, first| first, "all rows must be as long as the first")
+}
+
+/// A value for u and one for v: a list of two, or else one value for both.
+pub(super) fn pair(node: Option<Node<'_>>) -> Result<[Option<Node<'_>>; 2], Fault> {
+    let Some(node) = node else { return Ok([None; 2]) };
+    match node.list().as_deref() {
+        Ok(&[u, v]) => Ok([Some(u), Some(v)]),
+        Ok(_) => Err(node
+            .expected("one value for both directions, or a list of two")
+            .hint("write [for u, for v], where u runs from row to row")),
+        Err(_) => Ok([Some(node); 2]),
+    }
 }
 
 pub(super) fn degree(node: Node<'_>) -> Result<usize, Fault> {
@@ -91,6 +107,8 @@ pub(super) fn knots(
                 ("clamped", Spacing::Clamped),
                 ("floating", Spacing::Floating),
                 ("periodic", Spacing::Periodic),
+                ("open", Spacing::Clamped),
+                ("closed", Spacing::Periodic),
             ],
         )?,
         Some(node) => return listed_knots(node, degree, count),

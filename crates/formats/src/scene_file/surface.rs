@@ -1,29 +1,29 @@
-use std::f64::consts::FRAC_1_SQRT_2;
-
-use glam::{DVec3, DVec4};
 use patchlight_scene::{BezierPatch, Geometry, Mesh};
-use patchlight_spline::{BSpline, BSplineSurface, Knots, TensorPatch, TrianglePatch, weighted};
+use patchlight_spline::{BSplineSurface, TensorPatch, TrianglePatch};
 
 use super::document::Document;
 use super::node::{Node, Table};
-use super::spline;
+use super::{beta, spline, sweep};
 use crate::source::Fault;
 
 type Reader = fn(Table<'_>, &mut Document<'_, '_>) -> Result<Geometry, Fault>;
 
 /// Each kind with its own keys and its reader.
-const KINDS: [(&str, (&[&str], Reader)); 5] = [
+const KINDS: [(&str, (&[&str], Reader)); 8] = [
     ("bezier", (&["points", "patches"], |table, _| patches(table, tensor))),
     ("triangle", (&["points", "patches"], |table, _| patches(table, triangle))),
     ("bspline", (&["points", "degree", "knots"], |table, _| bspline(table))),
-    ("revolve", (&["profile", "section", "axis"], revolve)),
+    ("beta", (beta::KEYS, |table, _| beta::surface(table))),
+    ("revolve", (&["profile", "section", "axis", "angle"], sweep::revolve)),
+    ("extrude", (&["profile", "offset"], sweep::extrude)),
+    ("ruled", (&["curves"], sweep::ruled)),
     ("mesh", (&["points", "faces"], |table, _| mesh(table))),
 ];
 
-/// Reads a `[surface.NAME]` table, but for its material and symmetry.
+/// Reads a `[surface.NAME]` table, but for its name, material and symmetry.
 pub(super) fn read(table: Table<'_>, document: &mut Document<'_, '_>) -> Result<Geometry, Fault> {
     let (keys, reader) = super::kind(table, &KINDS)?;
-    table.allow(&[keys, &["kind", "material", "symmetry"]].concat())?;
+    table.allow(&[keys, &["kind", "name", "material", "symmetry"]].concat())?;
     reader(table, document)
 }
 
@@ -63,55 +63,12 @@ fn triangle(node: Node<'_>) -> Result<BezierPatch, Fault> {
 fn bspline(table: Table<'_>) -> Result<Geometry, Fault> {
     let node = table.require("points")?;
     let rows = spline::grid(node)?;
-    let (degrees, knots) = (pair(table.get("degree"))?, pair(table.get("knots"))?);
+    let (degrees, knots) = (spline::pair(table.get("degree"))?, spline::pair(table.get("knots"))?);
     let u = spline::knots(degrees[0], knots[0], rows.len(), node)?;
     let v = spline::knots(degrees[1], knots[1], rows[0].len(), node)?;
     let rows = rows.iter().cycle().take(u.point_count());
     let points = rows.flat_map(|row| row.iter().copied().cycle().take(v.point_count())).collect();
     BSplineSurface::new([u, v], points).map(Geometry::Surface).map_err(|error| node.fault(error))
-}
-
-/// A value for u and one for v: a list of two, or else one value for both.
-fn pair(node: Option<Node<'_>>) -> Result<[Option<Node<'_>>; 2], Fault> {
-    let Some(node) = node else { return Ok([None; 2]) };
-    match node.list().as_deref() {
-        Ok(&[u, v]) => Ok([Some(u), Some(v)]),
-        Ok(_) => Err(node
-            .expected("one value for both directions, or a list of two")
-            .hint("write [for u, for v], where u runs from row to row")),
-        Err(_) => Ok([Some(node); 2]),
-    }
-}
-
-/// Carries the profile around the axis, along a circle or along another `section`.
-fn revolve(table: Table<'_>, document: &mut Document<'_, '_>) -> Result<Geometry, Fault> {
-    let axis = table.optional("axis", Node::direction)?.unwrap_or(document.up);
-    let profile = document.use_curve(table.require("profile")?)?;
-    let section = match table.get("section") {
-        Some(node) => document.use_curve(node)?,
-        None => unit_circle().map_err(|error| table.node.fault(error))?,
-    };
-    let count = profile.points().len().saturating_mul(section.points().len());
-    document.library.budget.spend_points(count, table.node)?;
-
-    let carry = |around: DVec4, point: DVec4| {
-        let along = point.truncate().project_onto_normalized(axis);
-        let out = point.truncate() - along;
-        (around.w * along + around.x * out + around.y * axis.cross(out)).extend(around.w * point.w)
-    };
-    let rows = section.points().iter();
-    let points = rows.flat_map(|&a| profile.points().iter().map(move |&p| carry(a, p))).collect();
-    let surface = BSplineSurface::new([section.knots().clone(), profile.knots().clone()], points);
-    surface.map(Geometry::Surface).map_err(|error| table.node.fault(error))
-}
-
-/// Four quadratic arcs, whose middle points are the corners of the square around the circle.
-fn unit_circle() -> Result<BSpline<DVec4>, patchlight_spline::Error> {
-    let axes = [DVec3::X, DVec3::Y, DVec3::NEG_X, DVec3::NEG_Y, DVec3::X];
-    let arc = |ends: &[DVec3]| [weighted(ends[0] + ends[1], FRAC_1_SQRT_2), weighted(ends[1], 1.0)];
-    let points = [weighted(DVec3::X, 1.0)].into_iter().chain(axes.windows(2).flat_map(arc));
-    let knots = [0, 0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 4].map(f64::from);
-    BSpline::new(Knots::new(2, knots.to_vec())?, points.collect())
 }
 
 fn mesh(table: Table<'_>) -> Result<Geometry, Fault> {
@@ -120,7 +77,7 @@ fn mesh(table: Table<'_>) -> Result<Geometry, Fault> {
     let last = positions.len().checked_sub(1).ok_or_else(|| points.expected("some points"))?;
     let corners = faces.list_of(|face| {
         let indices = face.list_of(|index| index.whole(0..=last).map(|index| index as u32))?;
-        if indices.len() < 3 { Err(face.expected("at least 3 indices")) } else { Ok(indices) }
+        if indices.len() < 2 { Err(face.expected("at least 2 indices")) } else { Ok(indices) }
     })?;
     if corners.is_empty() {
         return Err(faces.expected("at least one face"));

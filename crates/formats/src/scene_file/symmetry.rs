@@ -31,6 +31,9 @@ pub(super) fn apply(
         Geometry::Surface(surface) => {
             Ok(maps.iter().map(|&map| Geometry::Surface(surface.map(moved(map)))).collect())
         }
+        Geometry::BetaSurface(surface) => {
+            Ok(maps.iter().map(|&map| Geometry::BetaSurface(surface.map(moved(map)))).collect())
+        }
         Geometry::Mesh(mesh) => {
             let image = |&map: &DMat3| {
                 let positions = mesh.positions().iter().map(|&point| map * point).collect();
@@ -68,10 +71,7 @@ fn read(node: Node<'_>, up: DVec3) -> Result<Vec<DMat3>, Fault> {
 /// The number of points, and for a mesh of corners too.
 pub(super) fn size(geometry: &Geometry) -> usize {
     match geometry {
-        Geometry::Patches(patches) => patches.iter().map(|patch| patch.points().len()).sum(),
-        Geometry::Surface(surface) => surface.points().len(),
-        Geometry::Curve(curve) => curve.points().len(),
         Geometry::Mesh(mesh) => mesh.positions().len() + mesh.faces().flatten().count(),
-        _ => 0,
+        _ => geometry.point_count(),
     }
 }

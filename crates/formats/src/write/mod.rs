@@ -1,16 +1,22 @@
-//! Writing meshes, and writing any file safely.
+//! Writing meshes and splines, and writing any file safely.
 
 mod atomic;
+mod freeform;
 mod glb;
+mod mtl;
 mod obj;
 mod part;
+mod scene_file;
+mod splines;
 mod stl;
+mod words;
 
 use std::path::Path;
 
 use patchlight_scene::Scene;
 
 pub use self::atomic::write_atomically;
+pub use self::splines::{SplineFormat, save_splines};
 use crate::Diagnostic;
 use crate::format::extension;
 

@@ -3,7 +3,7 @@ use std::io::{self, Write};
 use rayon::prelude::*;
 
 use super::part::Part;
-use crate::text::printable;
+use super::words::obj_word;
 
 /// The lines that one task formats.
 const LINES_PER_TASK: usize = 1 << 12;
@@ -14,9 +14,7 @@ pub(super) fn write(parts: &[Part<'_>], out: &mut dyn Write) -> io::Result<()> {
     out.write_all(b"# Patchlight\n")?;
     let mut first_vertex = 1;
     for part in parts.iter().filter(|part| part.triangles().next().is_some()) {
-        // A backslash would continue the line, and `#` would start a comment.
-        let name = printable(part.name.trim()).replace([' ', '\\', '#'], "_");
-        writeln!(out, "o {}", if name.is_empty() { "object" } else { &name })?;
+        writeln!(out, "o {}", obj_word(part.name, "object"))?;
 
         let count = part.mesh.positions().len();
         write_lines(out, 0..count, |&index, line| {

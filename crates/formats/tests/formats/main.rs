@@ -1,6 +1,8 @@
 //! The readers and writers, through the crate's public interface.
 #![expect(clippy::unwrap_used, reason = "the helpers of tests may panic as tests do")]
 
+mod convert;
+mod kinds;
 mod mutation;
 mod obj;
 mod patch_files;
@@ -46,7 +48,7 @@ fn patches(object: &Object) -> &[BezierPatch] {
 #[track_caller]
 fn assert_point(object: &Object, [u, v]: [f64; 2], expected: [f64; 3]) {
     let at = |[a, b]: [f64; 2], share: f64| a + share * (b - a);
-    let point: DVec4 = match &object.geometry {
+    let point: DVec4 = match &*object.geometry.without_beta() {
         Geometry::Curve(curve) => curve.eval(at(curve.knots().domain(), u)),
         Geometry::Surface(s) => s.eval(at(s.knots()[0].domain(), u), at(s.knots()[1].domain(), v)),
         other => panic!("not a spline: {other:?}"),

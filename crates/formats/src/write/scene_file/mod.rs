@@ -1,0 +1,125 @@
+//! Writing Patchlight's own scene files.
+
+mod geometry;
+mod setting;
+mod value;
+
+use std::io::{self, Write};
+
+use patchlight_scene::{Geometry, Instance, Object, Scene, Shape};
+use toml_edit::Key;
+
+use self::value::Keys;
+use super::splines::loss;
+use super::words::Names;
+use crate::scene_file::VERSION;
+use crate::text::printable;
+
+pub(super) fn losses(scene: &Scene) -> Vec<String> {
+    let smooth = |o: &Object| matches!(&o.geometry, Geometry::Mesh(m) if !m.normals().is_empty());
+    loss(scene, "a scene file cannot keep the vertex normals", smooth).into_iter().collect()
+}
+
+pub(super) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "version = {VERSION}\nup = {}", value::direction(scene.up)?)?;
+    let mut writer = Writer { out, names: Names::default(), materials: Vec::new() };
+    writer.settings(scene)?;
+
+    let mut uses = vec![0_usize; scene.shapes.len()];
+    scene.instances.iter().for_each(|instance| uses[instance.shape] += 1);
+    // One nameless shape that is drawn once, where it lies, needs neither group nor instance.
+    let loose = scene.instances.iter().find_map(|instance| {
+        let plain = *instance == Instance::new(instance.shape, Default::default());
+        let alone = uses[instance.shape] == 1 && scene.shapes[instance.shape].name.is_empty();
+        (plain && alone).then_some(instance.shape)
+    });
+    let mut names = vec![None; scene.shapes.len()];
+    for (index, shape) in scene.shapes.iter().enumerate().filter(|(index, _)| uses[*index] > 0) {
+        let parts = writer.objects(&shape.objects)?;
+        if loose != Some(index) && !parts.is_empty() {
+            names[index] = Some(writer.group(shape, parts)?);
+        }
+    }
+    for instance in &scene.instances {
+        if let Some(name) = &names[instance.shape] {
+            writer.instance(instance, name)?;
+        }
+    }
+    Ok(())
+}
+
+struct Writer<'a> {
+    out: &'a mut dyn Write,
+    names: Names,
+    /// The name in the file of each of the scene's materials.
+    materials: Vec<String>,
+}
+
+impl Writer<'_> {
+    fn settings(&mut self, scene: &Scene) -> io::Result<()> {
+        if let Some(camera) = &scene.camera {
+            self.table("[camera]", setting::camera(camera, scene.up)?)?;
+        }
+        for light in &scene.lights {
+            self.table("[[light]]", setting::light(light)?)?;
+        }
+        let mut names = Names::default();
+        for material in &scene.materials {
+            let name = names.claim(&printable(&material.name));
+            self.table(&format!("[material.{}]", Key::new(&name)), setting::material(material))?;
+            self.materials.push(name);
+        }
+        Ok(())
+    }
+
+    /// Returns the names of the tables.
+    fn objects(&mut self, objects: &[Object]) -> io::Result<Vec<String>> {
+        let mut names = Vec::new();
+        for object in objects {
+            for geometry::Table { section, mut keys } in geometry::tables(&object.geometry)? {
+                keys.splice(1..1, self.material(object.material));
+                names.push(self.define(section, &object.name, keys)?);
+            }
+        }
+        Ok(names)
+    }
+
+    /// Returns the name by which instances refer to the shape.
+    fn group(&mut self, shape: &Shape, mut parts: Vec<String>) -> io::Result<String> {
+        if parts.len() == 1 && shape.objects[0].name == shape.name {
+            return Ok(parts.remove(0));
+        }
+        let parts = value::list(parts.iter().map(|part| value::string(part)));
+        self.define("group", &shape.name, vec![("parts", parts)])
+    }
+
+    fn instance(&mut self, instance: &Instance, shape: &str) -> io::Result<()> {
+        let mut keys = vec![("of", value::string(shape))];
+        if !instance.name.is_empty() {
+            keys.push(("name", value::string(&printable(&instance.name))));
+        }
+        keys.extend(self.material(instance.material));
+        keys.extend(setting::transform(instance.transform)?);
+        self.table("[[instance]]", keys)
+    }
+
+    fn material(&self, index: Option<usize>) -> Option<(&'static str, String)> {
+        index.map(|index| ("material", value::string(&self.materials[index])))
+    }
+
+    /// Writes `[section.NAME]` under a name that is still free, and returns that name.
+    fn define(&mut self, section: &str, name: &str, mut keys: Keys) -> io::Result<String> {
+        let name = printable(name);
+        let unique = self.names.claim(if name.is_empty() { section } else { &name });
+        if !name.is_empty() && unique != name {
+            keys.insert(0, ("name", value::string(&name)));
+        }
+        self.table(&format!("[{section}.{}]", Key::new(&unique)), keys)?;
+        Ok(unique)
+    }
+
+    fn table(&mut self, header: &str, keys: Keys) -> io::Result<()> {
+        writeln!(self.out, "\n{header}")?;
+        keys.iter().try_for_each(|(key, value)| writeln!(self.out, "{key} = {value}"))
+    }
+}

@@ -1,0 +1,70 @@
+//! Materials, lights, the camera and transforms.
+
+use std::io;
+
+use glam::{DAffine3, DMat3, DMat4, DVec3, Vec3};
+use patchlight_scene::{Camera, Light, Material};
+
+use super::value::{self, Keys};
+use crate::color;
+
+pub(super) fn material(material: &Material) -> Keys {
+    vec![
+        ("color", hex(material.color, 1.0).unwrap_or_else(|| linear(material.color))),
+        ("roughness", material.roughness.to_string()),
+        ("metallic", material.metallic.to_string()),
+    ]
+}
+
+pub(super) fn light(light: &Light) -> io::Result<Keys> {
+    // A light keeps only the product of its colour and intensity, so look for round factors.
+    let round = (1..=200_u8).map(|twentieths| f32::from(twentieths) / 20.0);
+    let mut intensities = [light.color.max_element(), 1.0].into_iter().chain(round);
+    let factors = intensities.find_map(|scale| Some((hex(light.color, scale)?, scale)));
+    let (color, intensity) = factors.unwrap_or_else(|| (linear(light.color), 1.0));
+    let direction = value::direction(light.direction)?;
+    Ok(vec![("direction", direction), ("color", color), ("intensity", intensity.to_string())])
+}
+
+/// The sRGB colour that gives exactly `color` when multiplied by `scale`, if there is one.
+fn hex(color: Vec3, scale: f32) -> Option<String> {
+    let hex = color::to_hex(color / scale);
+    (color::from_hex(hex) * scale == color).then(|| format!("\"#{hex:06x}\""))
+}
+
+fn linear(color: Vec3) -> String {
+    format!("{{ linear = [{}, {}, {}] }}", color.x, color.y, color.z)
+}
+
+pub(super) fn camera(camera: &Camera, up: DVec3) -> io::Result<Keys> {
+    let mut keys = vec![
+        ("eye", value::vector(camera.eye)?),
+        ("target", value::vector(camera.target)?),
+        ("fov", value::number(camera.fov_deg)?),
+    ];
+    if camera.up != up {
+        keys.push(("up", value::direction(camera.up)?));
+    }
+    keys.extend(camera.orthographic.then(|| ("orthographic", "true".to_owned())));
+    Ok(keys)
+}
+
+pub(super) fn transform(transform: DAffine3) -> io::Result<Keys> {
+    let DAffine3 { matrix3, translation } = transform;
+    let scale = DVec3::new(matrix3.x_axis.x, matrix3.y_axis.y, matrix3.z_axis.z);
+    if matrix3 != DMat3::from_diagonal(scale) {
+        let rows = (0..3).map(|i| value::tuple(&DMat4::from(transform).row(i).to_array()));
+        let rows = rows.collect::<io::Result<Vec<_>>>()?;
+        return Ok(vec![("matrix", format!("[\n  {},\n]", rows.join(",\n  ")))]);
+    }
+    let mut keys = Keys::new();
+    if scale != DVec3::splat(scale.x) {
+        keys.push(("scale", value::vector(scale)?));
+    } else if scale.x != 1.0 {
+        keys.push(("scale", value::number(scale.x)?));
+    }
+    if translation != DVec3::ZERO {
+        keys.push(("translate", value::vector(translation)?));
+    }
+    Ok(keys)
+}

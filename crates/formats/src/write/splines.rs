@@ -1,0 +1,90 @@
+//! Writing splines as splines.
+
+use std::path::{Path, PathBuf};
+
+use patchlight_scene::{Object, Scene};
+
+use super::{freeform, mtl, scene_file, write_atomically};
+use crate::Diagnostic;
+use crate::format::extension;
+use crate::source::quoted;
+
+/// A kind of file that [`save_splines`] writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SplineFormat {
+    /// A Patchlight scene, which reads back with the same bits in every point, knot and transform.
+    Scene,
+    /// Free-form Wavefront OBJ in world coordinates, with its materials in an `.mtl` file.
+    Obj,
+}
+
+impl SplineFormat {
+    /// The format that the extension of `path` stands for.
+    pub fn of(path: &Path) -> Result<Self, Diagnostic> {
+        match extension(path).as_str() {
+            "toml" => Ok(Self::Scene),
+            "obj" => Ok(Self::Obj),
+            _ => Err(Diagnostic::new(path, "the name of a spline file must end in .toml or .obj")),
+        }
+    }
+
+    /// What this format cannot keep of `scene`, a sentence each.
+    pub fn losses(self, scene: &Scene) -> Vec<String> {
+        let mut losses = match self {
+            Self::Scene => scene_file::losses(scene),
+            Self::Obj => freeform::losses(scene),
+        };
+        let converted = |object: &Object| object.original_net.is_some();
+        losses.extend(loss(scene, "B-spline points replace the original points", converted));
+        losses
+    }
+
+    /// The files that saving `scene` as `path` writes.
+    pub fn files(self, scene: &Scene, path: &Path) -> Vec<PathBuf> {
+        let library = (self == Self::Obj).then(|| mtl::path(scene, path)).flatten();
+        [path.to_owned()].into_iter().chain(library).collect()
+    }
+}
+
+/// Writes a scene in the format that the extension of `path` stands for.
+///
+/// Every shape is kept. [`SplineFormat::losses`] tells what else is not.
+pub fn save_splines(scene: &Scene, path: &Path) -> Result<(), Diagnostic> {
+    let format = SplineFormat::of(path)?;
+    check(scene).map_err(|message| Diagnostic::new(path, message))?;
+    match format {
+        SplineFormat::Scene => write_atomically(path, |out| scene_file::write(scene, out)),
+        SplineFormat::Obj => {
+            let library = mtl::path(scene, path);
+            write_atomically(path, |out| freeform::write(scene, library.as_deref(), out))?;
+            library.map_or(Ok(()), |path| write_atomically(&path, |out| mtl::write(scene, out)))
+        }
+    }
+}
+
+/// The writers rely on the scene's indices.
+fn check(scene: &Scene) -> Result<(), &'static str> {
+    let objects = scene.shapes.iter().flat_map(|shape| &shape.objects);
+    let materials = objects.map(|o| o.material).chain(scene.instances.iter().map(|i| i.material));
+    if materials.flatten().any(|index| index >= scene.materials.len()) {
+        Err("a material is missing from the scene")
+    } else if scene.instances.iter().any(|instance| instance.shape >= scene.shapes.len()) {
+        Err("an instance has no shape")
+    } else {
+        Ok(())
+    }
+}
+
+/// Says `what` happens to the objects that are `affected`, if there are any.
+pub(super) fn loss(scene: &Scene, what: &str, affected: fn(&Object) -> bool) -> Option<String> {
+    let mut objects = scene.shapes.iter().flat_map(|s| &s.objects).filter(|o| affected(o));
+    let first = match objects.next()?.name.as_str() {
+        "" => "an unnamed object".to_owned(),
+        name => quoted(name),
+    };
+    Some(match objects.count() {
+        0 => format!("{what} in {first}"),
+        more => format!("{what} in {first} and {more} more"),
+    })
+}

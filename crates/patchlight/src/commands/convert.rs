@@ -1,0 +1,62 @@
+//! `patchlight convert`: splines to splines, with no GPU.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use clap::builder::{PathBufValueParser, TypedValueParser};
+use patchlight_formats::{Diagnostic, Loaded, Severity, SplineFormat};
+use patchlight_scene::{Geometry, Scene};
+
+use crate::flags::LoadFlags;
+use crate::terminal::{self, Progress, plain};
+use crate::{document, values};
+
+#[derive(clap::Args, Debug)]
+pub(crate) struct Args {
+    /// The models to convert together
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// The file to write: a .toml scene, or free-form .obj
+    #[arg(short, long, value_name = "OUT")]
+    #[arg(value_parser = PathBufValueParser::new().try_map(values::spline_path))]
+    output: PathBuf,
+    /// Halve every span this many times. The shape stays the same
+    #[arg(long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
+    refine: u32,
+    #[command(flatten)]
+    load: LoadFlags,
+}
+
+pub(crate) fn run(args: &Args) -> Result<()> {
+    let format = SplineFormat::of(&args.output)?;
+    let bar = Progress::new();
+    let Loaded { mut scene, mut warnings, files, .. } =
+        document::read(&args.files, &|activity, fraction| bar.set(activity, fraction))?;
+    drop(bar);
+    for output in format.files(&scene, &args.output) {
+        super::spare_inputs(&files, &output)?;
+    }
+    let about_output = |message: &str| Diagnostic::new(&args.output, message);
+    if args.refine > 0 {
+        warnings.extend(refinement_losses(&scene).map(about_output));
+        scene = scene.refined(args.refine).map_err(|e| Diagnostic::new(&args.files[0], e))?;
+    }
+    warnings.extend(format.losses(&scene).iter().map(|loss| about_output(loss)));
+    for warning in &warnings {
+        terminal::message(&warning.report(Severity::Warning));
+    }
+    ensure!(
+        !args.load.strict || warnings.is_empty(),
+        "{}: not written, since warnings are errors with --strict",
+        plain(&args.output.to_string_lossy())
+    );
+    Ok(patchlight_formats::save_splines(&scene, &args.output)?)
+}
+
+fn refinement_losses(scene: &Scene) -> impl Iterator<Item = &'static str> {
+    let all = || scene.shapes.iter().flat_map(|shape| &shape.objects).map(|o| &o.geometry);
+    let beta = all().any(Geometry::is_beta_spline);
+    let mesh = all().any(|geometry| matches!(geometry, Geometry::Mesh(_)));
+    let beta = beta.then_some("refined Beta-splines become B-splines, with no bias or tension");
+    beta.into_iter().chain(mesh.then_some("polygons have no spans, so they are not refined"))
+}

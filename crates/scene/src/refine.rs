@@ -1,0 +1,117 @@
+//! The same geometry with more control points.
+
+use glam::DVec4;
+use patchlight_spline::{Direction, Knots, TensorPatch, TrianglePatch};
+
+use crate::{BezierPatch, Geometry, Scene};
+
+/// About 256 MB of control points, and a gigabyte of text.
+const MAX_POINTS: usize = 8_000_000;
+
+/// Why a scene cannot be refined.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum RefineError {
+    /// The result would not be of a usable size.
+    #[error(
+        "refining {times} times would make more than {MAX_POINTS} control points; \
+         this model allows {most}"
+    )]
+    TooLarge {
+        /// How often the spans were to be halved.
+        times: u32,
+        /// How often they can be.
+        most: u32,
+    },
+}
+
+impl Scene {
+    /// The same scene with every span halved `times` times, and every patch quartered as often.
+    ///
+    /// Beta-splines become B-splines, and meshes stay as they are.
+    pub fn refined(&self, times: u32) -> Result<Self, RefineError> {
+        let mut scene = self.clone();
+        if times == 0 {
+            return Ok(scene);
+        }
+        let mut objects: Vec<_> = scene.shapes.iter_mut().flat_map(|s| &mut s.objects).collect();
+        for object in objects.iter_mut().filter(|object| object.geometry.is_beta_spline()) {
+            object.geometry = object.geometry.without_beta().into_owned();
+        }
+        let fits = |times: u32| {
+            let parts = f64::from(times.min(64)).exp2();
+            objects.iter().map(|o| size(&o.geometry, parts)).sum::<f64>() <= MAX_POINTS as f64
+        };
+        if !fits(times) {
+            let most = (1..times).take_while(|&times| fits(times)).last().unwrap_or(0);
+            return Err(RefineError::TooLarge { times, most });
+        }
+        for object in objects.into_iter().filter(|object| size(&object.geometry, 1.0) > 0.0) {
+            for _ in 0..times {
+                object.geometry = halved(&object.geometry);
+            }
+            object.original_net = None;
+        }
+        Ok(scene)
+    }
+}
+
+/// The number of control points once each span is cut into `parts`; 0 for what has no spans.
+fn size(geometry: &Geometry, parts: f64) -> f64 {
+    let count = |k: &Knots| k.point_count() as f64 + k.spans().count() as f64 * (parts - 1.0);
+    match geometry {
+        Geometry::Patches(_) => geometry.point_count() as f64 * parts * parts,
+        Geometry::Surface(surface) => surface.knots().iter().map(count).product(),
+        Geometry::Curve(curve) => count(curve.knots()),
+        Geometry::BetaCurve(_) | Geometry::BetaSurface(_) | Geometry::Mesh(_) => 0.0,
+    }
+}
+
+fn halved(geometry: &Geometry) -> Geometry {
+    match geometry {
+        Geometry::Patches(patches) => {
+            Geometry::Patches(patches.iter().flat_map(quarters).collect())
+        }
+        Geometry::Surface(s) => Geometry::Surface(s.halved()),
+        Geometry::Curve(curve) => Geometry::Curve(curve.halved()),
+        Geometry::BetaCurve(_) | Geometry::BetaSurface(_) | Geometry::Mesh(_) => geometry.clone(),
+    }
+}
+
+fn quarters(patch: &BezierPatch) -> [BezierPatch; 4] {
+    match patch {
+        BezierPatch::Tensor(patch) => {
+            let halves = |half: TensorPatch<_>| half.split(Direction::V, 0.5);
+            let [[a, b], [c, d]] = patch.split(Direction::U, 0.5).map(halves);
+            [a, b, c, d].map(BezierPatch::Tensor)
+        }
+        BezierPatch::Triangle(patch) => triangle_quarters(patch).map(BezierPatch::Triangle),
+    }
+}
+
+/// The three corner triangles and the middle one, whose control points are values of the blossom.
+fn triangle_quarters(patch: &TrianglePatch<DVec4>) -> [TrianglePatch<DVec4>; 4] {
+    let degree = patch.degree();
+    let blossom = |corners: [[f64; 3]; 3], j: usize, k: usize| {
+        let mut points = patch.points().to_vec();
+        for level in 0..degree {
+            let [a, b, c] = corners[usize::from(level < j + k) + usize::from(level < k)];
+            let (mut from, mut to) = (0, 0);
+            for length in (1..=degree - level).rev() {
+                for i in from..from + length {
+                    points[to] = points[i] * a + points[i + 1] * b + points[i + length + 1] * c;
+                    to += 1;
+                }
+                from += length + 1;
+            }
+        }
+        points[0]
+    };
+    let [a, b, c] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+    let [ab, bc, ca] = [[0.5, 0.5, 0.0], [0.0, 0.5, 0.5], [0.5, 0.0, 0.5]];
+    [[a, ab, ca], [ab, b, bc], [ca, bc, c], [bc, ca, ab]].map(|corners| {
+        let places = (0..=degree).flat_map(|k| (0..=degree - k).map(move |j| (j, k)));
+        let mut points = places.map(|(j, k)| blossom(corners, j, k));
+        patch.map(|old| points.next().unwrap_or(old))
+    })
+}
