@@ -12,8 +12,8 @@ pub(crate) type Scratch<P> = SmallVec<[P; 16]>;
 
 /// The de Boor pyramid, in place. `share(level, i)` is the ratio in which a level, counted from 0,
 /// mixes points `i` and `i + 1`. Each level is one shorter, so its last point stays behind.
-#[inline]
-fn pyramid<P: Point>(points: &mut [P], share: impl Fn(usize, usize) -> f64) -> P {
+#[inline(always)]
+pub(crate) fn pyramid<P: Point>(points: &mut [P], share: impl Fn(usize, usize) -> f64) -> P {
     let degree = points.len() - 1;
     for level in 0..degree {
         for i in 0..degree - level {
@@ -24,7 +24,7 @@ fn pyramid<P: Point>(points: &mut [P], share: impl Fn(usize, usize) -> f64) -> P
 }
 
 /// The blossom of a B-spline piece at `argument(0)`, `argument(1)` and so on. Overwrites `points`.
-#[inline]
+#[inline(always)]
 pub(crate) fn blossom<P: Point>(
     points: &mut [P],
     knots: &[f64],

@@ -43,16 +43,6 @@ impl<P: Point> BSpline<P> {
         self.knots.eval(t, |i| self.points[i])
     }
 
-    /// The same curve with more knots, which must lie in the domain.
-    pub fn refined(&self, inserted: &[f64]) -> Result<Self, Error> {
-        Ok(self.over(self.knots.refined(inserted)?))
-    }
-
-    /// The same curve with a new knot in the middle of every span.
-    pub fn halved(&self) -> Self {
-        self.over(self.knots.halved())
-    }
-
     /// The part over a range of the domain, with clamped ends and the same parameters.
     pub fn restricted(&self, range: [f64; 2]) -> Result<Self, Error> {
         Ok(self.over(self.knots.restricted(range)?))

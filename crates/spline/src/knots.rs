@@ -1,3 +1,4 @@
+use std::array::from_fn;
 use std::iter::repeat_n;
 
 use crate::blossom::{Scratch, blossom};
@@ -102,6 +103,7 @@ impl Knots {
     }
 
     /// The degree of the polynomial pieces.
+    #[inline]
     pub fn degree(&self) -> usize {
         self.degree
     }
@@ -112,11 +114,13 @@ impl Knots {
     }
 
     /// The first and last parameter at which the spline is defined.
+    #[inline]
     pub fn domain(&self) -> [f64; 2] {
         [self.values[self.degree], self.values[self.point_count()]]
     }
 
     /// The number of control points that go with these knots.
+    #[inline]
     pub fn point_count(&self) -> usize {
         self.values.len() - self.degree - 1
     }
@@ -134,11 +138,13 @@ impl Knots {
         })
     }
 
-    fn range(&self, piece: usize) -> [f64; 2] {
+    #[inline]
+    pub(crate) fn range(&self, piece: usize) -> [f64; 2] {
         [self.values[piece + self.degree], self.values[piece + self.degree + 1]]
     }
 
     /// The piece that holds `t`, or else the nearest. At a knot it is the later one.
+    #[inline]
     pub(crate) fn piece_at(&self, t: f64) -> usize {
         let [start, end] = self.domain();
         let t = t.max(start);
@@ -146,6 +152,7 @@ impl Knots {
     }
 
     /// The 2·degree knots that shape a piece.
+    #[inline]
     pub(crate) fn around(&self, piece: usize) -> &[f64] {
         &self.values[piece + 1..piece + 1 + 2 * self.degree]
     }
@@ -157,8 +164,16 @@ impl Knots {
         point: impl Fn(usize) -> P,
         argument: impl Fn(usize) -> f64,
     ) -> P {
-        let mut points: Scratch<P> = (piece..=piece + self.degree).map(point).collect();
-        blossom(&mut points, self.around(piece), argument)
+        let knots = self.around(piece);
+        // Arrays of a known length let the compiler unroll the common degrees.
+        match self.degree {
+            2 => blossom(&mut from_fn::<P, 3, _>(|i| point(piece + i)), knots, argument),
+            3 => blossom(&mut from_fn::<P, 4, _>(|i| point(piece + i)), knots, argument),
+            degree => {
+                let mut points: Scratch<P> = (piece..piece + degree + 1).map(point).collect();
+                blossom(&mut points, knots, argument)
+            }
+        }
     }
 
     pub(crate) fn eval<P: Point>(&self, t: f64, point: impl Fn(usize) -> P) -> P {

@@ -3,6 +3,14 @@
 //! Every type is generic over its [`Point`]. A rational curve or surface is a polynomial one over
 //! homogeneous points: make them with [`weighted`] and read results with [`project`].
 //!
+//! | For | See |
+//! |---|---|
+//! | Curves | [`Bezier`], [`BSpline`], [`BetaSpline`] |
+//! | Surfaces | [`TensorPatch`], [`TrianglePatch`], [`BSplineSurface`], [`BetaSurface`] |
+//! | Basis functions | [`Knots::basis`], [`Knots::oslo_weights`] |
+//! | Derivatives and curvature | [`CurveJet`], [`SurfaceJet`], [`BSplineSurface::sample_grid`] |
+//! | Editing | [`BSpline::dragged`], [`BSpline::inserted_on_leg`] |
+//!
 //! ```
 //! use patchlight_spline::{BSpline, Knots, glam::DVec3, project, weighted};
 //!
@@ -19,17 +27,24 @@
 //! # Ok::<(), patchlight_spline::Error>(())
 //! ```
 
+mod basis;
 mod beta;
 mod bezier;
 mod blossom;
 mod bspline;
 mod conic;
+mod continuity;
+mod edit;
 mod error;
 mod grid;
 mod interpolate;
+mod jet;
 mod knots;
+mod normal;
 mod oslo;
 mod point;
+mod polynomial;
+mod refine;
 mod reshape;
 mod surface;
 mod sweep;
@@ -38,13 +53,17 @@ mod triangle;
 
 pub use glam;
 
+pub use basis::Weights;
 pub use beta::{BetaBasis, BetaShape, BetaSpline, BetaSurface};
 pub use bezier::Bezier;
 pub use bspline::BSpline;
+pub use edit::MultipleKnot;
 pub use error::Error;
 pub use grid::Direction;
+pub use jet::{Curvature, CurveJet, SurfaceJet};
 pub use knots::Knots;
-pub use point::{Point, project, weighted};
+pub use normal::SurfaceSample;
+pub use point::{ControlPoint, Point, project, weighted};
 pub use surface::BSplineSurface;
 pub use tensor::TensorPatch;
 pub use triangle::TrianglePatch;

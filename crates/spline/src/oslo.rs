@@ -5,24 +5,10 @@ use std::iter::repeat_n;
 use crate::{Error, Knots, Point};
 
 impl Knots {
-    /// These knots with `inserted` added, in any order.
-    pub(crate) fn refined(&self, inserted: &[f64]) -> Result<Self, Error> {
-        self.check_inside(inserted)?;
-        let mut values = [self.values(), inserted].concat();
-        values.sort_by(f64::total_cmp);
-        Self::new(self.degree(), values)
-    }
-
     /// The middle of every span that is wide enough to have one.
     pub(crate) fn middles(&self) -> Vec<f64> {
         let middle = |[a, b]: [f64; 2]| Some(a.midpoint(b)).filter(|&t| a < t && t < b);
         self.spans().filter_map(middle).collect()
-    }
-
-    pub(crate) fn halved(&self) -> Self {
-        let mut values = [self.values(), &self.middles()].concat();
-        values.sort_by(f64::total_cmp);
-        Self { degree: self.degree, values }
     }
 
     /// Clamped knots for the whole domain.

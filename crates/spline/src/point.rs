@@ -72,3 +72,70 @@ pub fn weighted(point: DVec3, weight: f64) -> DVec4 {
 pub fn project(point: DVec4) -> DVec3 {
     point.truncate() / point.w
 }
+
+/// A control point seen as a position with a weight, for operations that depend on the weights.
+///
+/// A [`DVec4`] is homogeneous. The others are their own position, with weight 1.
+pub trait ControlPoint: Point {
+    /// The space in which the curve or surface lies.
+    type Position: Point;
+
+    /// The position times the weight, and the weight. Both are linear in the point, except that
+    /// the weight of a type that stores none is `None`.
+    fn parts(self) -> (Self::Position, Option<f64>);
+
+    /// The point moved by `offset`, with the same weight.
+    fn shifted(self, offset: Self::Position) -> Self;
+
+    /// The weight.
+    #[inline]
+    fn weight(self) -> f64 {
+        self.parts().1.unwrap_or(1.0)
+    }
+
+    /// The position.
+    #[inline]
+    fn position(self) -> Self::Position {
+        self.parts().0 * (1.0 / self.weight())
+    }
+}
+
+macro_rules! impl_unweighted {
+    ($($point:ty),*) => {$(
+        impl ControlPoint for $point {
+            type Position = Self;
+
+            #[inline]
+            fn parts(self) -> (Self, Option<f64>) {
+                (self, None)
+            }
+
+            fn shifted(self, offset: Self) -> Self {
+                self + offset
+            }
+        }
+    )*};
+}
+impl_unweighted!(f64, DVec2, DVec3);
+
+impl ControlPoint for DVec4 {
+    type Position = DVec3;
+
+    #[inline]
+    fn parts(self) -> (DVec3, Option<f64>) {
+        (self.truncate(), Some(self.w))
+    }
+
+    fn shifted(self, offset: DVec3) -> Self {
+        self + (offset * self.w).extend(0.0)
+    }
+}
+
+/// The inner product, from the norm.
+pub(crate) fn dot<P: Point>(a: P, b: P) -> f64 {
+    let scale = b.length() / a.length();
+    if !scale.is_normal() {
+        return 0.0;
+    }
+    ((a * scale + b).length().powi(2) - (a * scale - b).length().powi(2)) / (4.0 * scale)
+}

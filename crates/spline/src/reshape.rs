@@ -160,7 +160,7 @@ impl<P: Point> BSplineSurface<P> {
         let knots = &self.knots[direction.index()];
         let [start, end] = knots.domain();
         let parts = [knots.restricted([start, t])?, knots.restricted([t, end])?];
-        Ok(parts.map(|part| self.over(direction, part)))
+        Ok(parts.map(|part| self.over(direction, &part)))
     }
 
     /// The curve along which the parameter `fixed` is `t`.

@@ -53,20 +53,10 @@ impl<P: Point> BSplineSurface<P> {
         along_u.eval(u, |i| along_v.blossom(piece, |j| self.points[i * row_len + j], |_| v))
     }
 
-    /// The same surface with more knots in one direction, which must lie in the domain.
-    pub fn refined(&self, direction: Direction, inserted: &[f64]) -> Result<Self, Error> {
-        Ok(self.over(direction, self.knots[direction.index()].refined(inserted)?))
-    }
-
-    /// The same surface with a new knot in the middle of every span, in both directions.
-    pub fn halved(&self) -> Self {
-        self.over(Direction::U, self.knots[0].halved()).over(Direction::V, self.knots[1].halved())
-    }
-
     /// The part over a rectangle of the domain, with clamped sides and the same parameters.
     pub fn restricted(&self, u: [f64; 2], v: [f64; 2]) -> Result<Self, Error> {
         let (u, v) = (self.knots[0].restricted(u)?, self.knots[1].restricted(v)?);
-        Ok(self.over(Direction::U, u).over(Direction::V, v))
+        Ok(self.over(Direction::U, &u).over(Direction::V, &v))
     }
 
     /// One Bézier patch for each pair of [`Knots::spans`], the span in v running fastest.
@@ -98,16 +88,8 @@ impl<P: Point> BSplineSurface<P> {
         BSplineSurface { knots: self.knots.clone(), points }
     }
 
-    pub(crate) fn over(&self, direction: Direction, finer: Knots) -> Self {
-        let axis = direction.index();
-        let counts = self.knots.each_ref().map(Knots::point_count);
-        let mut knots = self.knots.clone();
-        knots[axis] = finer;
-        let point = |lane, index| {
-            let old = |along| self.points[direction.offset(counts, lane, along)];
-            self.knots[axis].oslo(&knots[axis], index, old)
-        };
-        let points = grid::build(knots.each_ref().map(Knots::point_count), direction, point);
-        Self { points: points.collect(), knots }
+    pub(crate) fn over(&self, direction: Direction, finer: &Knots) -> Self {
+        let (knots, at) = (&self.knots[direction.index()], self.lanes(direction));
+        self.rebuilt(direction, finer, |lane, index| knots.oslo(finer, index, |i| at(lane, i)))
     }
 }

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use crate::blossom::{Scratch, de_casteljau, segment};
-use crate::error::check_count;
+use crate::error::{check_count, replaced};
 use crate::{Bezier, Direction, Error, Point, grid};
 
 /// A tensor-product Bézier patch over the unit square. Clones share their control points.
@@ -47,6 +47,44 @@ impl<P: Point> TensorPatch<P> {
     /// The point at (u, v).
     pub fn eval(&self, u: f64, v: f64) -> P {
         de_casteljau(&mut self.across(Direction::V, v).collect::<Scratch<P>>(), u)
+    }
+
+    /// The point and its derivatives in u and v, by Mann and DeRose's method.
+    ///
+    /// De Casteljau's algorithm stops one level early both ways, and the bilinear patch that is
+    /// left gives all three for the price of the point.
+    pub fn tangents(&self, u: f64, v: f64) -> [P; 3] {
+        let last_pair = |points: &mut [P], t| {
+            for count in (2..points.len()).rev() {
+                for i in 0..count {
+                    points[i] = points[i].mix(points[i + 1], t);
+                }
+            }
+            (points[0], points[1.min(points.len() - 1)])
+        };
+        let rows = self.points.chunks_exact(self.row_len);
+        let (mut low, mut high): (Scratch<P>, Scratch<P>) =
+            rows.map(|row| last_pair(&mut Scratch::from_slice(row), v)).unzip();
+        let ((a, b), (c, d)) = (last_pair(&mut low, u), last_pair(&mut high, u));
+        let ([m, n], before, after) = (self.degrees(), a.mix(c, v), b.mix(d, v));
+        [before.mix(after, u), (after - before) * m as f64, (c - a).mix(d - b, u) * n as f64]
+    }
+
+    /// The blossom at as many arguments in u and in v as the degrees.
+    pub fn blossom(&self, u: &[f64], v: &[f64]) -> Result<P, Error> {
+        let rows = self.points.chunks_exact(self.row_len).map(|row| Bezier::new(row)?.blossom(v));
+        Bezier { points: rows.collect::<Result<_, _>>()? }.blossom(u)
+    }
+
+    /// The same surface, one degree higher in one direction.
+    pub fn raised(&self, direction: Direction) -> Self {
+        let raised = crate::BSplineSurface::from(self).raised(direction);
+        Self::from_rows(raised.counts()[1], raised.points.into())
+    }
+
+    /// A copy with one control point replaced.
+    pub fn with_point(&self, index: usize, point: P) -> Result<Self, Error> {
+        Ok(Self::from_rows(self.row_len, replaced(&self.points, index, point)?.into()))
     }
 
     /// The curve along which the parameter `fixed` is `t`.
