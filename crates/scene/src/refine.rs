@@ -1,7 +1,6 @@
 //! The same geometry with more control points.
 
-use glam::DVec4;
-use patchlight_spline::{Direction, Knots, TensorPatch, TrianglePatch};
+use patchlight_spline::{Direction, Knots, TensorPatch};
 
 use crate::{BezierPatch, Geometry, Scene};
 
@@ -85,33 +84,6 @@ fn quarters(patch: &BezierPatch) -> [BezierPatch; 4] {
             let [[a, b], [c, d]] = patch.split(Direction::U, 0.5).map(halves);
             [a, b, c, d].map(BezierPatch::Tensor)
         }
-        BezierPatch::Triangle(patch) => triangle_quarters(patch).map(BezierPatch::Triangle),
+        BezierPatch::Triangle(patch) => patch.split_in_four().map(BezierPatch::Triangle),
     }
-}
-
-/// The three corner triangles and the middle one, whose control points are values of the blossom.
-fn triangle_quarters(patch: &TrianglePatch<DVec4>) -> [TrianglePatch<DVec4>; 4] {
-    let degree = patch.degree();
-    let blossom = |corners: [[f64; 3]; 3], j: usize, k: usize| {
-        let mut points = patch.points().to_vec();
-        for level in 0..degree {
-            let [a, b, c] = corners[usize::from(level < j + k) + usize::from(level < k)];
-            let (mut from, mut to) = (0, 0);
-            for length in (1..=degree - level).rev() {
-                for i in from..from + length {
-                    points[to] = points[i] * a + points[i + 1] * b + points[i + length + 1] * c;
-                    to += 1;
-                }
-                from += length + 1;
-            }
-        }
-        points[0]
-    };
-    let [a, b, c] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
-    let [ab, bc, ca] = [[0.5, 0.5, 0.0], [0.0, 0.5, 0.5], [0.5, 0.0, 0.5]];
-    [[a, ab, ca], [ab, b, bc], [ca, bc, c], [bc, ca, ab]].map(|corners| {
-        let places = (0..=degree).flat_map(|k| (0..=degree - k).map(move |j| (j, k)));
-        let mut points = places.map(|(j, k)| blossom(corners, j, k));
-        patch.map(|old| points.next().unwrap_or(old))
-    })
 }

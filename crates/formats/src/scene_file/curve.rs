@@ -152,19 +152,11 @@ fn power(table: Table<'_>) -> Result<Object, Fault> {
     check_order(count, "coefficients", node)
         .map_err(|fault| fault.hint("write an [x, y, z] for each of 1, t, t², …"))?;
     let range = table.optional("range", |node| span(node, f64::INFINITY))?.unwrap_or([0.0, 1.0]);
-    let curve = from_power(&coefficients).and_then(|curve| {
+    let curve = Bezier::from_power(&coefficients).and_then(|curve| {
         let points = curve.segment(range).points().iter().map(|p| p.extend(1.0)).collect();
         BSpline::new(Knots::clamped(count - 1, count)?, points)
     });
     object(curve, node)
-}
-
-/// Point i is the sum over j of C(i, j) / C(degree, j) times coefficient j.
-fn from_power(coefficients: &[DVec3]) -> Result<Bezier<DVec3>, Error> {
-    let degree = coefficients.len() - 1;
-    let share = |i, j| (0..j).map(|k| (i - k) as f64 / (degree - k) as f64).product::<f64>();
-    let point = |i: usize| (0..=i).map(|j| coefficients[j] * share(i, j)).sum();
-    Bezier::new((0..=degree).map(point).collect::<Vec<DVec3>>())
 }
 
 /// Two different numbers, at most `longest` apart.
