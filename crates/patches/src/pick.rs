@@ -1,20 +1,14 @@
 //! The first point of the true surface along a ray.
-//!
-//! Each patch is moved into a frame in which the ray is the z axis, and halved for as long as its
-//! control hull may contain that axis. Unlike Newton's method this cannot miss or find a farther
-//! root, and poles and outlines need no special care. About a hundred splits find one hit.
 
 use glam::{DAffine3, DMat3, DVec2, DVec3, DVec4, Vec3Swizzles};
 use patchlight_scene::Aabb;
-use patchlight_spline::{Direction, TensorPatch, project};
+use patchlight_spline::{TensorPatch, project, query};
 use rayon::prelude::*;
 
 use crate::PatchSet;
 
 /// A piece counts as a point when it is this small beside its patch.
 const RELATIVE_TOLERANCE: f64 = 1e-10;
-/// Ends the search along a ray that grazes a patch for a long way without touching it.
-const MAX_SPLITS: usize = 10_000;
 
 /// Where a ray meets a surface.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,14 +59,6 @@ fn rounding(hull: Aabb) -> f64 {
     64.0 * f64::EPSILON * hull.min.abs().max(hull.max.abs()).max_element()
 }
 
-/// A rectangle of a patch's domain, with its control points in the ray's frame.
-struct Piece {
-    net: TensorPatch<DVec4>,
-    hull: Aabb,
-    center: DVec2,
-    size: DVec2,
-}
-
 /// The distance and parameters of the first hit on one patch.
 fn intersect(net: &TensorPatch<DVec4>, ray_from_shape: &DAffine3) -> Option<(f64, DVec2)> {
     let moved = |point: DVec4| ray_from_shape.transform_point3(project(point));
@@ -82,62 +68,9 @@ fn intersect(net: &TensorPatch<DVec4>, ray_from_shape: &DAffine3) -> Option<(f64
     }
     let tolerance = (RELATIVE_TOLERANCE * hull.diagonal()).max(rounding(hull));
     let net = net.map(|point| (moved(point) * point.w).extend(point.w));
-
-    let mut nearest: Option<(f64, DVec2)> = None;
-    let mut stack = vec![Piece { net, hull, center: DVec2::splat(0.5), size: DVec2::ONE }];
-    for _ in 0..MAX_SPLITS {
-        let Some(piece) = stack.pop() else { break };
-        let hidden = nearest.is_some_and(|(z, _)| piece.hull.min.z > z - 4.0 * tolerance);
-        if hidden || piece.hull.max.z < 0.0 || !piece.may_hold_axis(tolerance / 4.0) {
-            continue;
-        }
-        if piece.hull.diagonal() <= tolerance {
-            nearest = Some((piece.hull.center().z.max(0.0), piece.center));
-        } else {
-            let mut halves = piece.halves();
-            halves.sort_by(|a, b| b.hull.min.z.total_cmp(&a.hull.min.z));
-            stack.extend(halves);
-        }
-    }
-    nearest
-}
-
-impl Piece {
-    fn point(&self, i: usize, j: usize) -> DVec3 {
-        project(self.net.points()[i * (self.net.degrees()[1] + 1) + j])
-    }
-
-    /// Looks for a line that parts the control points from the axis. The lines along the piece's
-    /// own sides keep the test tight for slivers, which is how a piece looks near an outline.
-    fn may_hold_axis(&self, slack: f64) -> bool {
-        let [m, n] = self.net.degrees();
-        let [a, b, c, d] = [(0, 0), (m, 0), (m, n), (0, n)].map(|(i, j)| self.point(i, j).xy());
-        let sides = [b - a + c - d, d - a + c - b].map(|side| side.perp().normalize_or_zero());
-        [DVec2::X, DVec2::Y].into_iter().chain(sides).all(|normal| {
-            let offsets = || self.net.points().iter().map(|&p| project(p).xy().dot(normal));
-            offsets().any(|x| x <= slack) && offsets().any(|x| x >= -slack)
-        })
-    }
-
-    /// Cuts across the direction in which the net is longer.
-    fn halves(&self) -> [Self; 2] {
-        let [m, n] = self.net.degrees();
-        let step = |i, j, k, l| self.point(i, j).distance(self.point(k, l));
-        let along_u = (0..=n).map(|j| (0..m).map(|i| step(i, j, i + 1, j)).sum());
-        let along_v = (0..=m).map(|i| (0..n).map(|j| step(i, j, i, j + 1)).sum());
-        let (direction, cut) = if along_u.fold(0.0, f64::max) > along_v.fold(0.0, f64::max) {
-            (Direction::U, self.size * DVec2::X / 2.0)
-        } else {
-            (Direction::V, self.size * DVec2::Y / 2.0)
-        };
-        let [low, high] = self.net.split(direction, 0.5);
-        [(low, -0.5), (high, 0.5)].map(|(net, side)| Self {
-            hull: Aabb::of(net.points().iter().copied().map(project)),
-            net,
-            center: self.center + cut * side,
-            size: self.size - cut,
-        })
-    }
+    // The search gives up on a ray that grazes the patch for a long way, which counts as a miss.
+    let hit = query::ray_surface(&net, DVec3::ZERO, DVec3::Z, tolerance).ok()??;
+    Some((hit.distance, hit.uv))
 }
 
 #[cfg(test)]

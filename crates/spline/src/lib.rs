@@ -44,6 +44,7 @@ mod normal;
 mod oslo;
 mod point;
 mod polynomial;
+pub mod query;
 mod refine;
 mod reshape;
 mod surface;
