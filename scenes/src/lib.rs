@@ -28,6 +28,7 @@ pub const ALL: &[Sample] = &[
     DEFAULT,
     sample!("conics.toml"),
     sample!("stitching.toml"),
+    sample!("hull.toml"),
     sample!("knots.toml"),
     sample!("triangles.toml"),
     sample!("succulent.toml"),

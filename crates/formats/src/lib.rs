@@ -33,4 +33,6 @@ mod write;
 pub use diagnostic::{Diagnostic, Severity};
 pub use format::Format;
 pub use load::{Loaded, load, load_with_progress, parse};
-pub use write::{MeshFormat, SplineFormat, save_mesh, save_splines, write_atomically};
+pub use write::{
+    MeshFormat, SectionFormat, Sections, SplineFormat, save_mesh, save_splines, write_atomically,
+};

@@ -39,6 +39,8 @@ enum Command {
     Mesh(commands::mesh::Args),
     /// Save the splines as a .toml scene or free-form .obj, with no GPU needed
     Convert(commands::convert::Args),
+    /// Cut with parallel planes, and save the curves as .svg or .obj
+    Section(commands::section::Args),
     /// Print counts, box, open edges and warnings, with no GPU needed
     Info(commands::info::Args),
     /// Time the frames of one turn around the model
@@ -51,6 +53,7 @@ fn main() -> ExitCode {
         Some(Command::Render(args)) => commands::render::run(&args),
         Some(Command::Mesh(args)) => commands::mesh::run(&args),
         Some(Command::Convert(args)) => commands::convert::run(&args),
+        Some(Command::Section(args)) => commands::section::run(&args),
         Some(Command::Info(args)) => commands::info::run(&args),
         Some(Command::Bench(args)) => commands::bench::run(&args),
         None => viewer::run(cli.window),

@@ -11,6 +11,15 @@ fn finite(text: &str) -> Option<f64> {
     text.trim().parse().ok().filter(|x: &f64| x.is_finite())
 }
 
+pub(crate) fn number(text: &str) -> Parsed<f64> {
+    finite(text).ok_or("expected a finite number")
+}
+
+pub(crate) fn section_path(path: PathBuf) -> Parsed<PathBuf> {
+    let known = patchlight_formats::SectionFormat::of(&path).is_ok();
+    known.then_some(path).ok_or("the name must end in .svg or .obj")
+}
+
 pub(crate) fn positive(text: &str) -> Parsed<f64> {
     finite(text).filter(|&x| x > 0.0).ok_or("expected a finite number above 0")
 }

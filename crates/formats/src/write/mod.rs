@@ -7,8 +7,10 @@ mod mtl;
 mod obj;
 mod part;
 mod scene_file;
+mod sections;
 mod splines;
 mod stl;
+mod svg;
 mod words;
 
 use std::path::Path;
@@ -16,6 +18,7 @@ use std::path::Path;
 use patchlight_scene::Scene;
 
 pub use self::atomic::write_atomically;
+pub use self::sections::{SectionFormat, Sections};
 pub use self::splines::{SplineFormat, save_splines};
 use crate::Diagnostic;
 use crate::format::extension;

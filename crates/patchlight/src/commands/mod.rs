@@ -5,6 +5,7 @@ pub(crate) mod convert;
 pub(crate) mod info;
 pub(crate) mod mesh;
 pub(crate) mod render;
+pub(crate) mod section;
 
 use std::path::{Path, PathBuf};
 use std::{panic, thread};

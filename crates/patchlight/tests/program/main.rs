@@ -3,6 +3,7 @@
 #![expect(clippy::unwrap_used, reason = "the helpers of tests fail by panicking")]
 
 mod commands;
+mod section;
 #[cfg(target_os = "linux")]
 mod window;
 
