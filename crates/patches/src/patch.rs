@@ -29,6 +29,8 @@ pub struct Patch {
     pub corners: [u32; 4],
     /// The index of the shape's object that this patch is part of.
     pub object: u32,
+    /// The index of its face, if that object has trimmed faces.
+    pub face: u32,
     /// Whether the normal common to the patch's shell is −(∂S/∂u × ∂S/∂v).
     pub flipped: bool,
     /// Whether the patch's shell encloses a volume. Its common normal then points outward.
@@ -46,6 +48,7 @@ impl Patch {
             use_counts: [0; 4],
             corners: [0; 4],
             object: 0,
+            face: 0,
             flipped: false,
             closed: false,
             normals: None,

@@ -60,6 +60,8 @@ pub struct Edge {
     pub range: [f64; 2],
     /// The number of uses, up to 255: 1 at an open border, 2 inside a manifold.
     pub use_count: u8,
+    /// Whether it lies on the border of a trimmed face.
+    pub is_border: bool,
 }
 
 impl PatchShape {

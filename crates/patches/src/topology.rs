@@ -81,7 +81,7 @@ impl Topology {
             }
         }
         let (patch, side) = (side.patch() as u32, side.side() as u8);
-        self.edges.push(Edge { corners, patch, side, range, use_count });
+        self.edges.push(Edge { corners, patch, side, range, use_count, is_border: false });
     }
 
     /// Lays out the chains. Each side must be covered exactly once, or not at all if collapsed.

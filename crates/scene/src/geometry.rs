@@ -5,6 +5,7 @@ use patchlight_spline::{
     BSpline, BSplineSurface, BetaSpline, BetaSurface, TensorPatch, TrianglePatch,
 };
 
+use crate::brep::Brep;
 use crate::{Mesh, Net};
 
 /// The form of an object, as its file gives it.
@@ -25,6 +26,8 @@ pub enum Geometry {
     BetaCurve(BetaSpline<DVec4>),
     /// Polygons.
     Mesh(Mesh),
+    /// Trimmed faces.
+    Brep(Brep),
 }
 
 /// A rational Bézier patch.
@@ -57,6 +60,7 @@ impl Geometry {
             }
             Self::BetaCurve(c) => net = Net::looped(c.points(), 1, [c.basis().is_closed(), false]),
             Self::Mesh(mesh) => net = Net::of_mesh(mesh),
+            Self::Brep(brep) => net = brep.net(),
         }
         net
     }
@@ -70,6 +74,7 @@ impl Geometry {
             Self::BetaSurface(surface) => surface.points().len(),
             Self::BetaCurve(curve) => curve.points().len(),
             Self::Mesh(mesh) => mesh.positions().len(),
+            Self::Brep(brep) => brep.point_count(),
         }
     }
 

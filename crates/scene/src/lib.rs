@@ -19,6 +19,7 @@
 //! ```
 
 mod aabb;
+pub mod brep;
 mod camera;
 mod geometry;
 mod material;

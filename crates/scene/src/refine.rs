@@ -27,7 +27,7 @@ pub enum RefineError {
 impl Scene {
     /// The same scene with every span halved `times` times, and every patch quartered as often.
     ///
-    /// Beta-splines become B-splines, and meshes stay as they are.
+    /// Beta-splines become B-splines, and meshes and trimmed faces stay as they are.
     pub fn refined(&self, times: u32) -> Result<Self, RefineError> {
         let mut scene = self.clone();
         if times == 0 {
@@ -62,7 +62,7 @@ fn size(geometry: &Geometry, parts: f64) -> f64 {
         Geometry::Patches(_) => geometry.point_count() as f64 * parts * parts,
         Geometry::Surface(surface) => surface.knots().iter().map(count).product(),
         Geometry::Curve(curve) => count(curve.knots()),
-        Geometry::BetaCurve(_) | Geometry::BetaSurface(_) | Geometry::Mesh(_) => 0.0,
+        _ => 0.0,
     }
 }
 
@@ -73,7 +73,7 @@ fn halved(geometry: &Geometry) -> Geometry {
         }
         Geometry::Surface(s) => Geometry::Surface(s.halved()),
         Geometry::Curve(curve) => Geometry::Curve(curve.halved()),
-        Geometry::BetaCurve(_) | Geometry::BetaSurface(_) | Geometry::Mesh(_) => geometry.clone(),
+        _ => geometry.clone(),
     }
 }
 

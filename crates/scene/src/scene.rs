@@ -91,6 +91,9 @@ impl Scene {
         };
         for object in other.shapes.iter_mut().flat_map(|shape| &mut shape.objects) {
             renumber(&mut object.material);
+            if let Geometry::Brep(brep) = &mut object.geometry {
+                brep.faces.iter_mut().for_each(|face| renumber(&mut face.material));
+            }
         }
         for instance in &mut other.instances {
             instance.shape = instance.shape.saturating_add(first_shape);

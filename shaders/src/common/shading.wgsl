@@ -62,7 +62,7 @@ fn shade(in: Fragment, front: bool) -> vec3f {
         return select(from_srgb(encoded), encoded, ENCODES_SRGB);
     }
 
-    let facing = toward * side;
+    let facing = max(toward * side, 0.0);
     let mirrored = 2.0 * facing * normal - to_eye;
     let sharpness = in.paint.w;
     let light = lit(TO_LIGHT_0, LIGHT_0, normal, mirrored, sharpness)
