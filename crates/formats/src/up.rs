@@ -21,6 +21,7 @@ pub(crate) fn hull(objects: &[Object]) -> Aabb {
             Geometry::Curve(curve) => hull(curve.points()),
             Geometry::BetaCurve(curve) => hull(curve.points()),
             Geometry::BetaSurface(surface) => hull(surface.points()),
+            Geometry::Brep(_) => Aabb::of(object.geometry.net().points),
             _ => Aabb::EMPTY,
         })
     })

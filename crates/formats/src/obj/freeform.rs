@@ -1,4 +1,4 @@
-//! Free-form elements: a `curv` or `surf` statement, and its body up to `end`.
+//! Free-form elements: a `curv`, `curv2` or `surf` statement, and its body up to `end`.
 
 use std::fmt::Display;
 
@@ -98,8 +98,8 @@ pub(super) struct Element {
     axes: Vec<Axis>,
     /// Premultiplied, with u running fastest.
     points: Vec<DVec4>,
-    /// The first `trim` or `hole` of the body.
-    pub(super) trimmed_at: Option<Span>,
+    /// Whether it is a `curv2`, which has no range of its own.
+    pub(super) is_in_domain: bool,
 }
 
 impl Element {
@@ -120,6 +120,21 @@ impl Element {
             attributes,
             pool,
         )
+    }
+
+    /// Reads `curv2`, whose points are in `pool`.
+    pub(super) fn begin_in_domain(
+        statement: Statement<'_, '_>,
+        attributes: &Attributes,
+        pool: &Pool,
+    ) -> Result<Self, Fault> {
+        let Statement { keyword, arguments } = statement;
+        let element = Self::new(keyword, &[[0.0, 1.0]], arguments, attributes, pool)?;
+        Ok(Self { is_in_domain: true, ..element })
+    }
+
+    pub(super) fn is_surface(&self) -> bool {
+        self.axes.len() == 2
     }
 
     /// Reads `bzp`, `bsp`, `cdp` or `cdc`: the uniform cubics of OBJ 2.11, which have no body.
@@ -168,7 +183,7 @@ impl Element {
             rational,
             axes: ranges.iter().zip(directions).map(axis).collect::<Result<_, Fault>>()?,
             points: references.iter().map(point).collect::<Result<_, _>>()?,
-            trimmed_at: None,
+            is_in_domain: false,
         })
     }
 
@@ -196,7 +211,8 @@ impl Element {
         let points = self.converted(counts[0])?;
         let knots: Vec<_> = axes.into_iter().map(|(knots, _)| knots).collect();
         let parts: Vec<_> = self.axes.iter().zip(&knots).map(|(a, k)| part(a.range, k)).collect();
-        let whole = parts.iter().zip(&knots).all(|(part, knots)| *part == knots.domain());
+        let whole = self.is_in_domain
+            || parts.iter().zip(&knots).all(|(part, knots)| *part == knots.domain());
         let geometry = if let [u, v] = &knots[..] {
             BSplineSurface::new([u.clone(), v.clone()], points)
                 .and_then(|s| if whole { Ok(s) } else { s.restricted(parts[0], parts[1]) })

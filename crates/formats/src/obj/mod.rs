@@ -5,6 +5,7 @@ mod freeform;
 mod materials;
 mod polygons;
 mod statement;
+mod trims;
 mod vertices;
 
 use std::path::PathBuf;
@@ -17,24 +18,24 @@ use self::freeform::{Attributes, Element};
 use self::materials::Materials;
 use self::polygons::Polygons;
 use self::statement::Statement;
+use self::trims::{Curves, Trim};
 use self::vertices::Pool;
-use crate::source::{Fault, Source, nearest, quoted};
+use crate::source::{Fault, Source, count_lines, nearest, quoted};
 use crate::text::printable;
 use crate::warnings::Warnings;
 use crate::{Diagnostic, up};
 
 /// The statements that are acted on.
 const READ: &[&str] = &[
-    "v", "vn", "f", "fo", "l", "p", "o", "g", "mtllib", "usemtl", "cstype", "deg", "bmat", "step",
-    "curv", "curv2", "surf", "parm", "trim", "hole", "end", "bzp", "bsp", "cdp", "cdc", "call",
-    "csh",
+    "v", "vn", "vp", "f", "fo", "l", "p", "o", "g", "mtllib", "usemtl", "cstype", "deg", "bmat",
+    "step", "curv", "curv2", "surf", "parm", "trim", "hole", "end", "bzp", "bsp", "cdp", "cdc",
+    "call", "csh",
 ];
 
 /// The statements that change no shape here: textures, hints for other tessellators and renderers,
 /// and subdivision tags.
 const PASSED_OVER: &[&str] = &[
     "vt",
-    "vp",
     "s",
     "mg",
     "con",
@@ -78,8 +79,8 @@ impl Label {
 enum Body {
     #[default]
     Outside,
-    Open(Element, Label),
-    /// In an element that is faulty, or that is not drawn.
+    Open(Element, Label, Vec<Trim>),
+    /// In an element that is faulty.
     Skipped,
 }
 
@@ -88,6 +89,10 @@ struct Reader<'a> {
     warnings: &'a mut Warnings,
     positions: Pool,
     normals: Pool,
+    parameters: Pool,
+    curves: Curves,
+    /// A place in the text that has been passed, and its line.
+    counted: (usize, usize),
     materials: Materials,
     attributes: Attributes,
     label: Label,
@@ -108,6 +113,9 @@ pub(crate) fn read(
         warnings,
         positions: Pool::new("vertex"),
         normals: Pool::new("normal"),
+        parameters: Pool::new("parameter vertex"),
+        curves: Curves::default(),
+        counted: (0, source.first_line),
         materials: Materials::default(),
         attributes: Attributes::default(),
         label: Label { name, material: None },
@@ -143,6 +151,7 @@ impl Reader<'_> {
         match statement.keyword.text {
             "v" => self.positions.add(statement),
             "vn" => self.normals.add(statement),
+            "vp" => self.parameters.add_parameters(statement),
             _ => Ok(()),
         }
     }
@@ -153,6 +162,7 @@ impl Reader<'_> {
         match keyword.text {
             "v" => self.positions.passed += 1,
             "vn" => self.normals.passed += 1,
+            "vp" => self.parameters.passed += 1,
             "f" | "fo" => {
                 self.polygons.add(statement, &self.label, &self.positions, &self.normals)?;
             }
@@ -171,7 +181,7 @@ impl Reader<'_> {
             "bzp" | "bsp" | "cdp" | "cdc" => {
                 self.end_body();
                 let element = Element::superseded(statement, &self.positions)?;
-                self.body = Body::Open(element, self.label.clone());
+                self.body = Body::Open(element, self.label.clone(), Vec::new());
                 self.end_body();
             }
             "p" => return Err(keyword.fault("single points are not drawn")),
@@ -200,43 +210,53 @@ impl Reader<'_> {
     fn begin_body(&mut self, statement: Statement<'_, '_>) -> Result<(), Fault> {
         self.end_body();
         self.body = Body::Skipped;
-        let dimension = match statement.keyword.text {
-            "curv" => 1,
-            "surf" => 2,
-            // A `curv2` lies in the domain of a surface, and matters only to trimming.
-            _ => return Ok(()),
+        let element = match statement.keyword.text {
+            "curv" => Element::begin(statement, 1, &self.attributes, &self.positions),
+            "surf" => Element::begin(statement, 2, &self.attributes, &self.positions),
+            _ => {
+                self.curves.all.push(None);
+                Element::begin_in_domain(statement, &self.attributes, &self.parameters)
+            }
         };
-        let element = Element::begin(statement, dimension, &self.attributes, &self.positions)?;
-        self.body = Body::Open(element, self.label.clone());
+        self.body = Body::Open(element?, self.label.clone(), Vec::new());
         Ok(())
     }
 
     fn body_statement(&mut self, statement: Statement<'_, '_>) -> Result<(), Fault> {
         let keyword = statement.keyword;
         let outcome = match &mut self.body {
-            Body::Outside => Err(keyword.fault("this belongs after a `curv` or `surf` statement")),
             Body::Skipped => Ok(()),
-            Body::Open(element, _) if keyword.text == "parm" => element.set_parameters(statement),
-            Body::Open(element, _) => {
-                element.trimmed_at.get_or_insert(keyword.span());
-                Ok(())
+            Body::Open(element, ..) if keyword.text == "parm" => element.set_parameters(statement),
+            Body::Open(element, _, trims) if element.is_surface() => {
+                let ((passed, line), here) = (self.counted, keyword.span().start);
+                self.counted = (here, line + count_lines(&self.source.text[passed..here]));
+                self.curves.trim(statement, self.counted.1).map(|trim| trims.push(trim))
             }
+            Body::Open(..) => Err(keyword.fault("only a surface can be trimmed")),
+            Body::Outside => Err(keyword.fault("this belongs after a `curv` or `surf` statement")),
         };
         outcome.inspect_err(|_| self.body = Body::Skipped)
     }
 
     fn end_body(&mut self) {
-        let Body::Open(element, label) = std::mem::take(&mut self.body) else { return };
-        match element.finish(&label.name) {
-            Ok(mut object) => {
-                object.material = label.material;
-                self.objects.push(object);
-                if let Some(span) = element.trimmed_at {
-                    let message = "trimming is not supported, so the surface is drawn whole";
-                    self.warnings.add(self.source, Fault::new(span, message));
+        let Body::Open(element, label, trims) = std::mem::take(&mut self.body) else { return };
+        let mut object = match element.finish(&label.name) {
+            Ok(object) => object,
+            Err(fault) => return self.warnings.add(self.source, fault),
+        };
+        object.material = label.material;
+        object.geometry = match object.geometry {
+            Geometry::Curve(curve) if element.is_in_domain => {
+                if let Some(last) = self.curves.all.last_mut() {
+                    *last = Some(curve);
                 }
+                return;
             }
-            Err(fault) => self.warnings.add(self.source, fault),
-        }
+            Geometry::Surface(surface) if !trims.is_empty() => {
+                Geometry::Brep(trims::regions(surface, trims))
+            }
+            other => other,
+        };
+        self.objects.push(object);
     }
 }

@@ -25,7 +25,18 @@ impl Pool {
         let coordinate = |i| statement.argument(i, "a coordinate")?.number();
         let weight = || if statement.arguments.len() == 4 { coordinate(3) } else { Ok(1.0) };
         let read = || Ok(DVec4::new(coordinate(0)?, coordinate(1)?, coordinate(2)?, weight()?));
-        let point: Result<_, Fault> = read();
+        self.push(read())
+    }
+
+    /// Adds `u`, `u v` or `u v w`, where `w` is a weight.
+    pub(super) fn add_parameters(&mut self, statement: Statement<'_, '_>) -> Result<(), Fault> {
+        let or = |i: usize, default| statement.arguments.get(i).map_or(Ok(default), |w| w.number());
+        let u = || statement.argument(0, "a coordinate")?.number();
+        let read = || Ok(DVec4::new(u()?, or(1, 0.0)?, 0.0, or(2, 1.0)?));
+        self.push(read())
+    }
+
+    fn push(&mut self, point: Result<DVec4, Fault>) -> Result<(), Fault> {
         self.points.push(*point.as_ref().unwrap_or(&DVec4::NAN));
         point.map(drop)
     }

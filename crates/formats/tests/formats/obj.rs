@@ -3,6 +3,7 @@ use std::fs;
 use glam::{DVec3, Vec3};
 use patchlight_formats::load;
 use patchlight_scene::Geometry;
+use patchlight_scene::brep::Loop;
 
 use crate::{assert_point, clean, error, objects, read, warnings};
 
@@ -68,8 +69,39 @@ fn faults_have_their_place() {
     ] {
         assert_eq!(error("a.obj", &SURFACE.replacen(from, to, 1)), expected);
     }
-    let trimmed = read("a.obj", &SURFACE.replace("end", "hole 0 1 1\nend")).unwrap();
-    assert!(warnings(&trimmed)[0].starts_with("a.obj:13:1: trimming is not supported"));
+}
+
+pub(crate) const TRIMMED: &str = "v 0 0 0\nv 4 0 0\nv 0 4 0\nv 4 4 0\n\
+    vp 1 1\nvp 3 1 2\nvp 1 3\nvp 0.5\ncstype rat bezier\ndeg 1 1\n\
+    curv2 1 2 3 -4\nparm u 0 1 2 3\nsp 4\nend\n\
+    surf 0 4 0 4 1 2 3 4\nparm u 0 4\nparm v 0 4\n\
+    hole 3 0 1\ntrim 0 1 1 1 9 -1\nscrv 0 1 1\nend\ncon 1 0 1 1 1 0 1 1\n";
+
+#[test]
+fn each_region_is_a_face_and_a_lone_hole_is_cut_from_the_whole() {
+    let loaded = clean("a.obj", TRIMMED);
+    let [object] = objects(&loaded) else { panic!("{loaded:?}") };
+    let Geometry::Brep(brep) = &object.geometry else { panic!("{object:?}") };
+    let [holed, inner] = &brep.faces[..] else { panic!("{brep:?}") };
+    assert_eq!((holed.number, inner.number), (18, 19));
+    assert_eq!(holed.loops[0], Loop::rectangle([0.0, 4.0], [0.0, 4.0]));
+    let [Loop::Domain(hole), Loop::Domain(outline)] = [&holed.loops[1], &inner.loops[0]] else {
+        panic!("{brep:?}")
+    };
+    assert_eq!((hole[0].range, outline[1].range), ([3.0, 0.0], [1.0, 3.0]));
+    assert!(hole[0].curve.point(0.5).abs_diff_eq(DVec3::new(7.0 / 3.0, 1.0, 0.0), 1e-12));
+}
+
+#[test]
+fn faulty_trims_have_their_place() {
+    for (from, to, expected) in [
+        ("3 0 1", "3 0 2", "a.obj:18:10: there is no `curv2` 2"),
+        ("3 0 1", "3 0", "a.obj:18:1: expected a start, an end and a `curv2` for each part"),
+        ("3 0 1", "5 6 1", "a.obj:18:1: these ranges cover no part of their curves"),
+        ("3 -4", "3 7", "a.obj:11:13: there is no parameter vertex 7"),
+    ] {
+        assert_eq!(error("a.obj", &TRIMMED.replacen(from, to, 1)), expected);
+    }
 }
 
 #[test]
