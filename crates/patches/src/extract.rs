@@ -9,14 +9,17 @@ use rayon::iter::Either;
 use rayon::prelude::*;
 
 use crate::warning::Fault;
-use crate::{Patch, Warning, join, polygon};
+use crate::{Patch, Warning, join, polygon, trim};
 
 /// Products of three coordinates, as in a volume, must stay finite.
 const MAX_COORDINATE: f64 = 1e100;
 
-/// The patches of all objects in order, not yet joined.
+/// The patches of all untrimmed objects in order, not yet joined.
 pub(crate) fn patches(shape: &Shape) -> (Vec<Patch>, Vec<Warning>) {
-    let objects: Vec<_> = shape.objects.par_iter().enumerate().map(of_object).collect();
+    let is_trimmed = trim::takes(shape);
+    let objects = shape.objects.par_iter().enumerate();
+    let objects: Vec<_> =
+        objects.filter(|(_, o)| !is_trimmed(&o.geometry)).map(of_object).collect();
     let mut objects = objects.into_iter();
     let (mut patches, mut warnings) = objects.next().unwrap_or_default();
     patches.reserve_exact(objects.as_slice().iter().map(|(patches, _)| patches.len()).sum());
@@ -91,7 +94,6 @@ fn check_degree(degree: usize) -> Result<(), Fault> {
 }
 
 fn check(mut patch: Patch) -> Result<Patch, Fault> {
-    let (mut lightest, mut heaviest) = (f64::INFINITY, 0.0_f64);
     for point in patch.net.points() {
         if point.w <= 0.0 {
             return Err(Fault::Weight);
@@ -99,14 +101,22 @@ fn check(mut patch: Patch) -> Result<Patch, Fault> {
         if !point.is_finite() || point.truncate().abs().max_element() > MAX_COORDINATE * point.w {
             return Err(Fault::Coordinate);
         }
-        (lightest, heaviest) = (lightest.min(point.w), heaviest.max(point.w));
     }
-    // A common factor of the weights changes nothing. Other nets stay shared with the scene.
+    patch.net = normalized(patch.net);
+    if join::is_collapsed(&patch) { Err(Fault::Collapsed) } else { Ok(patch) }
+}
+
+/// Takes out a common factor of the weights. Most nets have none, and stay shared with the scene.
+pub(crate) fn normalized(net: TensorPatch<DVec4>) -> TensorPatch<DVec4> {
+    let weights = net.points().iter().map(|point| point.w);
+    let (lightest, heaviest) =
+        weights.fold((f64::INFINITY, 0.0_f64), |(a, b), w| (a.min(w), b.max(w)));
     let polynomial = heaviest - lightest <= 16.0 * f64::EPSILON * heaviest;
     if polynomial && (lightest, heaviest) != (1.0, 1.0) {
-        patch.net = patch.net.map(|point| weighted(project(point), 1.0));
+        net.map(|point| weighted(project(point), 1.0))
     } else if !(0.125..=8.0).contains(&heaviest) {
-        patch.net = patch.net.map(|point| point / heaviest);
+        net.map(|point| point / heaviest)
+    } else {
+        net
     }
-    if join::is_collapsed(&patch) { Err(Fault::Collapsed) } else { Ok(patch) }
 }

@@ -32,6 +32,7 @@ mod section;
 mod set;
 mod shape;
 mod topology;
+mod trim;
 mod volume;
 mod warning;
 

@@ -10,11 +10,12 @@ use crate::{PatchShape, volume};
 const FLAT: f64 = 1e-9;
 
 /// Sets `flipped` and `closed`, and lists the closed shells. An open shell faces the way that most
-/// of its patches do.
+/// of its patches do. A closed one faces outward, unless it is a void: given as facing inward, and
+/// inside the shell before it.
 pub(crate) fn shells(shape: &mut PatchShape) {
     let across = neighbours(shape);
     let mut flipped: Vec<Option<bool>> = vec![None; shape.patches.len()];
-    let mut shell = Vec::new();
+    let (mut shell, mut solid) = (Vec::new(), None::<(u32, Aabb)>);
     for seed in 0..shape.patches.len() {
         if flipped[seed].is_some() || shape.patches[seed].is_curve() {
             continue;
@@ -22,12 +23,24 @@ pub(crate) fn shells(shape: &mut PatchShape) {
         let watertight = flood(shape, &across, seed, &mut flipped, &mut shell);
         let is_flipped = |patch: u32| flipped[patch as usize] == Some(true);
         let outward = watertight.then(|| faces_outward(shape, &shell, is_flipped)).flatten();
-        let keep = outward
-            .unwrap_or_else(|| 2 * shell.iter().filter(|&&p| is_flipped(p)).count() <= shell.len());
+        let is_as_given =
+            |&&index: &&u32| is_flipped(index) == shape.patches[index as usize].flipped;
+        let as_given = shell.iter().filter(is_as_given).count();
+        let mut keep = outward.unwrap_or(2 * as_given >= shell.len());
         if outward.is_some() {
             let hull = |&index: &u32| net_hull(&shape.patches[index as usize].net);
-            let hulls = shell.par_iter().with_min_len(256).map(hull);
-            shape.closed_shells.push(hulls.reduce(|| Aabb::EMPTY, Aabb::union));
+            let hull =
+                shell.par_iter().with_min_len(256).map(hull).reduce(|| Aabb::EMPTY, Aabb::union);
+            let inward = if keep { shell.len() - as_given } else { as_given };
+            let object = shape.patches[seed].object;
+            let is_inside =
+                solid.is_some_and(|(other, outer)| other == object && outer.union(hull) == outer);
+            if is_inside && 10 * inward > 9 * shell.len() {
+                keep = !keep;
+            } else {
+                solid = Some((object, hull));
+                shape.closed_shells.push(hull);
+            }
         }
         for &index in &shell {
             let patch = &mut shape.patches[index as usize];

@@ -3,7 +3,7 @@ use patchlight_scene::{Aabb, Shape};
 use rayon::prelude::*;
 
 use crate::patch::net_hull;
-use crate::{Bounds, Patch, Warning, extract, join, orient};
+use crate::{Bounds, Patch, Warning, extract, join, orient, trim};
 
 /// Patches are measured this many at a time, between reports of progress.
 const BATCH: usize = 1 << 14;
@@ -15,7 +15,7 @@ const BATCH: usize = 1 << 14;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PatchShape {
-    /// Surface patches and curves, in the order of their objects.
+    /// Surface patches and curves in the order of their objects, the cells of trimmed faces last.
     pub patches: Vec<Patch>,
     /// The bounds of each patch.
     pub patch_bounds: Vec<Bounds>,
@@ -66,12 +66,16 @@ pub struct Edge {
 
 impl PatchShape {
     /// Tells `advance` of each share of the work as it is done.
-    pub(crate) fn new(shape: &Shape, advance: &(dyn Fn(f64) + Sync)) -> (Self, Vec<Warning>) {
-        let (patches, warnings) = extract::patches(shape);
+    pub(crate) fn new(source: &Shape, advance: &(dyn Fn(f64) + Sync)) -> (Self, Vec<Warning>) {
+        let (patches, mut warnings) = extract::patches(source);
         advance(0.05);
         let hulls = patches.par_iter().map(|patch| net_hull(&patch.net));
         let bounds = hulls.reduce(|| Aabb::EMPTY, Aabb::union);
         let mut shape = join::by_geometry(patches, bounds);
+        if let Some((cells, faults)) = trim::cells(source) {
+            shape.append(cells);
+            warnings.extend(faults);
+        }
         advance(0.25);
         orient::shells(&mut shape);
         advance(0.1);
@@ -81,6 +85,30 @@ impl PatchShape {
             advance(0.6 * batch.len() as f64 / shape.patches.len() as f64);
         }
         (shape, warnings)
+    }
+
+    /// Adds patches that meet none of these. Neither may have been oriented or measured yet.
+    fn append(&mut self, other: Self) {
+        if self.patches.is_empty() {
+            *self = other;
+            return;
+        }
+        let [patches, uses, edges, corners] =
+            [self.patches.len(), self.uses.len(), self.edges.len(), self.corners.len()]
+                .map(|count| count as u32);
+        self.patches.extend(other.patches.into_iter().map(|patch| Patch {
+            first_use: patch.first_use + uses,
+            corners: patch.corners.map(|corner| corner + corners),
+            ..patch
+        }));
+        self.uses.extend(other.uses.iter().map(|&u| EdgeUse { edge: u.edge + edges, ..u }));
+        self.edges.extend(other.edges.iter().map(|&edge| Edge {
+            corners: edge.corners.map(|corner| corner + corners),
+            patch: edge.patch + patches,
+            ..edge
+        }));
+        self.corners.extend(other.corners);
+        self.bounds = self.bounds.union(other.bounds);
     }
 
     /// The chain along a side, from 0 to 3, of one of this shape's patches.

@@ -66,7 +66,11 @@ impl Topology {
         self.corners.len() as u32 - 1
     }
 
-    pub(crate) fn add_edge(&mut self, owner: Span, followers: impl IntoIterator<Item = Follower>) {
+    pub(crate) fn add_edge(
+        &mut self,
+        owner: Span,
+        followers: impl IntoIterator<Item = Follower>,
+    ) -> &mut Edge {
         let Span { side, range, corners } = owner;
         let edge = self.edges.len() as u32;
         let mut use_count = 0_u8;
@@ -81,7 +85,7 @@ impl Topology {
             }
         }
         let (patch, side) = (side.patch() as u32, side.side() as u8);
-        self.edges.push(Edge { corners, patch, side, range, use_count, is_border: false });
+        self.edges.push_mut(Edge { corners, patch, side, range, use_count, is_border: false })
     }
 
     /// Lays out the chains. Each side must be covered exactly once, or not at all if collapsed.

@@ -2,7 +2,7 @@ use std::fmt;
 
 use patchlight_scene::MAX_DEGREE;
 
-/// A part of a scene that cannot be drawn and was left out. Display it for the reason.
+/// A part of a scene that was left out, or is drawn by a guess. Display it for the reason.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
     subject: String,
@@ -23,6 +23,16 @@ pub(crate) enum Fault {
     Collapsed,
     #[error("this kind of geometry cannot be drawn")]
     Kind,
+    #[error("one of its borders is missing, or is not a sound curve")]
+    Border,
+    #[error("one of its borders does not lie on its surface")]
+    Astray,
+    #[error("its loops leave it unbounded")]
+    Unbounded,
+    #[error("its loops do not enclose a part of its surface")]
+    Loops,
+    #[error("its loops cross, so parts of it may overlap")]
+    Tangled,
     #[error("there is no shape {0}")]
     MissingShape(usize),
     #[error("its transform is not finite, or flattens it")]
@@ -41,6 +51,14 @@ impl Warning {
         Self { subject, fault, patches: None }
     }
 
+    /// A warning about a face, which goes by its file's `number` for it, or else by its place.
+    pub(crate) fn of_face(number: u64, index: u32, object: &str, fault: Fault) -> Self {
+        let face =
+            if number > 0 { format!("face #{number}") } else { format!("face {}", index + 1) };
+        let subject = if object.is_empty() { face } else { format!("{face} of {object:?}") };
+        Self { subject, fault, patches: None }
+    }
+
     pub(crate) fn for_patches(self, count: usize) -> Self {
         Self { patches: Some(count), ..self }
     }
@@ -50,6 +68,7 @@ impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { subject, fault, patches } = self;
         match patches {
+            None if *fault == Fault::Tangled => write!(f, "{subject}: {fault}"),
             None => write!(f, "skipped {subject}: {fault}"),
             Some(1) => write!(f, "skipped 1 patch of {subject}: {fault}"),
             Some(count) => write!(f, "skipped {count} patches of {subject}: {fault}"),

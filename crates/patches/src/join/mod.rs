@@ -8,6 +8,7 @@ mod curve;
 mod junction;
 mod matching;
 mod point_tree;
+mod sets;
 mod tolerance;
 mod warp;
 mod weld;
@@ -17,6 +18,8 @@ use rayon::prelude::*;
 
 use crate::topology::{SideId, Span, Topology};
 use crate::{Patch, PatchShape};
+pub(crate) use point_tree::PointTree;
+pub(crate) use sets::Sets;
 use tolerance::Tolerance;
 pub(crate) use tolerance::is_collapsed;
 

@@ -9,31 +9,31 @@ const LEAF_SIZE: usize = 8;
 const PARALLEL_SIZE: usize = 4096;
 
 /// Each node is a range of `items`, split at its middle one.
-pub(super) struct PointTree {
+pub(crate) struct PointTree {
     items: Vec<Item>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Item {
-    pub(super) point: DVec3,
-    pub(super) id: u32,
+pub(crate) struct Item {
+    pub(crate) point: DVec3,
+    pub(crate) id: u32,
     axis: u8,
 }
 
 impl PointTree {
-    pub(super) fn new(points: impl Iterator<Item = (u32, DVec3)>) -> Self {
+    pub(crate) fn new(points: impl Iterator<Item = (u32, DVec3)>) -> Self {
         let mut items: Vec<_> = points.map(|(id, point)| Item { point, id, axis: 0 }).collect();
         arrange(&mut items);
         Self { items }
     }
 
     /// All points, with those near in space mostly near in order.
-    pub(super) fn items(&self) -> &[Item] {
+    pub(crate) fn items(&self) -> &[Item] {
         &self.items
     }
 
     /// Visits the points within `margin` of `region` along every axis, until `visit` breaks.
-    pub(super) fn search(
+    pub(crate) fn search(
         &self,
         region: Aabb,
         margin: f64,

@@ -8,14 +8,14 @@ use patchlight_scene::Aabb;
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Tolerance;
 use super::point_tree::{Item, PointTree};
+use super::{Sets, Tolerance};
 use crate::Patch;
 
 /// Sets the corner indices of all patches, and returns the points in order of first use.
 pub(super) fn corners(patches: &mut [Patch], tolerances: &[Tolerance]) -> Vec<DVec3> {
     let (points, gaps) = merge_by_cell(patches, tolerances);
-    let mut sets = Sets((0..points.len() as u32).collect());
+    let mut sets = Sets::new(points.len());
     merge_neighbours(&points, &gaps, &mut sets);
     for (patch, tolerance) in patches.iter().zip(tolerances) {
         for side in (0..4).filter(|&side| tolerance.poles[side]) {
@@ -85,23 +85,5 @@ fn merge_neighbours(points: &[DVec3], gaps: &[f64], sets: &mut Sets) {
             sets.unite(item.id, other);
             ControlFlow::Continue(())
         });
-    }
-}
-
-/// Disjoint sets of indices. Each index points to an earlier one of its set, or to itself.
-struct Sets(Vec<u32>);
-
-impl Sets {
-    fn first(&mut self, mut id: u32) -> u32 {
-        while self.0[id as usize] != id {
-            self.0[id as usize] = self.0[self.0[id as usize] as usize];
-            id = self.0[id as usize];
-        }
-        id
-    }
-
-    fn unite(&mut self, a: u32, b: u32) {
-        let (a, b) = (self.first(a), self.first(b));
-        self.0[a.max(b) as usize] = a.min(b);
     }
 }

@@ -1,0 +1,116 @@
+//! Turns trimmed faces into ordinary patches, whose sides run along the faces' shared edges.
+//!
+//! 1. `border` lists the curves that bound faces, and `sew` pairs the loose ones that agree.
+//! 2. `trace` follows each through its face's domain, in the parameter that both its faces use.
+//! 3. `outline` closes the traces into rings, across seams and poles.
+//! 4. `divide` cuts the domain along iso-lines until every part has at most four smooth sides.
+//! 5. `cell` makes a Bézier patch of each part: exactly for a rectangle of a spline surface, and
+//!    otherwise by a fit to a millionth of the shape's diagonal.
+//! 6. `assemble` cuts every border and iso-line where a cell on either side has a corner.
+//!
+//! Which cells meet is carried along from step 1 and never judged from distances. So a solid comes
+//! out closed even where its geometry is faulty.
+
+mod assemble;
+mod border;
+mod cell;
+mod chart;
+mod divide;
+mod fit;
+mod invert;
+mod outline;
+mod ring;
+mod sew;
+mod sheet;
+mod split;
+mod trace;
+
+use std::borrow::Cow;
+
+use patchlight_scene::brep::{Brep, Face, Loop, Surface};
+use patchlight_scene::{Geometry, Shape};
+use rayon::prelude::*;
+
+use self::border::{Borders, Bounded};
+use self::chart::Chart;
+use self::sheet::Sheet;
+use crate::warning::Fault;
+use crate::{PatchShape, Warning};
+
+/// How far a cell may be from its surface, as a share of the shape's diagonal.
+const ACCURACY: f64 = 1e-6;
+
+/// Distances in a shape's own units.
+#[derive(Clone, Copy, Debug)]
+struct Tolerances {
+    /// How far a cell may be from its surface.
+    fit: f64,
+    /// Within this, two points of the file are one.
+    near: f64,
+    /// The shape's diagonal.
+    size: f64,
+}
+
+impl Tolerances {
+    fn new(size: f64, stated: f64) -> Self {
+        let fit = ACCURACY * size;
+        Self { fit, near: stated.max(10.0 * fit).min(1000.0 * fit), size }
+    }
+}
+
+/// Which of a shape's objects are handled here. Plain surfaces come along if there are trimmed
+/// ones, so that the two can be sewn.
+pub(crate) fn takes(shape: &Shape) -> impl Fn(&Geometry) -> bool + Sync + use<> {
+    let any = shape.objects.iter().any(|object| matches!(object.geometry, Geometry::Brep(_)));
+    move |geometry| any && matches!(geometry, Geometry::Brep(_) | Geometry::Surface(_))
+}
+
+/// The joined cells of all the shape's faces, if it has any.
+pub(crate) fn cells(shape: &Shape) -> Option<(PatchShape, Vec<Warning>)> {
+    let takes = takes(shape);
+    let breps: Vec<_> = (0..)
+        .zip(&shape.objects)
+        .filter(|(_, object)| takes(&object.geometry))
+        .map(|(index, object)| (index, as_brep(&object.geometry)))
+        .collect();
+    if breps.is_empty() {
+        return None;
+    }
+    let (mut borders, faces, tolerances) = Borders::new(breps.iter().map(|(k, b)| (*k, &**b)));
+    sew::loose_borders(&mut borders, tolerances);
+
+    let outcomes: Vec<_> = faces.par_iter().map(|face| sheet(&borders, face, tolerances)).collect();
+    let (mut sheets, mut warnings) = (Vec::new(), Vec::new());
+    for (face, outcome) in faces.iter().zip(outcomes) {
+        let fault = outcome.as_ref().map_or_else(|&fault| Some(fault), |sheet| sheet.fault);
+        let name = &shape.objects[face.object as usize].name;
+        let warning = |fault| Warning::of_face(face.face.number, face.index, name, fault);
+        warnings.extend(fault.map(warning));
+        sheets.extend(outcome.ok().map(|sheet| (face, sheet)));
+    }
+    Some((assemble::shape(&borders, sheets, tolerances), warnings))
+}
+
+fn as_brep(geometry: &Geometry) -> Cow<'_, Brep> {
+    let mut brep = Brep::default();
+    match geometry {
+        Geometry::Brep(brep) => return Cow::Borrowed(brep),
+        Geometry::Surface(surface) => {
+            let [u, v] = surface.knots().each_ref().map(|knots| knots.domain());
+            let loops = vec![Loop::rectangle(u, v)];
+            brep.faces.push(Face::new(Surface::Spline(surface.clone()), loops));
+        }
+        _ => {}
+    }
+    Cow::Owned(brep)
+}
+
+fn sheet(borders: &Borders, face: &Bounded, tolerances: Tolerances) -> Result<Sheet, Fault> {
+    let loops = face.loops.as_ref().map_err(|&fault| fault)?;
+    let middles = loops.iter().flatten().map(|walk| borders[walk.border].point(0.4));
+    let chart = Chart::new(&face.face.surface, middles, tolerances)?;
+    let mut sheet = Sheet::new(borders, tolerances);
+    let rings = outline::rings(&mut sheet, &chart, borders, face.face, loops)?;
+    divide::into_cells(&mut sheet, &chart, rings)?;
+    Ok(sheet)
+}

@@ -1,0 +1,82 @@
+//! What one face adds to a shape: cells, and the nodes and cuts between them.
+
+use glam::{DVec2, DVec3, DVec4};
+use patchlight_spline::TensorPatch;
+
+use super::Tolerances;
+use super::border::Borders;
+use super::ring::Piece;
+use crate::warning::Fault;
+
+/// A *node* is a vertex or a point that a face adds, and a *path* is a border or a face's cut. Each
+/// face numbers its own after the shared ones.
+pub(super) struct Sheet {
+    vertex_count: u32,
+    border_count: u32,
+    pub(super) nodes: Vec<DVec3>,
+    pub(super) cut_lengths: Vec<f64>,
+    pub(super) cells: Vec<Cell>,
+    pub(super) stints: Vec<Stint>,
+    /// How far its borders may be from where they are taken to be.
+    pub(super) slack: f64,
+    /// The most that the face moves for a unit of u, and of v.
+    pub(super) speeds: DVec2,
+    /// What is wrong with it, although it is drawn.
+    pub(super) fault: Option<Fault>,
+}
+
+pub(super) struct Cell {
+    pub(super) net: TensorPatch<DVec4>,
+    /// Nodes.
+    pub(super) corners: [u32; 4],
+}
+
+/// A stretch of a cell's side that runs along one path. They are listed in the order of the sides.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Stint {
+    pub(super) cell: u32,
+    pub(super) side: u8,
+    /// The side's parameter where it starts.
+    pub(super) start: f64,
+    /// `None` across a pole.
+    pub(super) path: Option<u32>,
+    /// The path's parameters and the nodes at its start and its end.
+    pub(super) ends: [(f64, u32); 2],
+}
+
+impl Sheet {
+    pub(super) fn new(borders: &Borders, tolerances: Tolerances) -> Self {
+        Self {
+            vertex_count: borders.vertices.len() as u32,
+            border_count: borders.all.len() as u32,
+            nodes: Vec::new(),
+            cut_lengths: Vec::new(),
+            cells: Vec::new(),
+            stints: Vec::new(),
+            slack: tolerances.fit,
+            speeds: DVec2::ONE,
+            fault: None,
+        }
+    }
+
+    /// How much of u, and of v, is too little to matter.
+    pub(super) fn margins(&self) -> DVec2 {
+        self.slack / self.speeds
+    }
+
+    pub(super) fn add_node(&mut self, point: DVec3) -> u32 {
+        self.nodes.push(point);
+        self.vertex_count + self.nodes.len() as u32 - 1
+    }
+
+    pub(super) fn add_path(&mut self, length: f64) -> u32 {
+        self.cut_lengths.push(length);
+        self.border_count + self.cut_lengths.len() as u32 - 1
+    }
+
+    /// A straight piece along a new path, from a node.
+    pub(super) fn add_cut(&mut self, from: u32, [start, end]: [DVec2; 2]) -> Piece {
+        let path = self.add_path(((end - start) * self.speeds).length());
+        Piece::straight(from, Some(path), [start, end])
+    }
+}
