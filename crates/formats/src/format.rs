@@ -2,9 +2,9 @@ use std::fmt;
 use std::path::Path;
 
 use crate::text::content_lines;
-use crate::{Diagnostic, obj, patch_files};
+use crate::{Diagnostic, iges, obj, patch_files};
 
-const KNOWN: &str = "Patchlight reads .bpt, .bez, .bv, .obj and its own .toml scenes";
+const KNOWN: &str = "Patchlight reads .bpt, .bez, .bv, .obj, .igs and its own .toml scenes";
 
 /// A kind of file that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +14,8 @@ pub enum Format {
     Bpt,
     /// BezierView `.bv`.
     BezierView,
+    /// IGES, with trimmed surfaces or solids.
+    Iges,
     /// Wavefront OBJ, with polygons or free-form geometry.
     Obj,
     /// A Patchlight scene, in TOML.
@@ -22,13 +24,14 @@ pub enum Format {
 
 impl Format {
     /// The extensions of the files that can be read, in lower case.
-    pub const EXTENSIONS: &[&str] = &["bpt", "bez", "bv", "obj", "toml"];
+    pub const EXTENSIONS: &[&str] = &["bpt", "bez", "bv", "iges", "igs", "obj", "toml"];
 
     /// Tells the format from `head`, the start of the text, and failing that from the extension.
     pub(crate) fn detect(file: &Path, head: &str) -> Result<Self, Diagnostic> {
         let named = match extension(file).as_str() {
             "bpt" | "bez" => Some(Self::Bpt),
             "bv" => Some(Self::BezierView),
+            "iges" | "igs" => Some(Self::Iges),
             "obj" => Some(Self::Obj),
             "toml" => Some(Self::Scene),
             _ => None,
@@ -37,6 +40,9 @@ impl Format {
             return Err(Diagnostic::new(file, "the file is empty, or holds only comments"));
         };
         refuse_foreign(file, line)?;
+        if head.lines().filter(|line| !line.trim().is_empty()).take(8).any(iges::is_header_line) {
+            return Ok(Self::Iges);
+        }
         let (word, rest) = line.split_at(line.find([' ', '\t', '=', ',']).unwrap_or(line.len()));
         if word.starts_with('[') || rest.trim_start().starts_with('=') {
             Ok(named.filter(|_| word != "version").unwrap_or(Self::Scene))
@@ -57,6 +63,7 @@ impl fmt::Display for Format {
         f.write_str(match self {
             Self::Bpt => "Bézier patches",
             Self::BezierView => "BezierView",
+            Self::Iges => "IGES",
             Self::Obj => "Wavefront OBJ",
             Self::Scene => "Patchlight scene",
         })
@@ -88,8 +95,6 @@ fn refuse_foreign(file: &Path, line: &str) -> Result<(), Diagnostic> {
         ("a web page, not a model", "download it again, from the link to the raw file")
     } else if start.starts_with("iso-10303-21") {
         ("in the STEP format, which is not supported", KNOWN)
-    } else if matches!(extension(file).as_str(), "igs" | "iges") {
-        ("in the IGES format, which is not supported", KNOWN)
     } else {
         return Ok(());
     };

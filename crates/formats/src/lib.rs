@@ -20,6 +20,7 @@
 mod color;
 mod diagnostic;
 mod format;
+mod iges;
 mod load;
 mod obj;
 mod patch_files;

@@ -7,7 +7,7 @@ use patchlight_scene::Scene;
 use crate::source::Source;
 use crate::text::Text;
 use crate::warnings::Warnings;
-use crate::{Diagnostic, Format, obj, patch_files, scene_file};
+use crate::{Diagnostic, Format, iges, obj, patch_files, scene_file};
 
 /// A file that has been read.
 #[derive(Clone, Debug)]
@@ -58,6 +58,7 @@ pub(crate) fn read_as(format: Format, text: Text<'_>) -> Result<Loaded, Diagnost
     let scene = match format {
         Format::Bpt => patch_files::read_bpt(text, &mut warnings)?,
         Format::BezierView => patch_files::read_bv(text, &mut warnings)?,
+        Format::Iges => iges::read(Source::whole(file, &text.into_string()?), &mut warnings)?,
         Format::Obj => {
             obj::read(Source::whole(file, &text.into_string()?), &mut warnings, &mut files)?
         }

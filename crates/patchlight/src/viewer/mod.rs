@@ -25,7 +25,7 @@ use crate::flags::{GpuFlags, LoadFlags, StyleFlags, ViewFlags};
 
 #[derive(clap::Args, Clone, Debug)]
 pub(crate) struct Args {
-    /// The models to show together: .bpt, .bv, .obj or .toml [default: the built-in scene]
+    /// The models to show together: .bpt, .bv, .obj, .igs or .toml [default: the built-in scene]
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]

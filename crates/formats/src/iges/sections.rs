@@ -1,0 +1,154 @@
+//! From lines of 80 columns to entities.
+
+use rayon::prelude::*;
+
+use super::entity::{Entity, Model};
+use super::global::Global;
+use super::values::Delimiters;
+use crate::Diagnostic;
+use crate::source::{Fault, Source};
+use crate::warnings::Warnings;
+
+const WIDTH: usize = 80;
+/// The columns before the section's letter.
+const DATA: usize = 72;
+
+/// Whether `line` is a numbered line of the start or global section.
+pub(crate) fn is_header_line(line: &str) -> bool {
+    let line = records(line).next().unwrap_or_default().trim_end();
+    let digits = line.get(DATA + 1..).filter(|_| line.len() == WIDTH);
+    let number = digits.map(|digits| digits.trim().parse::<u32>());
+    matches!(line.as_bytes().get(DATA), Some(b'S' | b'G' | b'C')) && matches!(number, Some(Ok(_)))
+}
+
+pub(super) fn read(source: Source<'_>, warnings: &mut Warnings) -> Result<Model, Diagnostic> {
+    let (mut global, mut directory, mut parameters) = (String::new(), Vec::new(), Vec::new());
+    let span = |part: &str| {
+        let start = part.as_ptr().addr() - source.text.as_ptr().addr();
+        start..start + part.len()
+    };
+    for line in source.text.lines().flat_map(records).filter(|line| !line.trim().is_empty()) {
+        match section_of(line) {
+            Some((b'G', data)) => global += data,
+            Some((b'D', data)) => directory.push(data),
+            Some((b'P', data)) => parameters.push(ParameterLine::new(data)),
+            Some((b'T', _)) => break,
+            Some((b'C', _)) if global.is_empty() => {
+                return Err(Diagnostic::new(source.file, "compressed IGES is not supported")
+                    .with_hint("export the model again as ordinary IGES, or as STEP"));
+            }
+            None if !directory.is_empty() => {
+                warnings.add(source, Fault::new(span(line), "the line belongs to no section"));
+            }
+            _ => {}
+        }
+    }
+    if directory.len() < 2 {
+        return Err(Diagnostic::new(source.file, "the file has no IGES directory section"));
+    }
+    let (delimiters, rest) = Delimiters::of_global(&global);
+    let global = Global::new(&delimiters.split(rest).0);
+
+    let entries = directory.as_chunks::<2>().0;
+    let ranges = parameter_ranges(entries, &parameters);
+    let entity = |(index, ([first, second], lines)): (usize, (&[&str; 2], [usize; 2]))| {
+        let text: String = parameters[lines[0]..lines[1]].iter().map(|line| line.data).collect();
+        let (values, is_complete) = delimiters.split(&text);
+        let status = integer(field(first, 8).replace(' ', "0").as_str());
+        Entity {
+            number: 2 * index + 1,
+            kind: integer(field(first, 0)),
+            form: integer(field(second, 4)),
+            transform: integer(field(first, 6)),
+            color: integer(field(second, 2)),
+            is_hidden: status / 1_000_000 == 1,
+            is_dependent: status / 10_000 % 2 == 1,
+            is_geometry: status / 100 % 100 == 0,
+            label: field(second, 7).trim().into(),
+            span: span(first),
+            values,
+            is_complete,
+        }
+    };
+    Ok(Model::new(global, entries.par_iter().zip(ranges).enumerate().map(entity).collect()))
+}
+
+/// The records on a line: one, unless the file has no line ends.
+fn records(mut line: &str) -> impl Iterator<Item = &str> {
+    let width = if line.trim_end().len() >= 3 * WIDTH { WIDTH } else { usize::MAX };
+    std::iter::from_fn(move || {
+        let end = if line.len() <= width { None } else { line.char_indices().nth(width) };
+        let record;
+        (record, line) = line.split_at(end.map_or(line.len(), |(end, _)| end));
+        (!record.is_empty()).then_some(record)
+    })
+}
+
+/// The section's letter, and the columns before it.
+fn section_of(line: &str) -> Option<(u8, &str)> {
+    let at = |column: usize| {
+        let letter = *line.as_bytes().get(column)?;
+        b"SGDPTC".contains(&letter).then(|| (letter, &line[..column]))
+    };
+    // Wide characters and careless editors move the letter, so it is sought from the end.
+    let numbered = line.trim_end_matches(|c: char| c.is_ascii_digit() || c.is_whitespace());
+    at(numbered.len().wrapping_sub(1)).or_else(|| at(DATA))
+}
+
+fn field(line: &str, index: usize) -> &str {
+    let edge = |index: usize| line.floor_char_boundary(8 * index);
+    &line[edge(index)..edge(index + 1)]
+}
+
+fn integer(field: &str) -> i32 {
+    field.trim().parse().unwrap_or(0)
+}
+
+struct ParameterLine<'a> {
+    data: &'a str,
+    /// The number of the entity to which it claims to belong.
+    owner: usize,
+}
+
+impl<'a> ParameterLine<'a> {
+    fn new(columns: &'a str) -> Self {
+        let (data, owner) = columns.split_at(columns.floor_char_boundary(columns.len().max(8) - 8));
+        // Some programs write data into the blank column before the owner.
+        if owner.starts_with(|c: char| c.is_ascii_punctuation()) {
+            return Self {
+                data: &columns[..=data.len()],
+                owner: owner[1..].trim().parse().unwrap_or(0),
+            };
+        }
+        Self { data, owner: owner.trim().parse().unwrap_or(0) }
+    }
+}
+
+/// The parameter lines of each entry. No two overlap, so parsing takes linear time.
+///
+/// Entries point at their lines and lines at their entries. The entry is believed unless it points
+/// at no start of a list of its own type.
+fn parameter_ranges(entries: &[[&str; 2]], lines: &[ParameterLine<'_>]) -> Vec<[usize; 2]> {
+    let mut claimed = vec![None; entries.len()];
+    for (index, line) in lines.iter().enumerate().rev() {
+        if let Some(first) = claimed.get_mut(line.owner / 2).filter(|_| line.owner % 2 == 1) {
+            *first = Some(index);
+        }
+    }
+    let start = |(index, [first, _]): (usize, &[&str; 2])| {
+        let opens = |&line: &usize| {
+            let kind = field(first, 0).trim();
+            lines.get(line).is_some_and(|line| line.data.trim_start().starts_with(kind))
+        };
+        let pointed = usize::try_from(integer(field(first, 1)) - 1).ok();
+        let start = pointed.filter(opens).or(claimed[index]).or(pointed);
+        (start.unwrap_or(usize::MAX).min(lines.len()), index)
+    };
+    let mut starts: Vec<_> = entries.iter().enumerate().map(start).collect();
+    starts.sort_unstable();
+    let mut ranges = vec![[0; 2]; entries.len()];
+    for (k, &(start, index)) in starts.iter().enumerate() {
+        ranges[index] = [start, starts.get(k + 1).map_or(lines.len(), |next| next.0)];
+    }
+    ranges
+}
