@@ -2,9 +2,9 @@ use std::fmt;
 use std::path::Path;
 
 use crate::text::content_lines;
-use crate::{Diagnostic, iges, obj, patch_files};
+use crate::{Diagnostic, iges, obj, patch_files, step};
 
-const KNOWN: &str = "Patchlight reads .bpt, .bez, .bv, .obj, .igs and its own .toml scenes";
+const KNOWN: &str = "Patchlight reads .bpt, .bez, .bv, .obj, .step, .igs and its own .toml scenes";
 
 /// A kind of file that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,11 +20,14 @@ pub enum Format {
     Obj,
     /// A Patchlight scene, in TOML.
     Scene,
+    /// STEP (ISO 10303-21), plain or compressed with gzip.
+    Step,
 }
 
 impl Format {
     /// The extensions of the files that can be read, in lower case.
-    pub const EXTENSIONS: &[&str] = &["bpt", "bez", "bv", "iges", "igs", "obj", "toml"];
+    pub const EXTENSIONS: &[&str] =
+        &["bpt", "bez", "bv", "iges", "igs", "obj", "p21", "step", "stp", "stpz", "toml"];
 
     /// Tells the format from `head`, the start of the text, and failing that from the extension.
     pub(crate) fn detect(file: &Path, head: &str) -> Result<Self, Diagnostic> {
@@ -33,12 +36,16 @@ impl Format {
             "bv" => Some(Self::BezierView),
             "iges" | "igs" => Some(Self::Iges),
             "obj" => Some(Self::Obj),
+            "p21" | "step" | "stp" | "stpz" => Some(Self::Step),
             "toml" => Some(Self::Scene),
             _ => None,
         };
         let Some(line) = content_lines(head).next() else {
             return Err(Diagnostic::new(file, "the file is empty, or holds only comments"));
         };
+        if step::recognise(head) {
+            return Ok(Self::Step);
+        }
         refuse_foreign(file, line)?;
         if head.lines().filter(|line| !line.trim().is_empty()).take(8).any(iges::is_header_line) {
             return Ok(Self::Iges);
@@ -65,6 +72,7 @@ impl fmt::Display for Format {
             Self::BezierView => "BezierView",
             Self::Iges => "IGES",
             Self::Obj => "Wavefront OBJ",
+            Self::Step => "STEP",
             Self::Scene => "Patchlight scene",
         })
     }
@@ -93,8 +101,6 @@ fn refuse_foreign(file: &Path, line: &str) -> Result<(), Diagnostic> {
         ("a Git LFS pointer, not the model", "run `git lfs pull` to fetch the model")
     } else if ["<!doctype html", "<html", "<head", "<body"].iter().any(|tag| start.contains(tag)) {
         ("a web page, not a model", "download it again, from the link to the raw file")
-    } else if start.starts_with("iso-10303-21") {
-        ("in the STEP format, which is not supported", KNOWN)
     } else {
         return Ok(());
     };

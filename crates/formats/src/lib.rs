@@ -20,12 +20,14 @@
 mod color;
 mod diagnostic;
 mod format;
+mod gzip;
 mod iges;
 mod load;
 mod obj;
 mod patch_files;
 mod scene_file;
 mod source;
+mod step;
 mod text;
 mod up;
 mod warnings;

@@ -7,7 +7,7 @@ use patchlight_scene::Scene;
 use crate::source::Source;
 use crate::text::Text;
 use crate::warnings::Warnings;
-use crate::{Diagnostic, Format, iges, obj, patch_files, scene_file};
+use crate::{Diagnostic, Format, iges, obj, patch_files, scene_file, step};
 
 /// A file that has been read.
 #[derive(Clone, Debug)]
@@ -62,6 +62,7 @@ pub(crate) fn read_as(format: Format, text: Text<'_>) -> Result<Loaded, Diagnost
         Format::Obj => {
             obj::read(Source::whole(file, &text.into_string()?), &mut warnings, &mut files)?
         }
+        Format::Step => step::read(text, &mut warnings)?,
         Format::Scene => {
             scene_file::read(Source::whole(file, &text.into_string()?), &mut warnings, &mut files)?
         }

@@ -1,12 +1,13 @@
 //! Bytes to text, the same way for every format.
 
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::Diagnostic;
 use crate::format::refuse_binary;
+use crate::gzip::{self, Unpacker};
 use crate::source::count_lines;
 
 /// Small enough to stay in a core's cache while it is parsed.
@@ -53,6 +54,12 @@ impl<'a> Text<'a> {
             put_back: None,
         };
         text.read_more()?;
+        if gzip::holds_step(&text.pending) {
+            let packed = io::Cursor::new(std::mem::take(&mut text.pending)).chain(text.reader);
+            text.reader = Box::new(Unpacker::new(packed, progress));
+            text.progress = &|_| ();
+            text.read_more()?;
+        }
         let (encoding, mark_length) = encoding_of(&text.pending);
         text.pending.drain(..mark_length);
         if encoding != UTF_8 {

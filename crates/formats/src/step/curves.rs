@@ -1,0 +1,169 @@
+//! Curves.
+
+use glam::{DAffine3, DVec3};
+use patchlight_scene::brep::{Curve, Segment};
+
+use super::entity::{Entity, Value};
+use super::file::Result;
+use super::path::{Basis, Path, joined};
+use super::units::Units;
+use super::{pcurve, splines};
+
+/// The types by which complex curves are told apart.
+const KINDS: [&str; 11] = [
+    "B_SPLINE_CURVE",
+    "SURFACE_CURVE",
+    "PCURVE",
+    "COMPOSITE_CURVE",
+    "TRIMMED_CURVE",
+    "POLYLINE",
+    "LINE",
+    "CIRCLE",
+    "ELLIPSE",
+    "PARABOLA",
+    "HYPERBOLA",
+];
+
+/// What reading a curve or a surface depends on.
+#[derive(Clone, Copy)]
+pub(super) struct Context {
+    pub(super) units: Units,
+    /// How many curves and surfaces enclose this one.
+    depth: usize,
+    /// The ends of the edge that is being read, in the curve's direction.
+    pub(super) ends: Option<[DVec3; 2]>,
+}
+
+pub(super) fn is_curve(entity: Entity<'_>) -> bool {
+    let kind = entity.kind(&KINDS);
+    KINDS.contains(&kind) || ["_CURVE", "_CURVE_WITH_KNOTS"].iter().any(|end| kind.ends_with(end))
+}
+
+impl Context {
+    pub(super) fn new(units: Units) -> Self {
+        Self { units, depth: 0, ends: None }
+    }
+
+    pub(super) fn inside(self, entity: Entity<'_>) -> Result<Self> {
+        // Small entities need no counting: whatever lists them is counted.
+        if entity.text.len() > 64 || self.depth > 1 {
+            entity.spend_on_text()?;
+        }
+        Ok(Self { depth: entity.descend(self.depth)?, ..self })
+    }
+
+    pub(super) fn path(self, entity: Entity<'_>) -> Result<Path> {
+        let (inner, units) = (self.inside(entity)?, self.units);
+        let frame = || units.placement(entity.get::<1>("CONIC", 1)?[0].entity()?);
+        let scaled = |[x, y]: [Value<'_>; 2]| -> Result<DAffine3> {
+            let scale = DVec3::new(units.length(x)?, units.length(y)?, 1.0);
+            if scale.x == 0.0 || scale.y == 0.0 {
+                return Err(entity.flaw("has a size of 0"));
+            }
+            Ok(frame()? * DAffine3::from_scale(scale))
+        };
+        let ellipse = |map: DAffine3| {
+            let axes = [map.matrix3.x_axis, map.matrix3.y_axis];
+            Path::from(Curve::Ellipse { center: map.translation, axes })
+        };
+        let kind = entity.kind(&KINDS);
+        Ok(match kind {
+            "LINE" => {
+                let [origin, step] = entity.get(kind, 1)?;
+                Curve::Line { origin: units.point(origin)?, direction: units.vector(step)? }.into()
+            }
+            "CIRCLE" => ellipse(scaled([entity.get::<1>(kind, 2)?[0]; 2])?),
+            "ELLIPSE" => ellipse(scaled(entity.get(kind, 2)?)?),
+            "PARABOLA" => Basis::Parabola(scaled([entity.get::<1>(kind, 2)?[0]; 2])?).into(),
+            "HYPERBOLA" => Basis::Hyperbola(scaled(entity.get(kind, 2)?)?).into(),
+            "B_SPLINE_CURVE"
+            | "B_SPLINE_CURVE_WITH_KNOTS"
+            | "RATIONAL_B_SPLINE_CURVE"
+            | "UNIFORM_CURVE"
+            | "QUASI_UNIFORM_CURVE"
+            | "BEZIER_CURVE" => Curve::Spline(splines::curve(entity, units)?).into(),
+            "POLYLINE" => {
+                let points = entity.get::<1>(kind, 1)?[0].each(|point| units.point(point))?;
+                Curve::Spline(splines::polyline(entity, &points)?).into()
+            }
+            "SURFACE_CURVE" | "SEAM_CURVE" | "INTERSECTION_CURVE" | "BOUNDED_SURFACE_CURVE" => {
+                let [curve, others] = entity.get("SURFACE_CURVE", 1)?;
+                let pcurve = || others.entities().find(|other| other.is("PCURVE"));
+                let curve = curve.optional()?.or_else(pcurve);
+                inner.path(curve.ok_or_else(|| entity.flaw("has no curve"))?)?
+            }
+            "PCURVE" | "BOUNDED_PCURVE" => Curve::Spline(pcurve::lift(entity, inner)?).into(),
+            "TRIMMED_CURVE" => inner.trimmed(entity)?,
+            "COMPOSITE_CURVE"
+            | "COMPOSITE_CURVE_ON_SURFACE"
+            | "BOUNDARY_CURVE"
+            | "OUTER_BOUNDARY_CURVE" => {
+                Curve::Spline(entity.check(joined(&inner.segments(entity)?))?).into()
+            }
+            "CURVE_REPLICA" => {
+                let [parent, operator] = entity.get(kind, 1)?;
+                let map = units.placement(operator.entity()?)?;
+                let path = Self { ends: None, ..inner }.path(parent.entity()?)?;
+                let basis = match path.basis {
+                    Basis::Curve(curve) => Basis::Curve(curve.transformed(&map)),
+                    Basis::Parabola(own) => Basis::Parabola(map * own),
+                    Basis::Hyperbola(own) => Basis::Hyperbola(map * own),
+                };
+                Path { basis, ..path }
+            }
+            _ => return Err(entity.unknown("a curve")),
+        })
+    }
+
+    /// The whole of a bounded curve.
+    pub(super) fn segment(self, entity: Entity<'_>) -> Result<Segment> {
+        let path = self.path(entity)?;
+        let range = path.range().ok_or_else(|| entity.flaw("has no ends"))?;
+        entity.check(path.basis.segment(range))
+    }
+
+    /// The pieces of a composite curve, each in the direction of the whole.
+    pub(super) fn segments(self, composite: Entity<'_>) -> Result<Vec<Segment>> {
+        let [pieces] = composite.get("COMPOSITE_CURVE", 1)?;
+        let mut segments = pieces.each(|piece| {
+            let [_, same_sense, parent] = piece.entity()?.get("COMPOSITE_CURVE_SEGMENT", 0)?;
+            composite.spend(4)?;
+            let mut segment = Self { ends: None, ..self }.segment(parent.entity()?)?;
+            if same_sense.is_false() {
+                segment.range.reverse();
+            }
+            Ok(segment)
+        })?;
+        segments.retain(|segment| segment.range[0] != segment.range[1]);
+        Ok(segments)
+    }
+
+    fn trimmed(self, entity: Entity<'_>) -> Result<Path> {
+        let [basis, first, second, sense, master] = entity.get("TRIMMED_CURVE", 1)?;
+        let path = self.path(basis.entity()?)?;
+        let unit = self.parameter_unit(&path.basis);
+        let end = |trim: Value<'_>| {
+            let point = trim.list()?.find(|value| value.is_reference());
+            let parameter = trim.list()?.find(|value| !value.is_reference());
+            // Programs disagree on the unit of a conic's parameter, but not on points.
+            let trusted =
+                master.is(".PARAMETER.") && matches!(path.basis, Basis::Curve(Curve::Spline(_)));
+            match (point, parameter) {
+                (None, Some(parameter)) => Ok(parameter.real()? * unit),
+                (_, Some(parameter)) if trusted => parameter.real(),
+                (Some(point), _) => Ok(path.basis.parameter_of(self.units.point(point)?)),
+                (None, None) => Err(entity.flaw("does not say where it ends")),
+            }
+        };
+        let range = [end(first)?, end(second)?];
+        if range.iter().any(|t| !t.is_finite()) {
+            return Err(entity.flaw("has an end that is not finite"));
+        }
+        Ok(path.trimmed(range, sense.is_false()))
+    }
+
+    /// What the file's parameters on a curve are multiplied by.
+    pub(super) fn parameter_unit(self, basis: &Basis) -> f64 {
+        if matches!(basis, Basis::Curve(Curve::Ellipse { .. })) { self.units.angle } else { 1.0 }
+    }
+}

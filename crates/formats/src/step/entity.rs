@@ -1,0 +1,270 @@
+//! Entities and their attributes, as slices of the scanned text.
+
+use std::fmt::Display;
+
+use super::file::{File, Flaw, Result};
+use super::scan::whole_number;
+use super::strings;
+use crate::source::quoted;
+use crate::text::number;
+
+/// How far entities of one kind may nest. Anything deeper is taken for a cycle.
+const MAX_DEPTH: usize = 24;
+
+/// `NAME(attributes)`, or the complex form `(NAME(attributes)NAME(attributes)…)`.
+#[derive(Clone, Copy)]
+pub(super) struct Entity<'a> {
+    pub(super) file: &'a File,
+    /// Its place among the file's entities.
+    pub(super) index: usize,
+    pub(super) text: &'a str,
+}
+
+/// An attribute, or a member of a list.
+#[derive(Clone, Copy)]
+pub(super) struct Value<'a> {
+    file: &'a File,
+    owner: usize,
+    text: &'a str,
+}
+
+/// The members of a list. It holds the text after the opening bracket.
+#[derive(Clone)]
+pub(super) struct List<'a>(Value<'a>);
+
+impl<'a> Entity<'a> {
+    pub(super) fn number(self) -> u64 {
+        self.file.number(self.index)
+    }
+
+    /// The name of its type; empty if it is complex.
+    pub(super) fn simple_kind(self) -> &'a str {
+        split_name(self.text).0
+    }
+
+    /// The names of its types.
+    pub(super) fn kinds(self) -> impl Iterator<Item = &'a str> {
+        self.parts().map(|part| part.0)
+    }
+
+    /// The name of its type. For a complex entity, that is the first of `choices` that it has.
+    pub(super) fn kind(self, choices: &[&'a str]) -> &'a str {
+        match self.simple_kind() {
+            "" => {
+                let ranks = self.kinds().filter_map(|kind| choices.iter().position(|&c| c == kind));
+                ranks.min().map_or("", |rank| choices[rank])
+            }
+            kind => kind,
+        }
+    }
+
+    pub(super) fn is(self, kind: &str) -> bool {
+        self.kinds().any(|own| own == kind)
+    }
+
+    /// The first attributes that the type `kind` declares. A simple entity lists them after those
+    /// that are `inherited`.
+    pub(super) fn get<const N: usize>(
+        self,
+        kind: &str,
+        inherited: usize,
+    ) -> Result<[Value<'a>; N]> {
+        let (text, skipped) = match split_name(self.text) {
+            ("", _) => match self.parts().find(|part| part.0 == kind) {
+                Some((_, text)) => (text, 0),
+                None => return Err(self.flaw(format!("has no part {kind}"))),
+            },
+            (_, text) => (text, inherited),
+        };
+        let whole = Value { file: self.file, owner: self.index, text };
+        let (mut list, mut values) = (List(whole).skip(skipped), [whole; N]);
+        for value in &mut values {
+            *value = list.next().ok_or_else(|| self.flaw("has too few attributes"))?;
+        }
+        Ok(values)
+    }
+
+    /// The name of a representation item; empty if it has none.
+    pub(super) fn name(self) -> String {
+        self.get("REPRESENTATION_ITEM", 0).map(|[name]| name.name()).unwrap_or_default()
+    }
+
+    /// A message that carries on from the entity's number and type.
+    pub(super) fn flaw(self, predicate: impl Display) -> Flaw {
+        let kind = match self.simple_kind() {
+            "" => String::new(),
+            kind => format!(" {}", quoted(kind)),
+        };
+        Flaw { index: self.index, message: format!("#{}{kind} {predicate}", self.number()) }
+    }
+
+    /// A library's complaint about this entity's data, as a flaw.
+    pub(super) fn check<T>(self, result: Result<T, impl Display>) -> Result<T> {
+        result.map_err(|error| self.flaw(format!("is faulty: {error}")))
+    }
+
+    pub(super) fn unknown(self, noun: &str) -> Flaw {
+        self.flaw(format!("is not {noun} that can be read"))
+    }
+
+    /// The depth of what this entity refers to.
+    pub(super) fn descend(self, depth: usize) -> Result<usize> {
+        (depth < MAX_DEPTH).then_some(depth + 1).ok_or_else(|| self.cycle())
+    }
+
+    pub(super) fn cycle(self) -> Flaw {
+        self.flaw("is part of a cycle of references")
+    }
+
+    pub(super) fn spend(self, amount: usize) -> Result<()> {
+        let within = self.file.spend(amount);
+        within.then_some(()).ok_or_else(|| self.flaw("repeats more geometry than can be held"))
+    }
+
+    /// Counts the work of reading its own attributes.
+    pub(super) fn spend_on_text(self) -> Result<()> {
+        self.spend(1 + self.text.len() / 16)
+    }
+
+    /// Each type's name, and the text from its first attribute on.
+    fn parts(self) -> impl Iterator<Item = (&'a str, &'a str)> {
+        let complex = self.text.strip_prefix('(');
+        let mut last: Option<&'a str> = None;
+        std::iter::from_fn(move || {
+            let text = match last {
+                None => complex.unwrap_or(self.text),
+                Some(attributes) => {
+                    complex?;
+                    &attributes[end_of::<false>(attributes)? + 1..]
+                }
+            };
+            let part = split_name(text);
+            last = Some(part.1);
+            (!part.0.is_empty()).then_some(part)
+        })
+    }
+}
+
+impl<'a> Value<'a> {
+    pub(super) fn is_omitted(self) -> bool {
+        matches!(self.text, "$" | "*" | "")
+    }
+
+    pub(super) fn is_reference(self) -> bool {
+        self.text.starts_with('#')
+    }
+
+    /// Whether it is this enumeration value, dots and all.
+    pub(super) fn is(self, word: &str) -> bool {
+        self.text == word
+    }
+
+    pub(super) fn entity(self) -> Result<Entity<'a>> {
+        let digits = self.untyped().strip_prefix('#').unwrap_or_default();
+        let number = whole_number(digits.as_bytes()).ok_or_else(|| self.is_not("a reference"))?;
+        let missing = || self.owner().flaw(format!("refers to #{number}, which does not exist"));
+        self.file.find(number).ok_or_else(missing)
+    }
+
+    pub(super) fn optional(self) -> Result<Option<Entity<'a>>> {
+        if self.is_omitted() { Ok(None) } else { self.entity().map(Some) }
+    }
+
+    pub(super) fn real(self) -> Result<f64> {
+        number(self.untyped()).ok_or_else(|| self.is_not("a finite number"))
+    }
+
+    pub(super) fn count(self) -> Result<usize> {
+        let real = self.real()?;
+        let whole = real.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(&real);
+        whole.then_some(real as usize).ok_or_else(|| self.is_not("a whole number"))
+    }
+
+    /// Unknown and omitted senses count as true.
+    pub(super) fn is_false(self) -> bool {
+        matches!(self.untyped(), ".F." | ".FALSE.")
+    }
+
+    pub(super) fn list(self) -> Result<List<'a>> {
+        match self.text.split_once('(') {
+            Some((_, text)) if !self.text.starts_with('\'') => Ok(List(Self { text, ..self })),
+            _ if self.is_omitted() => Ok(List(Self { text: "", ..self })),
+            _ => Err(self.is_not("a list")),
+        }
+    }
+
+    /// Each member of a list, converted.
+    pub(super) fn each<T>(self, convert: impl FnMut(Self) -> Result<T>) -> Result<Vec<T>> {
+        self.list()?.map(convert).collect()
+    }
+
+    /// The entities of a list, less any that are faulty.
+    pub(super) fn entities(self) -> impl Iterator<Item = Entity<'a>> {
+        self.list().into_iter().flatten().filter_map(|value| value.entity().ok())
+    }
+
+    /// A string as a name; empty if it is anything else, or a word that stands for no name.
+    pub(super) fn name(self) -> String {
+        let inner = self.untyped().strip_prefix('\'').and_then(|text| text.strip_suffix('\''));
+        let name = strings::decode(inner.unwrap_or_default());
+        if name.eq_ignore_ascii_case("none") { String::new() } else { name }
+    }
+
+    /// The value inside `TYPE(value)`.
+    fn untyped(self) -> &'a str {
+        let mut text = self.text;
+        while text.starts_with(|c: char| c.is_ascii_alphabetic())
+            && let Some(inner) = split_name(text).1.strip_suffix(')')
+        {
+            text = inner;
+        }
+        text
+    }
+
+    fn owner(self) -> Entity<'a> {
+        self.file.at(self.owner)
+    }
+
+    fn is_not(self, noun: &str) -> Flaw {
+        self.owner().flaw(format!("has {} in place of {noun}", quoted(self.text)))
+    }
+}
+
+impl<'a> Iterator for List<'a> {
+    type Item = Value<'a>;
+
+    fn next(&mut self) -> Option<Value<'a>> {
+        let text = std::mem::take(&mut self.0.text);
+        let end = end_of::<true>(text)?;
+        if text.as_bytes()[end] == b',' {
+            self.0.text = &text[end + 1..];
+        } else if end == 0 {
+            return None;
+        }
+        Some(Value { text: &text[..end], ..self.0 })
+    }
+}
+
+/// What is before and after the first opening bracket.
+fn split_name(text: &str) -> (&str, &str) {
+    let open = text.bytes().position(|byte| byte == b'(');
+    open.map_or((text, ""), |open| (&text[..open], &text[open + 1..]))
+}
+
+/// The place of the bracket that closes the list that `text` is in, or of an earlier comma in it.
+fn end_of<const COMMA: bool>(text: &str) -> Option<usize> {
+    let (mut depth, mut in_string) = (0_usize, false);
+    text.bytes().position(|byte| {
+        match byte {
+            b'-'.. => {}
+            b'\'' => in_string = !in_string,
+            _ if in_string => {}
+            b'(' => depth += 1,
+            b')' if depth > 0 => depth -= 1,
+            b')' => return true,
+            b',' => return COMMA && depth == 0,
+            _ => {}
+        }
+        false
+    })
+}

@@ -1,0 +1,359 @@
+//! Solids, shells, faces, loops and edges.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec3};
+use patchlight_scene::brep::{Brep, Curve, Edge, Face, Loop, Segment, Surface};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::curves::Context;
+use super::entity::{Entity, Value};
+use super::file::{Flaw, Result};
+use super::path::Basis;
+use super::styles::Styles;
+use super::surfaces::{Sheet, is_bounded};
+use super::units::{Units, axes};
+
+/// The types that hold faces, by which complex entities are told apart.
+pub(super) const KINDS: [&str; 15] = [
+    "BREP_WITH_VOIDS",
+    "MANIFOLD_SOLID_BREP",
+    "FACETED_BREP",
+    "SHELL_BASED_SURFACE_MODEL",
+    "FACE_BASED_SURFACE_MODEL",
+    "ORIENTED_CLOSED_SHELL",
+    "ORIENTED_OPEN_SHELL",
+    "CONNECTED_FACE_SET",
+    "CLOSED_SHELL",
+    "OPEN_SHELL",
+    "ORIENTED_FACE",
+    "ADVANCED_FACE",
+    "FACE_SURFACE",
+    "FACE",
+    "GEOMETRIC_SET",
+];
+
+/// An index into the edges, and whether it is used backwards.
+type Use = (u32, bool);
+
+/// What a face takes from the shells that it is in.
+#[derive(Clone, Copy, Default)]
+struct Inherited {
+    flipped: bool,
+    material: Option<usize>,
+    depth: usize,
+}
+
+/// A surface that faces share.
+#[derive(Clone)]
+struct Shared {
+    surface: Arc<Surface>,
+    flipped: bool,
+    window: Option<[[f64; 2]; 2]>,
+}
+
+/// The maps are from the indices of entities.
+struct Builder<'a> {
+    context: Context,
+    styles: &'a Styles,
+    flaws: &'a mut Vec<Flaw>,
+    brep: Brep,
+    visited: FxHashSet<usize>,
+    surfaces: FxHashMap<usize, Shared>,
+    edges: FxHashMap<usize, Use>,
+    vertices: FxHashMap<usize, u32>,
+    /// The vertices of polygons, by their coordinates.
+    corners: FxHashMap<[u64; 3], u32>,
+    /// The edges of polygons, by their vertices in rising order.
+    sides: FxHashMap<[u32; 2], u32>,
+}
+
+/// The faces of a solid, a shell model or a geometric set, less those that are faulty.
+pub(super) fn brep(body: Entity<'_>, units: Units, styles: &Styles, flaws: &mut Vec<Flaw>) -> Brep {
+    let mut builder = Builder {
+        context: Context::new(units),
+        styles,
+        flaws,
+        brep: Brep::default(),
+        visited: FxHashSet::default(),
+        surfaces: FxHashMap::default(),
+        edges: FxHashMap::default(),
+        vertices: FxHashMap::default(),
+        corners: FxHashMap::default(),
+        sides: FxHashMap::default(),
+    };
+    if let Err(flaw) = builder.gather(body, Inherited::default()) {
+        builder.flaws.push(flaw.costs("shape", body));
+    }
+    let mut brep = builder.brep;
+    brep.tolerance = units.tolerance;
+    brep.vertices.shrink_to_fit();
+    brep.edges.shrink_to_fit();
+    brep.faces.shrink_to_fit();
+    brep
+}
+
+impl Builder<'_> {
+    fn gather(&mut self, entity: Entity<'_>, outer: Inherited) -> Result<()> {
+        entity.spend_on_text()?;
+        // The body's own colour is its object's.
+        let own = self.styles.of(entity).filter(|_| outer.depth > 0);
+        let (material, depth) = (own.or(outer.material), entity.descend(outer.depth)?);
+        let mut inner = Inherited { material, depth, ..outer };
+        let kind = entity.kind(&KINDS);
+        let members = match kind {
+            "MANIFOLD_SOLID_BREP" | "FACETED_BREP" | "BREP_WITH_VOIDS" => {
+                self.member(entity, entity.get::<1>("MANIFOLD_SOLID_BREP", 1)?[0], inner);
+                if kind != "BREP_WITH_VOIDS" {
+                    return Ok(());
+                }
+                entity.get(kind, 2)?
+            }
+            "SHELL_BASED_SURFACE_MODEL" | "FACE_BASED_SURFACE_MODEL" => entity.get(kind, 1)?,
+            "CONNECTED_FACE_SET" | "CLOSED_SHELL" | "OPEN_SHELL" => {
+                entity.get("CONNECTED_FACE_SET", 1)?
+            }
+            "ORIENTED_CLOSED_SHELL" | "ORIENTED_OPEN_SHELL" | "ORIENTED_FACE" => {
+                let [element, orientation] = entity.get(kind, 2)?;
+                inner.flipped ^= orientation.is_false();
+                return self.gather(element.entity()?, inner);
+            }
+            "GEOMETRIC_SET" => {
+                let [elements] = entity.get(kind, 1)?;
+                for element in elements.list()? {
+                    if element.entity().map_or(true, is_bounded) {
+                        self.member(entity, element, inner);
+                    }
+                }
+                return Ok(());
+            }
+            _ => {
+                let mut face = match kind {
+                    "ADVANCED_FACE" | "FACE_SURFACE" | "FACE" => self.face(entity, kind)?,
+                    _ if is_bounded(entity) => self.lone_surface(entity)?,
+                    _ => return Err(entity.unknown("a face or a shell")),
+                };
+                if inner.flipped {
+                    face.reversed = !face.reversed;
+                    face.loops.iter_mut().for_each(reverse);
+                }
+                (face.material, face.number) = (material, entity.number());
+                self.brep.faces.push(face);
+                return Ok(());
+            }
+        };
+        let [members] = members;
+        if !self.visited.insert(entity.index) {
+            return Err(entity.flaw("is in its solid twice, or part of a cycle of references"));
+        }
+        members.list()?.for_each(|member| self.member(entity, member, inner));
+        Ok(())
+    }
+
+    /// Adds a shell or a face, or else the reason why not.
+    fn member(&mut self, owner: Entity<'_>, member: Value<'_>, inherited: Inherited) {
+        let added = member.entity().map_err(|flaw| flaw.costs("a part of", owner)).and_then(|e| {
+            let noun = || if e.simple_kind().ends_with("SHELL") { "shell" } else { "face" };
+            self.gather(e, inherited).map_err(|flaw| flaw.costs(noun(), e))
+        });
+        self.flaws.extend(added.err());
+    }
+
+    fn face(&mut self, entity: Entity<'_>, kind: &str) -> Result<Face> {
+        let [bounds] = entity.get("FACE", 1)?;
+        let mut loops = Vec::with_capacity(1);
+        for bound in bounds.list()? {
+            let [path, orientation] = bound.entity()?.get("FACE_BOUND", 1)?;
+            let mut uses = self.uses(path.entity()?)?;
+            if orientation.is_false() {
+                reverse_uses(&mut uses);
+            }
+            loops.extend((!uses.is_empty()).then_some(Loop::Edges(uses)));
+        }
+        let geometry = (kind != "FACE").then(|| entity.get("FACE_SURFACE", 2)).transpose()?;
+        match geometry {
+            Some([surface, same_sense]) if !surface.is_omitted() => {
+                let shared = self.surface(surface.entity()?)?;
+                let framed = loops.is_empty();
+                Ok(shared.face(loops, same_sense.is_false(), framed))
+            }
+            _ => {
+                let plane = self.plane(&loops).ok_or_else(|| entity.flaw("has no surface"))?;
+                Ok(Face::new(plane, loops))
+            }
+        }
+    }
+
+    fn lone_surface(&mut self, entity: Entity<'_>) -> Result<Face> {
+        const BOUNDED: &str = "CURVE_BOUNDED_SURFACE";
+        let mut shared = self.surface(entity)?;
+        if !entity.is(BOUNDED) {
+            return Ok(shared.face(Vec::new(), false, true));
+        }
+        let [_, boundaries, implicit_outer] = entity.get(BOUNDED, 1)?;
+        let loops = boundaries.each(|b| self.context.segments(b.entity()?).map(Loop::Space))?;
+        if let Surface::Spline(spline) = &*shared.surface {
+            shared.window.get_or_insert(spline.knots().each_ref().map(|knots| knots.domain()));
+        }
+        Ok(shared.face(loops, false, implicit_outer.is(".T.")))
+    }
+
+    fn surface(&mut self, entity: Entity<'_>) -> Result<Shared> {
+        if let Some(shared) = self.surfaces.get(&entity.index) {
+            return Ok(shared.clone());
+        }
+        let Sheet { surface, flipped, window, .. } = self.context.sheet(entity)?;
+        let shared = Shared { surface: surface.into(), flipped, window };
+        self.surfaces.insert(entity.index, shared.clone());
+        Ok(shared)
+    }
+
+    /// The plane of the largest polygon, which runs anticlockwise in it.
+    fn plane(&self, loops: &[Loop]) -> Option<Surface> {
+        let start = |&(edge, back): &Use| {
+            self.brep.vertices[self.brep.edges[edge as usize].vertices[usize::from(back)] as usize]
+        };
+        let polygons = loops.iter().filter_map(|outline| {
+            let Loop::Edges(uses) = outline else { return None };
+            let origin = start(uses.first()?);
+            let fan = uses.windows(2).map(|w| (start(&w[0]) - origin).cross(start(&w[1]) - origin));
+            Some((origin, fan.sum::<DVec3>()))
+        });
+        let (origin, area) = polygons.max_by(|a, b| a.1.length().total_cmp(&b.1.length()))?;
+        let [x, y, z] = axes(Some(area.try_normalize()?), None);
+        Some(Surface::Plane(DAffine3::from_cols(x, y, z, origin)))
+    }
+
+    fn uses(&mut self, path: Entity<'_>) -> Result<Vec<Use>> {
+        path.spend_on_text()?;
+        match path.kind(&["EDGE_LOOP", "POLY_LOOP", "VERTEX_LOOP"]) {
+            "EDGE_LOOP" => path.get::<1>("PATH", 1)?[0].each(|edge| self.edge(edge.entity()?, 0)),
+            kind @ "POLY_LOOP" => {
+                let corners = path.get::<1>(kind, 1)?[0].each(|point| self.corner(point))?;
+                let pairs = corners.iter().zip(corners.iter().cycle().skip(1));
+                Ok(pairs.filter(|(a, b)| a != b).map(|(&a, &b)| self.side(a, b)).collect())
+            }
+            "VERTEX_LOOP" => Ok(Vec::new()),
+            _ => Err(path.unknown("a loop")),
+        }
+    }
+
+    fn edge(&mut self, entity: Entity<'_>, depth: usize) -> Result<Use> {
+        match entity.kind(&["ORIENTED_EDGE", "EDGE_CURVE"]) {
+            kind @ ("ORIENTED_EDGE" | "SEAM_EDGE") => {
+                let [element, orientation] = entity.get(kind, 3)?;
+                let (edge, back) = self.edge(element.entity()?, entity.descend(depth)?)?;
+                Ok((edge, back != orientation.is_false()))
+            }
+            "EDGE_CURVE" | "SUBEDGE" => {
+                if let Some(&known) = self.edges.get(&entity.index) {
+                    return Ok(known);
+                }
+                let new = self.edge_curve(entity)?;
+                self.edges.insert(entity.index, new);
+                Ok(new)
+            }
+            _ => Err(entity.unknown("an edge")),
+        }
+    }
+
+    fn edge_curve(&mut self, entity: Entity<'_>) -> Result<Use> {
+        let [start, end] = entity.get("EDGE", 1)?;
+        let mut vertices = [self.vertex(start.entity()?)?, self.vertex(end.entity()?)?];
+        let (mut parent, mut depth) = (entity, 0);
+        while parent.simple_kind() == "SUBEDGE" {
+            (parent, depth) = (parent.get::<1>("SUBEDGE", 3)?[0].entity()?, parent.descend(depth)?);
+        }
+        let [geometry, same_sense] = parent.get("EDGE_CURVE", 3)?;
+        let mut back = same_sense.is_false();
+        let mut ends = vertices.map(|vertex| self.brep.vertices[vertex as usize]);
+        if back {
+            ends.reverse();
+        }
+        let mut context = self.context;
+        context.ends = Some(ends);
+        let curve = match geometry.optional()?.map(|curve| context.path(curve)).transpose()? {
+            None => Segment::line(ends[0], ends[1]).curve,
+            Some(path) => match path.basis {
+                Basis::Curve(curve) => {
+                    back ^= path.backwards;
+                    curve
+                }
+                conic => {
+                    let range = ends.map(|end| conic.parameter_of(end));
+                    back ^= range[1] < range[0];
+                    entity.check(conic.segment(range))?.curve
+                }
+            },
+        };
+        if back {
+            vertices.reverse();
+        }
+        Ok((add_edge(&mut self.brep, curve, vertices), back))
+    }
+
+    fn vertex(&mut self, entity: Entity<'_>) -> Result<u32> {
+        if let Some(&known) = self.vertices.get(&entity.index) {
+            return Ok(known);
+        }
+        let [point] = entity.get("VERTEX_POINT", 1)?;
+        let new = add_vertex(&mut self.brep, self.context.units.point(point)?);
+        self.vertices.insert(entity.index, new);
+        Ok(new)
+    }
+
+    fn corner(&mut self, point: Value<'_>) -> Result<u32> {
+        let point = self.context.units.point(point)?;
+        // Adding 0 turns −0 into it.
+        let key = (point + 0.0).to_array().map(f64::to_bits);
+        Ok(*self.corners.entry(key).or_insert_with(|| add_vertex(&mut self.brep, point)))
+    }
+
+    fn side(&mut self, from: u32, to: u32) -> Use {
+        let vertices = [from.min(to), from.max(to)];
+        let edge = self.sides.entry(vertices).or_insert_with(|| {
+            let [start, end] = vertices.map(|vertex| self.brep.vertices[vertex as usize]);
+            add_edge(&mut self.brep, Segment::line(start, end).curve, vertices)
+        });
+        (*edge, from > to)
+    }
+}
+
+impl Shared {
+    /// A face on it. If that is `framed`, the surface's own trim is one of its loops.
+    fn face(self, mut loops: Vec<Loop>, against: bool, framed: bool) -> Face {
+        let reversed = self.flipped != against;
+        if let Some([u, v]) = self.window.filter(|_| framed) {
+            loops.push(Loop::rectangle(if reversed { [u[1], u[0]] } else { u }, v));
+        }
+        let mut face = Face::new(self.surface, loops);
+        face.reversed = reversed;
+        face
+    }
+}
+
+fn add_vertex(brep: &mut Brep, point: DVec3) -> u32 {
+    brep.vertices.push(point);
+    brep.vertices.len() as u32 - 1
+}
+
+fn add_edge(brep: &mut Brep, curve: Curve, vertices: [u32; 2]) -> u32 {
+    brep.edges.push(Edge::new(curve, vertices));
+    brep.edges.len() as u32 - 1
+}
+
+fn reverse(outline: &mut Loop) {
+    match outline {
+        Loop::Edges(uses) => reverse_uses(uses),
+        Loop::Space(segments) | Loop::Domain(segments) => {
+            segments.reverse();
+            segments.iter_mut().for_each(|segment| segment.range.reverse());
+        }
+        _ => {}
+    }
+}
+
+fn reverse_uses(uses: &mut [Use]) {
+    uses.reverse();
+    uses.iter_mut().for_each(|(_, back)| *back = !*back);
+}
