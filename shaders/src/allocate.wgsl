@@ -85,6 +85,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
             (*corner).c = position.z;
         }
         let level = edge_level(edge_use, placement);
+        if edge_use.is_border {
+            reserve_border(placement.first_slot + edge_use.edge, claim, level, 2u * row.first_vertex + u32(edge_use.reversed));
+        }
         if level > 1u {
             let edge = &slots[placement.first_slot + edge_use.edge];
             if atomicLoad(&(*edge).claim) == claim {
@@ -103,6 +106,18 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
             row_at++;
         }
         row.first_vertex += level;
+    }
+}
+
+// The winner gives up its claim, so that a patch that meets itself wins only once.
+fn reserve_border(slot: u32, claim: u32, level: u32, winner: u32) {
+    let edge = &slots[slot];
+    if atomicLoad(&(*edge).claim) == claim {
+        atomicStore(&(*edge).claim, frame.stamp);
+        (*edge).b = winner;
+        (*edge).c = atomicAdd(&counters.segments, 2u * level);
+    } else {
+        atomicOr(&(*edge).a, EDGE_HAS_OTHER_SIDE);
     }
 }
 

@@ -59,10 +59,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let side = u32(edge_use.start);
         let side_level = select(f32(strips), select(ends.x, ends.y, side == 1u), (side & 1u) != 0u);
         let level = min(u32(ceil(side_level * edge_use.share - 1e-3)), MAX_LEVEL);
-        if level > 1u {
+        if level > 1u || edge_use.is_border {
             let edge = &slots[placement.first_slot + edge_use.edge];
             atomicMax(&(*edge).claim, claim);
-            atomicMax(&(*edge).a, frame.stamp | level);
+            atomicMax(&(*edge).a, frame.stamp | max(level, 1u));
         }
     }
 }

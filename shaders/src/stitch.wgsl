@@ -68,9 +68,31 @@ fn weld(job: Job, p: Patch, placement: Placement) -> vec4u {
             }
             ring_parameters[at + k] = min(edge_use.start + f32(k) * step, last_of_side);
         }
+        if edge_use.is_border {
+            let after = select(at + level, job.first_vertex, i + 1u == uses);
+            list_border(placement.first_slot + edge_use.edge, vec2u(at, after), level, opposed, is_clockwise(p, placement));
+        }
         starts += select(vec4u(), vec4u(level), vec4f(edge_use.start) < vec4f(1.0, 2.0, 3.0, 4.0));
     }
     return starts;
+}
+
+// Lists the segments of a border that runs between two vertices of the ring.
+fn list_border(slot: u32, ends: vec2u, level: u32, opposed: bool, clockwise: bool) {
+    let edge = &slots[slot];
+    let wins = ((*edge).b >> 1u) == ends.x + 1u;
+    let is_alone = (atomicLoad(&(*edge).a) & EDGE_HAS_OTHER_SIDE) == 0u;
+    for (var k = 0u; k < level; k++) {
+        let forward = vec2u(ends.x + k, select(ends.x + k + 1u, ends.y, k + 1u == level));
+        let pair = select(forward, forward.yx, clockwise);
+        let at = (*edge).c + 2u * select(k, level - 1u - k, opposed);
+        if wins {
+            segments[at] = pair | vec2u(SEGMENT_BORDER, 0u);
+        }
+        if !wins || is_alone {
+            segments[at + 1u] = pair | vec2u(SEGMENT_OTHER_SIDE, 0u);
+        }
+    }
 }
 
 // The ring's vertex and its parameter, for any `k` up to and including the ring's size.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
-use patchlight_formats::{Loaded, Severity};
+use patchlight_formats::{Format, Loaded, Severity};
 use patchlight_patches::PatchSet;
 use patchlight_render::Model;
 use patchlight_scene::Scene;
@@ -23,6 +23,8 @@ pub(crate) struct Document {
     pub(crate) name: String,
     pub(crate) scene: Arc<Scene>,
     pub(crate) patches: Arc<PatchSet>,
+    /// Whether any of the files is STEP or IGES.
+    pub(crate) is_cad: bool,
     /// One line each.
     pub(crate) warnings: Vec<String>,
 }
@@ -48,7 +50,7 @@ impl Document {
             [] => patchlight_scenes::DEFAULT.name.to_owned(),
             _ => files.iter().map(|path| short_name(path)).collect::<Vec<_>>().join(", "),
         };
-        let Loaded { scene, warnings: diagnostics, .. } = read(files, &progress)?;
+        let Loaded { scene, warnings: diagnostics, format, .. } = read(files, &progress)?;
         let advance = |done: f64| progress("Joining patches", READING_SHARE + JOINING_SHARE * done);
         advance(0.0);
         let patches = PatchSet::with_progress(&scene, &advance);
@@ -68,7 +70,13 @@ impl Document {
         if flags.strict && !warnings.is_empty() {
             bail!("{name}: warnings are errors with --strict");
         }
-        Ok(Self { name, scene: Arc::new(scene), patches: Arc::new(patches), warnings })
+        Ok(Self {
+            name,
+            scene: Arc::new(scene),
+            patches: Arc::new(patches),
+            is_cad: is_cad(format),
+            warnings,
+        })
     }
 
     /// The last stage of loading, with progress as in [`Self::load_watched`].
@@ -87,11 +95,15 @@ impl Document {
     }
 }
 
+fn is_cad(format: Format) -> bool {
+    !matches!(format, Format::Bpt | Format::BezierView | Format::Obj | Format::Scene)
+}
+
 fn short_name(path: &Path) -> String {
     plain(&path.file_name().unwrap_or(path.as_os_str()).to_string_lossy())
 }
 
-/// Several files make one scene, with the first one's up direction.
+/// Several files make one scene, with the first one's up direction, and a CAD file's format if any.
 pub(crate) fn read(files: &[PathBuf], progress: &(dyn Fn(&str, f64) + Sync)) -> Result<Loaded> {
     let mut all: Option<Loaded> = None;
     for (index, path) in files.iter().enumerate() {
@@ -104,6 +116,9 @@ pub(crate) fn read(files: &[PathBuf], progress: &(dyn Fn(&str, f64) + Sync)) -> 
         match &mut all {
             None => all = Some(loaded),
             Some(all) => {
+                if is_cad(loaded.format) {
+                    all.format = loaded.format;
+                }
                 all.scene.append(loaded.scene);
                 all.files.extend(loaded.files);
                 all.warnings.extend(loaded.warnings);

@@ -124,6 +124,12 @@ pub(crate) struct StyleFlags {
     /// Draw the control nets as the file gives them
     #[arg(long)]
     nets: bool,
+    /// Draw the borders of trimmed faces [default for STEP and IGES, except in normals mode]
+    #[arg(long, overrides_with = "no_edges")]
+    edges: bool,
+    /// Do not draw the borders of trimmed faces
+    #[arg(long)]
+    no_edges: bool,
     /// How to colour surfaces
     #[arg(long, value_name = "NAME", default_value = "shaded")]
     mode: ModeName,
@@ -144,7 +150,12 @@ enum ModeName {
 }
 
 impl StyleFlags {
-    pub(crate) fn style(&self, default_samples: u32) -> Style {
+    /// Whether to draw the borders of faces. `is_cad` says that a file is STEP or IGES.
+    pub(crate) fn edges(&self, is_cad: bool) -> bool {
+        self.edges || (is_cad && !self.no_edges && matches!(self.mode, ModeName::Shaded))
+    }
+
+    pub(crate) fn style(&self, default_samples: u32, is_cad: bool) -> Style {
         let mut style = Style::default();
         style.mode = match self.mode {
             ModeName::Shaded => Mode::Shaded,
@@ -152,6 +163,7 @@ impl StyleFlags {
         };
         style.wireframe = self.wireframe;
         style.nets = self.nets;
+        style.edges = self.edges(is_cad);
         style.background = self.background;
         style.samples = self.msaa.unwrap_or(default_samples);
         style

@@ -156,8 +156,11 @@ impl Painter {
                 }
             }
         }
-        if model.shapes.iter().any(|shape| shape.has_curves) {
-            pass.set_pipeline(self.pipelines.get(&self.gpu, Kind::Lines, samples));
+        let borders = style.edges && model.shapes.iter().any(|shape| shape.has_borders);
+        let curves = model.shapes.iter().any(|shape| shape.has_curves);
+        let lines = [borders.then_some(Kind::Borders), curves.then_some(Kind::Lines)];
+        for kind in lines.into_iter().flatten() {
+            pass.set_pipeline(self.pipelines.get(&self.gpu, kind, samples));
             pass.draw_indirect(&buffers.commands, offset_of!(Commands, lines) as u64);
         }
         if style.nets {

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::layout::{Job, MATERIAL_BITS, Vertex, unpack_normal};
 use crate::model::Model;
+use crate::model::shape::faces;
 use crate::plan::Goal;
 use crate::{Error, Renderer, View};
 
@@ -58,13 +59,20 @@ impl Renderer {
         // The GPU allocates in any order. Sorting by patch makes the result repeatable.
         let mut objects = BTreeMap::<_, Vec<_>>::new();
         for batch in &plan.batches {
-            let shape = &model.patches().shapes()[model.instances[batch.instance].shape];
+            let index = model.instances[batch.instance].shape;
+            let (shape, source) = (&model.patches().shapes()[index], &model.scene().shapes[index]);
             for (&k, job) in
                 plan.patches(model, batch).iter().zip(&jobs[batch.first_job as usize..])
             {
                 let patch = &shape.patches[k as usize];
                 if !patch.is_curve() && job.strips != 0 {
-                    objects.entry((batch.instance, patch.object)).or_default().push((k, job));
+                    let object = &source.objects[patch.object as usize];
+                    let face = faces(object).get(patch.face as usize);
+                    let material = face.and_then(|face| face.material).or(object.material);
+                    objects
+                        .entry((batch.instance, (patch.object, material)))
+                        .or_default()
+                        .push((k, job));
                 }
             }
         }
@@ -155,8 +163,11 @@ impl<T: Copy + Eq + std::hash::Hash> Numbering<T> {
     }
 }
 
-/// Gives each mesh, with its instance and object in that order, the names and materials of those.
-fn assemble(model: &Model, meshes: Vec<(usize, u32, Mesh)>, shares_shapes: bool) -> Scene {
+/// An object, and one of the materials that its faces have.
+type Part = (u32, Option<usize>);
+
+/// Gives each mesh, with its instance and part, the names and materials of those.
+fn assemble(model: &Model, meshes: Vec<(usize, Part, Mesh)>, shares_shapes: bool) -> Scene {
     let source = model.scene();
     let mut scene = Scene::default();
     (scene.materials, scene.lights) = (source.materials.clone(), source.lights.clone());
@@ -164,7 +175,7 @@ fn assemble(model: &Model, meshes: Vec<(usize, u32, Mesh)>, shares_shapes: bool)
     let key =
         |instance: usize| if shares_shapes { model.instances[instance].shape } else { instance };
     let mut made = FxHashMap::default();
-    for (instance, object, mesh) in meshes {
+    for (instance, (object, material), mesh) in meshes {
         let shape = &source.shapes[model.instances[instance].shape];
         let k = *made.entry(key(instance)).or_insert_with(|| {
             scene.shapes.push(Shape::new(shape.name.clone(), Vec::new()));
@@ -172,7 +183,7 @@ fn assemble(model: &Model, meshes: Vec<(usize, u32, Mesh)>, shares_shapes: bool)
         });
         let original = &shape.objects[object as usize];
         let mut object = Object::new(original.name.clone(), Geometry::Mesh(mesh));
-        object.material = original.material;
+        object.material = material;
         scene.shapes[k].objects.push(object);
     }
     for (k, placed) in model.instances.iter().enumerate() {

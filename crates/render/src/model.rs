@@ -226,7 +226,7 @@ fn pack_part(
             bounds: &shape.patch_bounds[k as usize],
             ring: &ring,
             normals: patch.normals.as_deref().copied(),
-            flags: pack::patch_flags(patch, index.material(patch.object)),
+            flags: pack::patch_flags(patch, index.material(patch)),
             origin: index.origin,
             least_depth: 0.0,
         };

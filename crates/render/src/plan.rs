@@ -276,8 +276,7 @@ impl Plan {
                 bounds: &piece.bounds,
                 ring: &self.ring,
                 normals: patch.normals.as_deref().map(blend),
-                flags: patch_flags(patch, model.shapes[placed.shape].material(patch.object))
-                    | unseen,
+                flags: patch_flags(patch, model.shapes[placed.shape].material(patch)) | unseen,
                 origin,
                 least_depth: (leaf.depth.unwrap_or(0.0) * placed.scale / model.unit) as f32,
             };

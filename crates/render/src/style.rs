@@ -19,6 +19,8 @@ pub struct Style {
     pub wireframe: bool,
     /// Shows the control nets, as the scene gives them.
     pub nets: bool,
+    /// Shows the borders of trimmed faces as dark lines.
+    pub edges: bool,
     /// An sRGB colour in place of the default slate.
     pub background: Option<[u8; 3]>,
     /// Samples a pixel: 1 or 4.
@@ -33,6 +35,7 @@ impl Default for Style {
             mode: Mode::Shaded,
             wireframe: false,
             nets: false,
+            edges: false,
             background: None,
             samples: 1,
             line_scale: 1.0,

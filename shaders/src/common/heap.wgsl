@@ -62,11 +62,16 @@ struct Use {
     start: f32,
     // The part of its side's segments that the edge must have. Zero on a collapsed side.
     share: f32,
+    // The edge is on the border of a trimmed face.
+    is_border: bool,
 }
+
+// Beside the number of the corner.
+const USE_BORDER = 0x80000000u;
 
 fn load_use(p: Patch, index: u32) -> Use {
     let w = words(p.points_at - 2u * index - 1u);
-    return Use(w.x >> 1u, (w.x & 1u) != 0u, w.y, bitcast<f32>(w.z), bitcast<f32>(w.w));
+    return Use(w.x >> 1u, (w.x & 1u) != 0u, w.y & ~USE_BORDER, bitcast<f32>(w.z), bitcast<f32>(w.w), w.y >= USE_BORDER);
 }
 
 // The position (xyz) and packed normal (w) where a use starts.

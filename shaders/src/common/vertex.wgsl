@@ -7,6 +7,12 @@ struct Vertex {
     surface: u32,
 }
 
+// A segment is a pair of vertices that is drawn as a line. One on the border of a face takes two
+// entries: the pair from the patch at each side, with that patch on its left. These bits mark them.
+const SEGMENT_BORDER = 0x80000000u;
+const SEGMENT_OTHER_SIDE = 0x40000000u;
+const SEGMENT_FLAGS = SEGMENT_BORDER | SEGMENT_OTHER_SIDE;
+
 // `normal` may have any length.
 fn pack_normal(normal: vec3f) -> u32 {
     let size = abs(normal.x) + abs(normal.y) + abs(normal.z);

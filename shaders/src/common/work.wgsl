@@ -27,7 +27,7 @@ const MAX_LEVEL = 254u;
 // no clearing.
 //
 //              a                b                                 c
-//   edge       segments         first vertex * 2 + reversed       unused
+//   edge       segments         first vertex * 2 + reversed       a border's first entry in `segments`
 //   corner     x                y                                 z
 struct Slot {
     claim: atomic<u32>,
@@ -35,6 +35,9 @@ struct Slot {
     b: u32,
     c: u32,
 }
+
+// Above the level of a border: a patch other than the winner is in view there.
+const EDGE_HAS_OTHER_SIDE = 0x100u;
 
 // An iso-curve of a patch, to be sampled at `start + k * step`.
 struct Row {
@@ -73,7 +76,7 @@ fn claim_of(job: u32) -> u32 {
 
 fn edge_level(edge_use: Use, placement: Placement) -> u32 {
     let stamped = atomicLoad(&slots[placement.first_slot + edge_use.edge].a);
-    return select(1u, stamped - frame.stamp, stamped > frame.stamp && edge_use.share > 0.0);
+    return select(1u, stamped & 0xffu, stamped > frame.stamp && edge_use.share > 0.0);
 }
 
 // The least n with bend / n² + 2 twist / n <= 1.

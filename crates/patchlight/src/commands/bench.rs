@@ -85,7 +85,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     }
     let (document, gpu, mut renderer) = super::prepare(&args.files, args.load, &args.gpu)?;
     let view = args.view.view(&document.scene, &document.patches)?;
-    let style = args.style.style(1);
+    let style = args.style.style(1, document.is_cad);
     let target = gpu.target(view.size_px, super::FORMAT)?;
     let turn = Turn { view, style, target };
 

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
+use patchlight_scene::{Geometry, Shape};
 use serde::Serialize;
 
 use crate::document::Document;
@@ -29,6 +30,7 @@ struct Report {
     objects: u64,
     instances: u64,
     materials: u64,
+    faces: u64,
     patches: u64,
     curves: u64,
     open_edges: u64,
@@ -46,13 +48,15 @@ struct Bounds {
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let start = Instant::now();
-    let Document { name, scene, patches, warnings } = Document::load(&args.files, args.load)?;
+    let Document { name, scene, patches, warnings, .. } = Document::load(&args.files, args.load)?;
     let bounds = patches.bounds();
+    let faces: Vec<_> = scene.shapes.iter().map(face_count).collect();
     let report = Report {
         name,
         objects: scene.shapes.iter().map(|shape| shape.objects.len() as u64).sum(),
         instances: patches.instances().len() as u64,
         materials: scene.materials.len() as u64,
+        faces: patches.instances().iter().map(|instance| faces[instance.shape]).sum(),
         patches: patches.patch_count() as u64,
         curves: patches.curve_count() as u64,
         open_edges: patches.open_edge_count() as u64,
@@ -62,6 +66,14 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     };
     let text = if args.json { serde_json::to_string_pretty(&report)? } else { report.to_string() };
     terminal::result(&text)
+}
+
+fn face_count(shape: &Shape) -> u64 {
+    let counts = shape.objects.iter().map(|object| match &object.geometry {
+        Geometry::Brep(brep) => brep.faces.len() as u64,
+        _ => 0,
+    });
+    counts.sum()
 }
 
 impl fmt::Display for Report {
@@ -74,6 +86,7 @@ impl fmt::Display for Report {
             ("objects", grouped(self.objects)),
             ("instances", grouped(self.instances)),
             ("materials", grouped(self.materials)),
+            ("faces", grouped(self.faces)),
             ("patches", grouped(self.patches)),
             ("curves", grouped(self.curves)),
             ("open edges", grouped(self.open_edges)),

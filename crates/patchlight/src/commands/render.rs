@@ -30,7 +30,7 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args) -> Result<()> {
     let (document, gpu, mut renderer) = super::prepare(&args.files, args.load, &args.gpu)?;
     let view = args.view.view(&document.scene, &document.patches)?;
-    let picture = renderer.picture(&view, &args.style.style(4));
+    let picture = renderer.picture(&view, &args.style.style(4, document.is_cad));
     gpu.check()?;
     let picture = picture?;
     terminal::warn_of_coarsening(&picture.stats);

@@ -57,7 +57,7 @@ impl App {
         let loader = Loader::start(args.files.clone(), args.load, gpu.clone());
         let drafts = gpu.is_software() && args.style.msaa.is_none();
         Ok(Self {
-            state: State::new(args.style.style(4), args.view.error_px(), size),
+            state: State::new(args.style.style(4, false), args.view.error_px(), size),
             args,
             input: Input::default(),
             loader: Some(loader),
@@ -147,6 +147,7 @@ impl App {
                 let camera = flags.camera(&document.scene, &document.patches, aspect)?;
                 self.screen.window.set_title(&format!("{} - patchlight", document.name));
                 self.canvas.set_model(model);
+                self.state.style.edges = self.args.style.edges(document.is_cad);
                 self.state.open(document, camera);
             }
             Some(Err(error)) if self.state.document.is_none() => return Err(error),

@@ -20,6 +20,7 @@ pub(super) const HELP: &[(&str, &str)] = &[
     ("5", "Orthographic"),
     ("W", "Wireframe"),
     ("N", "Control nets"),
+    ("E", "Edges of faces"),
     ("+ -", "Double or halve the pixel error"),
     ("F12", "Screenshot"),
     ("H", "This help"),
@@ -31,6 +32,7 @@ pub(super) const HELP: &[(&str, &str)] = &[
 const KEYS: &[(&str, &[KeyCode], Action)] = &[
     ("w", &[KeyCode::KeyW], Action::Wireframe),
     ("n", &[KeyCode::KeyN], Action::Nets),
+    ("e", &[KeyCode::KeyE], Action::Edges),
     ("f", &[KeyCode::KeyF], Action::Fit),
     ("h", &[KeyCode::KeyH, KeyCode::F1], Action::Help),
     ("q", &[KeyCode::KeyQ], Action::Quit),

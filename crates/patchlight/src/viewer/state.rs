@@ -19,6 +19,7 @@ const ERROR_RANGE_PX: [f64; 2] = [1.0 / 16.0, 64.0];
 pub(super) enum Action {
     Wireframe,
     Nets,
+    Edges,
     Orthographic,
     Help,
     Fit,
@@ -94,6 +95,7 @@ impl State {
         match action {
             Action::Wireframe => self.style.wireframe,
             Action::Nets => self.style.nets,
+            Action::Edges => self.style.edges,
             Action::Orthographic => self.orbit.orthographic,
             Action::Help => self.help,
             _ => false,
@@ -107,6 +109,7 @@ impl State {
         match action {
             Action::Wireframe => self.style.wireframe ^= true,
             Action::Nets => self.style.nets ^= true,
+            Action::Edges => self.style.edges ^= true,
             Action::Orthographic => self.orbit.orthographic ^= true,
             Action::Help => self.help ^= true,
             Action::Fit => {
@@ -239,8 +242,13 @@ mod tests {
         let text = b"1\n1 1\n-2 -2 0\n2 -2 0\n-2 2 0\n2 2 0\n";
         let scene = patchlight_formats::parse(Path::new("square.bpt"), text).unwrap().scene;
         let patches = Arc::new(PatchSet::new(&scene));
-        let document =
-            Document { name: String::new(), scene: Arc::new(scene), patches, warnings: vec![] };
+        let document = Document {
+            name: String::new(),
+            scene: Arc::new(scene),
+            patches,
+            is_cad: false,
+            warnings: vec![],
+        };
         let mut state = State::new(Style::default(), 0.5, UVec2::new(800, 600));
         state.open(document, Camera::new(DVec3::Z * 3.0, DVec3::Z * -5.0, DVec3::Y));
         state.advance(GLIDE);
@@ -281,7 +289,9 @@ mod tests {
     #[test]
     fn toggles_flip_and_the_pixel_error_has_limits() {
         let mut state = above_a_square();
-        for toggle in [Action::Wireframe, Action::Nets, Action::Orthographic, Action::Help] {
+        for toggle in
+            [Action::Wireframe, Action::Nets, Action::Edges, Action::Orthographic, Action::Help]
+        {
             for expected in [true, false] {
                 state.apply(toggle);
                 assert_eq!(state.is_on(toggle), expected);

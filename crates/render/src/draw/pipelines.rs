@@ -15,6 +15,7 @@ pub(super) enum Kind {
     Surface { mode: Mode, lights: Lights, wireframe: bool, culls_backs: bool },
     Resolve { mode: Mode, lights: Lights },
     Lines,
+    Borders,
     Nets { hidden: bool },
 }
 
@@ -72,6 +73,7 @@ fn build(
     })];
     let (pass, entries, buffers, cull_mode) = match kind {
         Kind::Lines => (Pass::Lines, ["vertex", "fragment"], &[][..], None),
+        Kind::Borders => (Pass::Lines, ["border_vertex", "fragment"], &[][..], None),
         Kind::Nets { hidden } => {
             constants.push(("OPACITY", if hidden { 0.16 } else { 1.0 }));
             (Pass::Nets, ["vertex", "fragment"], &[Some(crate::nets::PLACEMENTS)][..], None)

@@ -7,7 +7,8 @@ use patchlight_spline::TensorPatch;
 use super::heap::{Texel, texel};
 use super::net::{SquareNet, degree_class, order_of};
 use crate::layout::{
-    HEADER_TEXELS, MATERIAL_SHIFT, PATCH_CLOSED, PATCH_CURVE, PATCH_FLIPPED, pack_normal,
+    HEADER_TEXELS, MATERIAL_SHIFT, PATCH_CLOSED, PATCH_CURVE, PATCH_FLIPPED, USE_BORDER,
+    pack_normal,
 };
 
 pub(crate) type Header = [Texel; HEADER_TEXELS as usize];
@@ -28,11 +29,22 @@ pub(crate) struct RingUse {
     pub(crate) reversed: bool,
     /// The part of the side's segments that the edge must have.
     pub(crate) share: f64,
+    /// Whether the edge is on the border of a trimmed face.
+    pub(crate) is_border: bool,
 }
 
 impl RingUse {
     pub(crate) fn collapsed(side: usize, corner_slot: u32, corner: Option<DVec3>) -> Self {
-        Self { side, start: 0.0, corner_slot, corner, edge_slot: 0, reversed: false, share: 0.0 }
+        Self {
+            side,
+            start: 0.0,
+            corner_slot,
+            corner,
+            edge_slot: 0,
+            reversed: false,
+            share: 0.0,
+            is_border: false,
+        }
     }
 }
 
@@ -85,6 +97,7 @@ pub(crate) fn whole_ring(
                 edge_slot: shape.corners.len() as u32 + edge_use.edge,
                 reversed: edge_use.reversed,
                 share: (end - edge_use.start) * f64::from(stretches[edge_use.edge as usize]),
+                is_border: shape.edges[edge_use.edge as usize].is_border,
             });
         }
     }
@@ -126,7 +139,8 @@ impl Packable<'_> {
             let start = (side as f32 + this.start as f32).min(side as f32 + 0.999_999);
             let edge = 2 * this.edge_slot + u32::from(this.reversed);
             out.push(texel(corner.as_vec3(), pack_normal(normal)));
-            out.push([edge, this.corner_slot, start.to_bits(), (this.share as f32).to_bits()]);
+            let corner_slot = this.corner_slot | (u32::from(this.is_border) * USE_BORDER);
+            out.push([edge, corner_slot, start.to_bits(), (this.share as f32).to_bits()]);
             if this.share == 0.0 && self.ring.iter().filter(|u| u.side == this.side).count() == 1 {
                 collapsed |= 1 << side;
             }

@@ -4,7 +4,8 @@ use std::sync::OnceLock;
 
 use glam::DVec3;
 use patchlight_patches::{Bounds, Patch, PatchShape};
-use patchlight_scene::{Aabb, Shape};
+use patchlight_scene::brep::Face;
+use patchlight_scene::{Aabb, Geometry, Object, Shape};
 
 use super::net::degree_class;
 use super::palette::Palette;
@@ -21,13 +22,14 @@ pub(crate) struct ShapeIndex {
     pub(crate) origin: DVec3,
     /// For each edge, the most that any patch's parameter is stretched along it.
     pub(crate) stretches: Vec<f32>,
-    /// Each object's entry in the palette.
-    materials: Vec<u32>,
+    /// Each object's entry in the palette, and those of its faces if it has any.
+    materials: Vec<(u32, Vec<u32>)>,
     /// One bit for each degree class that it has.
     pub(crate) classes: u32,
     /// Over the boxes of its closed shells.
     shells: Tree,
     pub(crate) has_curves: bool,
+    pub(crate) has_borders: bool,
     /// Sorted pairs of an edge and a patch that uses it. Only needed once a patch is split.
     users: OnceLock<Vec<(u32, u32)>>,
 }
@@ -38,6 +40,14 @@ pub(crate) fn extent_of(bounds: &Bounds) -> Extent {
         bounds: Aabb { min: bounds.center - half, max: bounds.center + half },
         radius: half.length() as f32,
         demand: u.max(v),
+    }
+}
+
+/// An object's trimmed faces.
+pub(crate) fn faces(object: &Object) -> &[Face] {
+    match &object.geometry {
+        Geometry::Brep(brep) => &brep.faces,
+        _ => &[],
     }
 }
 
@@ -54,13 +64,18 @@ impl ShapeIndex {
             *most = most.max(edge_use.stretch);
         }
         let objects = source.into_iter().flat_map(|source| &source.objects);
+        let entries = |object: &Object| {
+            let own = palette.entry(object.material).unwrap_or(0);
+            let of_face = |face: &Face| palette.entry(face.material).unwrap_or(own);
+            (own, faces(object).iter().map(of_face).collect())
+        };
         Self {
             headers_at: 0,
             tree,
             ranks,
             origin: if shape.bounds.is_empty() { DVec3::ZERO } else { shape.bounds.center() },
             stretches,
-            materials: objects.map(|object| palette.entry(object.material).unwrap_or(0)).collect(),
+            materials: objects.map(entries).collect(),
             classes: shape.patches.iter().fold(0, |all, patch| all | 1 << degree_class(&patch.net)),
             shells: Tree::new(shape.closed_shells.len(), |k| Extent {
                 bounds: shape.closed_shells[k],
@@ -68,12 +83,14 @@ impl ShapeIndex {
                 demand: 0.0,
             }),
             has_curves: shape.patches.iter().any(Patch::is_curve),
+            has_borders: shape.edges.iter().any(|edge| edge.is_border),
             users: OnceLock::new(),
         }
     }
 
-    pub(crate) fn material(&self, object: u32) -> u32 {
-        self.materials.get(object as usize).copied().unwrap_or(0)
+    pub(crate) fn material(&self, patch: &Patch) -> u32 {
+        let entries = self.materials.get(patch.object as usize);
+        entries.map_or(0, |(own, faces)| *faces.get(patch.face as usize).unwrap_or(own))
     }
 
     /// Whether `region` lies outside the box of every closed shell.

@@ -131,6 +131,7 @@ impl<'a> Seams<'a> {
                             edge_slot: self.first_mark_slot + 2 * mark as u32 + 1,
                             reversed: side >= 2,
                             share: enter.abs_diff(leave) as f64 / length,
+                            is_border: false,
                         }
                     },
                 ));
@@ -154,6 +155,7 @@ impl<'a> Seams<'a> {
         for stretch in self.stretches(patch, side).filter(|s| s.range[0] < to && s.range[1] > from)
         {
             let EdgeUse { edge, reversed, .. } = *stretch.edge_use;
+            let is_border = self.shape.edges[edge as usize].is_border;
             let range = [stretch.range[0].max(from), stretch.range[1].min(to)];
             let [first, last] = range.map(|s| self.edge_parameter(&stretch, s));
             let to_side = |t: u64| match t {
@@ -167,7 +169,16 @@ impl<'a> Seams<'a> {
                 let share = ((end - start) * f64::from(self.stretches[edge as usize])).max(1e-12);
                 let is_first = ring.last().is_none_or(|before| before.side != side);
                 let start = if is_first { 0.0 } else { start };
-                ring.push(RingUse { side, start, corner_slot, corner, edge_slot, reversed, share });
+                ring.push(RingUse {
+                    side,
+                    start,
+                    corner_slot,
+                    corner,
+                    edge_slot,
+                    reversed,
+                    share,
+                    is_border,
+                });
             };
             if marks.0.get(marks.find(Line::Edge(edge), 0)) == Some(&(Line::Edge(edge), 0)) {
                 for (mark, ends) in marks.between(Line::Edge(edge), first, last) {

@@ -18,6 +18,7 @@ pub(super) fn toolbar(context: &Context, state: &State) -> Option<Action> {
         ui.horizontal(|ui| {
             button(ui, "Wireframe", "The triangles of this frame (W)", Action::Wireframe);
             button(ui, "Nets", "The file's control points (N)", Action::Nets);
+            button(ui, "Edges", "The borders of trimmed faces (E)", Action::Edges);
             button(ui, "Ortho", "Orthographic projection (5)", Action::Orthographic);
             button(ui, "Fit", "Show the whole model (F)", Action::Fit);
             ui.separator();
