@@ -6,4 +6,5 @@ mod memory;
 mod pixels;
 mod snapshots;
 mod support;
+mod trimmed;
 mod views;
