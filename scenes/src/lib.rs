@@ -29,6 +29,7 @@ pub const ALL: &[Sample] = &[
     sample!("conics.toml"),
     sample!("stitching.toml"),
     sample!("hull.toml"),
+    sample!("handwheel.toml"),
     sample!("knots.toml"),
     sample!("triangles.toml"),
     sample!("succulent.toml"),

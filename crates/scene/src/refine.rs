@@ -1,7 +1,11 @@
 //! The same geometry with more control points.
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
 use patchlight_spline::{Direction, Knots, TensorPatch};
 
+use crate::brep::{Brep, Surface};
 use crate::{BezierPatch, Geometry, Scene};
 
 /// About 256 MB of control points, and a gigabyte of text.
@@ -27,7 +31,8 @@ pub enum RefineError {
 impl Scene {
     /// The same scene with every span halved `times` times, and every patch quartered as often.
     ///
-    /// Beta-splines become B-splines, and meshes and trimmed faces stay as they are.
+    /// Beta-splines become B-splines, and meshes stay as they are. Of trimmed faces, the spline
+    /// surfaces are refined under the same loops.
     pub fn refined(&self, times: u32) -> Result<Self, RefineError> {
         let mut scene = self.clone();
         if times == 0 {
@@ -62,6 +67,13 @@ fn size(geometry: &Geometry, parts: f64) -> f64 {
         Geometry::Patches(_) => geometry.point_count() as f64 * parts * parts,
         Geometry::Surface(surface) => surface.knots().iter().map(count).product(),
         Geometry::Curve(curve) => count(curve.knots()),
+        Geometry::Brep(brep) => {
+            let splines = brep.faces.iter().filter_map(|face| match &*face.surface {
+                Surface::Spline(surface) => Some(surface),
+                _ => None,
+            });
+            splines.map(|surface| surface.knots().iter().map(count).product::<f64>()).sum()
+        }
         _ => 0.0,
     }
 }
@@ -73,8 +85,21 @@ fn halved(geometry: &Geometry) -> Geometry {
         }
         Geometry::Surface(s) => Geometry::Surface(s.halved()),
         Geometry::Curve(curve) => Geometry::Curve(curve.halved()),
+        Geometry::Brep(brep) => Geometry::Brep(halved_faces(brep)),
         _ => geometry.clone(),
     }
+}
+
+/// Faces that share a surface go on sharing it.
+fn halved_faces(brep: &Brep) -> Brep {
+    let (mut finer, mut made) = (brep.clone(), BTreeMap::new());
+    for face in &mut finer.faces {
+        if let Surface::Spline(spline) = &*face.surface {
+            let halve = || Arc::new(Surface::Spline(spline.halved()));
+            face.surface = made.entry(Arc::as_ptr(&face.surface)).or_insert_with(halve).clone();
+        }
+    }
+    finer
 }
 
 fn quarters(patch: &BezierPatch) -> [BezierPatch; 4] {

@@ -178,7 +178,7 @@ fn arc(table: Table<'_>) -> Result<Object, Fault> {
     object(BSpline::arc(center, a * x, b * y, angles.map(f64::to_radians)), table.node)
 }
 
-fn radii(node: Node<'_>) -> Result<[f64; 2], Fault> {
+pub(super) fn radii(node: Node<'_>) -> Result<[f64; 2], Fault> {
     let radii = node.number().map(|r| [r; 2]).or_else(|_| node.numbers("a number or [a, b]"))?;
     radii
         .iter()
@@ -188,7 +188,7 @@ fn radii(node: Node<'_>) -> Result<[f64; 2], Fault> {
 }
 
 /// Two directions in a plane, with the second made perpendicular to the first.
-fn axes(node: Node<'_>) -> Result<[DVec3; 2], Fault> {
+pub(super) fn axes(node: Node<'_>) -> Result<[DVec3; 2], Fault> {
     let hint = "write the directions of 0 and 90 degrees, as in [\"x\", \"z\"]";
     match node.list_of(Node::direction).map_err(|fault| fault.hint(hint))?[..] {
         [x, y] if x.cross(y).length() > 1e-9 => Ok([x, y.reject_from_normalized(x).normalize()]),

@@ -95,7 +95,7 @@ impl<'t> Document<'t, '_> {
         Ok(index)
     }
 
-    fn material(&self, table: Table<'_>) -> Result<Option<usize>, Fault> {
+    pub(super) fn material(&self, table: Table<'_>) -> Result<Option<usize>, Fault> {
         table.optional("material", |node| look_up(&self.materials, "material", node))
     }
 
@@ -211,7 +211,7 @@ fn place(shapes: &mut Vec<Shape>, name: &str, objects: Vec<Object>) -> Instance 
     Instance::new(shapes.len() - 1, DAffine3::IDENTITY)
 }
 
-fn repeat(node: Node<'_>) -> Result<(usize, DAffine3), Fault> {
+pub(super) fn repeat(node: Node<'_>) -> Result<(usize, DAffine3), Fault> {
     let table = node.table_with(&[&["count"][..], &transform::KEYS].concat())?;
     Ok((table.require("count")?.whole(1..=MAX_INSTANCES)?, transform::read(table)?))
 }

@@ -3,6 +3,7 @@
 //! They are written by hand, so the first mistake ends the reading with an error.
 
 mod beta;
+mod brep;
 mod budget;
 mod curve;
 mod document;
@@ -14,6 +15,7 @@ mod surface;
 mod sweep;
 mod symmetry;
 mod transform;
+mod trim;
 
 use std::path::PathBuf;
 

@@ -121,7 +121,7 @@ pub(super) fn knots(
     knots.map_err(|error| points.fault(error).hint("add points, or lower the degree"))
 }
 
-fn listed_knots(node: Node<'_>, degree: usize, count: usize) -> Result<Knots, Fault> {
+pub(super) fn listed_knots(node: Node<'_>, degree: usize, count: usize) -> Result<Knots, Fault> {
     let values = node.list_of(Node::number)?;
     let expected = count + degree + 1;
     if values.len() != expected {

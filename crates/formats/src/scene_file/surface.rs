@@ -3,13 +3,13 @@ use patchlight_spline::{BSplineSurface, TensorPatch, TrianglePatch};
 
 use super::document::Document;
 use super::node::{Node, Table};
-use super::{beta, spline, sweep};
+use super::{beta, brep, spline, sweep, trim};
 use crate::source::Fault;
 
 type Reader = fn(Table<'_>, &mut Document<'_, '_>) -> Result<Geometry, Fault>;
 
 /// Each kind with its own keys and its reader.
-const KINDS: [(&str, (&[&str], Reader)); 8] = [
+const KINDS: [(&str, (&[&str], Reader)); 10] = [
     ("bezier", (&["points", "patches"], |table, _| patches(table, tensor))),
     ("triangle", (&["points", "patches"], |table, _| patches(table, triangle))),
     ("bspline", (&["points", "degree", "knots"], |table, _| bspline(table))),
@@ -18,13 +18,19 @@ const KINDS: [(&str, (&[&str], Reader)); 8] = [
     ("extrude", (&["profile", "offset"], sweep::extrude)),
     ("ruled", (&["curves"], sweep::ruled)),
     ("mesh", (&["points", "faces"], |table, _| mesh(table))),
+    ("plane", (&["origin", "axes"], trim::plane)),
+    ("brep", (brep::KEYS, brep::read)),
 ];
 
 /// Reads a `[surface.NAME]` table, but for its name, material and symmetry.
 pub(super) fn read(table: Table<'_>, document: &mut Document<'_, '_>) -> Result<Geometry, Fault> {
     let (keys, reader) = super::kind(table, &KINDS)?;
-    table.allow(&[keys, &["kind", "name", "material", "symmetry"]].concat())?;
-    reader(table, document)
+    let more: &[&str] = if keys == brep::KEYS { &[] } else { &["symmetry", "outline", "holes"] };
+    table.allow(&[keys, &["kind", "name", "material"], more].concat())?;
+    match reader(table, document)? {
+        trimmed @ Geometry::Brep(_) => Ok(trimmed),
+        whole => trim::apply(whole, table, document),
+    }
 }
 
 fn patches(

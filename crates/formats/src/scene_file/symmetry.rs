@@ -1,11 +1,13 @@
 //! Copies of a surface that are joined to it, unlike instances.
 
-use glam::{DMat3, DVec3, DVec4};
+use glam::{DAffine3, DMat3, DVec3, DVec4};
+use patchlight_scene::brep::{Face, Loop};
 use patchlight_scene::{BezierPatch, Geometry, Mesh};
 
 use super::budget::Budget;
 use super::node::Node;
 use super::transform::{reflection, rotation};
+use super::trim;
 use crate::source::Fault;
 
 /// `geometry` and its images under the `symmetry` table in `node`.
@@ -44,6 +46,18 @@ pub(super) fn apply(
                 .map(|map| image(map).map(Geometry::Mesh).map_err(|e| node.fault(e)))
                 .collect()
         }
+        // Only faces whose loops lie in the domain can be given a symmetry.
+        Geometry::Brep(brep) => {
+            let image = |&map: &DMat3| {
+                let mut brep = brep.clone();
+                for face in &mut brep.faces {
+                    face.surface = face.surface.transformed(&DAffine3::from_mat3(map)).into();
+                    face.reversed ^= map.determinant() < 0.0;
+                }
+                Geometry::Brep(brep)
+            };
+            Ok(maps.iter().map(image).collect())
+        }
         _ => Err(node.fault("this kind of surface cannot have a symmetry")),
     }
 }
@@ -72,6 +86,16 @@ fn read(node: Node<'_>, up: DVec3) -> Result<Vec<DMat3>, Fault> {
 pub(super) fn size(geometry: &Geometry) -> usize {
     match geometry {
         Geometry::Mesh(mesh) => mesh.positions().len() + mesh.faces().flatten().count(),
+        Geometry::Brep(brep) => {
+            let of_loop = |border: &Loop| match border {
+                Loop::Domain(segments) | Loop::Space(segments) => trim::size(segments),
+                Loop::Edges(edges) => edges.len(),
+                _ => 1,
+            };
+            let of_face = |face: &Face| 4 + face.loops.iter().map(of_loop).sum::<usize>();
+            let edges = brep.edges.iter().map(|edge| trim::curve_size(&edge.curve));
+            geometry.point_count() + brep.faces.iter().map(of_face).chain(edges).sum::<usize>()
+        }
         _ => geometry.point_count(),
     }
 }

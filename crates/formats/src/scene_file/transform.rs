@@ -44,7 +44,7 @@ fn rotate(node: Node<'_>) -> Result<DMat3, Fault> {
     Ok(rotation(DVec3::Z, z) * rotation(DVec3::Y, y) * rotation(DVec3::X, x))
 }
 
-fn matrix(node: Node<'_>) -> Result<DAffine3, Fault> {
+pub(super) fn matrix(node: Node<'_>) -> Result<DAffine3, Fault> {
     let rows = node.list_of(|row| row.numbers("a row [a, b, c, translation]").map(DVec4::from))?;
     match rows[..] {
         [x, y, z] | [x, y, z, DVec4::W] => {

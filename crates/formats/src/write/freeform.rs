@@ -4,10 +4,12 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use glam::{DAffine3, DVec3, DVec4};
+use patchlight_scene::brep::Face;
 use patchlight_scene::{Aabb, BezierPatch, Geometry, Mesh, Object, Scene};
-use patchlight_spline::{Knots, TensorPatch};
+use patchlight_spline::{BSplineSurface, Knots, TensorPatch};
 
 use super::mtl;
+use super::region::{Part, Region};
 use super::splines::loss;
 use super::words::{joined, obj_word, unweighted};
 use crate::up;
@@ -58,18 +60,34 @@ pub(super) fn write(scene: &Scene, library: Option<&Path>, out: &mut dyn Write) 
         writeln!(out, "mtllib {}", name.display())?;
     }
     let materials = mtl::names(scene);
-    let mut writer = Writer { out, transform: DAffine3::IDENTITY, vertices: 0, normals: 0 };
+    let mut writer = Writer {
+        out,
+        transform: DAffine3::IDENTITY,
+        vertices: 0,
+        normals: 0,
+        parameters: 0,
+        curves: 0,
+    };
     for instance in &scene.instances {
         writer.transform = instance.transform;
         for object in &scene.shapes[instance.shape].objects {
             let names = [instance.name.as_str(), &object.name];
             let names: Vec<_> = names.into_iter().filter(|name| !name.is_empty()).collect();
             writeln!(writer.out, "\no {}", obj_word(&names.join("."), "object"))?;
-            if library.is_some() {
-                let material = instance.material.or(object.material);
-                writeln!(writer.out, "usemtl {}", material.map_or(mtl::NONE, |i| &materials[i]))?;
+            let select = |out: &mut dyn Write, of_face: Option<usize>| {
+                let material = instance.material.or(of_face).or(object.material);
+                let name = material.map_or(mtl::NONE, |i| &materials[i]);
+                library.map_or(Ok(()), |_| writeln!(out, "usemtl {name}"))
+            };
+            if let Geometry::Brep(brep) = &object.geometry {
+                for face in &brep.faces {
+                    select(writer.out, face.material)?;
+                    writer.face(face)?;
+                }
+            } else {
+                select(writer.out, None)?;
+                writer.geometry(&object.geometry.without_beta())?;
             }
-            writer.geometry(&object.geometry.without_beta())?;
         }
     }
     Ok(())
@@ -78,9 +96,11 @@ pub(super) fn write(scene: &Scene, library: Option<&Path>, out: &mut dyn Write) 
 struct Writer<'a> {
     out: &'a mut dyn Write,
     transform: DAffine3,
-    /// How many `v` and `vn` statements have been written.
+    /// How many `v`, `vn`, `vp` and `curv2` statements have been written.
     vertices: usize,
     normals: usize,
+    parameters: usize,
+    curves: usize,
 }
 
 /// One parameter of a curve or surface.
@@ -103,21 +123,60 @@ impl Writer<'_> {
                 BezierPatch::Tensor(patch) => self.patch(patch),
                 BezierPatch::Triangle(patch) => self.patch(&patch.to_tensor()),
             }),
-            Geometry::Surface(surface) => {
-                let [u, v] = surface.knots();
-                self.surface("bspline", [u, v].map(Axis::of), surface.points(), v.point_count())
-            }
+            Geometry::Surface(surface) => self.spline(surface, ""),
             Geometry::Curve(curve) => {
-                self.element("bspline", "curv", &[Axis::of(curve.knots())], curve.points())
+                self.element("bspline", "curv", &[Axis::of(curve.knots())], curve.points(), "")
             }
             Geometry::Mesh(mesh) => self.mesh(mesh),
             _ => Err(io::Error::other("OBJ cannot hold this kind of geometry")),
         }
     }
 
+    fn spline(&mut self, surface: &BSplineSurface<DVec4>, trims: &str) -> io::Result<()> {
+        let [u, v] = surface.knots();
+        self.surface("bspline", [u, v].map(Axis::of), surface.points(), v.point_count(), trims)
+    }
+
+    fn face(&mut self, face: &Face) -> io::Result<()> {
+        let refusal = || io::Error::other("OBJ cannot hold a face that is not a trimmed spline");
+        let Region { surface, loops } = Region::of(face).ok_or_else(refusal)?;
+        let mut trims = String::new();
+        for (index, parts) in loops.iter().enumerate() {
+            trims += if index == 0 { "\ntrim" } else { "\nhole" };
+            for part in parts {
+                trims += &self.part(part, face.reversed != self.is_mirrored())?;
+            }
+        }
+        self.spline(&if face.reversed { surface.transposed() } else { surface }, &trims)
+    }
+
+    /// Writes a `curv2`, with u and v `swapped` or not, and returns a loop's words for it.
+    fn part(&mut self, (curve, range): &Part, swapped: bool) -> io::Result<String> {
+        let rational = curve.points().iter().any(|point| point.w != 1.0);
+        for &point in curve.points() {
+            let DVec3 { x, y, .. } = unweighted(point);
+            let values = if swapped { [y, x, point.w] } else { [x, y, point.w] };
+            writeln!(self.out, "vp {}", joined(&values[..2 + usize::from(rational)], " ")?)?;
+        }
+        let (rat, knots) = (if rational { "rat " } else { "" }, curve.knots());
+        write!(self.out, "cstype {rat}bspline\ndeg {}\ncurv2", knots.degree())?;
+        (1..=curve.points().len())
+            .try_for_each(|k| write!(self.out, " {}", self.parameters + k))?;
+        writeln!(self.out, "\nparm u {}\nend", joined(knots.values(), " ")?)?;
+        self.parameters += curve.points().len();
+        self.curves += 1;
+        Ok(format!(" {} {}", joined(range, " ")?, self.curves))
+    }
+
     fn patch(&mut self, patch: &TensorPatch<DVec4>) -> io::Result<()> {
         let axis = |degree| Axis { degree, domain: [0.0, 1.0], parameters: &[0.0, 1.0] };
-        self.surface("bezier", patch.degrees().map(axis), patch.points(), patch.degrees()[1] + 1)
+        self.surface(
+            "bezier",
+            patch.degrees().map(axis),
+            patch.points(),
+            patch.degrees()[1] + 1,
+            "",
+        )
     }
 
     /// OBJ has u running fastest. Under a mirror u and v swap, so that the outside stays outside.
@@ -127,12 +186,13 @@ impl Writer<'_> {
         [u, v]: [Axis<'_>; 2],
         points: &[DVec4],
         row_length: usize,
+        trims: &str,
     ) -> io::Result<()> {
         if self.is_mirrored() {
-            return self.element(basis, "surf", &[v, u], points);
+            return self.element(basis, "surf", &[v, u], points, trims);
         }
         let columns = (0..row_length).flat_map(|j| points[j..].iter().step_by(row_length));
-        self.element(basis, "surf", &[u, v], &columns.copied().collect::<Vec<_>>())
+        self.element(basis, "surf", &[u, v], &columns.copied().collect::<Vec<_>>(), trims)
     }
 
     fn element(
@@ -141,6 +201,7 @@ impl Writer<'_> {
         keyword: &str,
         axes: &[Axis<'_>],
         points: &[DVec4],
+        trims: &str,
     ) -> io::Result<()> {
         let rational = points.iter().any(|point| point.w != 1.0);
         let first = self.vertices + 1;
@@ -155,7 +216,7 @@ impl Writer<'_> {
         for (name, axis) in ["u", "v"].iter().zip(axes) {
             write!(self.out, "\nparm {name} {}", joined(axis.parameters, " ")?)?;
         }
-        writeln!(self.out, "\nend")
+        writeln!(self.out, "{trims}\nend")
     }
 
     fn mesh(&mut self, mesh: &Mesh) -> io::Result<()> {

@@ -6,6 +6,7 @@ mod glb;
 mod mtl;
 mod obj;
 mod part;
+mod region;
 mod scene_file;
 mod sections;
 mod splines;

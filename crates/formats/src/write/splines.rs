@@ -2,8 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use patchlight_scene::{Object, Scene};
+use patchlight_scene::brep::Face;
+use patchlight_scene::{Geometry, Object, Scene};
 
+use super::region::Region;
 use super::{freeform, mtl, scene_file, write_atomically};
 use crate::Diagnostic;
 use crate::format::extension;
@@ -40,6 +42,13 @@ impl SplineFormat {
         losses
     }
 
+    /// Whether this format can hold a trimmed face. A scene with one that it cannot is not saved.
+    ///
+    /// OBJ holds planes and spline surfaces whose loops lie in the domain.
+    pub fn keeps(self, face: &Face) -> bool {
+        self == Self::Scene || Region::of(face).is_some()
+    }
+
     /// The files that saving `scene` as `path` writes.
     pub fn files(self, scene: &Scene, path: &Path) -> Vec<PathBuf> {
         let library = (self == Self::Obj).then(|| mtl::path(scene, path)).flatten();
@@ -66,7 +75,14 @@ pub fn save_splines(scene: &Scene, path: &Path) -> Result<(), Diagnostic> {
 /// The writers rely on the scene's indices.
 fn check(scene: &Scene) -> Result<(), &'static str> {
     let objects = scene.shapes.iter().flat_map(|shape| &shape.objects);
-    let materials = objects.map(|o| o.material).chain(scene.instances.iter().map(|i| i.material));
+    let faces = objects.clone().flat_map(|object| match &object.geometry {
+        Geometry::Brep(brep) => &brep.faces[..],
+        _ => &[],
+    });
+    let materials = objects
+        .map(|o| o.material)
+        .chain(faces.map(|face| face.material))
+        .chain(scene.instances.iter().map(|i| i.material));
     if materials.flatten().any(|index| index >= scene.materials.len()) {
         Err("a material is missing from the scene")
     } else if scene.instances.iter().any(|instance| instance.shape >= scene.shapes.len()) {

@@ -18,7 +18,7 @@ fn scenes() -> Vec<Scene> {
 }
 
 /// The scene as it reads back, and the file's text.
-fn round_trip(scene: &Scene, name: &str) -> (Scene, String) {
+pub(crate) fn round_trip(scene: &Scene, name: &str) -> (Scene, String) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join(name);
     save_splines(scene, &path).unwrap();
@@ -43,6 +43,9 @@ fn drawn(scene: &Scene) -> Vec<(&Object, Material, Vec<DVec3>)> {
                     .collect(),
                 Geometry::Surface(surface) => surface.to_patches().iter().map(middle).collect(),
                 Geometry::Curve(c) => c.to_beziers().iter().map(|b| project(b.eval(0.5))).collect(),
+                Geometry::Brep(brep) => {
+                    brep.faces.iter().flat_map(crate::trimmed::middles).collect()
+                }
                 other => other.net().points,
             };
             let points = points.into_iter().map(|p| instance.transform.transform_point3(p));

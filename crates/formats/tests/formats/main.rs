@@ -7,6 +7,7 @@ mod mutation;
 mod obj;
 mod patch_files;
 mod scene_file;
+mod trimmed;
 mod write;
 
 use std::path::Path;

@@ -37,6 +37,8 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         super::spare_inputs(&files, &output)?;
     }
     let about_output = |message: &str| Diagnostic::new(&args.output, message);
+    warnings
+        .extend(super::cells::replace_faces(&mut scene, format).iter().map(|w| about_output(w)));
     if args.refine > 0 {
         warnings.extend(refinement_losses(&scene).map(about_output));
         scene = scene.refined(args.refine).map_err(|e| Diagnostic::new(&args.files[0], e))?;

@@ -1,6 +1,7 @@
 //! The commands that open no window, a module each.
 
 pub(crate) mod bench;
+mod cells;
 pub(crate) mod convert;
 pub(crate) mod info;
 pub(crate) mod mesh;

@@ -1,6 +1,6 @@
 //! The keys that describe each kind of geometry.
 //!
-//! Nothing here knows of names or of the rest of the file, and each value parses by itself as a
+//! Nothing here knows of the rest of the file but its materials, and each value parses by itself as a
 //! `toml_edit::Value`, so one table of an existing file can be rewritten in place.
 
 use std::{io, slice};
@@ -25,7 +25,7 @@ impl Table {
 }
 
 /// One table, but two for a mixture of tensor and triangular patches, and none for nothing.
-pub(super) fn tables(geometry: &Geometry) -> io::Result<Vec<Table>> {
+pub(super) fn tables(geometry: &Geometry, materials: &[String]) -> io::Result<Vec<Table>> {
     Ok(match geometry {
         Geometry::Patches(all) => patches(all)?,
         Geometry::Surface(spline) => vec![surface(spline)?],
@@ -39,6 +39,10 @@ pub(super) fn tables(geometry: &Geometry) -> io::Result<Vec<Table>> {
         }
         Geometry::Mesh(polygons) if polygons.face_count() == 0 => Vec::new(),
         Geometry::Mesh(polygons) => vec![mesh(polygons)?],
+        Geometry::Brep(brep) if brep.faces.is_empty() => Vec::new(),
+        Geometry::Brep(brep) => {
+            vec![Table::new("surface", "brep", super::brep::keys(brep, materials)?)]
+        }
         _ => return Err(io::Error::other("a scene file cannot hold this kind of geometry")),
     })
 }

@@ -1,5 +1,6 @@
 //! Writing Patchlight's own scene files.
 
+mod brep;
 mod geometry;
 mod setting;
 mod value;
@@ -76,7 +77,9 @@ impl Writer<'_> {
     fn objects(&mut self, objects: &[Object]) -> io::Result<Vec<String>> {
         let mut names = Vec::new();
         for object in objects {
-            for geometry::Table { section, mut keys } in geometry::tables(&object.geometry)? {
+            for geometry::Table { section, mut keys } in
+                geometry::tables(&object.geometry, &self.materials)?
+            {
                 keys.splice(1..1, self.material(object.material));
                 names.push(self.define(section, &object.name, keys)?);
             }
