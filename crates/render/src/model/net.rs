@@ -64,11 +64,17 @@ impl SquareNet {
     pub(crate) fn normal(&self, uv: DVec2) -> DVec3 {
         let [_, du, dv] = self.frame(uv);
         let normal = du.cross(dv);
-        if normal.length() > 1e-4 * (du.length_squared() + dv.length_squared()) {
-            return normal.normalize();
+        let inside = |share: f64| {
+            let [_, du, dv] = self.frame(uv.lerp(DVec2::splat(0.5), share));
+            du.cross(dv).normalize_or_zero()
+        };
+        let is_sound = normal.length() > 1e-4 * (du.length_squared() + dv.length_squared());
+        // Where two sides leave a corner in line, the very corner may be folded over.
+        if normal.length() < 0.05 * du.length() * dv.length() {
+            let inside = inside(0.03);
+            return if is_sound { normal.normalize() * normal.dot(inside).signum() } else { inside };
         }
-        let [_, du, dv] = self.frame(uv.lerp(DVec2::splat(0.5), 2e-3));
-        du.cross(dv).normalize_or_zero()
+        if is_sound { normal.normalize() } else { inside(2e-3) }
     }
 }
 
