@@ -280,8 +280,8 @@ fn unrolled(
             Some(ring) => ring::hull(ring)[0][axis],
             None => 0.0,
         };
-        let is_torus = axis == first && chart.axes[1 - axis].is_periodic;
-        rings = split::open(sheet, chart, rings, Line { axis, at }, is_whole && is_torus);
+        let across = chart.axes[1 - axis].period().filter(|_| axis == first);
+        rings = split::open(sheet, chart, rings, Line { axis, at }, across, is_whole);
     }
     Ok(rings)
 }

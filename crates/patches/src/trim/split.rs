@@ -57,15 +57,17 @@ pub(super) fn apart(
 
 /// Opens a periodic direction at a line: everything is moved into the period that starts there.
 ///
-/// If `is_whole`, the face is the entire surface but for holes.
+/// `across` is the line's length if it is closed itself. If `is_whole`, the face is the entire
+/// surface but for holes.
 pub(super) fn open(
     sheet: &mut Sheet,
     chart: &Chart,
     rings: Vec<Ring>,
     line: Line,
+    across: Option<f64>,
     is_whole: bool,
 ) -> Vec<Ring> {
-    let (axis, across) = (&chart.axes[line.axis], chart.axes[1 - line.axis].period());
+    let axis = &chart.axes[line.axis];
     let mut links = Links::default();
     for mut ring in rings {
         let turns = ring::unwind(&mut ring, line.axis, axis);

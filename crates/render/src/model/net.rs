@@ -72,7 +72,11 @@ impl SquareNet {
         // Where two sides leave a corner in line, the very corner may be folded over.
         if normal.length() < 0.05 * du.length() * dv.length() {
             let inside = inside(0.03);
-            return if is_sound { normal.normalize() * normal.dot(inside).signum() } else { inside };
+            return if is_sound {
+                normal.normalize() * normal.dot(inside).signum()
+            } else {
+                inside
+            };
         }
         if is_sound { normal.normalize() } else { inside(2e-3) }
     }
