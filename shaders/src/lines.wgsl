@@ -47,8 +47,13 @@ fn depth_per_px(clip: vec4f) -> f32 {
     return clip.z / clip.w * view.pixel_slope + view.parallel_depth_per_px;
 }
 
+// Segments overlap a little, which closes the outside of a bend.
+fn overhang_px(c: Corner) -> f32 {
+    return select(-0.3, 0.3, c.at_end);
+}
+
 fn placed(c: Corner, nearer_px: f32, color: vec3f) -> Fragment {
-    let offset_px = vec2f(-c.along.y, c.along.x) * c.from_axis_px + c.along * select(-0.3, 0.3, c.at_end);
+    let offset_px = vec2f(-c.along.y, c.along.x) * c.from_axis_px + c.along * overhang_px(c);
     let depth = min(c.clip.z + nearer_px * depth_per_px(c.clip) * c.clip.w, c.clip.w);
     let position = vec4f(c.clip.xy + offset_px * 2.0 / view.size_px * c.clip.w, depth, c.clip.w);
     let from_axis = vec2f(c.from_axis_px, abs(c.from_axis_px));
@@ -81,7 +86,9 @@ fn border_vertex(@builtin(vertex_index) index: u32) -> Fragment {
     // It must clear the ridge between two faces that fall away, too.
     let rise = select(own.x + max(-0.5 * (own.x + own.y), 0.0), own.x, own.y < -STEEPEST);
     let tilt = select(rise, -max(own.y, -STEEPEST), own.x < -STEEPEST);
-    return placed(c, 0.5 + tilt * abs(c.from_axis_px), BORDER_COLOR);
+    let tangent = motion(unit_or_zero(vertices[entry.y].position - vertices[entry.x & mask.x].position), c);
+    let climb = clamp(tangent.z / max(tangent.x, 1e-20), -2.0 * STEEPEST, 2.0 * STEEPEST);
+    return placed(c, 0.5 + tilt * abs(c.from_axis_px) + climb * overhang_px(c), BORDER_COLOR);
 }
 
 // How a step in space moves a point, in pixels: along the segment, to its left, and nearer.

@@ -96,7 +96,7 @@ impl Document {
 }
 
 fn is_cad(format: Format) -> bool {
-    !matches!(format, Format::Bpt | Format::BezierView | Format::Obj | Format::Scene)
+    matches!(format, Format::Step | Format::Iges)
 }
 
 fn short_name(path: &Path) -> String {
