@@ -3,11 +3,12 @@
 use std::path::Path;
 
 use patchlight_formats::{Severity, parse};
+use patchlight_scene::Geometry;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
-use crate::{obj, patch_files};
+use crate::{iges, obj, patch_files};
 
 const WORDS: &[&str] = &[
     "",
@@ -50,6 +51,8 @@ fn originals() -> Vec<(&'static str, String)> {
         ("a.bv", patch_files::BEZIER_VIEW.into()),
         ("a.obj", obj::SURFACE.into()),
         ("a.obj", obj::POLYGONS.into()),
+        ("a.igs", iges::file(iges::CAN)),
+        ("a.igs", iges::file(iges::WASHER)),
         ("a.toml", scene),
     ];
     originals.extend(patch_files::layouts().map(|text| ("a", text)));
@@ -86,7 +89,9 @@ proptest! {
         let diagnostics = match parse(Path::new(name), &bytes) {
             Ok(loaded) => {
                 for object in loaded.scene.shapes.iter().flat_map(|shape| &shape.objects) {
-                    prop_assert!(!object.net().points.is_empty());
+                    // Faces on planes and cylinders have no control points.
+                    let has_faces = matches!(&object.geometry, Geometry::Brep(b) if !b.faces.is_empty());
+                    prop_assert!(has_faces || !object.net().points.is_empty());
                 }
                 loaded.warnings
             }
