@@ -8,6 +8,7 @@ mod mutation;
 mod obj;
 mod patch_files;
 mod scene_file;
+mod step;
 mod trimmed;
 mod write;
 
