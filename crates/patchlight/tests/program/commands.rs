@@ -68,6 +68,37 @@ fn each_flag_of_the_look_shows() {
     }
 }
 
+/// A half ball on a flat face, of which OBJ can hold only the flat one as a trimmed spline.
+const BUTTON: &str = "version = 1\n\
+    surface.base = { kind = 'plane', outline = { radius = 1 } }\n\
+    [surface.cap]\nkind = 'brep'\nvertices = [[1, 0, 0]]\n\
+    edges = [{ vertices = [0, 0], kind = 'ellipse', center = [0, 0, 0], axes = [[1, 0, 0], [0, 1, 0]] }]\n\
+    surfaces = [{ kind = 'revolved', profile = { kind = 'ellipse', center = [0, 0, 0], axes = [[1, 0, 0], [0, 0, 1]] } }]\n\
+    faces = [{ surface = 0, loops = [{ edges = [0] }] }]";
+
+#[test]
+fn edges_show_when_asked_for() {
+    let folder = Folder::new();
+    folder.write("button.toml", BUTTON);
+    let [plain, on, off] = ["", "--edges", "--edges --no-edges"].map(|flags| {
+        folder.run(&format!("render button.toml -o a.png --size 160x120 {flags}"));
+        folder.picture("a.png")
+    });
+    assert!(on.difference(&plain) > 0.001 && off == plain);
+}
+
+#[test]
+fn faces_that_obj_cannot_hold_become_patches() {
+    let folder = Folder::new();
+    folder.write("button.toml", BUTTON);
+    let message = folder.fail(1, "convert button.toml -o button.obj --strict");
+    assert!(message.contains("faces that are not trimmed splines: 1"), "{message}");
+    folder.run("convert button.toml -o button.obj");
+    let [before, after] = ["toml", "obj"].map(|e| folder.json(&format!("info button.{e} --json")));
+    assert_eq!([&before["faces"], &after["faces"], &after["open_edges"]], [2, 1, 0]);
+    assert!((after["box"]["max"][2].as_f64().unwrap() - 1.0).abs() < 0.01, "{after}");
+}
+
 #[test]
 fn the_built_in_scene_draws_without_warnings() {
     let folder = Folder::new();

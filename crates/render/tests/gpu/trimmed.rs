@@ -66,7 +66,7 @@ fn ink(scene: &Scene, view: &View, samples: u32) -> Vec<f64> {
     let [plain, lined] = [false, true].map(|edges| {
         let mut style = Style::default();
         (style.edges, style.samples, style.background) = (edges, samples, Some([255; 3]));
-        let picture = renderer.picture(view, &style).unwrap();
+        let picture = renderer.picture(view, &style).expect("a picture");
         colors(&picture).map(|[_, green, _]| f64::from(green)).collect::<Vec<_>>()
     });
     plain.iter().zip(lined).map(|(plain, lined)| (plain - lined) / (plain - 24.0)).collect()
