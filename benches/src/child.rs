@@ -1,10 +1,11 @@
 //! Measurements in processes of their own, each of which has its own peak of memory.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
+use patchlight_patches::PatchSet;
 use patchlight_scene::Instance;
 use serde::{Deserialize, Serialize};
 
@@ -70,6 +71,33 @@ impl Cost {
         }
         rows
     }
+}
+
+/// What it takes to read a file and make its patches, as `patchlight info` does.
+#[derive(Debug, Deserialize, Serialize)]
+pub(crate) struct Load {
+    pub(crate) ms: f64,
+    /// Known only on Linux.
+    pub(crate) peak_mb: Option<f64>,
+    pub(crate) warnings: usize,
+}
+
+impl Load {
+    pub(crate) fn of(path: &Path) -> Result<Self> {
+        let printed = output(Command::new(std::env::current_exe()?).arg("--load").arg(path))?;
+        Ok(serde_json::from_slice(&printed)?)
+    }
+}
+
+/// The child's side of [`Load::of`].
+pub(crate) fn serve_load(path: &Path) -> Result<()> {
+    let start = Instant::now();
+    let loaded = patchlight_formats::load(path)?;
+    let patches = PatchSet::new(&loaded.scene);
+    let ms = start.elapsed().as_secs_f64() * 1e3;
+    let warnings = loaded.warnings.len() + patches.warnings().len();
+    println!("{}", serde_json::to_string(&Load { ms, peak_mb: peak_mb(), warnings })?);
+    Ok(())
 }
 
 /// What a command prints, if it succeeds.

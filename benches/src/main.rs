@@ -28,6 +28,12 @@ struct Args {
     /// Bicubic patches, with z up, to use in place of the built-in pot
     #[arg(long, value_name = "FILE")]
     patches: Option<PathBuf>,
+    /// A folder of STEP files, on which to compare with Open CASCADE
+    #[arg(long, value_name = "FOLDER")]
+    step: Option<PathBuf>,
+    /// Runs as a child process that only loads a file
+    #[arg(long, hide = true)]
+    load: Option<PathBuf>,
     /// Runs as a child process, on a job in JSON
     #[arg(long, hide = true)]
     child: Option<String>,
@@ -39,6 +45,7 @@ struct Setup {
     gpu: Gpu,
     /// The model that fields are made of.
     pot: Vec<Net>,
+    step_folder: Option<PathBuf>,
     scratch: TempDir,
 }
 
@@ -47,8 +54,11 @@ fn main() -> Result<()> {
     if let Some(job) = &args.child {
         return child::serve(job);
     }
+    if let Some(path) = &args.load {
+        return child::serve_load(path);
+    }
     let pot = args.patches.as_deref().map_or_else(|| Ok(pot::pot()), field::read)?;
-    let setup = Setup { gpu: Gpu::open()?, pot, scratch: TempDir::new()? };
+    let setup = Setup { gpu: Gpu::open()?, pot, step_folder: args.step, scratch: TempDir::new()? };
     println!("Adapter: {}\n\n{}", setup.gpu.name(), table::HEADER);
     for (name, run) in rows::ALL {
         if args.names.is_empty() || args.names.iter().any(|wanted| wanted == name) {

@@ -1,8 +1,10 @@
 //! The benchmarks. Each is a module that gives some rows of the table.
 
+mod cad;
 mod differencing;
 mod economy;
 mod instances;
+mod large_step;
 mod million;
 mod opengl;
 mod scaling;
@@ -16,7 +18,7 @@ use crate::table::Row;
 type Benchmark = fn(&Setup) -> Result<Vec<Row>>;
 
 /// In the table's order, with the names that the command line takes.
-pub(crate) const ALL: [(&str, Benchmark); 7] = [
+pub(crate) const ALL: [(&str, Benchmark); 9] = [
     ("opengl", opengl::run),
     ("economy", economy::run),
     ("differencing", differencing::run),
@@ -24,4 +26,6 @@ pub(crate) const ALL: [(&str, Benchmark); 7] = [
     ("scaling", scaling::run),
     ("million", million::run),
     ("instances", instances::run),
+    ("cad", cad::run),
+    ("large-step", large_step::run),
 ];

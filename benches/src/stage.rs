@@ -69,6 +69,10 @@ impl Stage {
 
     /// The triangles of the whole mesh for a view, so that culling does not flatter the count.
     pub(crate) fn triangles(&mut self, view: View) -> Result<f64> {
-        Ok(Triangles::of(&self.renderer.mesh(Accuracy::View(view))?).0.len() as f64)
+        self.triangles_at(Accuracy::View(view))
+    }
+
+    pub(crate) fn triangles_at(&mut self, accuracy: Accuracy) -> Result<f64> {
+        Ok(Triangles::of(&self.renderer.mesh(accuracy)?).0.len() as f64)
     }
 }

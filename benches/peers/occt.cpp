@@ -1,0 +1,52 @@
+// Open CASCADE reads and meshes a STEP file, and this prints what that took as JSON.
+// usage: occt FILE SHARE     (the deflection, as a share of the diagonal)
+#include <BRepBndLib.hxx>
+#include <BRepMesh_IncrementalMesh.hxx>
+#include <BRep_Tool.hxx>
+#include <Bnd_Box.hxx>
+#include <Message.hxx>
+#include <Message_Messenger.hxx>
+#include <Poly_Triangulation.hxx>
+#include <STEPControl_Reader.hxx>
+#include <TopExp_Explorer.hxx>
+#include <TopoDS.hxx>
+#include <chrono>
+#include <cmath>
+#include <cstdio>
+#include <cstdlib>
+
+static double now_ms() {
+  using namespace std::chrono;
+  return duration<double, std::milli>(steady_clock::now().time_since_epoch()).count();
+}
+
+int main(int argc, char **argv) {
+  if (argc != 3) return 2;
+  Message::DefaultMessenger()->ChangePrinters().Clear();
+
+  double start = now_ms();
+  STEPControl_Reader reader;
+  if (reader.ReadFile(argv[1]) != IFSelect_RetDone) return 1;
+  reader.TransferRoots();
+  TopoDS_Shape shape = reader.OneShape();
+  double ms = now_ms() - start;
+
+  // The box is not timed, since a viewer could make do with a rougher one.
+  Bnd_Box box;
+  for (TopExp_Explorer it(shape, TopAbs_FACE); it.More(); it.Next())
+    BRepBndLib::AddOptimal(it.Current(), box, false, false);
+  if (box.IsVoid()) return 1;
+  double tolerance = atof(argv[2]) * sqrt(box.SquareExtent());
+
+  start = now_ms();
+  BRepMesh_IncrementalMesh(shape, tolerance, false, 0.5, true);
+  ms += now_ms() - start;
+
+  long triangles = 0;
+  for (TopExp_Explorer it(shape, TopAbs_FACE); it.More(); it.Next()) {
+    TopLoc_Location at;
+    auto mesh = BRep_Tool::Triangulation(TopoDS::Face(it.Current()), at);
+    if (!mesh.IsNull()) triangles += mesh->NbTriangles();
+  }
+  printf("{\"ms\":%.3f,\"tolerance\":%.9g,\"triangles\":%ld}\n", ms, tolerance, triangles);
+}
