@@ -22,7 +22,7 @@ fn fragment(in: Fragment, @builtin(front_facing) front: bool) -> @location(0) ve
 // reads its own corners, and the lines are painted on it, which also removes the hidden ones.
 struct WireFragment {
     @builtin(position) position: vec4f,
-    @location(0) surface: vec4f,
+    @location(0) @interpolate(perspective, centroid) surface: vec4f,
     @location(1) to_eye: vec3f,
     @location(2) @interpolate(flat) paint: vec4f,
     @location(3) barycentric: vec3f,

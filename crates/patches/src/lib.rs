@@ -28,6 +28,7 @@ mod outline;
 mod patch;
 mod pick;
 mod polygon;
+mod quilt;
 mod section;
 mod set;
 mod shape;

@@ -6,7 +6,7 @@
 //! 4. `divide` cuts the domain along iso-lines until every part has at most four smooth sides.
 //! 5. `cell` makes a Bézier patch of each part: exactly for a rectangle of a spline surface, and
 //!    otherwise by a fit to a millionth of the shape's diagonal.
-//! 6. `assemble` cuts every border and iso-line where a cell on either side has a corner.
+//! 6. `assemble` gathers the cells, and `quilt` joins them along the borders and iso-lines.
 //!
 //! Which cells meet is carried along from step 1 and never judged from distances. So a solid comes
 //! out closed even where its geometry is faulty.
@@ -35,7 +35,7 @@ use self::border::{Borders, Bounded};
 use self::chart::Chart;
 use self::sheet::Sheet;
 use crate::warning::Fault;
-use crate::{PatchShape, Warning};
+use crate::{PatchShape, Warning, quilt};
 
 /// How far a cell may be from its surface, as a share of the shape's diagonal.
 const ACCURACY: f64 = 1e-6;
@@ -88,7 +88,7 @@ pub(crate) fn cells(shape: &Shape) -> Option<(PatchShape, Vec<Warning>)> {
         warnings.extend(fault.map(warning));
         sheets.extend(outcome.ok().map(|sheet| (face, sheet)));
     }
-    Some((assemble::shape(&borders, sheets, tolerances), warnings))
+    Some((quilt::join(assemble::quilt(&borders, sheets), tolerances.fit), warnings))
 }
 
 fn as_brep(geometry: &Geometry) -> Cow<'_, Brep> {

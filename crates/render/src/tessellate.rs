@@ -10,7 +10,7 @@ use self::buffers::{Buffers, Sizes};
 use self::passes::{Bindings, Passes, Work};
 use self::reports::{Outcome, Report, Reports};
 use crate::gpu::Gpu;
-use crate::layout::{FRAME_CULLS_BACKS, FRAME_KEEPS_UNSEEN, Frame, Slot};
+use crate::layout::{FRAME_CULLS_BACKS, FRAME_KEEPS_ROUND, FRAME_KEEPS_UNSEEN, Frame, Slot};
 use crate::model::{MAX_JOBS, Model};
 use crate::plan::sight::Sight;
 use crate::plan::{Goal, Plan};
@@ -232,7 +232,8 @@ impl Tessellator {
             batch_count: self.plan.batches.len() as u32,
             job_count: self.plan.job_count,
             flags: if self.plan.culls_backs { FRAME_CULLS_BACKS } else { 0 }
-                | if goal.culls() { 0 } else { FRAME_KEEPS_UNSEEN },
+                | if goal.culls() { 0 } else { FRAME_KEEPS_UNSEEN }
+                | if matches!(goal, Goal::Shapes(_)) { FRAME_KEEPS_ROUND } else { 0 },
         }
     }
 }

@@ -31,6 +31,8 @@ struct Frame {
 const FRAME_CULLS_BACKS = 1u;
 // Patches out of view are made coarse instead of culled.
 const FRAME_KEEPS_UNSEEN = 2u;
+// Holes and wires smaller than the error keep their shape, as an exported mesh should.
+const FRAME_KEEPS_ROUND = 4u;
 
 // What the frame needs. They keep counting past the capacities, so the host learns by how much.
 struct Counters {

@@ -15,8 +15,8 @@ override SHOWS_NORMALS: bool;
 
 struct Fragment {
     @builtin(position) position: vec4f,
-    // The normal, and the metalness.
-    @location(0) surface: vec4f,
+    // The normal, and the metalness. Taken outside a thin triangle, it could be anything.
+    @location(0) @interpolate(perspective, centroid) surface: vec4f,
     @location(1) to_eye: vec3f,
     // The colour, and the sharpness of highlights.
     @location(2) @interpolate(flat) paint: vec4f,

@@ -40,9 +40,6 @@ impl Global {
         // An empty flag means inches. A header that stops short of it means nothing.
         let default = if field(14) == Some(&Value::Default) { 25.4 } else { 1.0 };
         let unit = flagged.or_else(named).map_or(default, |unit| unit.2);
-        Self {
-            unit_mm: unit / positive(13).unwrap_or(1.0),
-            resolution: positive(19).unwrap_or(0.0),
-        }
+        Self { unit_mm: unit, resolution: positive(19).unwrap_or(0.0) }
     }
 }

@@ -1,165 +1,38 @@
-//! Joins the cells of all faces, by cutting each path wherever a cell along it has a node.
+//! Puts the cells of all faces into one numbering.
 
-use glam::DVec3;
-use patchlight_scene::Aabb;
 use rayon::prelude::*;
 
-use super::Tolerances;
-use super::border::{Borders, Bounded, lerp};
-use super::sheet::{Sheet, Stint};
+use super::border::{Borders, Bounded};
+use super::sheet::Sheet;
+use crate::Patch;
 use crate::extract::normalized;
-use crate::join::Sets;
-use crate::patch::net_hull;
-use crate::topology::{Follower, SideId, Span, Topology};
-use crate::{Patch, PatchShape};
+use crate::quilt::{Quilt, Stint};
 
-/// The faces' sheets in one numbering. Patches have nodes for corners.
-struct Gathered {
-    patches: Vec<Patch>,
-    stints: Vec<Stint>,
-    nodes: Vec<DVec3>,
-    path_lengths: Vec<f64>,
-}
-
-/// A place on a path where edges meet. The edge that starts there has the same number.
-struct Station {
-    t: f64,
-    node: u32,
-    is_border: bool,
-}
-
-pub(super) fn shape(
-    borders: &Borders,
-    sheets: Vec<(&Bounded, Sheet)>,
-    tolerances: Tolerances,
-) -> PatchShape {
-    let gathered = Gathered::new(borders, sheets);
-    let mut sets = Sets::new(gathered.nodes.len());
-    let (stations, places) = gathered.stations(&mut sets, borders.all.len() as u32, tolerances.fit);
-    let Gathered { patches: cells, stints, nodes, .. } = gathered;
-
-    // Stints shorter than the tolerance have vanished, and so do cells that had only such.
-    let mut stints: Vec<_> = stints.into_iter().zip(places).filter(|(_, [a, b])| a != b).collect();
-    let mut patches = Vec::with_capacity(cells.len());
-    let mut cells = (0..).zip(cells);
-    for of_cell in stints.chunk_by_mut(|a, b| a.0.cell == b.0.cell) {
-        let cell = of_cell[0].0.cell;
-        of_cell.iter_mut().for_each(|(stint, _)| stint.cell = patches.len() as u32);
-        patches.extend(cells.find(|(index, _)| *index == cell).map(|(_, patch)| patch));
-    }
-
-    let mut topology = Topology::new(patches.len(), Vec::new());
-    let mut corners = vec![None; nodes.len()];
-    let mut corner = |topology: &mut Topology, node: u32| {
-        let node = sets.first(node) as usize;
-        *corners[node].get_or_insert_with(|| topology.add_corner(nodes[node]))
-    };
-    for patch in &mut patches {
-        patch.corners = patch.corners.map(|node| corner(&mut topology, node));
-    }
-    let mut uses = uses(&stints, &stations);
-    uses.par_sort_by_key(|(edge, _)| *edge);
-    for group in uses.chunk_by(|a, b| a.0 == b.0) {
-        let (edge, owner) = (group[0].0 as usize, group[0].1);
-        // An edge runs the way of its owner's side.
-        let order = if owner.range[0] <= owner.range[1] { [0, 1] } else { [1, 0] };
-        let corners = order.map(|end| corner(&mut topology, stations[edge + end].node));
-        let in_order =
-            |user: Follower| Follower { range: order.map(|end| user.range[end]), ..user };
-        let span = Span { side: owner.side, range: in_order(owner).range, corners };
-        let face =
-            |user: &Follower| (patches[user.side.patch()].object, patches[user.side.patch()].face);
-        let is_seam = group.len() > 1 && group.iter().all(|(_, user)| face(user) == face(&owner));
-        let edge_record =
-            topology.add_edge(span, group[1..].iter().map(|&(_, user)| in_order(user)));
-        edge_record.is_border = stations[edge].is_border && !is_seam;
-    }
-    let hulls = patches.par_iter().with_min_len(256).map(|patch| net_hull(&patch.net));
-    let bounds = hulls.reduce(|| Aabb::EMPTY, Aabb::union);
-    topology.finish(patches, bounds)
-}
-
-/// Each use of an edge, from the stints with the stations at their ends.
-fn uses(stints: &[(Stint, [u32; 2])], stations: &[Station]) -> Vec<(u32, Follower)> {
-    let mut uses = Vec::with_capacity(stints.len() * 5 / 4);
-    for of_side in stints.chunk_by(|a, b| (a.0.cell, a.0.side) == (b.0.cell, b.0.side)) {
-        for (k, &(stint, [from, to])) in of_side.iter().enumerate() {
-            let side = SideId::new(stint.cell as usize, stint.side.into());
-            let start = if k == 0 { 0.0 } else { stint.start };
-            let covered = [start, of_side.get(k + 1).map_or(1.0, |next| next.0.start)];
-            let t = |station: u32| stations[station as usize].t;
-            let at = |station: u32| lerp(covered, (t(station) - t(from)) / (t(to) - t(from)));
-            let user =
-                |edge| (edge, Follower { side, range: [at(edge), at(edge + 1)], stretch: 1.0 });
-            uses.extend((from.min(to)..from.max(to)).map(user));
-        }
-    }
-    uses
-}
-
-impl Gathered {
-    fn new(borders: &Borders, sheets: Vec<(&Bounded, Sheet)>) -> Self {
-        let (mut patches, mut stints, mut nodes) =
-            (Vec::new(), Vec::new(), borders.vertices.clone());
-        let mut path_lengths: Vec<_> =
-            borders.all.par_iter().with_min_len(256).map(|border| border.length()).collect();
-        let (vertex_count, border_count) = (nodes.len() as u32, path_lengths.len() as u32);
-        for (face, sheet) in sheets {
-            let moved = |id: u32, shared: u32, all: usize| {
-                if id < shared { id } else { id - shared + all as u32 }
-            };
-            let node = |id: u32| moved(id, vertex_count, nodes.len());
-            stints.extend(sheet.stints.iter().map(|stint| Stint {
-                cell: stint.cell + patches.len() as u32,
-                path: stint.path.map(|id| moved(id, border_count, path_lengths.len())),
-                ends: stint.ends.map(|(t, id)| (t, node(id))),
-                ..*stint
-            }));
-            patches.extend(sheet.cells.into_iter().map(|cell| Patch {
-                corners: cell.corners.map(node),
-                object: face.object,
-                face: face.index,
-                flipped: face.face.reversed,
-                ..Patch::loose(normalized(cell.net))
-            }));
-            nodes.extend(sheet.nodes);
-            path_lengths.extend(sheet.cut_lengths);
-        }
-        Self { patches, stints, nodes, path_lengths }
-    }
-
-    /// The stations in order along each path, and those at the ends of each stint. Nodes that are
-    /// within `gap` along a path become one.
-    fn stations(
-        &self,
-        sets: &mut Sets,
-        border_count: u32,
-        gap: f64,
-    ) -> (Vec<Station>, Vec<[u32; 2]>) {
-        let mut marks = Vec::with_capacity(2 * self.stints.len());
-        for (index, stint) in (0_u32..).zip(&self.stints) {
-            match stint.path {
-                Some(path) => marks
-                    .extend([0, 1].map(|end| (path, stint.ends[end].0, 2 * index + end as u32))),
-                None => sets.unite(stint.ends[0].1, stint.ends[1].1),
-            }
-        }
-        marks.par_sort_unstable_by(|a, b| {
-            a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2))
-        });
-        let (mut stations, mut places) = (Vec::new(), vec![[0; 2]; self.stints.len()]);
-        let node_of = |mark: u32| self.stints[mark as usize / 2].ends[mark as usize % 2].1;
-        let is_together = |a: &(u32, f64, u32), b: &(u32, f64, u32)| {
-            a.0 == b.0 && (b.1 - a.1) * self.path_lengths[a.0 as usize] <= gap
+pub(super) fn quilt(borders: &Borders, sheets: Vec<(&Bounded, Sheet)>) -> Quilt {
+    let (mut patches, mut stints, mut nodes) = (Vec::new(), Vec::new(), borders.vertices.clone());
+    let mut path_lengths: Vec<_> =
+        borders.all.par_iter().with_min_len(256).map(|border| border.length()).collect();
+    let (vertex_count, border_count) = (nodes.len() as u32, path_lengths.len() as u32);
+    for (face, sheet) in sheets {
+        let moved = |id: u32, shared: u32, all: usize| {
+            if id < shared { id } else { id - shared + all as u32 }
         };
-        for together in marks.chunk_by(is_together) {
-            let (path, t, first) = together[0];
-            for &(_, _, mark) in together {
-                sets.unite(node_of(first), node_of(mark));
-                places[mark as usize / 2][mark as usize % 2] = stations.len() as u32;
-            }
-            stations.push(Station { t, node: node_of(first), is_border: path < border_count });
-        }
-        (stations, places)
+        let node = |id: u32| moved(id, vertex_count, nodes.len());
+        stints.extend(sheet.stints.iter().map(|stint| Stint {
+            cell: stint.cell + patches.len() as u32,
+            path: stint.path.map(|id| moved(id, border_count, path_lengths.len())),
+            ends: stint.ends.map(|(t, id)| (t, node(id))),
+            ..*stint
+        }));
+        patches.extend(sheet.cells.into_iter().map(|cell| Patch {
+            corners: cell.corners.map(node),
+            object: face.object,
+            face: face.index,
+            flipped: face.face.reversed,
+            ..Patch::loose(normalized(cell.net))
+        }));
+        nodes.extend(sheet.nodes);
+        path_lengths.extend(sheet.cut_lengths);
     }
+    Quilt { patches, stints, nodes, path_lengths, border_count }
 }

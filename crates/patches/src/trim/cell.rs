@@ -14,7 +14,8 @@ use smallvec::SmallVec;
 use super::chart::{Chart, Motion};
 use super::fit::{self, COUNT};
 use super::ring::{self, Piece, Ring};
-use super::sheet::{Cell, Sheet, Stint};
+use super::sheet::{Cell, Sheet};
+use crate::quilt::Stint;
 
 /// Where the blend is checked for folds. A cusp's very corner may fold a little, harmlessly.
 const PROBES: [f64; 7] = [0.005, 0.08, 0.27, 0.5, 0.73, 0.92, 0.995];

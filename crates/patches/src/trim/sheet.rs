@@ -6,6 +6,7 @@ use patchlight_spline::TensorPatch;
 use super::Tolerances;
 use super::border::Borders;
 use super::ring::Piece;
+use crate::quilt::Stint;
 use crate::warning::Fault;
 
 /// A *node* is a vertex or a point that a face adds, and a *path* is a border or a face's cut. Each
@@ -29,19 +30,6 @@ pub(super) struct Cell {
     pub(super) net: TensorPatch<DVec4>,
     /// Nodes.
     pub(super) corners: [u32; 4],
-}
-
-/// A stretch of a cell's side that runs along one path. They are listed in the order of the sides.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Stint {
-    pub(super) cell: u32,
-    pub(super) side: u8,
-    /// The side's parameter where it starts.
-    pub(super) start: f64,
-    /// `None` across a pole.
-    pub(super) path: Option<u32>,
-    /// The path's parameters and the nodes at its start and its end.
-    pub(super) ends: [(f64, u32); 2],
 }
 
 impl Sheet {

@@ -16,7 +16,7 @@ fn the_content_tells_the_format_whatever_the_line_ends() {
 #[test]
 fn lengths_become_millimetres() {
     for (units, mm) in
-        [("1.,1,4HINCH", 25.4), ("1.,3,2HCM", 10.0), (",,", 25.4), ("0.5,6,1HM", 2000.0)]
+        [("1.,1,4HINCH", 25.4), ("1.,3,2HCM", 10.0), (",,", 25.4), ("0.5,6,1HM", 1000.0)]
     {
         let text = file_with(&format!("1H,,1H;,,,,,,,,,,,{units};"), "SQUARE");
         assert_area(&clean("a.iges", &text), 4.0 * mm * mm);
