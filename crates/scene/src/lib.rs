@@ -27,6 +27,7 @@ mod mesh;
 mod net;
 mod refine;
 mod scene;
+mod smoothing;
 
 pub use aabb::Aabb;
 pub use camera::Camera;
@@ -36,6 +37,7 @@ pub use mesh::{Mesh, MeshError};
 pub use net::Net;
 pub use refine::RefineError;
 pub use scene::{Instance, Object, Scene, Shape};
+pub use smoothing::Smoothing;
 
 /// The highest degree that can be drawn, in each parameter direction.
 pub const MAX_DEGREE: usize = 15;

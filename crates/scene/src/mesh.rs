@@ -1,5 +1,7 @@
 use glam::DVec3;
 
+use crate::Smoothing;
+
 /// Polygons over shared vertices. Every index is in range and every coordinate is finite.
 ///
 /// A face of two vertices is a line segment. *Corners* are numbered through the faces in order.
@@ -11,6 +13,9 @@ pub struct Mesh {
     normals: Vec<DVec3>,
     /// One for each corner, or none at all.
     normal_indices: Vec<u32>,
+    smoothing: Smoothing,
+    creases: Vec<([u32; 2], f64)>,
+    sharp_vertices: Vec<(u32, f64)>,
 }
 
 /// Why some data is not a [`Mesh`].
@@ -39,6 +44,9 @@ pub enum MeshError {
     /// A coordinate is infinite or NaN.
     #[error("a coordinate is not a finite number")]
     NotFinite,
+    /// A sharpness is negative or NaN.
+    #[error("a sharpness must be 0 or more")]
+    Sharpness,
 }
 
 impl Mesh {
@@ -68,6 +76,46 @@ impl Mesh {
     ) -> Result<Self, MeshError> {
         check(&normals, &corner_normal_indices, self.indices.len())?;
         Ok(Self { normals, normal_indices: corner_normal_indices, ..self })
+    }
+
+    /// This mesh as the cage of a smooth surface.
+    pub fn with_smoothing(self, smoothing: Smoothing) -> Self {
+        Self { smoothing, ..self }
+    }
+
+    /// This mesh with sharp edges, each between two vertices, and sharp vertices.
+    ///
+    /// A sharpness is the number of subdivision steps that it stays sharp for. From 10 on it is for ever.
+    pub fn with_creases(
+        self,
+        creases: Vec<([u32; 2], f64)>,
+        sharp_vertices: Vec<(u32, f64)>,
+    ) -> Result<Self, MeshError> {
+        let ends = creases.iter().flat_map(|&(ends, sharpness)| ends.map(|end| (end, sharpness)));
+        for (index, sharpness) in ends.chain(sharp_vertices.iter().copied()) {
+            if index as usize >= self.positions.len() {
+                return Err(MeshError::IndexRange { index, count: self.positions.len() });
+            }
+            if sharpness.is_nan() || sharpness < 0.0 {
+                return Err(MeshError::Sharpness);
+            }
+        }
+        Ok(Self { creases, sharp_vertices, ..self })
+    }
+
+    /// The surface that it stands for.
+    pub fn smoothing(&self) -> Smoothing {
+        self.smoothing
+    }
+
+    /// The sharp edges, each as two vertices and a sharpness.
+    pub fn creases(&self) -> &[([u32; 2], f64)] {
+        &self.creases
+    }
+
+    /// The sharp vertices, each with its sharpness.
+    pub fn sharp_vertices(&self) -> &[(u32, f64)] {
+        &self.sharp_vertices
     }
 
     /// The vertices.
