@@ -30,6 +30,7 @@ pub const ALL: &[Sample] = &[
     sample!("stitching.toml"),
     sample!("hull.toml"),
     sample!("handwheel.toml"),
+    sample!("cages.toml"),
     sample!("knots.toml"),
     sample!("triangles.toml"),
     sample!("succulent.toml"),

@@ -7,7 +7,7 @@ use anyhow::{Result, bail, ensure};
 use patchlight_formats::{Format, Loaded, Severity};
 use patchlight_patches::PatchSet;
 use patchlight_render::Model;
-use patchlight_scene::Scene;
+use patchlight_scene::{Geometry, Scene, Smoothing};
 
 use crate::flags::LoadFlags;
 use crate::gpu::Gpu;
@@ -50,7 +50,7 @@ impl Document {
             [] => patchlight_scenes::DEFAULT.name.to_owned(),
             _ => files.iter().map(|path| short_name(path)).collect::<Vec<_>>().join(", "),
         };
-        let Loaded { scene, warnings: diagnostics, format, .. } = read(files, &progress)?;
+        let Loaded { scene, warnings: diagnostics, format, .. } = read(files, flags, &progress)?;
         let advance = |done: f64| progress("Joining patches", READING_SHARE + JOINING_SHARE * done);
         advance(0.0);
         let patches = PatchSet::with_progress(&scene, &advance);
@@ -79,6 +79,15 @@ impl Document {
         })
     }
 
+    /// How its first mesh is smoothed, if it has one.
+    pub(crate) fn smoothing(&self) -> Option<Smoothing> {
+        let mut objects = self.scene.shapes.iter().flat_map(|shape| &shape.objects);
+        objects.find_map(|object| match &object.geometry {
+            Geometry::Mesh(mesh) => Some(mesh.smoothing()),
+            _ => None,
+        })
+    }
+
     /// The last stage of loading, with progress as in [`Self::load_watched`].
     pub(crate) fn upload(&self, gpu: &Gpu, watch: &(dyn Fn(&str, f64) + Sync)) -> Result<Model> {
         const ACTIVITY: &str = "Sending patches to the GPU";
@@ -104,7 +113,11 @@ fn short_name(path: &Path) -> String {
 }
 
 /// Several files make one scene, with the first one's up direction, and a CAD file's format if any.
-pub(crate) fn read(files: &[PathBuf], progress: &(dyn Fn(&str, f64) + Sync)) -> Result<Loaded> {
+pub(crate) fn read(
+    files: &[PathBuf],
+    flags: LoadFlags,
+    progress: &(dyn Fn(&str, f64) + Sync),
+) -> Result<Loaded> {
     let mut all: Option<Loaded> = None;
     for (index, path) in files.iter().enumerate() {
         let activity = format!("Reading {}", short_name(path));
@@ -126,8 +139,10 @@ pub(crate) fn read(files: &[PathBuf], progress: &(dyn Fn(&str, f64) + Sync)) -> 
         }
     }
     let sample = patchlight_scenes::DEFAULT;
-    match all {
-        Some(all) => Ok(all),
-        None => Ok(patchlight_formats::parse(Path::new(sample.name), sample.text.as_bytes())?),
-    }
+    let mut all = match all {
+        Some(all) => all,
+        None => patchlight_formats::parse(Path::new(sample.name), sample.text.as_bytes())?,
+    };
+    flags.smooth.into_iter().for_each(|kind| all.scene.set_smoothing(kind));
+    Ok(all)
 }

@@ -2,11 +2,12 @@
 
 use std::fmt;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use glam::{DVec3, UVec2};
 use patchlight_patches::PatchSet;
 use patchlight_render::{Mode, Style, View};
-use patchlight_scene::{Camera, Scene};
+use patchlight_scene::{Camera, Scene, Smoothing};
 
 use crate::values;
 
@@ -31,6 +32,15 @@ pub(crate) struct LoadFlags {
     /// Treat warnings about the files as errors
     #[arg(long)]
     pub(crate) strict: bool,
+    /// Take polygon meshes as the cages of smooth surfaces [default: as the file says, else none]
+    #[arg(long, value_name = "NAME", value_parser = smoothing())]
+    pub(crate) smooth: Option<Smoothing>,
+}
+
+fn smoothing() -> impl TypedValueParser<Value = Smoothing> {
+    let named = |name: String| Smoothing::ALL.iter().copied().find(|kind| kind.name() == name);
+    PossibleValuesParser::new(Smoothing::ALL.iter().map(|kind| kind.name()))
+        .map(move |name| named(name).unwrap_or_default())
 }
 
 #[derive(Args, Clone, Debug)]

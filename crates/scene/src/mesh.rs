@@ -33,6 +33,14 @@ pub enum MeshError {
         /// The number of indices.
         found: usize,
     },
+    /// There is not one position for each vertex.
+    #[error("the mesh has {expected} vertices, but there are {found} positions")]
+    PositionCount {
+        /// The number of vertices.
+        expected: usize,
+        /// The number of positions.
+        found: usize,
+    },
     /// An index names no position or normal.
     #[error("index {index} is out of range: there are {count} points")]
     IndexRange {
@@ -76,6 +84,16 @@ impl Mesh {
     ) -> Result<Self, MeshError> {
         check(&normals, &corner_normal_indices, self.indices.len())?;
         Ok(Self { normals, normal_indices: corner_normal_indices, ..self })
+    }
+
+    /// This mesh with its vertices moved.
+    pub fn with_positions(&self, positions: Vec<DVec3>) -> Result<Self, MeshError> {
+        let (expected, found) = (self.positions.len(), positions.len());
+        if expected != found {
+            return Err(MeshError::PositionCount { expected, found });
+        }
+        check(&positions, &[], 0)?;
+        Ok(Self { positions, ..self.clone() })
     }
 
     /// This mesh as the cage of a smooth surface.

@@ -1,6 +1,6 @@
 use glam::{DAffine3, DVec3};
 
-use crate::{Camera, Geometry, Light, Material, Net};
+use crate::{Camera, Geometry, Light, Material, Net, Smoothing};
 
 /// Everything that there is to draw, and how to light it and look at it.
 #[derive(Clone, Debug)]
@@ -77,6 +77,15 @@ impl Scene {
             shapes: vec![Shape::new("", objects)],
             instances: vec![Instance::new(0, DAffine3::IDENTITY)],
             ..Self::new()
+        }
+    }
+
+    /// Makes every mesh the cage of this kind of surface.
+    pub fn set_smoothing(&mut self, smoothing: Smoothing) {
+        for object in self.shapes.iter_mut().flat_map(|shape| &mut shape.objects) {
+            if let Geometry::Mesh(mesh) = &mut object.geometry {
+                *mesh = std::mem::take(mesh).with_smoothing(smoothing);
+            }
         }
     }
 

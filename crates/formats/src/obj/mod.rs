@@ -5,6 +5,7 @@ mod freeform;
 mod materials;
 mod polygons;
 mod statement;
+mod tags;
 mod trims;
 mod vertices;
 
@@ -18,6 +19,7 @@ use self::freeform::{Attributes, Element};
 use self::materials::Materials;
 use self::polygons::Polygons;
 use self::statement::Statement;
+use self::tags::Tags;
 use self::trims::{Curves, Trim};
 use self::vertices::Pool;
 use crate::source::{Fault, Source, count_lines, nearest, quoted};
@@ -29,11 +31,10 @@ use crate::{Diagnostic, up};
 const READ: &[&str] = &[
     "v", "vn", "vp", "f", "fo", "l", "p", "o", "g", "mtllib", "usemtl", "cstype", "deg", "bmat",
     "step", "curv", "curv2", "surf", "parm", "trim", "hole", "end", "bzp", "bsp", "cdp", "cdc",
-    "call", "csh",
+    "call", "csh", "t",
 ];
 
-/// The statements that change no shape here: textures, hints for other tessellators and renderers,
-/// and subdivision tags.
+/// The statements that change no shape here: textures, and hints for other tessellators and renderers.
 const PASSED_OVER: &[&str] = &[
     "vt",
     "s",
@@ -52,7 +53,6 @@ const PASSED_OVER: &[&str] = &[
     "usemap",
     "shadow_obj",
     "trace_obj",
-    "t",
 ];
 
 pub(crate) fn is_keyword(word: &str) -> bool {
@@ -98,6 +98,7 @@ struct Reader<'a> {
     label: Label,
     body: Body,
     polygons: Polygons,
+    tags: Tags,
     objects: Vec<Object>,
 }
 
@@ -121,6 +122,7 @@ pub(crate) fn read(
         label: Label { name, material: None },
         body: Body::Outside,
         polygons: Polygons::default(),
+        tags: Tags::default(),
         objects: Vec::new(),
     };
     for pass in [Reader::vertex, Reader::statement] {
@@ -132,8 +134,8 @@ pub(crate) fn read(
     }
     reader.end_body();
 
-    let Reader { polygons, positions, normals, materials, mut objects, .. } = reader;
-    let meshes = polygons.finish(&positions, &normals);
+    let Reader { polygons, tags, positions, normals, materials, mut objects, .. } = reader;
+    let meshes = polygons.finish(&positions, &normals, &tags);
     let meshes = meshes.map_err(|error| Diagnostic::new(source.file, error))?;
     let up = if meshes.is_empty() { up::guess(&objects) } else { DVec3::Y };
     objects.extend(meshes);
@@ -166,6 +168,7 @@ impl Reader<'_> {
             "f" | "fo" => {
                 self.polygons.add(statement, &self.label, &self.positions, &self.normals)?;
             }
+            "t" => self.tags.add(statement, &self.positions)?,
             "l" => self.polyline(statement)?,
             "o" | "g" if statement.arguments.is_empty() => {}
             "o" | "g" => self.label.name = printable(&statement.name()),

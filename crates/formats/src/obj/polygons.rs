@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::Label;
 use super::statement::Statement;
+use super::tags::Tags;
 use super::vertices::Pool;
 use crate::source::Fault;
 
@@ -59,6 +60,7 @@ impl Polygons {
         mut self,
         positions: &Pool,
         normals: &Pool,
+        tags: &Tags,
     ) -> Result<Vec<Object>, Box<dyn std::error::Error>> {
         if self.parts.is_empty() {
             return Ok(Vec::new());
@@ -88,7 +90,7 @@ impl Polygons {
             if read.normals.iter().any(|&coordinate| coordinate != 0.0) {
                 mesh = mesh.with_normals(vectors(&read.normals), read.normal_indices)?;
             }
-            objects.push(label.object(Geometry::Mesh(mesh)));
+            objects.push(label.object(Geometry::Mesh(tags.apply(mesh)?)));
         }
         Ok(objects)
     }

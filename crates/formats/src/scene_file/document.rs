@@ -58,8 +58,9 @@ pub(super) fn read(
         document.add_group(name, node.table_with(&["parts", "name", "material"])?)?;
     }
     for (name, node) in section(root, "file")? {
-        let path = node.table_with(&["path"])?.require("path")?;
-        let placed = document.library.include(source, path)?;
+        let table = node.table_with(&["path", "smooth"])?;
+        let smoothing = table.optional("smooth", super::mesh::smoothing)?;
+        let placed = document.library.include(source, table.require("path")?, smoothing)?;
         document.define(name, node, Vec::new(), Some(placed))?;
     }
     let mut instances = Vec::new();

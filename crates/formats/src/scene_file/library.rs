@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use patchlight_scene::{Instance, Scene};
+use patchlight_scene::{Instance, Scene, Smoothing};
 use rustc_hash::FxHashMap;
 
 use super::Failure;
@@ -24,7 +24,7 @@ pub(super) struct Library {
     pub(super) warnings: Vec<Diagnostic>,
     pub(super) files: Vec<PathBuf>,
     /// What each file draws, by canonical path, so that it is read once however often it is named.
-    included: FxHashMap<PathBuf, Vec<Instance>>,
+    included: FxHashMap<(PathBuf, Option<Smoothing>), Vec<Instance>>,
     /// The files that are being read, outermost first.
     open: Vec<PathBuf>,
 }
@@ -39,6 +39,7 @@ impl Library {
         &mut self,
         from: Source<'_>,
         node: Node<'_>,
+        smoothing: Option<Smoothing>,
     ) -> Result<Vec<Instance>, Failure> {
         let written = node.string()?;
         let path = resolve(from.file, written);
@@ -53,27 +54,36 @@ impl Library {
         if self.open.len() >= MAX_DEPTH {
             return Err(node.fault(format!("files are nested more than {MAX_DEPTH} deep")).into());
         }
-        if !self.included.contains_key(&canonical) {
+        let key = (canonical.clone(), smoothing);
+        if !self.included.contains_key(&key) {
             let file = open_referenced(&path).map_err(unreadable)?;
             self.files.push(path.clone());
-            self.open.push(canonical.clone());
-            let instances = self.read(Text::new(&path, file, &|_| ())?)?;
+            self.open.push(canonical);
+            let instances = self.read(Text::new(&path, file, &|_| ())?, smoothing)?;
             self.open.pop();
-            self.included.insert(canonical.clone(), instances);
+            self.included.insert(key.clone(), instances);
         }
-        let instances = &self.included[&canonical];
+        let instances = &self.included[&key];
         self.budget.spend_instances(instances.len(), node)?;
         Ok(instances.clone())
     }
 
-    fn read(&mut self, mut text: Text<'_>) -> Result<Vec<Instance>, Diagnostic> {
+    fn read(
+        &mut self,
+        mut text: Text<'_>,
+        smoothing: Option<Smoothing>,
+    ) -> Result<Vec<Instance>, Diagnostic> {
         let file = text.file;
         match Format::detect(file, text.peek()?)? {
+            Format::Scene if smoothing.is_some() => {
+                Err(Diagnostic::new(file, "a scene file gives its own meshes their `smooth`"))
+            }
             Format::Scene => {
                 Ok(super::read_into(self, Source::whole(file, &text.into_string()?))?.instances)
             }
             format => {
-                let loaded = read_as(format, text)?;
+                let mut loaded = read_as(format, text)?;
+                smoothing.into_iter().for_each(|kind| loaded.scene.set_smoothing(kind));
                 self.warnings.extend(loaded.warnings);
                 self.files.extend(loaded.files);
                 self.scene.append(loaded.scene);

@@ -8,6 +8,7 @@ mod budget;
 mod curve;
 mod document;
 mod library;
+mod mesh;
 mod node;
 mod setting;
 mod spline;

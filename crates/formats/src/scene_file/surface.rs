@@ -1,9 +1,9 @@
-use patchlight_scene::{BezierPatch, Geometry, Mesh};
+use patchlight_scene::{BezierPatch, Geometry};
 use patchlight_spline::{BSplineSurface, TensorPatch, TrianglePatch};
 
 use super::document::Document;
 use super::node::{Node, Table};
-use super::{beta, brep, spline, sweep, trim};
+use super::{beta, brep, mesh, spline, sweep, trim};
 use crate::source::Fault;
 
 type Reader = fn(Table<'_>, &mut Document<'_, '_>) -> Result<Geometry, Fault>;
@@ -17,7 +17,7 @@ const KINDS: [(&str, (&[&str], Reader)); 10] = [
     ("revolve", (&["profile", "section", "axis", "angle"], sweep::revolve)),
     ("extrude", (&["profile", "offset"], sweep::extrude)),
     ("ruled", (&["curves"], sweep::ruled)),
-    ("mesh", (&["points", "faces"], |table, _| mesh(table))),
+    ("mesh", (mesh::KEYS, |table, _| mesh::read(table))),
     ("plane", (&["origin", "axes"], trim::plane)),
     ("brep", (brep::KEYS, brep::read)),
 ];
@@ -75,19 +75,4 @@ fn bspline(table: Table<'_>) -> Result<Geometry, Fault> {
     let rows = rows.iter().cycle().take(u.point_count());
     let points = rows.flat_map(|row| row.iter().copied().cycle().take(v.point_count())).collect();
     BSplineSurface::new([u, v], points).map(Geometry::Surface).map_err(|error| node.fault(error))
-}
-
-fn mesh(table: Table<'_>) -> Result<Geometry, Fault> {
-    let (points, faces) = (table.require("points")?, table.require("faces")?);
-    let positions = points.list_of(Node::vector)?;
-    let last = positions.len().checked_sub(1).ok_or_else(|| points.expected("some points"))?;
-    let corners = faces.list_of(|face| {
-        let indices = face.list_of(|index| index.whole(0..=last).map(|index| index as u32))?;
-        if indices.len() < 2 { Err(face.expected("at least 2 indices")) } else { Ok(indices) }
-    })?;
-    if corners.is_empty() {
-        return Err(faces.expected("at least one face"));
-    }
-    let sizes = corners.iter().map(|face| face.len() as u32).collect();
-    Mesh::new(positions, sizes, corners.concat()).map(Geometry::Mesh).map_err(|e| faces.fault(e))
 }

@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DMat3, DVec3, DVec4};
 use patchlight_scene::brep::{Face, Loop};
-use patchlight_scene::{BezierPatch, Geometry, Mesh};
+use patchlight_scene::{BezierPatch, Geometry};
 
 use super::budget::Budget;
 use super::node::Node;
@@ -38,9 +38,7 @@ pub(super) fn apply(
         }
         Geometry::Mesh(mesh) => {
             let image = |&map: &DMat3| {
-                let positions = mesh.positions().iter().map(|&point| map * point).collect();
-                let sizes = mesh.faces().map(|face| face.len() as u32).collect();
-                Mesh::new(positions, sizes, mesh.faces().flatten().copied().collect())
+                mesh.with_positions(mesh.positions().iter().map(|&p| map * p).collect())
             };
             maps.iter()
                 .map(|map| image(map).map(Geometry::Mesh).map_err(|e| node.fault(e)))

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use glam::{DAffine3, DVec3, DVec4};
 use patchlight_scene::brep::Face;
-use patchlight_scene::{Aabb, BezierPatch, Geometry, Mesh, Object, Scene};
+use patchlight_scene::{Aabb, BezierPatch, Geometry, Mesh, Object, Scene, Smoothing};
 use patchlight_spline::{BSplineSurface, Knots, TensorPatch};
 
 use super::mtl;
@@ -23,6 +23,8 @@ pub(super) fn losses(scene: &Scene) -> Vec<String> {
             if patches.iter().any(|patch| matches!(patch, BezierPatch::Triangle(_))))
     };
     let beta = |object: &Object| object.geometry.is_beta_spline();
+    let cage =
+        |o: &Object| matches!(&o.geometry, Geometry::Mesh(m) if m.smoothing() != Smoothing::None);
     let count = scene.instances.len();
     let losses = [
         scene.camera.map(|_| "OBJ cannot keep the camera".to_owned()),
@@ -31,6 +33,7 @@ pub(super) fn losses(scene: &Scene) -> Vec<String> {
         (count > 1).then(|| format!("OBJ has no instances, so all {count} are written in full")),
         loss(scene, "collapsed tensor patches replace the triangular patches", triangular),
         loss(scene, "B-spline points replace the Beta-spline's points, bias and tension", beta),
+        loss(scene, "OBJ keeps the cage but not the kind of smoothing", cage),
     ];
     losses.into_iter().flatten().collect()
 }
@@ -242,6 +245,14 @@ impl Writer<'_> {
             }
             writeln!(self.out)?;
             first_corner = corners.end;
+        }
+        let from_zero = |vertex: u32| first_vertex - 1 + vertex as usize;
+        for &(ends, sharpness) in mesh.creases() {
+            let [a, b] = ends.map(from_zero);
+            writeln!(self.out, "t crease 2/1/0 {a} {b} {}", sharpness.min(10.0))?;
+        }
+        for &(vertex, sharpness) in mesh.sharp_vertices() {
+            writeln!(self.out, "t corner 1/1/0 {} {}", from_zero(vertex), sharpness.min(10.0))?;
         }
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! The readers and writers, through the crate's public interface.
 #![expect(clippy::unwrap_used, reason = "the helpers of tests may panic as tests do")]
 
+mod cages;
 mod convert;
 mod iges;
 mod kinds;

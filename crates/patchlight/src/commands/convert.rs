@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use patchlight_formats::{Diagnostic, Loaded, Severity, SplineFormat};
-use patchlight_scene::{Geometry, Scene};
+use patchlight_scene::{Geometry, Scene, Smoothing};
 
 use crate::flags::LoadFlags;
 use crate::terminal::{self, Progress, plain};
@@ -20,7 +20,7 @@ pub(crate) struct Args {
     #[arg(short, long, value_name = "OUT")]
     #[arg(value_parser = PathBufValueParser::new().try_map(values::spline_path))]
     output: PathBuf,
-    /// Halve every span this many times. The shape stays the same
+    /// Halve every span, and subdivide every cage, this many times. The shape stays the same
     #[arg(long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
     refine: u32,
     #[command(flatten)]
@@ -31,7 +31,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let format = SplineFormat::of(&args.output)?;
     let bar = Progress::new();
     let Loaded { mut scene, mut warnings, files, .. } =
-        document::read(&args.files, &|activity, fraction| bar.set(activity, fraction))?;
+        document::read(&args.files, args.load, &|activity, fraction| bar.set(activity, fraction))?;
     drop(bar);
     for output in format.files(&scene, &args.output) {
         super::spare_inputs(&files, &output)?;
@@ -58,7 +58,9 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 fn refinement_losses(scene: &Scene) -> impl Iterator<Item = &'static str> {
     let all = || scene.shapes.iter().flat_map(|shape| &shape.objects).map(|o| &o.geometry);
     let beta = all().any(Geometry::is_beta_spline);
-    let mesh = all().any(|geometry| matches!(geometry, Geometry::Mesh(_)));
+    let mesh = all().any(|geometry| matches!(geometry, Geometry::Mesh(mesh) if matches!(mesh.smoothing(), Smoothing::None | Smoothing::Pn)));
     let beta = beta.then_some("refined Beta-splines become B-splines, with no bias or tension");
-    beta.into_iter().chain(mesh.then_some("polygons have no spans, so they are not refined"))
+    beta.into_iter().chain(
+        mesh.then_some("polygons are refined only with --smooth catmull-clark, loop or doo-sabin"),
+    )
 }

@@ -32,6 +32,8 @@ pub(super) struct App {
     input: Input,
     loader: Option<Loader>,
     dropped_files: Vec<PathBuf>,
+    /// Whether the files being loaded are those already shown, so that the camera stays.
+    is_reloading: bool,
     canvas: Canvas,
     overlay: Overlay,
     screen: Screen,
@@ -62,6 +64,7 @@ impl App {
             input: Input::default(),
             loader: Some(loader),
             dropped_files: Vec::new(),
+            is_reloading: false,
             canvas: Canvas::new(&gpu, screen.format(), drafts),
             overlay: Overlay::new(&screen.window, &gpu, screen.format()),
             screen,
@@ -117,6 +120,11 @@ impl App {
                 Ok(path) => self.overlay.announce(format!("Saved {}", path.display())),
                 Err(error) => self.report(&error),
             },
+            Action::Smooth(kind) if self.loader.is_none() => {
+                (self.args.load.smooth, self.is_reloading) = (Some(kind), true);
+                self.loader =
+                    Some(Loader::start(self.args.files.clone(), self.args.load, self.gpu.clone()));
+            }
             _ => self.state.apply(action),
         }
         self.redraw_by(Instant::now());
@@ -140,6 +148,10 @@ impl App {
     /// Takes over a model that has loaded, and starts on files that were dropped on the window.
     fn tend_loader(&mut self) -> Result<()> {
         match self.loader.take_if(|loader| loader.is_finished()).map(Loader::finish) {
+            Some(Ok((document, model))) if self.is_reloading => {
+                self.canvas.set_model(model);
+                self.state.document = Some(document);
+            }
             Some(Ok((document, model))) => {
                 // The camera's flags were meant for the files beside them only.
                 let flags: ViewFlags = mem::take(&mut self.args.view);
@@ -156,6 +168,7 @@ impl App {
         }
         if self.loader.is_none() && !self.dropped_files.is_empty() {
             let files = mem::take(&mut self.dropped_files);
+            (self.args.files, self.is_reloading) = (files.clone(), false);
             self.loader = Some(Loader::start(files, self.args.load, self.gpu.clone()));
         }
         if self.loader.is_some() {

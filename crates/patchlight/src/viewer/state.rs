@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use glam::{DVec2, DVec3, UVec2};
 use patchlight_render::{Style, View};
-use patchlight_scene::{Aabb, Camera};
+use patchlight_scene::{Aabb, Camera, Smoothing};
 
 use super::orbit::{Orbit, Side};
 use crate::document::Document;
@@ -26,6 +26,7 @@ pub(super) enum Action {
     Look(Side),
     RaiseError,
     LowerError,
+    Smooth(Smoothing),
     Screenshot,
     Quit,
 }
@@ -102,7 +103,7 @@ impl State {
         }
     }
 
-    /// Screenshots and quitting change nothing here: they are the window's business.
+    /// Smoothing, screenshots and quitting change nothing here: they are the window's business.
     pub(super) fn apply(&mut self, action: Action) {
         let [finest, coarsest] = ERROR_RANGE_PX;
         self.anchor = None;
@@ -120,7 +121,11 @@ impl State {
             Action::Look(side) => self.glide_to(self.orbit.seen_from(side)),
             Action::RaiseError if self.error_px < coarsest => self.error_px *= 2.0,
             Action::LowerError if self.error_px > finest => self.error_px /= 2.0,
-            Action::RaiseError | Action::LowerError | Action::Screenshot | Action::Quit => {}
+            Action::RaiseError
+            | Action::LowerError
+            | Action::Smooth(_)
+            | Action::Screenshot
+            | Action::Quit => {}
         }
     }
 

@@ -6,7 +6,7 @@
 use std::{io, slice};
 
 use glam::DVec4;
-use patchlight_scene::{BezierPatch, Geometry, Mesh};
+use patchlight_scene::{BezierPatch, Geometry, Mesh, Smoothing};
 use patchlight_spline::{BSpline, BSplineSurface, BetaBasis, BetaShape, Knots};
 
 use super::value::{self, Keys};
@@ -142,5 +142,24 @@ fn mesh(mesh: &Mesh) -> io::Result<Table> {
     let points = mesh.positions().iter().map(|&point| value::vector(point));
     let points = value::list(points.collect::<io::Result<Vec<_>>>()?);
     let faces = value::list(mesh.faces().map(|face| value::list(face.iter().map(u32::to_string))));
-    Ok(Table::new("surface", "mesh", vec![("points", points), ("faces", faces)]))
+    let mut keys = vec![("points", points), ("faces", faces)];
+    if mesh.smoothing() != Smoothing::None {
+        keys.insert(0, ("smooth", value::string(mesh.smoothing().name())));
+    }
+    let entry = |points: &[u32], sharpness: f64| {
+        Ok(format!(
+            "{{ points = {points:?}, sharpness = {} }}",
+            value::number(sharpness.min(10.0))?
+        ))
+    };
+    let creases = mesh.creases().iter().map(|(ends, sharpness)| entry(ends, *sharpness));
+    let corners =
+        mesh.sharp_vertices().iter().map(|&(point, sharpness)| entry(&[point], sharpness));
+    let lists: [io::Result<Vec<_>>; 2] = [creases.collect(), corners.collect()];
+    for (key, entries) in ["creases", "corners"].into_iter().zip(lists) {
+        keys.extend(
+            Some(entries?).filter(|all| !all.is_empty()).map(|all| (key, value::list(all))),
+        );
+    }
+    Ok(Table::new("surface", "mesh", keys))
 }

@@ -1,6 +1,7 @@
 //! The toolbar and the list of keys.
 
 use egui::{Align2, Button, Context, RichText, Ui};
+use patchlight_scene::Smoothing;
 
 use super::theme::{self, ACCENT, MUTED};
 use crate::viewer::input::HELP;
@@ -8,7 +9,7 @@ use crate::viewer::state::{Action, State};
 
 /// Returns what was clicked.
 pub(super) fn toolbar(context: &Context, state: &State) -> Option<Action> {
-    let mut clicked = None;
+    let (mut clicked, mut chosen) = (None, None);
     let mut button = |ui: &mut Ui, label: &str, hint: &str, action: Action| {
         if ui.add(Button::selectable(state.is_on(action), label)).on_hover_text(hint).clicked() {
             clicked = Some(action);
@@ -27,10 +28,22 @@ pub(super) fn toolbar(context: &Context, state: &State) -> Option<Action> {
                 .on_hover_text("The largest distance from a triangle to the true surface");
             button(ui, "+", "Double the pixel error (+)", Action::RaiseError);
             ui.separator();
+            if let Some(current) = state.document.as_ref().and_then(|document| document.smoothing())
+            {
+                let menu = egui::ComboBox::from_id_salt("smoothing").selected_text(current.name());
+                let shown = menu.show_ui(ui, |ui| {
+                    for &kind in Smoothing::ALL {
+                        if ui.selectable_label(kind == current, kind.name()).clicked() {
+                            chosen = Some(Action::Smooth(kind));
+                        }
+                    }
+                });
+                shown.response.on_hover_text("The smooth surface that polygons stand for");
+            }
             button(ui, "Help", "Keys and mouse (H)", Action::Help);
         });
     });
-    clicked
+    clicked.or(chosen)
 }
 
 pub(super) fn help(context: &Context) {
