@@ -9,10 +9,10 @@ use rayon::iter::Either;
 use rayon::prelude::*;
 
 use crate::warning::Fault;
-use crate::{Patch, Warning, join, polygon, trim};
+use crate::{Patch, Warning, join, polygon, smooth, trim};
 
 /// Products of three coordinates, as in a volume, must stay finite.
-const MAX_COORDINATE: f64 = 1e100;
+pub(crate) const MAX_COORDINATE: f64 = 1e100;
 
 /// The patches of all untrimmed objects in order, not yet joined.
 pub(crate) fn patches(shape: &Shape) -> (Vec<Patch>, Vec<Warning>) {
@@ -64,6 +64,7 @@ fn convert(geometry: &Geometry) -> Result<Vec<Result<Patch, Fault>>, Fault> {
         }
         Geometry::BetaSurface(beta) => beta.to_patches().into_iter().map(from_surface).collect(),
         Geometry::BetaCurve(beta) => beta.to_beziers().iter().map(from_curve).collect(),
+        Geometry::Mesh(mesh) if smooth::takes(mesh) => polygon::lines(mesh).map(Ok).collect(),
         Geometry::Mesh(mesh) => polygon::patches(mesh).map(Ok).collect(),
         _ => return Err(Fault::Kind),
     })

@@ -32,6 +32,7 @@ mod quilt;
 mod section;
 mod set;
 mod shape;
+mod smooth;
 mod topology;
 mod trim;
 mod volume;

@@ -38,6 +38,12 @@ pub(crate) fn patches(mesh: &Mesh) -> impl Iterator<Item = Patch> {
     })
 }
 
+/// Patches for the faces of two vertices alone.
+pub(crate) fn lines(mesh: &Mesh) -> impl Iterator<Item = Patch> {
+    let ends = mesh.faces().filter_map(|face| <[u32; 2]>::try_from(face).ok());
+    ends.map(|ends| patch([0, 1], ends.map(|vertex| mesh.positions()[vertex as usize])))
+}
+
 fn patch<const N: usize>(degrees: [usize; 2], points: [DVec3; N]) -> Patch {
     let net = TensorPatch::new(degrees, points.map(|point| point.extend(1.0)));
     Patch::loose(net.expect("the points match the degrees"))

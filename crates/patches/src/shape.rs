@@ -3,7 +3,7 @@ use patchlight_scene::{Aabb, Shape};
 use rayon::prelude::*;
 
 use crate::patch::net_hull;
-use crate::{Bounds, Patch, Warning, extract, join, orient, trim};
+use crate::{Bounds, Patch, Warning, extract, join, orient, smooth, trim};
 
 /// Patches are measured this many at a time, between reports of progress.
 const BATCH: usize = 1 << 14;
@@ -15,7 +15,8 @@ const BATCH: usize = 1 << 14;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PatchShape {
-    /// Surface patches and curves in the order of their objects, the cells of trimmed faces last.
+    /// Surface patches and curves in the order of their objects, then those of smoothed meshes,
+    /// and the cells of trimmed faces last.
     pub patches: Vec<Patch>,
     /// The bounds of each patch.
     pub patch_bounds: Vec<Bounds>,
@@ -72,7 +73,7 @@ impl PatchShape {
         let hulls = patches.par_iter().map(|patch| net_hull(&patch.net));
         let bounds = hulls.reduce(|| Aabb::EMPTY, Aabb::union);
         let mut shape = join::by_geometry(patches, bounds);
-        if let Some((cells, faults)) = trim::cells(source) {
+        for (cells, faults) in smooth::surfaces(source).chain(trim::cells(source)) {
             shape.append(cells);
             warnings.extend(faults);
         }

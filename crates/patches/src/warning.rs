@@ -33,6 +33,10 @@ pub(crate) enum Fault {
     Loops,
     #[error("its loops cross, so parts of it may overlap")]
     Tangled,
+    #[error("some faces are wound against their neighbours, and were turned over for smoothing")]
+    Flipped,
+    #[error("it is not a two-sided manifold everywhere, and stays sharp where it is not")]
+    NonManifold,
     #[error("there is no shape {0}")]
     MissingShape(usize),
     #[error("its transform is not finite, or flattens it")]
@@ -68,7 +72,9 @@ impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { subject, fault, patches } = self;
         match patches {
-            None if *fault == Fault::Tangled => write!(f, "{subject}: {fault}"),
+            None if matches!(fault, Fault::Tangled | Fault::Flipped | Fault::NonManifold) => {
+                write!(f, "{subject}: {fault}")
+            }
             None => write!(f, "skipped {subject}: {fault}"),
             Some(1) => write!(f, "skipped 1 patch of {subject}: {fault}"),
             Some(count) => write!(f, "skipped {count} patches of {subject}: {fault}"),

@@ -1,0 +1,42 @@
+//! Turns polygon cages into the patches of their smooth surfaces.
+//!
+//! All of a shape's meshes with one scheme form one [`Cage`], which `mend` makes a manifold. Each
+//! scheme lays a [`Quilt`](crate::quilt::Quilt) over it, so which patches meet is known from the
+//! cage and never judged from distances.
+
+mod cage;
+mod mend;
+
+use patchlight_scene::{Geometry, Mesh, Shape, Smoothing};
+
+use self::cage::Cage;
+use crate::{PatchShape, Warning};
+
+/// What makes the joined patches of a scheme.
+fn scheme(smoothing: Smoothing) -> Option<fn(&Cage) -> PatchShape> {
+    match smoothing {
+        _ => None,
+    }
+}
+
+/// Whether a mesh's polygons are handled here.
+pub(crate) fn takes(mesh: &Mesh) -> bool {
+    scheme(mesh.smoothing()).is_some()
+}
+
+/// The joined patches of each of the shape's cages.
+pub(crate) fn surfaces(shape: &Shape) -> impl Iterator<Item = (PatchShape, Vec<Warning>)> {
+    Smoothing::ALL.iter().filter_map(|&smoothing| {
+        let meshes = (0..).zip(&shape.objects).filter_map(|(k, object)| match &object.geometry {
+            Geometry::Mesh(mesh) if mesh.smoothing() == smoothing => Some((k, mesh)),
+            _ => None,
+        });
+        let meshes: Vec<_> = meshes.collect();
+        let patches = scheme(smoothing).filter(|_| !meshes.is_empty())?;
+        let (cage, faults) = Cage::new(&meshes);
+        let warnings = faults.into_iter().map(|(object, fault)| {
+            Warning::new("object", object as usize, &shape.objects[object as usize].name, fault)
+        });
+        Some((patches(&cage), warnings.collect()))
+    })
+}

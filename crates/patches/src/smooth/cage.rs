@@ -1,0 +1,95 @@
+//! A polygon mesh as half-edges.
+
+use std::ops::Range;
+
+use glam::DVec3;
+
+/// The twin of a half-edge on a border.
+pub(super) const NONE: u32 = u32::MAX;
+
+/// An oriented manifold, perhaps with borders. Faces have three sides or more, and every vertex
+/// has one fan of faces.
+///
+/// Half-edges are numbered through the faces in order, and each also stands for the face's corner
+/// at its origin. Where the source is no manifold it is cut apart into borders that run together:
+/// their `edges` and `sites` tell that they are the same.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Cage {
+    /// For each vertex.
+    pub(super) points: Vec<DVec3>,
+    /// For each vertex. Infinite if it is sharp for ever, as is the corner of a lone face.
+    pub(super) vertex_sharpness: Vec<f64>,
+    /// For each vertex, the first half-edge of its fan. On a border, that has no twin.
+    pub(super) leaving: Vec<u32>,
+    /// For each vertex, the first of those that were cut from the same one. Mostly itself.
+    pub(super) sites: Vec<u32>,
+    /// Each face's first half-edge, and then the number of half-edges.
+    pub(super) starts: Vec<u32>,
+    /// For each face, the index of its object.
+    pub(super) objects: Vec<u32>,
+    /// For each half-edge, the vertex that it leaves.
+    pub(super) origins: Vec<u32>,
+    /// For each half-edge, the face on its left.
+    pub(super) faces: Vec<u32>,
+    /// For each half-edge, the opposite one or [`NONE`].
+    pub(super) twins: Vec<u32>,
+    /// For each half-edge, the first of all that join the same two sites.
+    pub(super) edges: Vec<u32>,
+    /// For each half-edge. Infinite if it is sharp for ever, as is a border.
+    pub(super) sharpness: Vec<f64>,
+    /// For each half-edge, the unit normal given at its origin, or zero. Empty if none is given.
+    pub(super) normals: Vec<DVec3>,
+}
+
+impl Cage {
+    pub(super) fn face_count(&self) -> u32 {
+        self.objects.len() as u32
+    }
+
+    /// The half-edges round a face.
+    pub(super) fn face(&self, face: u32) -> Range<u32> {
+        self.starts[face as usize]..self.starts[face as usize + 1]
+    }
+
+    pub(super) fn next(&self, half: u32) -> u32 {
+        let face = self.face(self.faces[half as usize]);
+        if half + 1 == face.end { face.start } else { half + 1 }
+    }
+
+    pub(super) fn previous(&self, half: u32) -> u32 {
+        let face = self.face(self.faces[half as usize]);
+        if half == face.start { face.end - 1 } else { half - 1 }
+    }
+
+    pub(super) fn twin(&self, half: u32) -> Option<u32> {
+        Some(self.twins[half as usize]).filter(|&twin| twin != NONE)
+    }
+
+    pub(super) fn origin(&self, half: u32) -> u32 {
+        self.origins[half as usize]
+    }
+
+    pub(super) fn target(&self, half: u32) -> u32 {
+        self.origin(self.next(half))
+    }
+
+    /// Where a half-edge starts.
+    pub(super) fn point(&self, half: u32) -> DVec3 {
+        self.points[self.origin(half) as usize]
+    }
+
+    /// The half-edges that leave a vertex, counter-clockwise: one for each face. On a border, the
+    /// vertex has one more edge, which is the `previous` of the last.
+    pub(super) fn fan(&self, vertex: u32) -> impl Iterator<Item = u32> + Clone {
+        let first = self.leaving[vertex as usize];
+        std::iter::successors(Some(first), move |&half| {
+            self.twin(self.previous(half)).filter(|&next| next != first)
+        })
+    }
+
+    /// Whether a half-edge runs the way of the first one of its edge.
+    pub(super) fn is_forward(&self, half: u32) -> bool {
+        let site = |half| self.sites[self.origin(half) as usize];
+        site(half) == site(self.edges[half as usize])
+    }
+}
