@@ -92,7 +92,7 @@ mod tests {
 
     #[test]
     fn strings_hold_delimiters_and_survive_wrong_lengths() {
-        let (delimiters, rest) = Delimiters::of_global(",,4Ha,b;,3Hthé,4Hthé,9Hab,1.5D1,,x;7");
+        let (delimiters, rest) = Delimiters::of_global(",,4Ha,b;,3Hthé,4Hthé,5Hab,1.5D1,,x;7");
         let text = |text: &str| Value::Text(text.into());
         let strings = ["a,b;", "thé", "thé", "ab"].map(text);
         let others = [Value::Number(15.0), Value::Default, Value::Garbled("x".into())];

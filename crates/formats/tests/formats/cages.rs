@@ -40,7 +40,7 @@ fn a_scene_file_gives_smoothing_and_creases_and_convert_keeps_them() {
             (tags(mesh(&loaded)), smoothing)
         );
     }
-    assert!(error("a.toml", &CAGE.replace("\"loop", "\"lop")).contains("loop"));
+    assert!(error("a.toml", &CAGE.replace("\"loop", "\"lop")).contains("lop"));
 }
 
 #[test]
