@@ -28,6 +28,7 @@ mod net;
 mod refine;
 mod scene;
 mod smoothing;
+mod subdivide;
 
 pub use aabb::Aabb;
 pub use camera::Camera;

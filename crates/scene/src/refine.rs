@@ -26,13 +26,16 @@ pub enum RefineError {
         /// How often they can be.
         most: u32,
     },
+    /// Sums of a cage's coordinates are not finite.
+    #[error("a cage's coordinates are too large to refine")]
+    Overflow,
 }
 
 impl Scene {
     /// The same scene with every span halved `times` times, and every patch quartered as often.
     ///
-    /// Beta-splines become B-splines, and meshes stay as they are. Of trimmed faces, the spline
-    /// surfaces are refined under the same loops.
+    /// Beta-splines become B-splines, and cages are [subdivided](crate::Mesh::refined). Of trimmed
+    /// faces, the spline surfaces are refined under the same loops.
     pub fn refined(&self, times: u32) -> Result<Self, RefineError> {
         let mut scene = self.clone();
         if times == 0 {
@@ -42,22 +45,27 @@ impl Scene {
         for object in objects.iter_mut().filter(|object| object.geometry.is_beta_spline()) {
             object.geometry = object.geometry.without_beta().into_owned();
         }
-        let fits = |times: u32| {
-            let parts = f64::from(times.min(64)).exp2();
-            objects.iter().map(|o| size(&o.geometry, parts)).sum::<f64>() <= MAX_POINTS as f64
-        };
-        if !fits(times) {
-            let most = (1..times).take_while(|&times| fits(times)).last().unwrap_or(0);
-            return Err(RefineError::TooLarge { times, most });
-        }
+        check_size(times, |parts| objects.iter().map(|o| size(&o.geometry, parts)).sum())?;
         for object in objects.into_iter().filter(|object| size(&object.geometry, 1.0) > 0.0) {
-            for _ in 0..times {
-                object.geometry = halved(&object.geometry);
+            if let Geometry::Mesh(mesh) = &mut object.geometry {
+                *mesh = mesh.refined(times)?;
+            } else {
+                (0..times).for_each(|_| object.geometry = halved(&object.geometry));
             }
             object.original_net = None;
         }
         Ok(scene)
     }
+}
+
+/// Refuses a result that is too large, given its `size` with each span cut into so many parts.
+pub(crate) fn check_size(times: u32, size: impl Fn(f64) -> f64) -> Result<(), RefineError> {
+    let fits = |times: u32| size(f64::from(times.min(64)).exp2()) <= MAX_POINTS as f64;
+    if fits(times) {
+        return Ok(());
+    }
+    let most = (1..times).take_while(|&times| fits(times)).last().unwrap_or(0);
+    Err(RefineError::TooLarge { times, most })
 }
 
 /// The number of control points once each span is cut into `parts`; 0 for what has no spans.
@@ -74,6 +82,7 @@ fn size(geometry: &Geometry, parts: f64) -> f64 {
             });
             splines.map(|surface| surface.knots().iter().map(count).product::<f64>()).sum()
         }
+        Geometry::Mesh(mesh) => mesh.refined_size(parts),
         _ => 0.0,
     }
 }

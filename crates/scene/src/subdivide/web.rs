@@ -1,0 +1,110 @@
+//! How the faces of a mesh meet.
+
+use std::ops::Range;
+
+use glam::DVec3;
+
+use super::{FOR_EVER, Polygons};
+
+/// Polygons with their edges. A corner also stands for the side that leaves it.
+pub(super) struct Web<'a> {
+    pub(super) mesh: &'a Polygons,
+    /// The corners of each face.
+    pub(super) faces: Vec<Range<usize>>,
+    /// For each corner.
+    pub(super) face_of: Vec<usize>,
+    /// For each corner.
+    pub(super) edge_of: Vec<usize>,
+    pub(super) edges: Vec<Edge>,
+}
+
+pub(super) struct Edge {
+    pub(super) ends: [u32; 2],
+    /// The number of sides along it.
+    pub(super) uses: usize,
+    /// The first and the last of them.
+    pub(super) sides: [usize; 2],
+    /// For ever, unless it has two sides.
+    pub(super) sharpness: f64,
+}
+
+impl<'a> Web<'a> {
+    pub(super) fn new(mesh: &'a Polygons) -> Self {
+        let (mut faces, mut face_of) = (Vec::new(), Vec::new());
+        for (face, &size) in mesh.sizes.iter().enumerate() {
+            faces.push(face_of.len()..face_of.len() + size as usize);
+            face_of.resize(faces[face].end, face);
+        }
+        let edge_of = vec![0; face_of.len()];
+        let mut web = Self { mesh, faces, face_of, edge_of, edges: Vec::new() };
+        let ascending = |[a, b]: [u32; 2]| [a.min(b), a.max(b)];
+        let ends = |side| ascending([side, web.next(side)].map(|corner| mesh.corners[corner]));
+        let mut sides: Vec<_> = (0..mesh.corners.len()).map(|side| (ends(side), side)).collect();
+        sides.sort_unstable();
+        for same in sides.chunk_by(|a, b| a.0 == b.0) {
+            same.iter().for_each(|&(_, side)| web.edge_of[side] = web.edges.len());
+            let (ends, uses) = (same[0].0, same.len());
+            let sharpness = if uses == 2 { 0.0 } else { FOR_EVER };
+            web.edges.push(Edge { ends, uses, sides: [same[0].1, same[uses - 1].1], sharpness });
+        }
+        for &(ends, sharpness) in &mesh.creases {
+            if let Ok(edge) = web.edges.binary_search_by_key(&ascending(ends), |edge| edge.ends)
+                && web.edges[edge].uses == 2
+            {
+                web.edges[edge].sharpness = sharpness;
+            }
+        }
+        web
+    }
+
+    pub(super) fn next(&self, corner: usize) -> usize {
+        let face = &self.faces[self.face_of[corner]];
+        if corner + 1 == face.end { face.start } else { corner + 1 }
+    }
+
+    pub(super) fn previous(&self, corner: usize) -> usize {
+        let face = &self.faces[self.face_of[corner]];
+        if corner == face.start { face.end - 1 } else { corner - 1 }
+    }
+
+    pub(super) fn vertex(&self, corner: usize) -> usize {
+        self.mesh.corners[corner] as usize
+    }
+
+    pub(super) fn point(&self, corner: usize) -> DVec3 {
+        self.mesh.points[self.vertex(corner)]
+    }
+
+    pub(super) fn centre(&self, face: &Range<usize>) -> DVec3 {
+        face.clone().map(|corner| self.point(corner)).sum::<DVec3>() / face.len() as f64
+    }
+
+    /// For each vertex, whether separate fans of faces touch there.
+    pub(super) fn pinches(&self) -> Vec<bool> {
+        let count = self.mesh.points.len();
+        let (mut met, mut pinches) = (vec![false; count], vec![false; count]);
+        let mut seen = vec![false; self.face_of.len()];
+        let mut pending = Vec::new();
+        for first in 0..seen.len() {
+            if seen[first] {
+                continue;
+            }
+            let vertex = self.vertex(first);
+            pinches[vertex] = std::mem::replace(&mut met[vertex], true);
+            pending.push(first);
+            while let Some(corner) = pending.pop() {
+                if !std::mem::replace(&mut seen[corner], true) {
+                    let edges = [corner, self.previous(corner)].map(|side| self.edge_of[side]);
+                    let sides = edges.into_iter().flat_map(|edge| self.edges[edge].sides);
+                    let ends = sides.flat_map(|side| [side, self.next(side)]);
+                    pending.extend(ends.filter(|&end| self.vertex(end) == vertex));
+                }
+            }
+        }
+        // Sheets that meet along an edge follow its crease.
+        for end in self.edges.iter().filter(|edge| edge.uses > 2).flat_map(|edge| edge.ends) {
+            pinches[end as usize] = false;
+        }
+        pinches
+    }
+}
