@@ -5,6 +5,7 @@
 //! cage and never judged from distances.
 
 mod cage;
+mod catmull_clark;
 mod mend;
 
 use patchlight_scene::{Geometry, Mesh, Shape, Smoothing};
@@ -15,6 +16,7 @@ use crate::{PatchShape, Warning};
 /// What makes the joined patches of a scheme.
 fn scheme(smoothing: Smoothing) -> Option<fn(&Cage) -> PatchShape> {
     match smoothing {
+        Smoothing::CatmullClark => Some(catmull_clark::patches),
         _ => None,
     }
 }

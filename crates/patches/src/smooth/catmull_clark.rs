@@ -1,0 +1,91 @@
+//! The Catmull-Clark limit surface as bicubic patches.
+//!
+//! A quadrilateral with four regular corners is one exact patch. The other faces are subdivided,
+//! which leaves ever smaller ones round each irregular vertex, until the patches of those are close
+//! enough to the limit to stay as a *cap*.
+//!
+//! ```text
+//! ┌───────┬───────┐
+//! │       │       │
+//! ├───┬───┤       │
+//! ├─┬─┤   │       │     ● an irregular vertex, in its part of the cap
+//! ●─┴─┴───┴───────┘
+//! ```
+
+mod cap;
+mod level;
+mod net;
+mod rules;
+
+use glam::DVec3;
+use patchlight_scene::Aabb;
+use patchlight_spline::TensorPatch;
+use rayon::prelude::*;
+
+use self::level::Level;
+use self::net::Corner;
+use super::cage::Cage;
+use crate::quilt::{self, Quilt, Stint};
+use crate::{Patch, PatchShape};
+
+/// Caps stay at this depth whatever their error. Sound cages never get here.
+const MAX_DEPTH: usize = 24;
+/// The least work that is worth a thread.
+const GRAIN: usize = 256;
+
+pub(super) fn patches(cage: &Cage) -> PatchShape {
+    let (mut quilt, mut level) = (Quilt::default(), Level::of(cage));
+    // The surface may be much smaller than its cage, and it is the surface's size that counts.
+    let size = Aabb::of(level.corners.iter().map(|corner| corner.limit))
+        .diagonal()
+        .max(0.01 * Aabb::of(cage.points.iter().copied()).diagonal());
+    for depth in 0.. {
+        let is_irregular = |half| !level.corner(half).is_regular;
+        let rough = level.faces_with(is_irregular);
+        let (mut finer, children) = level.subdivided(&rough);
+        let stays =
+            |vertex| depth == MAX_DEPTH || cap::fits(&level, vertex, &finer, &children, size);
+        let is_settled = |(vertex, corner): (usize, &Corner)| {
+            !level.is_open[vertex] || corner.is_regular || stays(vertex as u32)
+        };
+        let settled: Vec<_> =
+            level.corners.par_iter().enumerate().with_min_len(GRAIN).map(is_settled).collect();
+        let split = level.faces_with(|half| !settled[level.cage.origin(half) as usize]);
+        let mut whole = level.open.clone();
+        let mut rest = split.iter().peekable();
+        whole.retain(|face| rest.next_if_eq(&face).is_none());
+        lay(&mut quilt, &level, &whole);
+        if split.is_empty() {
+            break;
+        }
+        let quarters = split.iter().flat_map(|&face| level.cage.face(face));
+        finer.open_only(quarters.map(|half| children[half as usize]).collect());
+        level = finer;
+    }
+    quilt.path_lengths = vec![1.0; level.path_count as usize];
+    quilt::join(quilt, 0.0)
+}
+
+/// Adds a patch for each of `faces`. Nodes of different levels become one along their paths.
+fn lay(quilt: &mut Quilt, level: &Level, faces: &[u32]) {
+    let (cage, first_node) = (&*level.cage, quilt.nodes.len() as u32);
+    let node = |half: u32| first_node + cage.origin(half);
+    quilt.nodes.extend(level.corners.iter().map(|corner| corner.limit));
+    quilt.stints.reserve(4 * faces.len());
+    for (cell, &face) in (quilt.patches.len() as u32..).zip(faces) {
+        quilt.stints.extend((0..).zip(cage.face(face)).map(|(side, half)| {
+            let (path, [from, to]) = level.courses[half as usize];
+            let ends = [(from, node(half)), (to, node(cage.next(half)))];
+            Stint { cell, side, start: 0.0, path: Some(path), ends }
+        }));
+    }
+    quilt.patches.par_extend(faces.par_iter().with_min_len(GRAIN).map(|&face| {
+        let first = cage.face(face).start;
+        let points = net::of(level, first).map(|point: DVec3| point.extend(1.0));
+        Patch {
+            corners: [0, 1, 2, 3].map(|k| node(first + k)),
+            object: cage.objects[face as usize],
+            ..Patch::loose(TensorPatch::new([3, 3], points).expect("a bicubic has 16 points"))
+        }
+    }));
+}
