@@ -43,6 +43,9 @@ impl Basis {
     /// The derivative of an order, from 0 to 2, of the curve with these control points.
     #[inline]
     pub(super) fn combine(&self, order: usize, points: &[DVec4]) -> DVec4 {
+        if let (&[a, b, c, d], [wa, wb, wc, wd, ..]) = (points, &self.0[order]) {
+            return a * *wa + b * *wb + c * *wc + d * *wd;
+        }
         points
             .iter()
             .zip(&self.0[order])

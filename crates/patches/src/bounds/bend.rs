@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, DVec4};
 use patchlight_spline::{Direction, TensorPatch, project};
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::samples::Samples;
 
@@ -67,19 +67,25 @@ impl Bend {
         let coarsest = DVec2::new(most.x * least_part(relief[0]), most.z * least_part(relief[1]));
         relief.rotate_left(turned.into());
 
+        // What is allowed varies from row to row, or from column to column if it is turned.
+        let (varying, count) = if turned { (uu_by_v, columns) } else { (vv_by_u, rows) };
+        let varying: SmallVec<[f64; 16]> =
+            (0..count).map(|k| interpolate(varying, k, count)).collect();
         // For each sample: A and C there, and the parts of them that it needs towards the normal.
-        let needs = samples.grid.iter().zip(&peaks).enumerate().map(|(at, (sample, peak))| {
+        let need = |i: usize, j: usize| {
+            let (sample, peak) = (&samples.grid[i * columns + j], peaks[i * columns + j]);
             let allowed = match turned {
-                false => DVec2::new(most.x, interpolate(vv_by_u, at / columns, rows)),
-                true => DVec2::new(interpolate(uu_by_v, at % columns, columns), most.z),
+                false => DVec2::new(most.x, varying[i]),
+                true => DVec2::new(varying[j], most.z),
             };
             let allowed = allowed.min(coarsest);
             let parts = sample.lift.abs() * DVec2::new(peak.x, peak.z)
                 / allowed.max(DVec2::splat(f64::MIN_POSITIVE));
             let parts = parts.min(DVec2::ONE);
             (allowed, parts, sample.lift.element_product() >= 0.0, peak.y)
-        });
-        let needs: SmallVec<[_; 49]> = needs.collect();
+        };
+        let mut needs = Vec::with_capacity(peaks.len());
+        (0..rows).for_each(|i| needs.extend((0..columns).map(|j| need(i, j))));
         let domes = needs.iter().filter(|need| need.2).map(|need| need.1.element_sum() - 1.0);
         let doming = (domes.fold(0.0, f64::max) + DOMING_MARGIN).min(1.0);
         let twists = needs.iter().map(|&(allowed, parts, domes, twist)| {
@@ -141,7 +147,11 @@ fn peaks(samples: &Samples) -> SmallVec<[DVec3; 49]> {
         let along_v = rise(i * columns + j.clamp(1, columns - 2), 1);
         (bend(i * columns + j) + along_u + along_v) * MARGIN
     };
-    (0..rows).flat_map(|i| (0..columns).map(move |j| peak(i, j))).collect()
+    let mut peaks: SmallVec<_> = smallvec![DVec3::ZERO; rows * columns];
+    for (i, row) in peaks.chunks_exact_mut(columns).enumerate() {
+        row.iter_mut().enumerate().for_each(|(j, value)| *value = peak(i, j));
+    }
+    peaks
 }
 
 /// Values at the thirds of a line of samples, whose polyline is above all the samples.

@@ -1,7 +1,7 @@
 //! How far the chords of an iso-curve sag, for the few segments at which curvature says little.
 
 use glam::{DVec3, DVec4};
-use patchlight_scene::MAX_DEGREE;
+use smallvec::{SmallVec, smallvec};
 
 use super::basis::{Basis, Table};
 
@@ -9,9 +9,12 @@ use super::basis::{Basis, Table};
 const MEASURED: [usize; 5] = [1, 2, 3, 4, 6];
 /// For each four degrees.
 const STEPS: usize = 12;
-const MOST_STEPS: usize = STEPS * MAX_DEGREE.div_ceil(4);
+/// This many curves are measured side by side.
+pub(super) const LANES: usize = 8;
 /// For the iso-curves between those that are measured.
 const MARGIN: f64 = 1.04;
+
+type Lanes = [f64; LANES];
 
 /// The worst sags of a family of iso-curves.
 pub(super) struct Chords {
@@ -28,25 +31,32 @@ impl Chords {
         Self { bases: TABLE.get(degree, parameters), sags: [0.0; MEASURED.len()] }
     }
 
-    /// Measures one more curve, and gives the second derivative that would explain its sags.
+    /// Measures up to [`LANES`] more curves, given one after another. For each, gives the second
+    /// derivative that would explain its sags.
     ///
     /// A chord is tried at every offset, since a finer neighbour moves the vertices of a side.
-    pub(super) fn measure(&mut self, curve: &[DVec4]) -> f64 {
-        let mut points = [DVec3::ZERO; MOST_STEPS + 1];
-        let points = &mut points[..self.bases.len()];
-        for (point, basis) in points.iter_mut().zip(self.bases) {
-            let p = basis.combine(0, curve);
-            *point = p.truncate() * p.w.recip();
+    pub(super) fn measure(&mut self, curves: &[DVec4], degree: usize) -> Lanes {
+        let mut points: SmallVec<[[Lanes; 3]; STEPS + 1]> =
+            smallvec![[[0.0; LANES]; 3]; self.bases.len()];
+        for (lane, curve) in (0..LANES).zip(curves.chunks_exact(degree + 1)) {
+            for ([x, y, z], basis) in points.iter_mut().zip(self.bases) {
+                let p = basis.combine(0, curve);
+                [x[lane], y[lane], z[lane]] = (p.truncate() * p.w.recip()).to_array();
+            }
         }
         let steps = points.len() - 1;
-        let mut bend = 0.0_f64;
+        let mut bends = [0.0_f64; LANES];
         for (worst, segments) in self.sags.iter_mut().zip(MEASURED) {
-            let arcs = points.windows(steps / segments + 1).step_by(steps / STEPS);
-            let sag = arcs.map(squared_sag).fold(0.0, |a, b| if b > a { b } else { a }).sqrt();
-            *worst = worst.max(sag);
-            bend = bend.max(8.0 * sag * (segments * segments) as f64);
+            let mut squared = [0.0; LANES];
+            for arc in points.windows(steps / segments + 1).step_by(steps / STEPS) {
+                raise_to_squared_sag(&mut squared, arc);
+            }
+            for (bend, sag) in bends.iter_mut().zip(squared.map(f64::sqrt)) {
+                *worst = worst.max(sag);
+                *bend = bend.max(8.0 * sag * (segments * segments) as f64);
+            }
         }
-        bend
+        bends
     }
 
     /// For 1 to 8 segments: the sag, in 255ths of the `bend / 8 n²` that curvature alone allows.
@@ -65,15 +75,23 @@ impl Chords {
     }
 }
 
-#[inline]
-fn squared_sag(arc: &[DVec3]) -> f64 {
-    let (start, chord) = (arc[0], arc[arc.len() - 1] - arc[0]);
-    let inverse = 1.0 / chord.length_squared().max(f64::MIN_POSITIVE);
-    let mut worst = 0.0;
-    for &point in &arc[1..arc.len() - 1] {
-        let along = ((point - start).dot(chord) * inverse).clamp(0.0, 1.0);
-        let squared = (point - start).distance_squared(chord * along);
-        worst = if squared > worst { squared } else { worst };
+/// Each loop over the lanes is free of branches, so that it becomes vector instructions.
+fn raise_to_squared_sag(worst: &mut Lanes, arc: &[[Lanes; 3]]) {
+    let at = |[x, y, z]: &[Lanes; 3], lane: usize| DVec3::new(x[lane], y[lane], z[lane]);
+    let larger = |a: f64, b: f64| if a > b { a } else { b };
+    let [start, inside @ .., end] = arc else { return };
+    let (mut chords, mut inverses) = ([[0.0; LANES]; 3], [0.0; LANES]);
+    for (lane, inverse) in inverses.iter_mut().enumerate() {
+        let chord = at(end, lane) - at(start, lane);
+        [chords[0][lane], chords[1][lane], chords[2][lane]] = chord.to_array();
+        *inverse = 1.0 / larger(chord.length_squared(), f64::MIN_POSITIVE);
     }
-    worst
+    for point in inside {
+        for lane in 0..LANES {
+            let (offset, chord) = (at(point, lane) - at(start, lane), at(&chords, lane));
+            let along = larger(offset.dot(chord) * inverses[lane], 0.0);
+            let along = if along < 1.0 { along } else { 1.0 };
+            worst[lane] = larger(offset.distance_squared(chord * along), worst[lane]);
+        }
+    }
 }

@@ -6,7 +6,7 @@ use patchlight_spline::TensorPatch;
 use smallvec::SmallVec;
 
 use super::basis::Table;
-use super::chords::Chords;
+use super::chords::{Chords, LANES};
 
 /// Weights further apart than this can hide a sharp turn between two samples.
 const MAX_WEIGHT_RATIO: f64 = 4.0;
@@ -66,6 +66,7 @@ impl Samples {
         let columns: SmallVec<[DVec4; 16]> =
             (0..=n).flat_map(|j| rows[j..].iter().step_by(n + 1).copied()).collect();
 
+        let is_polynomial = rows.iter().all(|p| p.w == 1.0);
         let grid = Vec::with_capacity(counts[0] * counts[1]);
         let mut samples =
             Self { counts, grid, turn: [0.0; 2], is_wild: false, chords: [m, n].map(Chords::new) };
@@ -77,16 +78,14 @@ impl Samples {
                 }
             }
             let [p, pu, puu] = [&curves[0][..=n], &curves[1][..=n], &curves[2][..=n]];
-            samples.grid.extend(along_v.iter().map(|b| {
-                Sample::new([
-                    b.combine(0, p),
-                    b.combine(0, pu),
-                    b.combine(1, p),
-                    b.combine(0, puu),
-                    b.combine(1, pu),
-                    b.combine(2, p),
-                ])
-            }));
+            for b in along_v {
+                let at = |order, curve| b.combine(order, curve);
+                let derivatives = [at(0, pu), at(1, p), at(0, puu), at(1, pu), at(2, p)];
+                samples.grid.push(Sample::new(match is_polynomial {
+                    true => derivatives.map(DVec4::truncate),
+                    false => projected(at(0, p), derivatives),
+                }));
+            }
         }
         samples.compare_neighbours(m == 0);
         for (direction, bases, lines, degrees) in
@@ -95,12 +94,17 @@ impl Samples {
             if degrees[0] < 2 || samples.bends_evenly(direction) {
                 continue;
             }
-            let curve = &mut curves[0][..=degrees[0]];
-            for (line, basis) in bases.iter().enumerate() {
-                for (point, across) in curve.iter_mut().zip(lines.chunks_exact(degrees[1] + 1)) {
-                    *point = basis.combine(0, across);
+            for (batch, bases) in bases.chunks(LANES).enumerate() {
+                let mut curves = SmallVec::<[DVec4; 4 * LANES]>::new();
+                for basis in bases {
+                    curves.extend(
+                        lines.chunks_exact(degrees[1] + 1).map(|across| basis.combine(0, across)),
+                    );
                 }
-                samples.measure_chords(direction, line, curve);
+                let bends = samples.chords[direction].measure(&curves, degrees[0]);
+                for (line, &bend) in (batch * LANES..).zip(&bends[..bases.len()]) {
+                    samples.allow_for_chords(direction, line, bend);
+                }
             }
         }
         Some(samples)
@@ -143,11 +147,11 @@ impl Samples {
 
     /// Curvature at points can miss what a long chord cuts off, where the speed changes as the curve
     /// turns. So the middle sample of an iso-curve along `direction` also answers for its chords.
-    fn measure_chords(&mut self, direction: usize, line: usize, curve: &[DVec4]) {
+    fn allow_for_chords(&mut self, direction: usize, line: usize, chords: f64) {
         let [rows, columns] = self.counts;
         let at = [rows / 2 * columns + line, line * columns + columns / 2][direction];
         let bend = &mut self.grid[at].bend[2 * direction];
-        *bend = bend.max(self.chords[direction].measure(curve));
+        *bend = bend.max(chords);
     }
 
     /// The axis and half angle of a cone round the normals.
@@ -159,16 +163,22 @@ impl Samples {
     }
 }
 
+/// The first and second derivatives in space, from those of the homogeneous point `p`.
+#[inline]
+fn projected(p: DVec4, [pu, pv, puu, puv, pvv]: [DVec4; 5]) -> [DVec3; 5] {
+    let scale = 1.0 / p.w;
+    let s = p.truncate() * scale;
+    let first = |d: DVec4| d.truncate() - s * d.w;
+    let (su, sv) = (first(pu) * scale, first(pv) * scale);
+    let suu = (first(puu) - su * (2.0 * pu.w)) * scale;
+    let suv = (first(puv) - su * pv.w - sv * pu.w) * scale;
+    let svv = (first(pvv) - sv * (2.0 * pv.w)) * scale;
+    [su, sv, suu, suv, svv]
+}
+
 impl Sample {
-    /// From the homogeneous point and its first and second derivatives.
-    fn new([p, pu, pv, puu, puv, pvv]: [DVec4; 6]) -> Self {
-        let scale = 1.0 / p.w;
-        let s = p.truncate() * scale;
-        let first = |d: DVec4| d.truncate() - s * d.w;
-        let (su, sv) = (first(pu) * scale, first(pv) * scale);
-        let suu = (first(puu) - su * (2.0 * pu.w)) * scale;
-        let suv = (first(puv) - su * pv.w - sv * pu.w) * scale;
-        let svv = (first(pvv) - sv * (2.0 * pv.w)) * scale;
+    #[inline]
+    fn new([su, sv, suu, suv, svv]: [DVec3; 5]) -> Self {
         let tangents = [su.normalize_or_zero(), sv.normalize_or_zero()];
         let normal = su.cross(sv).normalize_or_zero();
         let across = |d: DVec3, tangent: DVec3| d.distance(tangent * d.dot(tangent));
