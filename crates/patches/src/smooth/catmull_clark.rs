@@ -35,10 +35,7 @@ const GRAIN: usize = 256;
 
 pub(super) fn patches(cage: &Cage) -> PatchShape {
     let (mut quilt, mut level) = (Quilt::default(), Level::of(cage));
-    // The surface may be much smaller than its cage, and it is the surface's size that counts.
-    let size = Aabb::of(level.corners.iter().map(|corner| corner.limit))
-        .diagonal()
-        .max(0.01 * Aabb::of(cage.points.iter().copied()).diagonal());
+    let size = size(&level);
     for depth in 0.. {
         let is_irregular = |half| !level.corner(half).is_regular;
         let rough = level.faces_with(is_irregular);
@@ -64,6 +61,13 @@ pub(super) fn patches(cage: &Cage) -> PatchShape {
     }
     quilt.path_lengths = vec![1.0; level.path_count as usize];
     quilt::join(quilt, 0.0)
+}
+
+/// The diagonal of the surface, which may be much smaller than its cage. It stays clear of rounding.
+fn size(top: &Level) -> f64 {
+    let cage = Aabb::of(top.cage.points.iter().copied());
+    let least = (0.01 * cage.diagonal()).max(1e-9 * cage.center().length());
+    Aabb::of(top.corners.iter().map(|corner| corner.limit)).diagonal().max(least)
 }
 
 /// Adds a patch for each of `faces`. Nodes of different levels become one along their paths.

@@ -8,7 +8,7 @@ use super::net::{self, Net};
 
 /// How far one more step may move a cap, as a share of the surface's diagonal. Later steps move it
 /// less and less, and the rest of the promised 1e-4 is for them.
-const MOST_MOVE: f64 = 2.5e-5;
+const MOST_MOVE: f64 = 4.5e-5;
 /// The most that the normal may jump between two patches of a cap, in radians.
 const MOST_KINK: f64 = 0.0175;
 /// Kinks do not show in patches below this share of the diagonal. At a tip they never go away.
