@@ -6,6 +6,7 @@ X11_PACKAGES=(libx11-6 libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0)
 WAYLAND_PACKAGES=(libwayland-client0 libxkbcommon0)
 TEST_PACKAGES=(xvfb xdotool)
 OPENGL_PACKAGES=(libegl-dev libgl-dev libegl-mesa0 libgl1-mesa-dri)
+OSD_PACKAGES=(g++ libosd-dev)
 OCCT_PACKAGES=(g++ libtbb-dev libocct-{foundation,modeling-data,modeling-algorithms,data-exchange}-dev)
 
 # rustup's own directory is not on the path until the next login.

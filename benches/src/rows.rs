@@ -8,6 +8,7 @@ mod large_step;
 mod million;
 mod opengl;
 mod scaling;
+mod subdivision;
 mod zoom;
 
 use anyhow::Result;
@@ -18,7 +19,7 @@ use crate::table::Row;
 type Benchmark = fn(&Setup) -> Result<Vec<Row>>;
 
 /// In the table's order, with the names that the command line takes.
-pub(crate) const ALL: [(&str, Benchmark); 9] = [
+pub(crate) const ALL: [(&str, Benchmark); 10] = [
     ("opengl", opengl::run),
     ("economy", economy::run),
     ("differencing", differencing::run),
@@ -28,4 +29,5 @@ pub(crate) const ALL: [(&str, Benchmark); 9] = [
     ("instances", instances::run),
     ("cad", cad::run),
     ("large-step", large_step::run),
+    ("subdivision", subdivision::run),
 ];
