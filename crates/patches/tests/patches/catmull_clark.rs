@@ -13,7 +13,7 @@ const TOP: [[u32; 2]; 4] = [[4, 5], [5, 7], [7, 6], [6, 4]];
 fn cage(points: Vec<DVec3>, faces: &[impl AsRef<[u32]>]) -> Mesh {
     let sizes = faces.iter().map(|face| face.as_ref().len() as u32).collect();
     let indices = faces.iter().flat_map(|face| face.as_ref().to_vec()).collect();
-    Mesh::new(points, sizes, indices).unwrap().with_smoothing(Smoothing::CatmullClark)
+    Mesh::new(points, sizes, indices).expect("a sound mesh").with_smoothing(Smoothing::CatmullClark)
 }
 
 /// From -1 to 1, with x in the lowest bit of the index.
@@ -25,7 +25,7 @@ fn cube_points() -> Vec<DVec3> {
 
 fn cube(creases: &[[u32; 2]], sharpness: f64, corners: &[(u32, f64)]) -> Mesh {
     let creases = creases.iter().map(|&ends| (ends, sharpness)).collect();
-    cage(cube_points(), &CUBE).with_creases(creases, corners.to_vec()).unwrap()
+    cage(cube_points(), &CUBE).with_creases(creases, corners.to_vec()).expect("sound creases")
 }
 
 /// Triangles from a wavy ring to an apex, over one large face.
@@ -93,7 +93,8 @@ fn distance(set: &PatchSet, to: DVec3) -> f64 {
                 (0..25).map(|k| best.1 + step * DVec2::from([k / 5 - 2, k % 5 - 2].map(f64::from)));
             let around = around.map(|uv| uv.clamp(DVec2::ZERO, DVec2::ONE));
             let tried = around.map(|uv| (point(patch, uv).distance(to), uv));
-            (best, step) = (tried.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap(), 0.6 * step);
+            (best, step) =
+                (tried.min_by(|a, b| a.0.total_cmp(&b.0)).expect("25 tries"), 0.6 * step);
         }
         best.0
     };
