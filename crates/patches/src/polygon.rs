@@ -49,7 +49,7 @@ fn patch<const N: usize>(degrees: [usize; 2], points: [DVec3; N]) -> Patch {
     Patch::loose(net.expect("the points match the degrees"))
 }
 
-fn cells(points: &[DVec3]) -> Cells {
+pub(crate) fn cells(points: &[DVec3]) -> Cells {
     let count = points.len();
     let fan = || (2..count).map(|i| [0, i - 1, i - 1, i]).collect();
     if count <= 3 {

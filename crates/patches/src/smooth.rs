@@ -6,7 +6,12 @@
 
 mod cage;
 mod catmull_clark;
+mod doo_sabin;
+mod loop_scheme;
 mod mend;
+mod pn;
+mod seam;
+mod triangles;
 
 use patchlight_scene::{Geometry, Mesh, Shape, Smoothing};
 
@@ -17,6 +22,9 @@ use crate::{PatchShape, Warning};
 fn scheme(smoothing: Smoothing) -> Option<fn(&Cage) -> PatchShape> {
     match smoothing {
         Smoothing::CatmullClark => Some(catmull_clark::patches),
+        Smoothing::DooSabin => Some(doo_sabin::patches),
+        Smoothing::Loop => Some(loop_scheme::patches),
+        Smoothing::Pn => Some(pn::patches),
         _ => None,
     }
 }

@@ -4,3 +4,4 @@ mod catmull_clark;
 mod extraction;
 mod guarantees;
 mod joining;
+mod schemes;

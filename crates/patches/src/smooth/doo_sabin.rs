@@ -1,0 +1,71 @@
+//! Doo-Sabin surfaces as biquadratic patches.
+//!
+//! Each vertex has a *cell* of the surface, with corners at the centres of its faces. Among four
+//! quadrilaterals that is exactly one patch. Other cells are split, one part for each face, until
+//! they are regular or lie round a face that is flat enough for a cap.
+
+mod pad;
+mod web;
+
+use glam::DVec3;
+use patchlight_spline::TensorPatch;
+
+use self::web::{Cell, Web};
+use super::cage::Cage;
+use super::seam::{Sewing, height, tolerance};
+use crate::PatchShape;
+
+/// Faces halve with each step, so all are within the tolerance by then.
+const MAX_LEVEL: u32 = 20;
+
+/// A cap's distance from the limit surface, at most, as a share of the height of the points round
+/// it. Found by trial.
+const CAP_ERROR: f64 = 1.0 / 12.0;
+
+pub(super) fn patches(cage: &Cage) -> PatchShape {
+    let mut sewing = Sewing::new(cage);
+    let (mut web, mut cells) = pad::padded(cage, &mut sewing);
+    let tolerance = tolerance(cage, web.faces.iter().map(|face| web.centre(face.clone())));
+    for level in 0..=MAX_LEVEL {
+        let centres: Vec<_> = web.faces.iter().map(|face| web.centre(face.clone())).collect();
+        let is_done = |(face, &centre)| level == MAX_LEVEL || fits(&web, face, centre, tolerance);
+        let done: Vec<_> = centres.iter().enumerate().map(is_done).collect();
+        cells.retain(|cell| {
+            let fan = web.four_round(cell.half);
+            let fan = fan.filter(|fan| fan.iter().all(|&half| done[web.halves[half].face]));
+            fan.inspect(|&fan| sew(&web, cell, fan, &centres, &mut sewing)).is_none()
+        });
+        if cells.is_empty() {
+            break;
+        }
+        (web, cells) = web.step(&cells, &mut sewing);
+    }
+    sewing.finish()
+}
+
+/// Whether a face is regular, or can be capped by cells that otherwise meet only exact patches.
+fn fits(web: &Web, face: usize, centre: DVec3, tolerance: f64) -> bool {
+    let halves = web.faces[face].clone();
+    let is_quad = |&half: &usize| web.faces[web.halves[half].face].len() == 4;
+    if halves.len() == 4 {
+        return true;
+    }
+    let mut around = Vec::new();
+    for half in halves.clone() {
+        match web.four_round(half) {
+            Some(fan) if fan[1..].iter().all(is_quad) => around.extend(fan.map(|h| web.target(h))),
+            _ => return false,
+        }
+    }
+    let normal = halves.map(|h| (web.halves[h].point - centre).cross(web.target(h) - centre)).sum();
+    height(centre, normal, around.into_iter()) * CAP_ERROR <= tolerance
+}
+
+fn sew(web: &Web, cell: &Cell, fan: [usize; 4], centres: &[DVec3], sewing: &mut Sewing) {
+    let point = web.halves[cell.half].point;
+    let [south, east, north, west] = fan.map(|half| point.midpoint(web.target(half)));
+    let [se, ne, nw, sw] = fan.map(|half| centres[web.halves[half].face]);
+    let net = TensorPatch::new([2, 2], [sw, west, nw, south, point, north, se, east, ne]);
+    let seams = fan.map(|half| Some(web.halves[half].seam));
+    sewing.add(&net.expect("the points match the degrees"), cell.object, seams);
+}

@@ -1,0 +1,93 @@
+//! Patches that are joined by their sides alone, each along a part of a path.
+
+use glam::DVec3;
+use patchlight_scene::Aabb;
+use patchlight_spline::TensorPatch;
+
+use super::cage::Cage;
+use crate::quilt::{self, Quilt, Stint};
+use crate::{Patch, PatchShape};
+
+/// The part of a path that a side runs along. Halving it is exact, so ends meet exactly.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Seam {
+    pub(super) path: u32,
+    pub(super) range: [f64; 2],
+}
+
+impl Seam {
+    pub(super) fn whole(path: u32) -> Self {
+        Self { path, range: [0.0, 1.0] }
+    }
+
+    /// Along a half-edge of a cage, whose edges are the first paths.
+    pub(super) fn along(cage: &Cage, half: u32) -> Self {
+        let seam = Self::whole(cage.edges[half as usize]);
+        if cage.is_forward(half) { seam } else { seam.reversed() }
+    }
+
+    pub(super) fn reversed(self) -> Self {
+        Self { range: [self.range[1], self.range[0]], ..self }
+    }
+
+    pub(super) fn halves(self) -> [Self; 2] {
+        let [from, to] = self.range;
+        [[from, from.midpoint(to)], [from.midpoint(to), to]].map(|range| Self { range, ..self })
+    }
+}
+
+/// Gathers patches and their seams.
+pub(super) struct Sewing(Quilt);
+
+impl Sewing {
+    pub(super) fn new(cage: &Cage) -> Self {
+        Self(Quilt { path_lengths: vec![1.0; cage.edges.len()], ..Quilt::default() })
+    }
+
+    /// All of a new path.
+    pub(super) fn new_seam(&mut self) -> Seam {
+        self.0.path_lengths.push(1.0);
+        Seam::whole(self.0.path_lengths.len() as u32 - 1)
+    }
+
+    /// A side without a seam is collapsed.
+    pub(super) fn add(
+        &mut self,
+        net: &TensorPatch<DVec3>,
+        object: u32,
+        seams: [Option<Seam>; 4],
+    ) -> &mut Patch {
+        let Quilt { patches, stints, nodes, .. } = &mut self.0;
+        let corners = [0, 1, 2, 3].map(|corner| nodes.len() as u32 + corner);
+        let patch = Patch { object, corners, ..Patch::loose(net.map(|point| point.extend(1.0))) };
+        for (side, seam) in seams.into_iter().enumerate() {
+            nodes.push(patch.corner_point(side));
+            let range = seam.unwrap_or_default().range;
+            stints.push(Stint {
+                cell: patches.len() as u32,
+                side: side as u8,
+                start: 0.0,
+                path: seam.map(|seam| seam.path),
+                ends: [0, 1].map(|end| (range[end], corners[(side + end) % 4])),
+            });
+        }
+        patches.push_mut(patch)
+    }
+
+    pub(super) fn finish(self) -> PatchShape {
+        quilt::join(self.0, 0.0)
+    }
+}
+
+/// How far a cap may be from the limit surface, given some points that lie on it.
+pub(super) fn tolerance(cage: &Cage, on_surface: impl IntoIterator<Item = DVec3>) -> f64 {
+    let least = Aabb::of(cage.points.iter().copied()).diagonal() / 16.0;
+    1e-4 * Aabb::of(on_surface).diagonal().max(least)
+}
+
+/// How far points are from the plane with a normal through `centre`, or else from `centre`.
+pub(super) fn height(centre: DVec3, normal: DVec3, points: impl Iterator<Item = DVec3>) -> f64 {
+    let normal = normal.try_normalize();
+    let of = |offset: DVec3| normal.map_or(offset.length(), |normal| offset.dot(normal).abs());
+    points.map(|point| of(point - centre)).fold(0.0, f64::max)
+}

@@ -1,0 +1,116 @@
+//! A cage, or a part of one, as triangles.
+
+use glam::DVec3;
+use patchlight_spline::TrianglePatch;
+use rustc_hash::FxHashMap;
+
+use super::cage::{Cage, NONE};
+use super::seam::{Seam, Sewing};
+use crate::Patch;
+
+/// A corner of a triangle, and the side that leaves it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Corner {
+    pub(super) point: DVec3,
+    /// The sharpness of the vertex.
+    pub(super) pin: f64,
+    /// The opposite side, or [`NONE`].
+    pub(super) twin: u32,
+    /// The sharpness of the side. Infinite if it has no twin.
+    pub(super) sharpness: f64,
+    pub(super) seam: Seam,
+}
+
+/// Three corners in a row to a triangle.
+#[derive(Default)]
+pub(super) struct Triangles {
+    pub(super) corners: Vec<Corner>,
+    /// For each triangle.
+    pub(super) objects: Vec<u32>,
+}
+
+pub(super) fn next(corner: usize) -> usize {
+    corner - corner % 3 + (corner + 1) % 3
+}
+
+pub(super) fn previous(corner: usize) -> usize {
+    corner - corner % 3 + (corner + 2) % 3
+}
+
+impl Triangles {
+    /// The triangles whose corners are at these half-edges of a cage, three by three.
+    pub(super) fn new(cage: &Cage, halves: &[u32], sewing: &mut Sewing) -> Self {
+        let is_edge = |corner: usize| cage.next(halves[corner]) == halves[next(corner)];
+        let mut sides = vec![NONE; cage.origins.len()];
+        for corner in (0..halves.len()).filter(|&corner| is_edge(corner)) {
+            sides[halves[corner] as usize] = corner as u32;
+        }
+        let mut diagonals = FxHashMap::default();
+        let mut corners: Vec<Corner> = Vec::with_capacity(halves.len());
+        for (corner, &half) in halves.iter().enumerate() {
+            let (twin, sharpness, seam) = if is_edge(corner) {
+                let twin = cage.twin(half).map_or(NONE, |twin| sides[twin as usize]);
+                (twin, cage.sharpness[half as usize], Seam::along(cage, half))
+            } else if let Some(twin) = diagonals.remove(&[halves[next(corner)], half]) {
+                let other: &mut Corner = &mut corners[twin];
+                (other.twin, other.sharpness) = (corner as u32, 0.0);
+                (twin as u32, 0.0, other.seam.reversed())
+            } else {
+                diagonals.insert([half, halves[next(corner)]], corner);
+                (NONE, f64::INFINITY, sewing.new_seam())
+            };
+            let pin = cage.vertex_sharpness[cage.origin(half) as usize];
+            corners.push(Corner { point: cage.point(half), pin, twin, sharpness, seam });
+        }
+        let object = |&half: &u32| cage.objects[cage.faces[half as usize] as usize];
+        Self { corners, objects: halves.iter().step_by(3).map(object).collect() }
+    }
+
+    pub(super) fn point(&self, corner: usize) -> DVec3 {
+        self.corners[corner].point
+    }
+
+    pub(super) fn twin(&self, side: usize) -> Option<usize> {
+        Some(self.corners[side].twin).filter(|&twin| twin != NONE).map(|twin| twin as usize)
+    }
+
+    /// The corner that faces a side from the other triangle.
+    pub(super) fn across(&self, side: usize) -> Option<DVec3> {
+        self.twin(side).map(|twin| self.point(previous(twin)))
+    }
+
+    /// Visits the corners round each vertex, counter-clockwise from a border or else a crease.
+    pub(super) fn for_each_fan(&self, mut visit: impl FnMut(&[usize])) {
+        let all = 0..self.corners.len();
+        let borders = all.clone().filter(|&corner| self.twin(corner).is_none());
+        let creases = all.clone().filter(|&corner| self.corners[corner].sharpness > 0.0);
+        let (mut seen, mut fan) = (vec![false; all.end], Vec::new());
+        for first in borders.chain(creases).chain(all) {
+            fan.clear();
+            let round = std::iter::successors(Some(first), |&corner| self.twin(previous(corner)));
+            fan.extend(round.take_while(|&corner| !std::mem::replace(&mut seen[corner], true)));
+            if !fan.is_empty() {
+                visit(&fan);
+            }
+        }
+    }
+
+    /// The parts of a fan between its sharp edges.
+    pub(super) fn sectors<'a>(&'a self, fan: &'a [usize]) -> impl Iterator<Item = &'a [usize]> {
+        fan.chunk_by(|_, &corner| self.corners[corner].sharpness == 0.0)
+    }
+
+    /// Adds a triangle's patch. Its rows run from the first corner's side to the third's, and end
+    /// at the second corner.
+    pub(super) fn sew<'a>(
+        &self,
+        triangle: usize,
+        degree: usize,
+        points: &[DVec3],
+        sewing: &'a mut Sewing,
+    ) -> &'a mut Patch {
+        let net = TrianglePatch::new(degree, points).expect("the points match the degree");
+        let [a, b, c] = [0, 1, 2].map(|k| Some(self.corners[3 * triangle + k].seam));
+        sewing.add(&net.to_tensor(), self.objects[triangle], [a, None, b, c])
+    }
+}

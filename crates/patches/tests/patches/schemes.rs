@@ -1,0 +1,240 @@
+//! Loop, Doo-Sabin and PN surfaces, and plain steps of subdivision.
+
+use std::collections::BTreeMap;
+use std::f64::consts::TAU;
+
+use glam::{DVec3, dvec3};
+use patchlight_patches::PatchSet;
+use patchlight_scene::Smoothing::{self, CatmullClark, DooSabin, Loop, Pn};
+use patchlight_scene::{Aabb, Geometry, Mesh, Object, RefineError, Scene};
+use patchlight_spline::{project, query};
+
+fn mesh(points: Vec<DVec3>, faces: &[Vec<u32>]) -> Mesh {
+    Mesh::new(points, faces.iter().map(|face| face.len() as u32).collect(), faces.concat())
+        .expect("sound faces")
+}
+
+/// From (1, 1, 1), vertex 0, to (−1, −1, −1). Every face starts at one of vertices 0, 3, 5 and 6.
+fn cube() -> Mesh {
+    let point = |k: u32| DVec3::from([1, 2, 4].map(|bit| if k & bit == 0 { 1.0 } else { -1.0 }));
+    let faces =
+        [[0, 1, 3, 2], [0, 4, 5, 1], [0, 2, 6, 4], [3, 1, 5, 7], [3, 7, 6, 2], [5, 4, 6, 7]];
+    mesh((0..8).map(point).collect(), &faces.map(Vec::from))
+}
+
+/// `kept` of the `n` triangles round an apex over a wavy rim, and perhaps as many beneath.
+fn cone(n: u32, kept: u32, is_closed: bool) -> Mesh {
+    let angles = (0..n).map(|k| TAU * f64::from(k) / f64::from(n));
+    let rim = angles.map(|a| dvec3(a.cos(), a.sin(), 0.3 * (2.0 * a + 1.0).cos()));
+    let mut faces: Vec<_> = (0..kept).map(|k| vec![0, 2 + k, 2 + (k + 1) % n]).collect();
+    faces.extend((0..n).filter(|_| is_closed).map(|k| vec![1, 2 + (k + 1) % n, 2 + k]));
+    mesh([DVec3::Z, dvec3(0.2, 0.1, -0.7)].into_iter().chain(rim).collect(), &faces)
+}
+
+fn torus() -> Mesh {
+    let point = |k: u32| {
+        let [a, b] = [k / 4, k % 4].map(|k| TAU * f64::from(k) / 4.0);
+        dvec3(a.cos(), a.sin(), 0.0) * (2.0 + b.cos()) + DVec3::Z * b.sin()
+    };
+    let face =
+        |k: u32| [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(i, j)| (k / 4 + i) % 4 * 4 + (k + j) % 4);
+    mesh((0..16).map(point).collect(), &(0..16).map(|k| face(k).to_vec()).collect::<Vec<_>>())
+}
+
+/// Named cages, and whether each is closed.
+fn cages() -> Vec<(&'static str, Mesh, bool)> {
+    let creased = |path: &[u32], sharpness: f64| {
+        let creases = path.windows(2).map(|ends| ([ends[0], ends[1]], sharpness)).collect();
+        cube().with_creases(creases, vec![]).expect("sound creases")
+    };
+    let points = cube().positions().to_vec();
+    let mut split: Vec<_> = cube().faces().map(Vec::from).collect();
+    split[0] = vec![2, 0, 8, 1, 3];
+    split[1] = vec![4, 5, 1, 8, 0];
+    let with_two = mesh([&points[..], &[dvec3(0.0, 1.2, 1.3)]].concat(), &split);
+    vec![
+        ("cube", cube(), true),
+        ("torus", torus(), true),
+        ("valence 3", cone(3, 3, true), true),
+        ("valence 12", cone(12, 12, true), true),
+        ("valence 2", with_two, true),
+        ("crease loop", creased(&[0, 1, 3, 2, 0], 10.0), true),
+        ("semi-sharp loop", creased(&[0, 1, 3, 2, 0], 1.6), true),
+        ("darts", creased(&[0, 1, 3], 10.0), true),
+        ("three creases", creased(&[0, 1, 3, 2, 0, 4, 5, 1], 10.0), true),
+        ("spikes", cube().with_creases(vec![], vec![(0, 10.0), (7, 1.5)]).expect("sound"), true),
+        ("open cone", cone(5, 5, false), false),
+        ("wide border fan", cone(7, 5, false), false),
+        ("lone quad", mesh(points, &[vec![0, 1, 7, 2]]), false),
+    ]
+}
+
+fn patches(mesh: &Mesh) -> PatchSet {
+    PatchSet::new(&Scene::from_objects(vec![Object::new("", Geometry::Mesh(mesh.clone()))]))
+}
+
+/// The distance to the patches, or else to the first that is nearer than `enough`.
+fn distance(set: &PatchSet, hulls: &[Aabb], point: DVec3, enough: f64) -> f64 {
+    let gap = |hull: &Aabb| point.distance(point.clamp(hull.min, hull.max));
+    let all = hulls.iter().map(gap).zip(&set.shapes()[0].patches);
+    let mut near: Vec<_> = all.filter(|(gap, _)| *gap < 100.0 * enough).collect();
+    near.sort_by(|a, b| a.0.total_cmp(&b.0));
+    near.iter().fold(f64::INFINITY, |best, (gap, patch)| {
+        if best <= gap.max(enough) {
+            return best;
+        }
+        best.min(query::closest_on_surface(&patch.net, point, enough).expect("a point").distance)
+    })
+}
+
+/// Points of the limit surface from a fine cage, and whether each is extraordinary.
+fn limit_points(fine: &Mesh) -> Vec<(DVec3, bool)> {
+    let point = |vertex: u32| fine.positions()[vertex as usize];
+    let mean = |of: &[u32]| of.iter().map(|&v| point(v)).sum::<DVec3>() / of.len() as f64;
+    if fine.smoothing() == DooSabin {
+        return fine.faces().map(|face| (mean(face), face.len() != 4)).collect();
+    }
+    let mut edges = BTreeMap::new();
+    for (face, k) in fine.faces().flat_map(|face| [0, 1, 2].map(|k| (face, k))) {
+        let [a, b] = [face[k], face[(k + 1) % 3]];
+        *edges.entry([a.min(b), a.max(b)]).or_insert(0) += 1;
+    }
+    fine.creases().iter().for_each(|&([a, b], _)| _ = edges.insert([a.min(b), a.max(b)], 1));
+    let mut rings = vec![(Vec::new(), Vec::new()); fine.positions().len()];
+    for (&[a, b], &uses) in &edges {
+        for (from, to) in [(a, b), (b, a)] {
+            rings[from as usize].0.push(to);
+            rings[from as usize].1.extend((uses == 1).then_some(to));
+        }
+    }
+    let limit = |(vertex, (all, sharp)): (u32, &(Vec<u32>, Vec<u32>))| {
+        let pull = 0.625 - (0.375 + (TAU / all.len() as f64).cos() / 4.0).powi(2);
+        let is_pinned = sharp.len() > 2 || fine.sharp_vertices().iter().any(|v| v.0 == vertex);
+        match sharp.len() {
+            _ if is_pinned => Some((point(vertex), true)),
+            0 => Some((point(vertex).lerp(mean(all), pull / (pull + 0.375)), all.len() != 6)),
+            2 => Some((point(vertex).lerp(mean(sharp), 1.0 / 3.0), false)),
+            _ => None,
+        }
+    };
+    (0..).zip(&rings).filter_map(limit).collect()
+}
+
+fn agrees_with_plain_steps(scheme: Smoothing) {
+    let mut worst = 0.0_f64;
+    for (name, cage, _) in cages() {
+        let cage = cage.with_smoothing(scheme);
+        let (set, points) = (patches(&cage), limit_points(&cage.refined(6).unwrap()));
+        let diagonal = set.bounds().diagonal();
+        let nets = set.shapes()[0].patches.iter().map(|patch| patch.net.points());
+        let hulls: Vec<_> = nets.map(|net| Aabb::of(net.iter().copied().map(project))).collect();
+        // A spread of all points, and more closely those round extraordinary ones.
+        let odd: Vec<_> = points.iter().filter(|point| point.1).map(|point| point.0).collect();
+        let near = |p: &DVec3| odd.iter().any(|odd| odd.distance(*p) < diagonal / 30.0);
+        let all = points.iter().map(|point| point.0);
+        let close: Vec<_> = all.clone().filter(near).collect();
+        let close = close.iter().copied().step_by(close.len() / 300 + 1);
+        let samples = all.step_by(points.len() / 300 + 1).chain(close).chain(odd.iter().copied());
+        let gaps = samples.map(|point| distance(&set, &hulls, point, 1e-5 * diagonal) / diagonal);
+        let gap = gaps.fold(0.0, f64::max);
+        println!("{name}: {gap:.1e} with {} patches", set.patch_count());
+        worst = worst.max(gap);
+    }
+    assert!(worst < 1e-4, "{worst:e}");
+}
+
+#[test]
+fn loop_patches_agree_with_plain_steps() {
+    agrees_with_plain_steps(Loop);
+}
+
+#[test]
+fn doo_sabin_patches_agree_with_plain_steps() {
+    agrees_with_plain_steps(DooSabin);
+}
+
+#[test]
+fn closed_cages_stay_closed_and_neighbours_meet() {
+    for scheme in [Loop, DooSabin, Pn] {
+        for (name, cage, is_closed) in cages() {
+            let cage = cage.with_smoothing(scheme);
+            for cage in [cage.refined(1).unwrap(), cage] {
+                let set = patches(&cage);
+                assert_eq!(set.open_edge_count() == 0, is_closed, "{name}, {scheme:?}");
+                assert_sides_meet(&set, &format!("{name}, {scheme:?}"));
+            }
+        }
+    }
+}
+
+/// The middle of every edge is the same point for all the patches along it.
+fn assert_sides_meet(set: &PatchSet, name: &str) {
+    let shape = &set.shapes()[0];
+    let mut middles = vec![None; shape.edges.len()];
+    for (patch, side) in shape.patches.iter().flat_map(|patch| [0, 1, 2, 3].map(|s| (patch, s))) {
+        let uses = shape.side(patch, side);
+        for (k, used) in uses.iter().enumerate() {
+            let s = used.start.midpoint(uses.get(k + 1).map_or(1.0, |next| next.start));
+            let middle = project(patch.side_curve(side).eval(s));
+            let gap = middles[used.edge as usize].get_or_insert(middle).distance(middle);
+            assert!(gap < 1e-9, "{name}: {gap:e}");
+        }
+    }
+}
+
+#[test]
+fn regular_cages_take_one_patch_a_face() {
+    assert_eq!(patches(&torus().with_smoothing(Loop)).patch_count(), 32);
+    assert_eq!(patches(&torus().with_smoothing(DooSabin)).patch_count(), 16);
+}
+
+#[test]
+fn the_corner_of_a_cube_goes_to_its_known_limit() {
+    // Loop: halfway to the mean of six neighbours. Doo-Sabin: the mean of three (1, ½, ½).
+    for (scheme, limit) in [(CatmullClark, 0.5), (Loop, 0.5), (DooSabin, 2.0 / 3.0), (Pn, 1.0)] {
+        let cage = cube().with_smoothing(scheme);
+        let gap = |points: &[DVec3]| {
+            points.iter().map(|p| p.distance(DVec3::splat(limit))).fold(f64::INFINITY, f64::min)
+        };
+        assert!(gap(&patches(&cage).shapes()[0].corners) < 1e-12, "{scheme:?}");
+        assert!(gap(cage.refined(6).unwrap().positions()) < 0.02, "{scheme:?}");
+    }
+}
+
+#[test]
+fn pn_triangles_are_closed_across_hard_edges() {
+    // A drum: round at the side, and flat at both ends.
+    let round = cube().positions().iter().map(|point| point.with_z(0.0)).collect::<Vec<_>>();
+    let mut indices: Vec<_> = cube().faces().flatten().copied().collect();
+    indices[..4].fill(8);
+    indices[20..].fill(9);
+    let drum =
+        cube().with_normals([round, vec![DVec3::Z, DVec3::NEG_Z]].concat(), indices).unwrap();
+    let set = patches(&drum.with_smoothing(Pn));
+    assert_eq!((set.patch_count(), set.open_edge_count()), (12, 0));
+    assert_sides_meet(&set, "drum");
+    assert!(set.bounds().max.x > 1.2 && (set.bounds().max.z - 1.0).abs() < 1e-9);
+}
+
+#[test]
+fn pn_triangles_find_normals_where_there_are_none() {
+    let set = patches(&cube().with_smoothing(Pn));
+    let patch = &set.shapes()[0].patches[0];
+    let [point, du, dv] = patch.net.tangents(0.0, 0.0).map(|vector| vector.truncate());
+    assert!(du.cross(dv).normalize().distance(point.normalize()) < 1e-12);
+}
+
+#[test]
+fn plain_steps_carry_creases_and_refuse_to_blow_up() {
+    let cage = cube().with_creases(vec![([0, 1], 2.5), ([3, 2], 10.0)], vec![(7, 3.0)]).unwrap();
+    for scheme in [CatmullClark, Loop] {
+        let fine = cage.clone().with_smoothing(scheme).refined(2).unwrap();
+        let count = |sharpness| fine.creases().iter().filter(|c| c.1 == sharpness).count();
+        assert_eq!((count(0.5), count(10.0), fine.sharp_vertices()), (4, 4, &[(7, 1.0)][..]));
+    }
+    let scene =
+        Scene::from_objects(vec![Object::new("", Geometry::Mesh(cube().with_smoothing(DooSabin)))]);
+    assert_eq!(scene.refined(1).unwrap().shapes[0].objects[0].geometry.point_count(), 24);
+    let error = cage.with_smoothing(Loop).refined(u32::MAX);
+    assert_eq!(error, Err(RefineError::TooLarge { times: u32::MAX, most: 10 }));
+}
