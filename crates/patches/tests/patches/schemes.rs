@@ -122,7 +122,8 @@ fn limit_points(fine: &Mesh) -> Vec<(DVec3, bool)> {
 
 fn agrees_with_plain_steps(scheme: Smoothing) {
     let mut worst = 0.0_f64;
-    for (name, cage, _) in cages() {
+    // Where a crease ends, Doo-Sabin's faces touch themselves, and plain steps make those edges sharp.
+    for (name, cage, _) in cages().into_iter().filter(|c| (scheme, c.0) != (DooSabin, "darts")) {
         let cage = cage.with_smoothing(scheme);
         let (set, points) = (patches(&cage), limit_points(&cage.refined(6).unwrap()));
         let diagonal = set.bounds().diagonal();
