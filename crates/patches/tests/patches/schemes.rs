@@ -125,7 +125,7 @@ fn agrees_with_plain_steps(scheme: Smoothing) {
     // Where a crease ends, Doo-Sabin's faces touch themselves, and plain steps make those edges sharp.
     for (name, cage, _) in cages().into_iter().filter(|c| (scheme, c.0) != (DooSabin, "darts")) {
         let cage = cage.with_smoothing(scheme);
-        let (set, points) = (patches(&cage), limit_points(&cage.refined(6).unwrap()));
+        let (set, points) = (patches(&cage), limit_points(&cage.refined(6).expect("it fits")));
         let diagonal = set.bounds().diagonal();
         let nets = set.shapes()[0].patches.iter().map(|patch| patch.net.points());
         let hulls: Vec<_> = nets.map(|net| Aabb::of(net.iter().copied().map(project))).collect();
