@@ -1,3 +1,5 @@
+use glam::{DVec3, DVec4};
+
 /// What colours the surfaces.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -7,6 +9,20 @@ pub enum Mode {
     Shaded,
     /// The world normal that faces the viewer, as `255 (n + 1) / 2` with no gamma.
     Normals,
+    /// The reflection of parallel stripes.
+    Zebra,
+    /// Bands of equal angle between the normal and [`Style::direction`].
+    Isophotes,
+    /// Gaussian curvature: red where positive, blue where negative.
+    Gaussian,
+    /// Mean curvature: red where convex, blue where concave.
+    Mean,
+    /// The draft angle for pulling a mould along [`Style::direction`].
+    Draft,
+    /// A colour for each patch.
+    Patches,
+    /// The number of segments that each patch has in this view.
+    Levels,
 }
 
 /// How a frame looks. Nothing here changes its triangles.
@@ -21,6 +37,26 @@ pub struct Style {
     pub nets: bool,
     /// Shows the borders of trimmed faces as dark lines.
     pub edges: bool,
+    /// Highlights the edges that have a surface on one side only.
+    pub open_edges: bool,
+    /// Colours the joints between patches by their continuity.
+    pub joints: bool,
+    /// The curvature that is fully red. With `None` it is chosen to suit the model.
+    pub curvature_range: Option<f64>,
+    /// The axis of stripes, isophotes, draft and contours. With `None` it is the scene's up.
+    pub direction: Option<DVec3>,
+    /// The number of stripes or bands in a half turn.
+    pub stripes: u32,
+    /// Hides where `plane.dot((point, 1))` is positive, and draws the section.
+    pub clip_plane: Option<DVec4>,
+    /// Draws contour lines this far apart along [`Self::direction`].
+    pub contour_spacing: Option<f64>,
+    /// Draws a grid on the ground below the model.
+    pub grid: bool,
+    /// Draws a marker of the axes in a corner.
+    pub axes: bool,
+    /// Lets the lights cast shadows.
+    pub shadows: bool,
     /// An sRGB colour in place of the default slate.
     pub background: Option<[u8; 3]>,
     /// Samples a pixel: 1 or 4.
@@ -36,6 +72,16 @@ impl Default for Style {
             wireframe: false,
             nets: false,
             edges: false,
+            open_edges: false,
+            joints: false,
+            curvature_range: None,
+            direction: None,
+            stripes: 16,
+            clip_plane: None,
+            contour_spacing: None,
+            grid: false,
+            axes: false,
+            shadows: false,
             background: None,
             samples: 1,
             line_scale: 1.0,

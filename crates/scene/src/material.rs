@@ -12,12 +12,23 @@ pub struct Material {
     pub roughness: f32,
     /// From 0, paint or glaze, to 1, bare metal.
     pub metallic: f32,
+    /// From 0, opaque, to 1, clear as glass.
+    pub transmission: f32,
+    /// The index of refraction of what light passes through.
+    pub ior: f32,
 }
 
 impl Material {
     /// A satin finish in a linear `color`.
     pub fn new(name: impl Into<String>, color: Vec3) -> Self {
-        Self { name: name.into(), color, roughness: 0.38, metallic: 0.0 }
+        Self {
+            name: name.into(),
+            color,
+            roughness: 0.38,
+            metallic: 0.0,
+            transmission: 0.0,
+            ior: 1.5,
+        }
     }
 }
 

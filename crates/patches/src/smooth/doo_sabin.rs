@@ -19,7 +19,7 @@ use crate::PatchShape;
 const MAX_LEVEL: u32 = 20;
 
 /// A cap's distance from the limit surface, at most, as a share of the height of the points round
-/// it. Found by trial.
+/// it.
 const CAP_ERROR: f64 = 1.0 / 12.0;
 
 pub(super) fn patches(cage: &Cage) -> PatchShape {
