@@ -4,7 +4,7 @@ use std::fmt;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use glam::{DVec3, UVec2};
+use glam::{DVec3, DVec4, UVec2};
 use patchlight_patches::PatchSet;
 use patchlight_render::{Mode, Style, View};
 use patchlight_scene::{Camera, Scene, Smoothing};
@@ -134,7 +134,7 @@ pub(crate) struct StyleFlags {
     /// Draw the control nets as the file gives them
     #[arg(long)]
     nets: bool,
-    /// Draw the borders of trimmed faces [default for STEP and IGES, except in normals mode]
+    /// Draw the borders of trimmed faces [default for STEP and IGES, in shaded mode]
     #[arg(long, overrides_with = "no_edges")]
     edges: bool,
     /// Do not draw the borders of trimmed faces
@@ -143,7 +143,37 @@ pub(crate) struct StyleFlags {
     /// How to colour surfaces
     #[arg(long, value_name = "NAME", default_value = "shaded")]
     mode: ModeName,
-    /// A flat background colour
+    /// The curvature that is fully red [default: chosen to suit the model]
+    #[arg(long, value_name = "K", value_parser = values::positive, allow_negative_numbers = true)]
+    curvature_range: Option<f64>,
+    /// The axis of stripes, isophotes, draft and contours: x, y, z or a direction [default: up]
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::direction, allow_hyphen_values = true)]
+    direction: Option<DVec3>,
+    /// Stripes or bands in a half turn [default: 16]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1000))]
+    stripes: Option<u32>,
+    /// Cut away where X·x + Y·y + Z·z > D, and draw the section
+    #[arg(long, value_name = "X,Y,Z,D", value_parser = values::plane, allow_hyphen_values = true)]
+    clip: Option<DVec4>,
+    /// Draw contour lines this far apart
+    #[arg(long, value_name = "D", value_parser = values::positive, allow_negative_numbers = true)]
+    contours: Option<f64>,
+    /// Highlight the edges that have a surface on one side only
+    #[arg(long)]
+    open_edges: bool,
+    /// Colour the joints between patches: G0 red, G1 yellow, G2 green
+    #[arg(long)]
+    joints: bool,
+    /// Let the lights cast shadows
+    #[arg(long)]
+    shadows: bool,
+    /// Draw a grid on the ground
+    #[arg(long)]
+    grid: bool,
+    /// Draw a marker of the axes in a corner
+    #[arg(long)]
+    axes: bool,
+    /// A flat background colour, with no grid, axes or ground
     #[arg(long, value_name = "RRGGBB", value_parser = values::color)]
     background: Option<[u8; 3]>,
     /// Samples a pixel [default: 4; for bench, 1]
@@ -157,6 +187,20 @@ enum ModeName {
     Shaded,
     /// The world normal that faces the viewer, as 255·(n+1)/2
     Normals,
+    /// The reflection of parallel stripes
+    Zebra,
+    /// Bands of equal angle between the normal and --direction
+    Isophotes,
+    /// Gaussian curvature: red where positive, blue where negative
+    Gaussian,
+    /// Mean curvature: red where convex, blue where concave
+    Mean,
+    /// The draft angle for pulling a mould along --direction
+    Draft,
+    /// A colour for each patch
+    Patches,
+    /// The number of segments that each patch has
+    Levels,
 }
 
 impl StyleFlags {
@@ -170,10 +214,27 @@ impl StyleFlags {
         style.mode = match self.mode {
             ModeName::Shaded => Mode::Shaded,
             ModeName::Normals => Mode::Normals,
+            ModeName::Zebra => Mode::Zebra,
+            ModeName::Isophotes => Mode::Isophotes,
+            ModeName::Gaussian => Mode::Gaussian,
+            ModeName::Mean => Mode::Mean,
+            ModeName::Draft => Mode::Draft,
+            ModeName::Patches => Mode::Patches,
+            ModeName::Levels => Mode::Levels,
         };
         style.wireframe = self.wireframe;
         style.nets = self.nets;
         style.edges = self.edges(is_cad);
+        style.open_edges = self.open_edges;
+        style.joints = self.joints;
+        style.curvature_range = self.curvature_range;
+        style.direction = self.direction;
+        style.stripes = self.stripes.unwrap_or(style.stripes);
+        style.clip_plane = self.clip;
+        style.contour_spacing = self.contours;
+        style.shadows = self.shadows;
+        style.grid = self.grid && self.background.is_none();
+        style.axes = self.axes && self.background.is_none();
         style.background = self.background;
         style.samples = self.msaa.unwrap_or(default_samples);
         style

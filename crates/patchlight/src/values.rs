@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use glam::{DVec3, UVec2};
+use glam::{DVec3, DVec4, UVec2};
 use patchlight_formats::{MeshFormat, SplineFormat};
 
 type Parsed<T> = Result<T, &'static str>;
@@ -43,8 +43,19 @@ pub(crate) fn direction(text: &str) -> Parsed<DVec3> {
         _ => point(text)
             .ok()
             .and_then(DVec3::try_normalize)
-            .ok_or("expected y, z, or a direction such as 0,-1,0"),
+            .ok_or("expected x, y, z, or a direction such as 0,-1,0"),
     }
+}
+
+/// `X,Y,Z,D` is the plane `X x + Y y + Z z = D`, as `Style::clip_plane` takes it.
+pub(crate) fn plane(text: &str) -> Parsed<DVec4> {
+    let parse = |(normal, offset)| {
+        let normal = point(normal).or_else(|_| direction(normal)).ok()?;
+        Some(normal.extend(-finite(offset)?) / normal.length()).filter(|plane| plane.is_finite())
+    };
+    text.rsplit_once(',')
+        .and_then(parse)
+        .ok_or("expected a normal and an offset, such as 0,-1,0,2.5 or z,2.5")
 }
 
 pub(crate) fn size(text: &str) -> Parsed<UVec2> {
@@ -90,6 +101,8 @@ mod tests {
         assert_eq!(point("-1, 2e1,.5"), Ok(DVec3::new(-1.0, 20.0, 0.5)));
         assert_eq!(direction("y"), Ok(DVec3::Y));
         assert_eq!(direction("0,0,-3"), Ok(-DVec3::Z));
+        assert_eq!(plane("0,-2,0,3"), Ok(DVec4::new(0.0, -1.0, 0.0, -1.5)));
+        assert_eq!(plane("z,-1"), Ok(DVec4::new(0.0, 0.0, 1.0, 1.0)));
         assert_eq!(size("640x48"), Ok(UVec2::new(640, 48)));
         assert_eq!(color("#ff0a80"), Ok([255, 10, 128]));
     }
@@ -101,6 +114,7 @@ mod tests {
         assert!(["0x5", "5", "5x-1", "5x5x5"].iter().all(|text| size(text).is_err()));
         assert!(["fff", "+12345", "gg0000", "ff00ff00"].iter().all(|text| color(text).is_err()));
         assert!(direction("0,0,0").is_err());
+        assert!(["0,0,0,1", "1,0,0", "z", "z,nan"].iter().all(|text| plane(text).is_err()));
         assert!(field_of_view("180").is_err());
     }
 }

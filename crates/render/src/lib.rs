@@ -29,11 +29,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod curvature;
 mod draw;
 mod error;
 mod export;
 mod gpu;
 mod layout;
+mod legend;
 mod model;
 mod nets;
 mod picture;

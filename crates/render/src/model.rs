@@ -7,7 +7,7 @@ pub(crate) mod palette;
 pub(crate) mod shape;
 pub(crate) mod tree;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::{DAffine3, DMat3, DVec3};
 use patchlight_patches::PatchSet;
@@ -41,6 +41,8 @@ pub struct Model {
     pub(crate) job_count: u32,
     /// The length that is 1 on the GPU, which keeps products of lengths within f32's range.
     pub(crate) unit: f64,
+    /// For Gaussian and for mean curvature.
+    pub(crate) curvature_ranges: OnceLock<[f64; 2]>,
 }
 
 /// An instance.
@@ -134,6 +136,7 @@ impl Model {
             slot_count,
             job_count,
             unit,
+            curvature_ranges: OnceLock::new(),
         })
     }
 

@@ -1,0 +1,42 @@
+//! The colour scales of the modes that show a quantity.
+
+use crate::Mode;
+
+/// Evenly spaced sRGB colours, blended as they are encoded. The shaders get the same table.
+pub(crate) type Ramp = [[u8; 3]; 5];
+
+const CURVATURE: Ramp =
+    [[33, 76, 190], [104, 166, 232], [232, 232, 232], [244, 146, 102], [200, 30, 42]];
+const DRAFT: Ramp = [[206, 54, 54], [236, 132, 60], [246, 222, 92], [150, 204, 96], [52, 160, 98]];
+const LEVELS: Ramp =
+    [[72, 58, 150], [52, 128, 200], [56, 186, 156], [190, 216, 76], [252, 176, 58]];
+
+impl Mode {
+    /// The sRGB colour at `t`, from -1 to 1, on this mode's scale, if it has one.
+    ///
+    /// | Mode | What `t` stands for |
+    /// |---|---|
+    /// | `Gaussian`, `Mean` | `t` times the [curvature range](crate::Style::curvature_range) |
+    /// | `Draft` | `10 t` degrees; negative where the surface faces against the pull |
+    /// | `Levels` | `32^((t + 1) / 2)` segments, so from 1 to 32 |
+    ///
+    /// Surfaces have this colour where they face the viewer, and darken as they turn away.
+    pub fn legend_color(self, t: f32) -> Option<[u8; 3]> {
+        let ramp = self.ramp()?;
+        let place = 2.0 * (t.clamp(-1.0, 1.0) + 1.0);
+        let k = (place as usize).min(ramp.len() - 2);
+        Some(std::array::from_fn(|channel| {
+            let [from, to] = [k, k + 1].map(|k| f32::from(ramp[k][channel]));
+            (from + (to - from) * (place - k as f32)).round() as u8
+        }))
+    }
+
+    pub(crate) fn ramp(self) -> Option<Ramp> {
+        match self {
+            Self::Gaussian | Self::Mean => Some(CURVATURE),
+            Self::Draft => Some(DRAFT),
+            Self::Levels => Some(LEVELS),
+            _ => None,
+        }
+    }
+}
