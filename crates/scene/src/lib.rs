@@ -21,6 +21,7 @@
 mod aabb;
 pub mod brep;
 mod camera;
+pub mod edit;
 mod geometry;
 mod material;
 mod mesh;

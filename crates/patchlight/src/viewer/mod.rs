@@ -5,6 +5,7 @@
 
 mod app;
 mod canvas;
+mod edit;
 mod input;
 mod loader;
 mod orbit;

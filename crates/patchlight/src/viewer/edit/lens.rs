@@ -1,0 +1,60 @@
+//! Between a shape's coordinates and the window's points.
+
+use egui::{Pos2, pos2};
+use glam::{DAffine3, DMat3, DVec2, DVec3};
+use patchlight_render::View;
+
+/// A view of one instance, or of the world.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Lens {
+    /// To axes at the eye: x to the right, y down and z ahead.
+    eye_from_local: DAffine3,
+    middle: DVec2,
+    /// A point's size: at depth 1 in perspective, and everywhere in a parallel view.
+    point_size: f64,
+    orthographic: bool,
+}
+
+impl Lens {
+    pub(super) fn new(view: &View, pixels_per_point: f32) -> Self {
+        let camera = view.camera;
+        let [right, up, forward] = camera.axes();
+        let middle = 0.5 * view.size_px.as_dvec2().max(DVec2::ONE) / f64::from(pixels_per_point);
+        let depth = if camera.orthographic { camera.distance() } else { 1.0 };
+        Self {
+            eye_from_local: DAffine3::from_mat3(DMat3::from_cols(right, -up, forward).transpose())
+                * DAffine3::from_translation(-camera.eye),
+            middle,
+            point_size: (0.5 * camera.fov_deg).to_radians().tan() * depth / middle.y,
+            orthographic: camera.orthographic,
+        }
+    }
+
+    /// The same view, in the coordinates that `transform` places.
+    pub(super) fn within(self, transform: DAffine3) -> Self {
+        Self { eye_from_local: self.eye_from_local * transform, ..self }
+    }
+
+    pub(super) fn depth(&self, point: DVec3) -> f64 {
+        self.eye_from_local.transform_point3(point).z
+    }
+
+    fn size_at(&self, depth: f64) -> f64 {
+        if self.orthographic { self.point_size } else { self.point_size * depth }
+    }
+
+    /// `None` behind the eye.
+    pub(super) fn project(&self, point: DVec3) -> Option<Pos2> {
+        let point = self.eye_from_local.transform_point3(point);
+        let size = self.size_at(point.z);
+        let place = self.middle + point.truncate() / size;
+        (size > 0.0 && place.abs().max_element() < 1e6)
+            .then(|| pos2(place.x as f32, place.y as f32))
+    }
+
+    /// The point at `depth` that is seen at `place`.
+    pub(super) fn unproject(&self, place: Pos2, depth: f64) -> DVec3 {
+        let across = DVec2::new(place.x.into(), place.y.into()) - self.middle;
+        self.eye_from_local.inverse().transform_point3((across * self.size_at(depth)).extend(depth))
+    }
+}

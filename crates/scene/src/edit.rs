@@ -1,0 +1,38 @@
+//! Changing curves, untrimmed surfaces and cages so that what was joined stays joined.
+//!
+//! Control points are numbered as in [`Geometry::net`](crate::Geometry::net), and places are in the
+//! coordinates of the shape.
+
+mod grab;
+mod history;
+mod points;
+
+pub use self::grab::Grab;
+pub use self::history::History;
+pub use self::points::{control_points, is_editable};
+
+/// One control point of a shape.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct PointId {
+    /// An index into the shape's objects.
+    pub object: usize,
+    /// An index into that object's [`control_points`].
+    pub index: usize,
+}
+
+/// Why an edit cannot be made.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum EditError {
+    /// The object is not of a kind that allows it.
+    #[error("{0}")]
+    Unsuitable(&'static str),
+    /// The result would be no spline.
+    #[error(transparent)]
+    Spline(#[from] patchlight_spline::Error),
+    /// The result would be no mesh.
+    #[error(transparent)]
+    Mesh(#[from] crate::MeshError),
+}
+
+const MISSING: EditError = EditError::Unsuitable("there is no such control point");
