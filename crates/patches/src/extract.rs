@@ -38,9 +38,11 @@ fn of_object((index, object): (usize, &Object)) -> (Vec<Patch>, Vec<Warning>) {
         Ok(converted) => converted,
         Err(fault) => return (Vec::new(), vec![warning(fault)]),
     };
-    let (mut patches, faults): (Vec<_>, Vec<_>) =
-        converted.into_par_iter().partition_map(|patch| match patch.and_then(check) {
-            Ok(patch) => Either::Left(Patch { object: index as u32, ..patch }),
+    let (mut patches, faults): (Vec<_>, Vec<_>) = converted
+        .into_par_iter()
+        .enumerate()
+        .partition_map(|(piece, patch)| match patch.and_then(check) {
+            Ok(patch) => Either::Left(Patch { object: index as u32, face: piece as u32, ..patch }),
             Err(fault) => Either::Right(fault),
         });
     patches.shrink_to_fit();

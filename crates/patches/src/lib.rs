@@ -22,7 +22,9 @@
 mod bounds;
 mod extent;
 mod extract;
+mod inspect;
 mod join;
+mod joints;
 mod orient;
 mod outline;
 mod patch;
@@ -39,6 +41,8 @@ mod volume;
 mod warning;
 
 pub use bounds::{Bend, Bounds};
+pub use inspect::Inspection;
+pub use joints::Continuity;
 pub use patch::Patch;
 pub use pick::Hit;
 pub use set::PatchSet;

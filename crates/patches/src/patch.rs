@@ -2,6 +2,8 @@ use glam::{DVec3, DVec4};
 use patchlight_scene::Aabb;
 use patchlight_spline::{Bezier, TensorPatch, project};
 
+use crate::Continuity;
+
 /// A rational tensor-product Bézier patch, and how it meets its neighbours.
 ///
 /// Sides run counter-clockwise, each with its own parameter s from 0 to 1. Side k goes from corner
@@ -29,7 +31,8 @@ pub struct Patch {
     pub corners: [u32; 4],
     /// The index of the shape's object that this patch is part of.
     pub object: u32,
-    /// The index of its face, if that object has trimmed faces.
+    /// The index of its face, if that object has trimmed faces, and else of the piece of the
+    /// object that it is. Unspecified for a smoothed mesh.
     pub face: u32,
     /// Whether the normal common to the patch's shell is −(∂S/∂u × ∂S/∂v).
     pub flipped: bool,
@@ -37,6 +40,18 @@ pub struct Patch {
     pub closed: bool,
     /// A polygon's own unit normals, in the order of the corners.
     pub normals: Option<Box<[DVec3; 4]>>,
+    pub(crate) origin: Origin,
+}
+
+/// How a patch was made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    /// It is exactly a piece of its object.
+    Piece,
+    /// It is a cell of a trimmed face.
+    Cell,
+    /// It stands for part of a cage's surface, which is this smooth away from creases.
+    Cage(Continuity),
 }
 
 impl Patch {
@@ -52,6 +67,7 @@ impl Patch {
             flipped: false,
             closed: false,
             normals: None,
+            origin: Origin::Piece,
         }
     }
 

@@ -30,6 +30,17 @@ impl PatchSet {
     /// The nearest point of any surface on the ray from `origin` along `direction`, to about 1e-9
     /// of the size of its patch. Both faces of a surface count; curves do not.
     pub fn pick(&self, origin: DVec3, direction: DVec3) -> Option<Hit> {
+        self.pick_where(origin, direction, |_, _| true)
+    }
+
+    /// As [`Self::pick`], among the objects for which `accept(instance, object)` holds.
+    pub fn pick_where(
+        &self,
+        origin: DVec3,
+        direction: DVec3,
+        accept: impl Fn(usize, usize) -> bool + Sync,
+    ) -> Option<Hit> {
+        let accept = &accept;
         let direction = direction.try_normalize().filter(|_| origin.is_finite())?;
         let (x, y) = direction.any_orthonormal_pair();
         let ray_from_world = DAffine3::from_mat3(DMat3::from_cols(x, y, direction).transpose())
@@ -41,6 +52,9 @@ impl PatchSet {
             let reached = reaches_axis(shape.bounds.transformed(&ray_from_shape));
             let patches = if reached { &shape.patches[..] } else { &[] };
             patches.par_iter().enumerate().filter_map(move |(patch, candidate)| {
+                if !accept(instance, candidate.object as usize) {
+                    return None;
+                }
                 let (distance, uv) = intersect(&candidate.net, &ray_from_shape)?;
                 Some(Hit { point: origin + direction * distance, distance, instance, patch, uv })
             })

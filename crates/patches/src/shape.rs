@@ -1,9 +1,9 @@
 use glam::DVec3;
-use patchlight_scene::{Aabb, Shape};
+use patchlight_scene::{Aabb, Geometry, Shape, Smoothing};
 use rayon::prelude::*;
 
-use crate::patch::net_hull;
-use crate::{Bounds, Patch, Warning, extract, join, orient, smooth, trim};
+use crate::patch::{Origin, net_hull};
+use crate::{Bounds, Continuity, Patch, Warning, extract, join, orient, smooth, trim};
 
 /// Patches are measured this many at a time, between reports of progress.
 const BATCH: usize = 1 << 14;
@@ -73,7 +73,13 @@ impl PatchShape {
         let hulls = patches.par_iter().map(|patch| net_hull(&patch.net));
         let bounds = hulls.reduce(|| Aabb::EMPTY, Aabb::union);
         let mut shape = join::by_geometry(patches, bounds);
-        for (cells, faults) in smooth::surfaces(source).chain(trim::cells(source)) {
+        let cages = smooth::surfaces(source).map(|(mut cage, faults)| {
+            for patch in &mut cage.patches {
+                patch.origin = cage_origin(&source.objects[patch.object as usize].geometry);
+            }
+            (cage, faults)
+        });
+        for (cells, faults) in cages.chain(trim::cells(source)) {
             shape.append(cells);
             warnings.extend(faults);
         }
@@ -117,4 +123,13 @@ impl PatchShape {
         let before: usize = patch.use_counts[..side].iter().copied().map(usize::from).sum();
         &self.uses[patch.first_use as usize + before..][..patch.use_counts[side].into()]
     }
+}
+
+fn cage_origin(geometry: &Geometry) -> Origin {
+    let smoothing = if let Geometry::Mesh(mesh) = geometry { Some(mesh.smoothing()) } else { None };
+    Origin::Cage(match smoothing {
+        Some(Smoothing::CatmullClark | Smoothing::Loop) => Continuity::G2,
+        Some(Smoothing::DooSabin) => Continuity::G1,
+        _ => Continuity::G0,
+    })
 }

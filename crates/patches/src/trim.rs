@@ -38,7 +38,7 @@ use crate::warning::Fault;
 use crate::{PatchShape, Warning, quilt};
 
 /// How far a cell may be from its surface, as a share of the shape's diagonal.
-const ACCURACY: f64 = 1e-6;
+pub(crate) const ACCURACY: f64 = 1e-6;
 
 /// Distances in a shape's own units.
 #[derive(Clone, Copy, Debug)]

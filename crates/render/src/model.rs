@@ -1,6 +1,7 @@
 //! A patch set on the GPU.
 
 pub(crate) mod heap;
+pub(crate) mod hidden;
 mod net;
 pub(crate) mod pack;
 pub(crate) mod palette;
@@ -15,6 +16,7 @@ use patchlight_scene::Scene;
 use rayon::prelude::*;
 
 use self::heap::{Heap, Texel};
+use self::hidden::Hidden;
 use self::pack::Packable;
 use self::palette::Palette;
 use self::shape::ShapeIndex;
@@ -35,6 +37,7 @@ pub struct Model {
     pub(crate) shapes: Vec<ShapeIndex>,
     pub(crate) instances: Vec<Placed>,
     pub(crate) instance_tree: Tree,
+    pub(crate) hidden: Hidden,
     /// The slots that the instances' own edges and corners take.
     pub(crate) slot_count: u32,
     /// Patches, counted once for each instance.
@@ -133,6 +136,7 @@ impl Model {
             shapes,
             instances,
             instance_tree,
+            hidden: Hidden::default(),
             slot_count,
             job_count,
             unit,
@@ -148,6 +152,10 @@ impl Model {
     /// The scene's patches.
     pub fn patches(&self) -> &Arc<PatchSet> {
         &self.patches
+    }
+
+    pub(crate) fn hide(&mut self, list: &[(usize, Option<usize>)]) {
+        self.hidden = Hidden::new(list, &self.patches, &self.shapes);
     }
 
     /// For each shape that is drawn: its first instance, moved to the origin with no rotation and

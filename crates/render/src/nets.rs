@@ -10,7 +10,8 @@ use wgpu::BufferUsages;
 
 use crate::View;
 use crate::gpu::{Gpu, Layout};
-use crate::model::Model;
+use crate::model::hidden::Mask;
+use crate::model::{Model, Placed};
 
 /// The strokes in one binding of WebGPU's default size.
 const CHUNK_STROKES: usize = (128 << 20) / size_of::<Stroke>();
@@ -53,12 +54,17 @@ struct Draw {
 impl Nets {
     /// `layout` has one binding, for the strokes.
     pub(crate) fn new(gpu: &Gpu, layout: &Layout, model: &Model) -> Self {
-        let mut instances: Vec<_> = model.instances.iter().collect();
-        instances.sort_by_key(|instance| instance.shape);
-        let groups: Vec<_> = instances.chunk_by(|a, b| a.shape == b.shape).collect();
+        let mask = |placed: &Placed| model.hidden.of(placed.source);
+        let key = |placed: &Placed| (placed.shape, &mask(placed).objects);
+        let mut instances: Vec<_> =
+            model.instances.iter().filter(|placed| !mask(placed).is_whole).collect();
+        instances.sort_by_key(|placed| key(placed));
+        let groups: Vec<_> = instances.chunk_by(|a, b| key(a) == key(b)).collect();
         let shapes = &model.scene().shapes;
-        let nets: Vec<_> =
-            groups.par_iter().map(|group| shapes.get(group[0].shape).map(strokes_of)).collect();
+        let nets: Vec<_> = groups
+            .par_iter()
+            .map(|group| shapes.get(group[0].shape).map(|shape| strokes_of(shape, mask(group[0]))))
+            .collect();
 
         let (mut strokes, mut draws, mut world_from_strokes) = (Vec::new(), Vec::new(), Vec::new());
         for (group, net) in groups.into_iter().zip(nets) {
@@ -119,8 +125,9 @@ impl Nets {
 
 /// A shape's segments and then its dots, in a box of unit diagonal about the origin, and the
 /// transform back. What neighbouring patches share comes once, or it would be drawn darker.
-fn strokes_of(shape: &Shape) -> (Vec<Stroke>, DAffine3) {
-    let nets: Vec<_> = shape.objects.iter().map(|object| object.geometry.net()).collect();
+fn strokes_of(shape: &Shape, mask: &Mask) -> (Vec<Stroke>, DAffine3) {
+    let shown = shape.objects.iter().enumerate().filter(|&(index, _)| !mask.hides(index));
+    let nets: Vec<_> = shown.map(|(_, object)| object.geometry.net()).collect();
     let points = nets.iter().flat_map(|net| &net.points);
     let bounds = Aabb::of(points.copied().filter(|point| point.is_finite()));
     let center = bounds.center();
@@ -181,7 +188,7 @@ mod tests {
             BezierPatch::Tensor(TensorPatch::new([1, 1], points).unwrap())
         };
         let pair = Object::new("pair", Geometry::Patches(vec![square(0.0), square(0.01)]));
-        let (strokes, shape_from_strokes) = strokes_of(&Shape::new("pair", vec![pair]));
+        let (strokes, shape_from_strokes) = strokes_of(&Shape::new("pair", vec![pair]), Mask::NONE);
         let dots: Vec<_> = strokes.iter().map(|stroke| stroke.start == stroke.end).collect();
         assert_eq!(dots, [[false; 7].as_slice(), &[true; 6]].concat());
 

@@ -18,6 +18,7 @@ use self::sight::Sight;
 use crate::View;
 use crate::layout::*;
 use crate::model::heap::{Texel, texel};
+use crate::model::hidden::Mask;
 use crate::model::pack::{Packable, RingUse, patch_flags};
 use crate::model::shape::extent_of;
 use crate::model::{Model, Placed};
@@ -103,6 +104,7 @@ struct Visit<'a> {
     goal: &'a Goal,
     instance: usize,
     placed: Placed,
+    mask: &'a Mask,
     /// In the shape's coordinates.
     sight: Sight,
 }
@@ -123,9 +125,13 @@ impl Plan {
 
         let mut result = Ok(());
         let mut add = |instance: usize, placed: Placed| {
+            let mask = goal.view().map_or(Mask::NONE, |_| model.hidden.of(placed.source));
+            if mask.is_whole {
+                return;
+            }
             let sight = sight.within(placed.world_from_shape, placed.scale);
             result = result.and_then(|()| {
-                self.add(&Visit { model, goal, instance, placed, sight }, most_pieces)
+                self.add(&Visit { model, goal, instance, placed, mask, sight }, most_pieces)
             });
         };
         if let Goal::Shapes(_) = goal {
@@ -183,7 +189,7 @@ impl Plan {
 
     /// Fills `runs` with what may be in view, and `resent` with what needs the host's care.
     fn select(&mut self, visit: &Visit) {
-        let Visit { model, sight, placed, .. } = visit;
+        let Visit { model, sight, placed, mask, .. } = visit;
         let (shape, tree) =
             (&model.patches().shapes()[placed.shape], &model.shapes[placed.shape].tree);
         // Sending a patch afresh moves its origin to the eye. With no eye that gains nothing.
@@ -191,8 +197,11 @@ impl Plan {
         self.runs.clear();
         self.resent.clear();
         tree.walk(sight.depth.truncate(), &mut |extent, range, is_leaf| {
+            if mask.shown(range.clone()).next().is_none() {
+                return false;
+            }
             if sight.misses(extent.bounds) {
-                self.runs.extend(Some(range).filter(|_| !visit.goal.culls()));
+                self.runs.extend(mask.shown(range).take_while(|_| !visit.goal.culls()));
                 return false;
             }
             let is_calm = sight.is_calm(extent, stored_size);
@@ -201,12 +210,17 @@ impl Plan {
                 return true;
             }
             self.resent.extend(
-                range.clone().take_while(|_| !is_calm).map(|rank| rank as u32).filter(|&rank| {
-                    let extent = extent_of(&shape.patch_bounds[tree.order[rank as usize] as usize]);
-                    !sight.misses(extent.bounds) && !sight.is_calm(&extent, stored_size)
-                }),
+                mask.shown(range.clone())
+                    .flatten()
+                    .take_while(|_| !is_calm)
+                    .map(|rank| rank as u32)
+                    .filter(|&rank| {
+                        let extent =
+                            extent_of(&shape.patch_bounds[tree.order[rank as usize] as usize]);
+                        !sight.misses(extent.bounds) && !sight.is_calm(&extent, stored_size)
+                    }),
             );
-            self.runs.push(range);
+            self.runs.extend(mask.shown(range));
             false
         });
         self.resent.sort_unstable();
@@ -235,7 +249,9 @@ impl Plan {
         // The neighbours along split edges have new chains too.
         for patch in self.marks.split_edges().flat_map(|edge| index.users(shape, edge)) {
             let rank = index.ranks[patch as usize];
-            if let Err(place) = self.resent.binary_search(&rank) {
+            if let Err(place) = self.resent.binary_search(&rank)
+                && !visit.mask.hides(shape.patches[patch as usize].object as usize)
+            {
                 self.resent.insert(place, rank);
                 self.leaves.extend(
                     Some(self.pieces.root(placed.shape, shape, patch, sight)).filter(is_kept),
@@ -318,8 +334,9 @@ impl Plan {
             Goal::Frame(view) => local_eye(view, visit, origin),
             _ => (DVec4::W, false),
         };
-        let is_outside =
-            is_outside && !model.patches().shapes()[placed.shape].closed_shells.is_empty();
+        let is_outside = is_outside
+            && !visit.mask.opens_shell
+            && !model.patches().shapes()[placed.shape].closed_shells.is_empty();
         self.culls_backs |= is_outside;
         let flags = (u32::from(transform.matrix3.determinant() < 0.0) * PLACEMENT_MIRRORED)
             | (u32::from(is_outside) * PLACEMENT_SEEN_FROM_OUTSIDE)

@@ -1,3 +1,7 @@
+use std::sync::Arc;
+
+use patchlight_patches::PatchSet;
+use patchlight_scene::Scene;
 use wgpu::TextureView;
 
 use crate::draw::{Canvas, Painter};
@@ -46,6 +50,30 @@ impl Renderer {
         self.tessellator.reset(&model);
         self.painter.reset(&model);
         self.model = Some(model);
+    }
+
+    /// Shows an edited version of the model's scene. What was hidden stays hidden.
+    ///
+    /// Drop your own clones of [`Model::patches`] first, or the patches have to be copied.
+    pub fn update(&mut self, scene: Arc<Scene>) -> Result<(), Error> {
+        let hidden = &self.model.as_ref().ok_or(Error::NoModel)?.hidden.list;
+        let patches = Arc::new(PatchSet::new(&scene));
+        let mut model = Model::new(&self.gpu.device, &self.gpu.queue, scene, patches)?;
+        model.hide(hidden);
+        self.set_model(model);
+        Ok(())
+    }
+
+    /// Hides these things and shows all others, until the next [`Self::set_model`].
+    ///
+    /// Each is an index into [`PatchSet::instances`], with one of its shape's objects or `None` for
+    /// all. A mesh for a view leaves them out too; one for a tolerance does not.
+    pub fn set_hidden(&mut self, hidden: &[(usize, Option<usize>)]) {
+        if let Some(model) = &mut self.model {
+            model.hide(hidden);
+            self.tessellator.goal = None;
+            self.painter.reset(model);
+        }
     }
 
     /// What is drawn.

@@ -6,6 +6,7 @@ use super::border::{Borders, Bounded};
 use super::sheet::Sheet;
 use crate::Patch;
 use crate::extract::normalized;
+use crate::patch::Origin;
 use crate::quilt::{Quilt, Stint};
 
 pub(super) fn quilt(borders: &Borders, sheets: Vec<(&Bounded, Sheet)>) -> Quilt {
@@ -28,6 +29,7 @@ pub(super) fn quilt(borders: &Borders, sheets: Vec<(&Bounded, Sheet)>) -> Quilt 
             corners: cell.corners.map(node),
             object: face.object,
             face: face.index,
+            origin: Origin::Cell,
             flipped: face.face.reversed,
             ..Patch::loose(normalized(cell.net))
         }));

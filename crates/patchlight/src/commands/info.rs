@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
+use patchlight_patches::PatchSet;
 use patchlight_scene::{Geometry, Shape};
 use serde::Serialize;
 
@@ -34,10 +35,19 @@ struct Report {
     patches: u64,
     curves: u64,
     open_edges: u64,
+    joints: Joints,
     #[serde(rename = "box")]
     bounds: Bounds,
     load_ms: f64,
     warnings: Vec<String>,
+}
+
+/// The edges between two patches, by continuity.
+#[derive(Debug, Serialize)]
+struct Joints {
+    g0: u64,
+    g1: u64,
+    g2: u64,
 }
 
 #[derive(Debug, Serialize)]
@@ -49,6 +59,7 @@ struct Bounds {
 pub(crate) fn run(args: &Args) -> Result<()> {
     let start = Instant::now();
     let Document { name, scene, patches, warnings, .. } = Document::load(&args.files, args.load)?;
+    let load_ms = start.elapsed().as_secs_f64() * 1e3;
     let bounds = patches.bounds();
     let faces: Vec<_> = scene.shapes.iter().map(face_count).collect();
     let report = Report {
@@ -60,12 +71,26 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         patches: patches.patch_count() as u64,
         curves: patches.curve_count() as u64,
         open_edges: patches.open_edge_count() as u64,
+        joints: Joints::of(&patches),
         bounds: Bounds { min: bounds.min.into(), max: bounds.max.into() },
-        load_ms: start.elapsed().as_secs_f64() * 1e3,
+        load_ms,
         warnings,
     };
     let text = if args.json { serde_json::to_string_pretty(&report)? } else { report.to_string() };
     terminal::result(&text)
+}
+
+impl Joints {
+    fn of(patches: &PatchSet) -> Self {
+        let mut copies = vec![0; patches.shapes().len()];
+        patches.instances().iter().for_each(|instance| copies[instance.shape] += 1);
+        let mut counts = [0; 3];
+        for (shape, copies) in patches.shapes().iter().zip(copies).filter(|&(_, n)| n > 0) {
+            shape.joints().into_iter().flatten().for_each(|joint| counts[joint as usize] += copies);
+        }
+        let [g0, g1, g2] = counts;
+        Self { g0, g1, g2 }
+    }
 }
 
 fn face_count(shape: &Shape) -> u64 {
@@ -82,6 +107,7 @@ impl fmt::Display for Report {
         let size = [0, 1, 2].map(|axis| max[axis] - min[axis]);
         let extent = size.into_iter().fold(0.0, f64::max);
         let point = |point: [f64; 3]| point.map(|x| rounded(x, extent)).join(", ");
+        let [g0, g1, g2] = [self.joints.g0, self.joints.g1, self.joints.g2].map(grouped);
         let rows = [
             ("objects", grouped(self.objects)),
             ("instances", grouped(self.instances)),
@@ -90,6 +116,7 @@ impl fmt::Display for Report {
             ("patches", grouped(self.patches)),
             ("curves", grouped(self.curves)),
             ("open edges", grouped(self.open_edges)),
+            ("joints", format!("{g0} G0, {g1} G1, {g2} G2")),
             ("box", format!("{}  to  {}", point(min), point(max))),
             ("size", point(size)),
             ("warnings", grouped(self.warnings.len() as u64)),

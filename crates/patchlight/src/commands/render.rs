@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
+use crate::document::Document;
 use crate::flags::{GpuFlags, LoadFlags, StyleFlags, ViewFlags};
 use crate::{picture, terminal, values};
 
@@ -17,6 +18,9 @@ pub(crate) struct Args {
     #[arg(short, long, value_name = "OUT.png")]
     #[arg(value_parser = PathBufValueParser::new().try_map(values::png_path))]
     output: PathBuf,
+    /// Leave out the objects, instances or shapes with this name; may be repeated
+    #[arg(long, value_name = "NAME")]
+    hide: Vec<String>,
     #[command(flatten)]
     load: LoadFlags,
     #[command(flatten)]
@@ -29,10 +33,29 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let (document, gpu, mut renderer) = super::prepare(&args.files, args.load, &args.gpu)?;
+    renderer.set_hidden(&named(&document, &args.hide)?);
     let view = args.view.view(&document.scene, &document.patches)?;
     let picture = renderer.picture(&view, &args.style.style(4, document.is_cad));
     gpu.check()?;
     let picture = picture?;
     terminal::warn_of_coarsening(&picture.stats);
     picture::save(&picture, &args.output)
+}
+
+/// The instances and their objects that go by any of `names`.
+fn named(document: &Document, names: &[String]) -> Result<Vec<(usize, Option<usize>)>> {
+    let mut found = Vec::new();
+    for name in names {
+        let before = found.len();
+        for (index, instance) in document.patches.instances().iter().enumerate() {
+            let shape = &document.scene.shapes[instance.shape];
+            if instance.name == *name || shape.name == *name {
+                found.push((index, None));
+            }
+            let objects = shape.objects.iter().enumerate().filter(|(_, o)| o.name == *name);
+            found.extend(objects.map(|(object, _)| (index, Some(object))));
+        }
+        ensure!(!name.is_empty() && found.len() > before, "--hide: nothing is named {name:?}");
+    }
+    Ok(found)
 }

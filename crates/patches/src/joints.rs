@@ -1,0 +1,189 @@
+//! How smoothly patches meet.
+//!
+//! Two surfaces with one tangent plane along a curve agree in all their normal curvatures there if
+//! they agree in one direction across it. So a sample is a normal and one curvature from each side.
+
+use glam::DVec3;
+use patchlight_spline::SurfaceJet;
+use rayon::prelude::*;
+
+use crate::patch::Origin;
+use crate::{Edge, EdgeUse, Patch, PatchShape, trim};
+
+/// Where an edge is sampled. The places are uneven, so that no symmetry hides a fault.
+const SAMPLES: [f64; 3] = [0.47, 0.11, 0.87];
+/// Normals agree to within this angle, a tenth of a degree.
+const KINK: f64 = 1.75e-3;
+/// Between patches that stand for one smooth surface, only a larger angle is a crease.
+const CREASE: f64 = 0.05;
+/// Curvatures agree to within this share of the larger,
+const JUMP: f64 = 0.05;
+/// or if they turn the normal by less than this angle over the larger patch.
+const FLAT: f64 = 1e-3;
+/// How much a derivative may magnify the error of a fitted cell, over a unit of its parameter.
+const MAGNIFICATION: f64 = 20.0;
+
+/// How smoothly two patches meet, at the worst place along their edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Continuity {
+    /// They touch, at a crease.
+    G0,
+    /// Their normals agree to a tenth of a degree.
+    G1,
+    /// Their curvatures also agree, to 5%.
+    G2,
+}
+
+impl PatchShape {
+    /// The continuity across each edge, or `None` unless it has exactly two uses.
+    ///
+    /// It is measured on every call. Cuts within a trimmed face or a subdivision surface count as
+    /// smooth as that surface, unless they are creases.
+    pub fn joints(&self) -> Vec<Option<Continuity>> {
+        let fit = trim::ACCURACY * self.bounds.diagonal();
+        let of_patch = |(index, patch): (usize, _)| {
+            let followers = self.stretches(patch).filter(move |&(side, edge_use, _)| {
+                let edge = &self.edges[edge_use.edge as usize];
+                edge.use_count == 2 && !edge.is_owned_by(index, side, edge_use)
+            });
+            followers.map(move |(side, edge_use, range)| {
+                let edge = &self.edges[edge_use.edge as usize];
+                let banks = [
+                    self.bank(edge.patch as usize, edge.side.into(), edge.range),
+                    self.bank(index, side, range),
+                ];
+                (edge_use.edge, judge(edge, &banks, fit))
+            })
+        };
+        let judged = self.patches.par_iter().enumerate().flat_map_iter(of_patch).collect_vec_list();
+        let mut joints: Vec<_> =
+            self.edges.iter().map(|edge| (edge.use_count == 2).then_some(Continuity::G0)).collect();
+        for (edge, continuity) in judged.into_iter().flatten() {
+            joints[edge as usize] = Some(continuity);
+        }
+        joints
+    }
+
+    /// A patch's uses, each with its side and that side's parameters at the edge's start and end.
+    pub(crate) fn stretches<'a>(
+        &'a self,
+        patch: &'a Patch,
+    ) -> impl Iterator<Item = (usize, &'a EdgeUse, [f64; 2])> {
+        (0..4).flat_map(move |side| {
+            let uses = self.side(patch, side);
+            uses.iter().enumerate().map(move |(k, edge_use)| {
+                let (start, end) = (edge_use.start, uses.get(k + 1).map_or(1.0, |next| next.start));
+                (side, edge_use, if edge_use.reversed { [end, start] } else { [start, end] })
+            })
+        })
+    }
+
+    fn bank(&self, patch: usize, side: usize, range: [f64; 2]) -> Bank<'_> {
+        let size = 2.0 * self.patch_bounds[patch].half_size.as_dvec3().length();
+        Bank { patch: &self.patches[patch], side, range, size }
+    }
+}
+
+impl Edge {
+    /// Whether a use of this edge is the one that stores it.
+    pub(crate) fn is_owned_by(&self, patch: usize, side: usize, edge_use: &EdgeUse) -> bool {
+        (self.patch as usize, usize::from(self.side), self.range[0], false)
+            == (patch, side, edge_use.start, edge_use.reversed)
+    }
+}
+
+/// The surface on one side of an edge.
+struct Bank<'a> {
+    patch: &'a Patch,
+    side: usize,
+    /// The side's parameters at the edge's start and end.
+    range: [f64; 2],
+    size: f64,
+}
+
+/// A point of a bank.
+struct Sample {
+    /// It agrees with that of another bank that carries on smoothly and runs the other way.
+    normal: DVec3,
+    /// The normal curvature at right angles to the edge.
+    curvature: f64,
+    /// How fast the patch leaves the edge.
+    width: f64,
+}
+
+impl Bank<'_> {
+    fn parameter(&self, t: f64) -> f64 {
+        self.range[0] + (self.range[1] - self.range[0]) * t
+    }
+
+    /// The jet of the patch turned so that u runs along the side, and v inward.
+    fn jet(&self, s: f64) -> SurfaceJet<DVec3> {
+        let (u, v) = [(s, 0.0), (1.0, s), (1.0 - s, 1.0), (0.0, 1.0 - s)][self.side];
+        (0..self.side).fold(self.patch.net.jet(u, v), |jet, _| {
+            let SurfaceJet { point, du, dv, duu, duv, dvv } = jet;
+            SurfaceJet { point, du: dv, dv: -du, duu: dvv, duv: -duv, dvv: duu }
+        })
+    }
+
+    /// The jet at `point`, which is about a share `t` along the edge.
+    fn jet_at(&self, point: DVec3, t: f64) -> SurfaceJet<DVec3> {
+        let mut s = self.parameter(t);
+        let mut jet = self.jet(s);
+        for _ in 0..6 {
+            let step = (point - jet.point).dot(jet.du) / jet.du.length_squared();
+            if !step.is_finite() || step.abs() < 1e-5 {
+                break;
+            }
+            s = (s + step).clamp(0.0, 1.0);
+            jet = self.jet(s);
+        }
+        jet
+    }
+}
+
+impl Sample {
+    /// `None` where the tangents span no plane.
+    fn of(jet: &SurfaceJet<DVec3>) -> Option<Self> {
+        let shear = jet.dv.dot(jet.du) / jet.du.length_squared();
+        let width = (jet.dv - jet.du * shear).length();
+        let normal =
+            jet.du.cross(jet.dv).try_normalize().filter(|_| width > 1e-9 * jet.du.length())?;
+        let second = jet.dvv - jet.duv * (2.0 * shear) + jet.duu * (shear * shear);
+        Some(Self { normal, curvature: second.dot(normal) / (width * width), width })
+    }
+}
+
+/// `fit` is how far a cell of a trimmed face may be from its surface.
+fn judge(edge: &Edge, [owner, other]: &[Bank; 2], fit: f64) -> Continuity {
+    let (origin, size) = (owner.patch.origin, owner.size.max(other.size));
+    let promised = match origin {
+        Origin::Cell if !edge.is_border => Continuity::G2,
+        Origin::Cage(continuity) => continuity,
+        _ => Continuity::G0,
+    };
+    let sign = if other.range[0] > other.range[1] { 1.0 } else { -1.0 };
+    let at = |t: f64| {
+        let jet = owner.jet(owner.parameter(t));
+        let (a, b) = (Sample::of(&jet)?, Sample::of(&other.jet_at(jet.point, t))?);
+        let width = a.width.min(b.width);
+        let blur = if origin == Origin::Cell { MAGNIFICATION * fit / width } else { 0.0 };
+        let kink = a.normal.distance(b.normal * sign);
+        let jump = (a.curvature - b.curvature * sign).abs();
+        let allowed_jump = JUMP * a.curvature.abs().max(b.curvature.abs())
+            + (FLAT + (MAGNIFICATION * blur).min(CREASE)) / size;
+        let measured = match (kink <= KINK + blur.min(0.25 * CREASE), jump <= allowed_jump) {
+            (true, true) => Continuity::G2,
+            (true, false) => Continuity::G1,
+            (false, _) => Continuity::G0,
+        };
+        Some(if kink <= CREASE + MAGNIFICATION * blur { measured.max(promised) } else { measured })
+    };
+    let mut worst = None;
+    for found in SAMPLES.into_iter().filter_map(at) {
+        worst = Some(found.min(worst.unwrap_or(found)));
+        if found == Continuity::G0 {
+            break;
+        }
+    }
+    worst.unwrap_or(promised)
+}
