@@ -2,6 +2,7 @@
 
 mod cad;
 mod differencing;
+mod drag;
 mod economy;
 mod instances;
 mod large_step;
@@ -19,7 +20,7 @@ use crate::table::Row;
 type Benchmark = fn(&Setup) -> Result<Vec<Row>>;
 
 /// In the table's order, with the names that the command line takes.
-pub(crate) const ALL: [(&str, Benchmark); 10] = [
+pub(crate) const ALL: [(&str, Benchmark); 11] = [
     ("opengl", opengl::run),
     ("economy", economy::run),
     ("differencing", differencing::run),
@@ -27,6 +28,7 @@ pub(crate) const ALL: [(&str, Benchmark); 10] = [
     ("scaling", scaling::run),
     ("million", million::run),
     ("instances", instances::run),
+    ("drag", drag::run),
     ("cad", cad::run),
     ("large-step", large_step::run),
     ("subdivision", subdivision::run),

@@ -54,6 +54,22 @@ impl Stage {
         self.turn(eye, frames).map(median)
     }
 
+    /// The time to make an edit, if there is one, and to draw the frame that shows it.
+    pub(crate) fn step_ms(
+        &mut self,
+        view: &View,
+        edit: Option<&dyn Fn(&mut Scene)>,
+    ) -> Result<f64> {
+        let start = Instant::now();
+        if let (Some(edit), Some(model)) = (edit, self.renderer.model()) {
+            let mut scene = Scene::clone(model.scene());
+            edit(&mut scene);
+            self.renderer.update(Arc::new(scene))?;
+        }
+        self.renderer.draw_and_wait(view, &Style::default(), &self.target)?;
+        Ok(start.elapsed().as_secs_f64() * 1e3)
+    }
+
     fn turn(&mut self, eye: DVec3, frames: u32) -> Result<Vec<f64>> {
         let frame = |index| {
             let rotation = DQuat::from_rotation_z(TAU * f64::from(index) / f64::from(frames));

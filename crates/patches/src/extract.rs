@@ -53,7 +53,7 @@ fn of_object((index, object): (usize, &Object)) -> (Vec<Patch>, Vec<Warning>) {
     (patches, counts.into_iter().map(|(fault, count)| warning(fault).for_patches(count)).collect())
 }
 
-fn convert(geometry: &Geometry) -> Result<Vec<Result<Patch, Fault>>, Fault> {
+pub(crate) fn convert(geometry: &Geometry) -> Result<Vec<Result<Patch, Fault>>, Fault> {
     Ok(match geometry {
         Geometry::Patches(patches) => patches.par_iter().map(from_bezier_patch).collect(),
         Geometry::Surface(surface) => {
@@ -72,7 +72,7 @@ fn convert(geometry: &Geometry) -> Result<Vec<Result<Patch, Fault>>, Fault> {
     })
 }
 
-fn from_bezier_patch(patch: &BezierPatch) -> Result<Patch, Fault> {
+pub(crate) fn from_bezier_patch(patch: &BezierPatch) -> Result<Patch, Fault> {
     match patch {
         BezierPatch::Tensor(net) => from_surface(net.clone()),
         BezierPatch::Triangle(net) => {
@@ -82,7 +82,7 @@ fn from_bezier_patch(patch: &BezierPatch) -> Result<Patch, Fault> {
     }
 }
 
-fn from_surface(net: TensorPatch<DVec4>) -> Result<Patch, Fault> {
+pub(crate) fn from_surface(net: TensorPatch<DVec4>) -> Result<Patch, Fault> {
     net.degrees().into_iter().try_for_each(check_degree)?;
     if net.degrees().contains(&0) { Err(Fault::Collapsed) } else { Ok(Patch::loose(net)) }
 }
@@ -96,7 +96,7 @@ fn check_degree(degree: usize) -> Result<(), Fault> {
     if degree <= MAX_DEGREE { Ok(()) } else { Err(Fault::Degree(degree)) }
 }
 
-fn check(mut patch: Patch) -> Result<Patch, Fault> {
+pub(crate) fn check(mut patch: Patch) -> Result<Patch, Fault> {
     for point in patch.net.points() {
         if point.w <= 0.0 {
             return Err(Fault::Weight);

@@ -20,6 +20,7 @@
 //! ```
 
 mod bounds;
+mod edit;
 mod extent;
 mod extract;
 mod inspect;
@@ -41,6 +42,7 @@ mod volume;
 mod warning;
 
 pub use bounds::{Bend, Bounds};
+pub use edit::Change;
 pub use inspect::Inspection;
 pub use joints::Continuity;
 pub use patch::Patch;

@@ -21,21 +21,37 @@ pub(crate) fn patches(mesh: &Mesh) -> impl Iterator<Item = Patch> {
     mesh.faces().flat_map(move |face| {
         let first_corner = corner_count;
         corner_count += face.len();
-        let points: SmallVec<[DVec3; 4]> =
-            face.iter().map(|&vertex| mesh.positions()[vertex as usize]).collect();
-        let line = (face.len() == 2).then(|| patch([0, 1], [points[0], points[1]]));
-        let polygons = cells(&points).into_iter().map(move |cell| {
-            let [a, b, c, d] = cell.map(|corner| points[corner]);
-            let normals =
-                cell.map(|corner| mesh.corner_normal(first_corner + corner)?.try_normalize());
-            let normals = match normals {
-                [Some(a), Some(b), Some(c), Some(d)] => Some(Box::new([a, b, c, d])),
-                _ => None,
-            };
-            Patch { normals, ..patch([1, 1], [a, d, b, c]) }
-        });
-        polygons.chain(line)
+        of_face(mesh, face, first_corner)
     })
+}
+
+/// The patches of one face, whose corners are numbered from `first_corner`.
+pub(crate) fn of_face(
+    mesh: &Mesh,
+    face: &[u32],
+    first_corner: usize,
+) -> impl Iterator<Item = Patch> {
+    let points = points_of(mesh, face);
+    let line = (face.len() == 2).then(|| patch([0, 1], [points[0], points[1]]));
+    let polygons = cells(&points).into_iter().map(move |cell| {
+        let [a, b, c, d] = cell.map(|corner| points[corner]);
+        let normals = cell.map(|corner| mesh.corner_normal(first_corner + corner)?.try_normalize());
+        let normals = match normals {
+            [Some(a), Some(b), Some(c), Some(d)] => Some(Box::new([a, b, c, d])),
+            _ => None,
+        };
+        Patch { normals, ..patch([1, 1], [a, d, b, c]) }
+    });
+    polygons.chain(line)
+}
+
+/// How many patches a face has.
+pub(crate) fn patch_count(mesh: &Mesh, face: &[u32]) -> usize {
+    if matches!(face.len(), 2 | 3) { 1 } else { cells(&points_of(mesh, face)).len() }
+}
+
+fn points_of(mesh: &Mesh, face: &[u32]) -> SmallVec<[DVec3; 4]> {
+    face.iter().map(|&vertex| mesh.positions()[vertex as usize]).collect()
 }
 
 /// Patches for the faces of two vertices alone.

@@ -1,11 +1,13 @@
+use std::mem::take;
 use std::sync::{Mutex, PoisonError};
 
 use glam::{DAffine3, DVec3};
 use patchlight_scene::{Aabb, Instance, Scene};
 use rayon::prelude::*;
 
+use crate::edit::is_well_inside;
 use crate::warning::Fault;
-use crate::{PatchShape, Warning, extent, outline};
+use crate::{Change, PatchShape, Warning, extent, outline};
 
 /// All that a scene has to draw, as joined and oriented Bézier patches.
 #[derive(Clone, Debug)]
@@ -14,6 +16,8 @@ pub struct PatchSet {
     instances: Vec<Instance>,
     bounds: Aabb,
     warnings: Vec<Warning>,
+    /// The warnings about each shape.
+    shape_warnings: Vec<Vec<Warning>>,
     patch_count: usize,
     curve_count: usize,
     open_edge_count: usize,
@@ -36,9 +40,54 @@ impl PatchSet {
             *done += share / scene.shapes.len() as f64;
             progress(done.min(1.0));
         };
-        let (shapes, warnings): (Vec<_>, Vec<_>) =
+        let (shapes, shape_warnings) =
             scene.shapes.par_iter().map(|shape| PatchShape::new(shape, &advance)).unzip();
-        let mut warnings = warnings.concat();
+        Self::placed(scene, shapes, shape_warnings)
+    }
+
+    /// Turns the patches of `before` into those of `after`, and says what changed in each shape.
+    ///
+    /// Where control points, weights or knots moved and the patches still meet as they did, only
+    /// those patches are replaced. Any other shape that differs is rebuilt.
+    pub fn update(&mut self, before: &Scene, after: &Scene) -> Vec<Change> {
+        let kept = self.shapes.len().min(after.shapes.len());
+        let is_alike = self.shapes.len() == after.shapes.len()
+            && before.instances == after.instances
+            && self.instances.len() == after.instances.len();
+        self.shapes.truncate(kept);
+        self.shape_warnings.truncate(kept);
+        let edits = self.shapes.par_iter_mut().zip(&mut self.shape_warnings);
+        let (mut changes, swept): (Vec<_>, Vec<_>) = (edits.zip(&before.shapes).zip(&after.shapes))
+            .map(|(((shape, warnings), before), after)| match shape.follow(before, after) {
+                Some(moved) if moved.patches.is_empty() => (Change::Kept, Aabb::EMPTY),
+                Some(moved) => (Change::Moved(moved.patches), moved.swept),
+                None => {
+                    (*shape, *warnings) = PatchShape::new(after, &|_| {});
+                    (Change::Rebuilt, Aabb::EMPTY)
+                }
+            })
+            .unzip();
+        for (shape, warnings) in after.shapes[kept..].iter().map(|s| PatchShape::new(s, &|_| {})) {
+            self.shapes.push(shape);
+            self.shape_warnings.push(warnings);
+            changes.push(Change::Rebuilt);
+        }
+        let keeps_bounds = |instance: &Instance| {
+            let swept: Aabb = swept[instance.shape];
+            swept.is_empty() || is_well_inside(swept.transformed(&instance.transform), self.bounds)
+        };
+        if !is_alike
+            || changes.contains(&Change::Rebuilt)
+            || !self.instances.iter().all(keeps_bounds)
+        {
+            *self = Self::placed(after, take(&mut self.shapes), take(&mut self.shape_warnings));
+        }
+        changes
+    }
+
+    /// Places the shapes of `scene`, and sums them up.
+    fn placed(scene: &Scene, shapes: Vec<PatchShape>, shape_warnings: Vec<Vec<Warning>>) -> Self {
+        let mut warnings = shape_warnings.concat();
         let mut instances = Vec::with_capacity(scene.instances.len());
         for (index, instance) in scene.instances.iter().enumerate() {
             match check(instance, &shapes) {
@@ -58,6 +107,7 @@ impl PatchSet {
             shapes,
             instances,
             warnings,
+            shape_warnings,
         }
     }
 

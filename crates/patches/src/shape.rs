@@ -2,6 +2,7 @@ use glam::DVec3;
 use patchlight_scene::{Aabb, Geometry, Shape, Smoothing};
 use rayon::prelude::*;
 
+use crate::edit::Solids;
 use crate::patch::{Origin, net_hull};
 use crate::{Bounds, Continuity, Patch, Warning, extract, join, orient, smooth, trim};
 
@@ -28,8 +29,9 @@ pub struct PatchShape {
     pub corners: Vec<DVec3>,
     /// The box of all control points, in the shape's own coordinates.
     pub bounds: Aabb,
-    /// The box of the control points of each shell that encloses a volume.
+    /// The box of the control points of each shell that encloses a volume. Edits only widen it.
     pub closed_shells: Vec<Aabb>,
+    pub(crate) solids: Option<Solids>,
 }
 
 /// A stretch of a patch side that runs along one edge.

@@ -113,6 +113,15 @@ impl Topology {
             }
         }
         let (patch_bounds, closed_shells) = Default::default();
-        PatchShape { patches, patch_bounds, uses, edges, corners, bounds, closed_shells }
+        PatchShape {
+            patches,
+            patch_bounds,
+            uses,
+            edges,
+            corners,
+            bounds,
+            closed_shells,
+            solids: None,
+        }
     }
 }

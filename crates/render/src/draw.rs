@@ -42,7 +42,7 @@ pub(crate) struct Painter {
     /// For one sample and for four, because a viewer may switch between them.
     attachments: [Option<Attachments>; 2],
     /// Uploaded when they are first shown.
-    nets: Option<Nets>,
+    pub(crate) nets: Option<Nets>,
     splatter: Option<Splatter>,
 }
 

@@ -1,5 +1,6 @@
 //! A patch set on the GPU.
 
+mod edit;
 pub(crate) mod heap;
 pub(crate) mod hidden;
 mod net;
@@ -33,6 +34,8 @@ pub struct Model {
     scene: Arc<Scene>,
     patches: Arc<PatchSet>,
     pub(crate) heap: Heap,
+    /// The size of the heap before any edit.
+    packed_texels: u32,
     pub(crate) palette: Palette,
     pub(crate) shapes: Vec<ShapeIndex>,
     pub(crate) instances: Vec<Placed>,
@@ -87,50 +90,18 @@ impl Model {
     ) -> Result<Self, Error> {
         let gpu = Gpu::new(device, queue);
         let palette = Palette::new(&scene.materials);
-        let (mut slot_count, mut job_count) = (0, 0);
-        let mut instances = Vec::with_capacity(patches.instances().len());
-        for (source, instance) in patches.instances().iter().enumerate() {
-            let shape = &patches.shapes()[instance.shape];
-            if !shape.patches.is_empty() {
-                instances.push(Placed {
-                    source,
-                    shape: instance.shape,
-                    world_from_shape: instance.transform,
-                    scale: largest_stretch(instance.transform.matrix3),
-                    first_slot: slot_count as u32,
-                    material: palette.entry(instance.material),
-                });
-                slot_count += (shape.corners.len() + shape.edges.len()) as u64;
-                job_count += shape.patches.len() as u64;
-            }
-        }
-        // A patch has at least four vertices. An eighth is kept for the pieces of split patches.
-        let room = |size: usize| gpu.max_binding() / size as u64 / 8 * 7;
-        Error::check_count(
-            "patches in all its instances",
-            job_count,
-            room(4 * size_of::<Vertex>()).min(MAX_JOBS / 8 * 7),
-        )?;
-        Error::check_count(
-            "edges and corners in all its instances",
-            slot_count,
-            room(size_of::<Slot>()),
-        )?;
-
+        let (instances, slot_count, job_count) = place(&gpu, &patches, &palette)?;
         let index = |(k, shape)| ShapeIndex::new(shape, scene.shapes.get(k), &palette);
         let mut shapes: Vec<_> = patches.shapes().par_iter().enumerate().map(index).collect();
-        let heap = upload(&gpu, &patches, &mut shapes, progress)?;
-        let instance_tree = Tree::new(instances.len(), |k| {
-            let placed: &Placed = &instances[k];
-            let bounds =
-                patches.shapes()[placed.shape].bounds.transformed(&placed.world_from_shape);
-            Extent { bounds, radius: 0.0, demand: 0.0 }
-        });
+        let (mut heap, all) = (Heap::new(&gpu), Vec::from_iter(0..shapes.len()));
+        upload(&gpu, &patches, &mut shapes, &all, &mut heap, progress)?;
+        let instance_tree =
+            Tree::new(instances.len(), |k| instance_extent(&patches, &instances[k]));
         let unit = Some(patches.bounds().diagonal()).filter(|unit| unit.is_normal()).unwrap_or(1.0);
-        let (slot_count, job_count) = (slot_count as u32, job_count as u32);
         Ok(Self {
             scene,
             patches,
+            packed_texels: heap.end,
             heap,
             palette,
             shapes,
@@ -177,15 +148,62 @@ impl Model {
     }
 }
 
+/// The instances that have anything to draw, and how many slots and jobs they take.
+fn place(
+    gpu: &Gpu,
+    patches: &PatchSet,
+    palette: &Palette,
+) -> Result<(Vec<Placed>, u32, u32), Error> {
+    let (mut slot_count, mut job_count) = (0, 0);
+    let mut instances = Vec::with_capacity(patches.instances().len());
+    for (source, instance) in patches.instances().iter().enumerate() {
+        let shape = &patches.shapes()[instance.shape];
+        if !shape.patches.is_empty() {
+            instances.push(Placed {
+                source,
+                shape: instance.shape,
+                world_from_shape: instance.transform,
+                scale: largest_stretch(instance.transform.matrix3),
+                first_slot: slot_count as u32,
+                material: palette.entry(instance.material),
+            });
+            slot_count += (shape.corners.len() + shape.edges.len()) as u64;
+            job_count += shape.patches.len() as u64;
+        }
+    }
+    // A patch has at least four vertices. An eighth is kept for the pieces of split patches.
+    let room = |size: usize| gpu.max_binding() / size as u64 / 8 * 7;
+    Error::check_count(
+        "patches in all its instances",
+        job_count,
+        room(4 * size_of::<Vertex>()).min(MAX_JOBS / 8 * 7),
+    )?;
+    Error::check_count(
+        "edges and corners in all its instances",
+        slot_count,
+        room(size_of::<Slot>()),
+    )?;
+    Ok((instances, slot_count as u32, job_count as u32))
+}
+
+fn instance_extent(patches: &PatchSet, placed: &Placed) -> Extent {
+    let bounds = patches.shapes()[placed.shape].bounds.transformed(&placed.world_from_shape);
+    Extent { bounds, radius: 0.0, demand: 0.0 }
+}
+
+/// Adds the `chosen` shapes to the heap.
 fn upload(
     gpu: &Gpu,
     patches: &PatchSet,
     shapes: &mut [ShapeIndex],
+    chosen: &[usize],
+    heap: &mut Heap,
     progress: &dyn Fn(f64),
-) -> Result<Heap, Error> {
+) -> Result<(), Error> {
     let mut all = Vec::new();
-    for (k, shape) in shapes.iter_mut().enumerate() {
-        shape.headers_at = (all.len() as u32).wrapping_mul(HEADER_TEXELS);
+    for &k in chosen {
+        let shape = &mut shapes[k];
+        shape.headers_at = (all.len() as u32).wrapping_mul(HEADER_TEXELS).wrapping_add(heap.end);
         all.extend(shape.tree.order.iter().map(|&patch| (k as u32, patch)));
     }
     let size_of_part = |part: &[(u32, u32)]| -> u32 {
@@ -200,24 +218,26 @@ fn upload(
     let sizes: Vec<u32> = all.par_chunks(PART).map(size_of_part).collect();
     let mut addresses = Vec::with_capacity(sizes.len());
     for size in sizes {
-        addresses.push(end as u32);
+        addresses.push(heap.end.wrapping_add(end as u32));
         end += u64::from(size);
     }
-    let heap = Heap::new(gpu, end)?;
+    let start = heap.allocate(gpu, end)?;
 
     let mut headers_at = 0;
     for (batch, addresses) in all.chunks(UPLOAD_BATCH).zip(addresses.chunks(UPLOAD_BATCH / PART)) {
         let pack = |(part, &at)| pack_part(patches, shapes, part, at);
         let (headers, bodies): (Vec<_>, Vec<_>) =
             batch.par_chunks(PART).zip(addresses).map(pack).unzip();
-        heap.write(gpu, headers_at, &headers.concat());
+        heap.write(gpu, start + headers_at, &headers.concat());
         heap.write(gpu, addresses[0], &bodies.concat());
         headers_at += batch.len() as u32 * HEADER_TEXELS;
         gpu.queue.submit([]);
-        gpu.wait()?;
+        if batch.len() == UPLOAD_BATCH {
+            gpu.wait()?;
+        }
         progress(f64::from(headers_at / HEADER_TEXELS) / all.len() as f64);
     }
-    Ok(heap)
+    Ok(())
 }
 
 /// The headers and the bodies of some patches, each given as its shape and its number there.

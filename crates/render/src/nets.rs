@@ -1,10 +1,12 @@
 //! The scene's control points and polygons on the GPU, stored once for each shape.
 
+mod edit;
+
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 use glam::{DAffine3, DMat4, DVec3};
-use patchlight_scene::{Aabb, Shape};
+use patchlight_scene::{Aabb, Net, Shape};
 use rayon::prelude::*;
 use wgpu::BufferUsages;
 
@@ -35,13 +37,33 @@ pub(crate) const PLACEMENTS: wgpu::VertexBufferLayout = wgpu::VertexBufferLayout
 
 #[derive(Debug)]
 pub(crate) struct Nets {
-    chunks: Vec<wgpu::BindGroup>,
+    chunks: Vec<(wgpu::Buffer, wgpu::BindGroup)>,
+    groups: Vec<Group>,
     draws: Vec<Draw>,
     /// One for each instance, with those of one shape in a row.
     world_from_strokes: Vec<DAffine3>,
     /// What `placements` holds, kept so that a frame allocates nothing.
     placed: Vec<Placement>,
     placements: wgpu::Buffer,
+}
+
+/// The strokes of the instances that have one shape, with the same objects hidden.
+#[derive(Debug)]
+struct Group {
+    shape: usize,
+    /// One of them, as an index in the patch set.
+    instance: usize,
+    frame: Frame,
+    first_stroke: usize,
+    /// Made at the first edit.
+    index: Option<edit::Index>,
+}
+
+/// Strokes are stored relative to the centre and the diagonal of their box.
+#[derive(Clone, Copy, Debug)]
+struct Frame {
+    center: DVec3,
+    size: f64,
 }
 
 #[derive(Debug)]
@@ -67,12 +89,15 @@ impl Nets {
             .collect();
 
         let (mut strokes, mut draws, mut world_from_strokes) = (Vec::new(), Vec::new(), Vec::new());
+        let mut kept = Vec::new();
         for (group, net) in groups.into_iter().zip(nets) {
-            let Some((own, shape_from_strokes)) = net else { continue };
+            let Some((own, frame)) = net else { continue };
+            let Placed { shape, source: instance, .. } = *group[0];
+            kept.push(Group { shape, instance, frame, first_stroke: strokes.len(), index: None });
             let first = world_from_strokes.len() as u32;
             let instances = first..first + group.len() as u32;
             world_from_strokes
-                .extend(group.iter().map(|i| i.world_from_shape * shape_from_strokes));
+                .extend(group.iter().map(|i| i.world_from_shape * frame.shape_from_strokes()));
             for (chunk, part) in in_chunks(strokes.len()..strokes.len() + own.len()) {
                 let vertices = 6 * part.start as u32..6 * part.end as u32;
                 draws.push(Draw { chunk, vertices, instances: instances.clone() });
@@ -84,12 +109,14 @@ impl Nets {
             let usage = BufferUsages::STORAGE | BufferUsages::COPY_DST;
             let buffer = gpu.buffer("net strokes", size_of_val(chunk) as u64, usage);
             gpu.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(chunk));
-            gpu.bind(layout, [buffer.as_entire_binding()])
+            let bindings = gpu.bind(layout, [buffer.as_entire_binding()]);
+            (buffer, bindings)
         };
         let size = (world_from_strokes.len() * size_of::<Placement>()) as u64;
         let usage = BufferUsages::VERTEX | BufferUsages::COPY_DST;
         Self {
             chunks: strokes.chunks(CHUNK_STROKES).map(upload).collect(),
+            groups: kept,
             draws,
             world_from_strokes,
             placed: Vec::new(),
@@ -117,37 +144,51 @@ impl Nets {
             pass.set_vertex_buffer(0, self.placements.slice(..));
         }
         for Draw { chunk, vertices, instances } in &self.draws {
-            pass.set_bind_group(1, &self.chunks[*chunk], &[]);
+            pass.set_bind_group(1, &self.chunks[*chunk].1, &[]);
             pass.draw(vertices.clone(), instances.clone());
         }
     }
 }
 
-/// A shape's segments and then its dots, in a box of unit diagonal about the origin, and the
-/// transform back. What neighbouring patches share comes once, or it would be drawn darker.
-fn strokes_of(shape: &Shape, mask: &Mask) -> (Vec<Stroke>, DAffine3) {
+impl Frame {
+    fn shape_from_strokes(self) -> DAffine3 {
+        DAffine3::from_translation(self.center) * DAffine3::from_scale(DVec3::splat(self.size))
+    }
+
+    /// A net's segments and dots, with `None` for those that are not finite.
+    fn strokes(self, net: &Net) -> impl Iterator<Item = Option<Stroke>> {
+        let dots = (0..net.points.len() as u32).map(|index| [index; 2]);
+        net.segments.iter().copied().chain(dots).map(move |ends| {
+            // Adding zero turns −0 into 0, so that equal strokes have equal bits.
+            let [a, b] =
+                ends.map(|k| ((net.points[k as usize] - self.center) / self.size).as_vec3() + 0.0);
+            let [start, end] = if a.to_array() <= b.to_array() { [a, b] } else { [b, a] };
+            (start.is_finite() && end.is_finite())
+                .then(|| Stroke { start: start.extend(0.0).into(), end: end.extend(0.0).into() })
+        })
+    }
+}
+
+/// A shape's segments and then its dots. What neighbouring patches share comes once, or it would be
+/// drawn darker.
+fn strokes_of(shape: &Shape, mask: &Mask) -> (Vec<Stroke>, Frame) {
+    let (mut strokes, frame) = sorted_strokes(shape, mask);
+    strokes.dedup();
+    (strokes, frame)
+}
+
+/// As [`strokes_of`], with the repeats.
+fn sorted_strokes(shape: &Shape, mask: &Mask) -> (Vec<Stroke>, Frame) {
     let shown = shape.objects.iter().enumerate().filter(|&(index, _)| !mask.hides(index));
     let nets: Vec<_> = shown.map(|(_, object)| object.geometry.net()).collect();
     let points = nets.iter().flat_map(|net| &net.points);
     let bounds = Aabb::of(points.copied().filter(|point| point.is_finite()));
-    let center = bounds.center();
     let size = Some(bounds.diagonal()).filter(|size| size.is_normal()).unwrap_or(1.0);
+    let frame = Frame { center: bounds.center(), size };
 
-    let mut strokes = Vec::new();
-    for net in &nets {
-        let dots = (0..net.points.len() as u32).map(|index| [index; 2]);
-        for ends in net.segments.iter().copied().chain(dots) {
-            let [a, b] = ends.map(|index| ((net.points[index as usize] - center) / size).as_vec3());
-            let [start, end] = if a.to_array() <= b.to_array() { [a, b] } else { [b, a] };
-            if start.is_finite() && end.is_finite() {
-                strokes
-                    .push(Stroke { start: start.extend(0.0).into(), end: end.extend(0.0).into() });
-            }
-        }
-    }
+    let mut strokes: Vec<_> = nets.iter().flat_map(|net| frame.strokes(net)).flatten().collect();
     strokes.par_sort_unstable_by_key(|&s| (s.start == s.end, bytemuck::cast::<_, [u32; 8]>(s)));
-    strokes.dedup();
-    (strokes, DAffine3::from_translation(center) * DAffine3::from_scale(DVec3::splat(size)))
+    (strokes, frame)
 }
 
 /// The chunks that a range of strokes touches, and its part of each.
@@ -188,12 +229,14 @@ mod tests {
             BezierPatch::Tensor(TensorPatch::new([1, 1], points).unwrap())
         };
         let pair = Object::new("pair", Geometry::Patches(vec![square(0.0), square(0.01)]));
-        let (strokes, shape_from_strokes) = strokes_of(&Shape::new("pair", vec![pair]), Mask::NONE);
+        let (strokes, frame) = strokes_of(&Shape::new("pair", vec![pair]), Mask::NONE);
         let dots: Vec<_> = strokes.iter().map(|stroke| stroke.start == stroke.end).collect();
         assert_eq!(dots, [[false; 7].as_slice(), &[true; 6]].concat());
 
         let restored = |stroke: &Stroke| {
-            shape_from_strokes.transform_point3(glam::Vec3::from_slice(&stroke.start).into())
+            frame
+                .shape_from_strokes()
+                .transform_point3(glam::Vec3::from_slice(&stroke.start).into())
         };
         assert!(strokes.iter().any(|stroke| restored(stroke).distance(far) < 1e-8));
     }

@@ -10,6 +10,7 @@ pub(crate) mod sight;
 use std::ops::Range;
 
 use glam::{DAffine3, DMat3, DVec3, DVec4};
+use patchlight_patches::Change;
 use patchlight_scene::Aabb;
 
 use self::pieces::{Leaf, ONE, Pieces};
@@ -151,6 +152,11 @@ impl Plan {
         self.tail
             .extend(self.batches.iter().map(|b| [b.first_job, b.headers_at, b.placement_at, 0]));
         result
+    }
+
+    /// Forgets what it remembers of the patches that have changed.
+    pub(crate) fn forget(&mut self, changes: &[Change]) {
+        self.pieces.forget(changes);
     }
 
     pub(crate) fn piece_count(&self) -> usize {

@@ -1,6 +1,5 @@
 use std::sync::Arc;
 
-use patchlight_patches::PatchSet;
 use patchlight_scene::Scene;
 use wgpu::TextureView;
 
@@ -54,19 +53,31 @@ impl Renderer {
 
     /// Shows an edited version of the model's scene. What was hidden stays hidden.
     ///
-    /// Drop your own clones of [`Model::patches`] first, or the patches have to be copied.
+    /// Only what changed is rebuilt and uploaded. Drop your own clones of [`Model::patches`] first,
+    /// or the patches have to be copied. After an error the previous scene is still shown.
     pub fn update(&mut self, scene: Arc<Scene>) -> Result<(), Error> {
-        let hidden = &self.model.as_ref().ok_or(Error::NoModel)?.hidden.list;
-        let patches = Arc::new(PatchSet::new(&scene));
-        let mut model = Model::new(&self.gpu.device, &self.gpu.queue, scene, patches)?;
-        model.hide(hidden);
-        self.set_model(model);
-        Ok(())
+        let mut model = self.model.take().ok_or(Error::NoModel)?;
+        let before = Arc::clone(model.scene());
+        if let Some(changes) = model.follow(&self.gpu, scene) {
+            self.tessellator.follow(&model, &changes);
+            let nets = self.painter.nets.take();
+            self.painter.reset(&model);
+            self.painter.nets =
+                nets.and_then(|nets| nets.follow(&self.gpu, &before, &model, &changes));
+            self.model = Some(model);
+            return Ok(());
+        }
+        let outcome = model.uploaded_again(&self.gpu).map(|fresh| self.set_model(fresh));
+        if outcome.is_err() {
+            model.revert(before);
+            self.set_model(model.uploaded_again(&self.gpu)?);
+        }
+        outcome
     }
 
     /// Hides these things and shows all others, until the next [`Self::set_model`].
     ///
-    /// Each is an index into [`PatchSet::instances`], with one of its shape's objects or `None` for
+    /// Each is an index into the instances of [`Model::patches`], with one of its shape's objects or `None` for
     /// all. A mesh for a view leaves them out too; one for a tolerance does not.
     pub fn set_hidden(&mut self, hidden: &[(usize, Option<usize>)]) {
         if let Some(model) = &mut self.model {

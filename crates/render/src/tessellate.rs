@@ -5,6 +5,7 @@ mod passes;
 pub(crate) mod reports;
 
 use glam::{DAffine3, DVec3};
+use patchlight_patches::Change;
 
 use self::buffers::{Buffers, Sizes};
 use self::passes::{Bindings, Passes, Work};
@@ -69,6 +70,16 @@ impl Tessellator {
         let guess = Sizes::guess(model.job_count, model.classes());
         self.buffers.resize(&self.gpu, guess.scaled(self.load(&guess).recip().min(1.0)));
         self.buffers.forget_geometry(&self.gpu);
+    }
+
+    /// Carries on with an edited model, in the same buffers.
+    pub(crate) fn follow(&mut self, model: &Model, changes: &[Change]) {
+        self.passes.prepare(&self.gpu, model.classes());
+        self.plan.forget(changes);
+        self.goal = None;
+        if changes.contains(&Change::Rebuilt) {
+            self.stamp = 0;
+        }
     }
 
     /// Encodes the passes. The report must go to [`Self::finish`] before the encoder is submitted.

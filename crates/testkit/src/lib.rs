@@ -12,6 +12,7 @@
 
 mod ball;
 mod catalogue;
+mod edits;
 mod random;
 mod reference;
 mod shapes;
@@ -19,6 +20,7 @@ mod triangles;
 
 pub use ball::Ball;
 pub use catalogue::{Specimen, catalogue};
+pub use edits::{dragged, edited};
 pub use random::Random;
 pub use reference::{Nearest, Reference};
 pub use shapes::{cube, net, quad, scene_of, sphere, torus, transformed};

@@ -1,8 +1,8 @@
 //! The texture that holds everything the passes only read.
 //!
 //! ```text
-//! | headers of all patches | their bodies | this frame's placements, pieces and batches |
-//!                                         ^ tail
+//! | headers of all patches | their bodies | edits | this frame's placements, pieces and batches |
+//!                                                 ^ tail
 //! header     centre, flags | half size, address of the points | cone, least depth, use count |
 //!            three texels of `Bend`
 //! body       corner n-1 | use n-1 | ... | corner 0 | use 0 | control points, v fastest
@@ -29,12 +29,20 @@ pub(crate) fn texel(xyz: glam::Vec3, w: u32) -> Texel {
 pub(crate) struct Heap {
     texture: wgpu::Texture,
     pub(crate) view: wgpu::TextureView,
+    /// The address after the last patch.
+    pub(crate) end: u32,
     /// The address where each frame's own data starts.
     pub(crate) tail: u32,
 }
 
 impl Heap {
-    pub(crate) fn new(gpu: &Gpu, texels: u64) -> Result<Self, Error> {
+    pub(crate) fn new(gpu: &Gpu) -> Self {
+        Self::with_rows(gpu, 1, 0)
+    }
+
+    /// Makes room for more texels before the tail, and gives their address. The view may change.
+    pub(crate) fn allocate(&mut self, gpu: &Gpu, count: u64) -> Result<u32, Error> {
+        let (start, texels) = (self.end, u64::from(self.end) + count);
         let rows = texels.div_ceil(WIDTH.into());
         let most_rows = gpu.device.limits().max_texture_dimension_2d - FIRST_TAIL_ROWS;
         let megabytes =
@@ -42,15 +50,40 @@ impl Heap {
         Error::check_count("MiB of control points", megabytes(rows), megabytes(most_rows.into()))?;
         // Growing holds two copies for a moment, so a large heap starts with a large tail.
         let rows = rows as u32;
-        let roomy = (rows + rows / 128).min(most_rows) + FIRST_TAIL_ROWS;
-        Ok(Self::with_rows(gpu, roomy, rows * WIDTH))
+        if rows >= self.texture.height() || start == 0 {
+            let spare = rows / 128 + start / WIDTH / 4;
+            self.grow(gpu, (rows + spare).min(most_rows) + FIRST_TAIL_ROWS);
+        }
+        (self.end, self.tail) = (texels as u32, rows * WIDTH);
+        Ok(start)
     }
 
-    fn with_rows(gpu: &Gpu, rows: u32, tail: u32) -> Self {
+    /// Moves all but the tail to a texture with more rows.
+    fn grow(&mut self, gpu: &Gpu, rows: u32) {
+        let larger = Self::with_rows(gpu, rows, self.end);
+        if self.tail > 0 {
+            let mut encoder = gpu.encoder();
+            let size = wgpu::Extent3d { height: self.tail / WIDTH, ..self.texture.size() };
+            encoder.copy_texture_to_texture(
+                self.texture.as_image_copy(),
+                larger.texture.as_image_copy(),
+                size,
+            );
+            gpu.queue.submit([encoder.finish()]);
+        }
+        *self = larger;
+    }
+
+    fn with_rows(gpu: &Gpu, rows: u32, end: u32) -> Self {
         let usage =
             TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST | TextureUsages::COPY_SRC;
         let texture = gpu.texture("heap", [WIDTH, rows], wgpu::TextureFormat::Rgba32Uint, 1, usage);
-        Self { view: texture.create_view(&Default::default()), texture, tail }
+        Self {
+            view: texture.create_view(&Default::default()),
+            texture,
+            end,
+            tail: end.next_multiple_of(WIDTH),
+        }
     }
 
     /// The most texels that the tail can grow to.
@@ -65,16 +98,7 @@ impl Heap {
         if fixed_rows + tail_rows > self.texture.height() {
             let rows =
                 (fixed_rows + 2 * tail_rows).min(gpu.device.limits().max_texture_dimension_2d);
-            let larger = Self::with_rows(gpu, rows, self.tail);
-            let mut encoder = gpu.encoder();
-            let size = wgpu::Extent3d { height: fixed_rows, ..self.texture.size() };
-            encoder.copy_texture_to_texture(
-                self.texture.as_image_copy(),
-                larger.texture.as_image_copy(),
-                size,
-            );
-            gpu.queue.submit([encoder.finish()]);
-            *self = larger;
+            self.grow(gpu, rows);
         }
         self.write(gpu, self.tail, texels);
     }

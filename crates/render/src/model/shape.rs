@@ -1,11 +1,13 @@
 //! What the host keeps about a shape to plan frames with.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use glam::DVec3;
 use patchlight_patches::{Bounds, Patch, PatchShape};
 use patchlight_scene::brep::Face;
 use patchlight_scene::{Aabb, Geometry, Object, Shape};
+use rustc_hash::FxHashMap;
 
 use super::net::degree_class;
 use super::palette::Palette;
@@ -28,6 +30,8 @@ pub(crate) struct ShapeIndex {
     pub(crate) classes: u32,
     /// Over the boxes of its closed shells.
     shells: Tree,
+    /// The room in the heap of each patch that has been edited.
+    pub(crate) edited_bodies: FxHashMap<u32, Range<u32>>,
     pub(crate) has_curves: bool,
     pub(crate) has_borders: bool,
     /// Sorted pairs of an edge and a patch that uses it. Only needed once a patch is split.
@@ -41,6 +45,10 @@ pub(crate) fn extent_of(bounds: &Bounds) -> Extent {
         radius: half.length() as f32,
         demand: u.max(v),
     }
+}
+
+fn shell_extent(shape: &PatchShape, shell: usize) -> Extent {
+    Extent { bounds: shape.closed_shells[shell], radius: 0.0, demand: 0.0 }
 }
 
 /// An object's trimmed faces.
@@ -77,14 +85,23 @@ impl ShapeIndex {
             stretches,
             materials: objects.map(entries).collect(),
             classes: shape.patches.iter().fold(0, |all, patch| all | 1 << degree_class(&patch.net)),
-            shells: Tree::new(shape.closed_shells.len(), |k| Extent {
-                bounds: shape.closed_shells[k],
-                radius: 0.0,
-                demand: 0.0,
-            }),
+            shells: Tree::new(shape.closed_shells.len(), |k| shell_extent(shape, k)),
+            edited_bodies: FxHashMap::default(),
             has_curves: shape.patches.iter().any(Patch::is_curve),
             has_borders: shape.edges.iter().any(|edge| edge.is_border),
             users: OnceLock::new(),
+        }
+    }
+
+    /// Takes in the new nets of some patches.
+    pub(crate) fn refit(&mut self, shape: &PatchShape, moved: &[u32]) {
+        let mut ranks: Vec<_> = moved.iter().map(|&patch| self.ranks[patch as usize]).collect();
+        ranks.sort_unstable();
+        self.tree.refit(&ranks, |k| extent_of(&shape.patch_bounds[k]));
+        let shells = Vec::from_iter(0..shape.closed_shells.len() as u32);
+        self.shells.refit(&shells, |k| shell_extent(shape, k));
+        for &patch in moved {
+            self.classes |= 1 << degree_class(&shape.patches[patch as usize].net);
         }
     }
 

@@ -49,27 +49,38 @@ impl Tree {
             order,
             nodes: vec![Extent::EMPTY; 2 * count.div_ceil(LEAF_SIZE).next_power_of_two()],
         };
-        tree.measure(1, 0..count, &extent_of);
+        tree.measure(1, 0..count, None, &extent_of);
         tree
     }
 
+    /// Measures again the things at some ascending places in [`Self::order`].
+    pub(crate) fn refit(&mut self, ranks: &[u32], extent_of: impl Fn(usize) -> Extent) {
+        self.measure(1, 0..self.order.len(), Some(ranks), &extent_of);
+    }
+
+    /// Measures the nodes that hold any of `ranks`, or else all.
     fn measure(
         &mut self,
         node: usize,
         range: Range<usize>,
+        ranks: Option<&[u32]>,
         extent_of: &impl Fn(usize) -> Extent,
     ) -> Extent {
-        self.nodes[node] = match halves(&range) {
-            Some([low, high]) => self.measure(2 * node, low, extent_of).union(self.measure(
-                2 * node + 1,
-                high,
-                extent_of,
-            )),
-            None => self.order[range]
-                .iter()
-                .map(|&k| extent_of(k as usize))
-                .fold(Extent::EMPTY, Extent::union),
-        };
+        let before =
+            |ranks: &[u32], end: usize| ranks.partition_point(|&rank| (rank as usize) < end);
+        if ranks.is_some_and(|ranks| before(ranks, range.start) == before(ranks, range.end)) {
+            return self.nodes[node];
+        }
+        self.nodes[node] =
+            match halves(&range) {
+                Some([low, high]) => self
+                    .measure(2 * node, low, ranks, extent_of)
+                    .union(self.measure(2 * node + 1, high, ranks, extent_of)),
+                None => self.order[range]
+                    .iter()
+                    .map(|&k| extent_of(k as usize))
+                    .fold(Extent::EMPTY, Extent::union),
+            };
         self.nodes[node]
     }
 

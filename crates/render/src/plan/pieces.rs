@@ -1,7 +1,7 @@
 //! Splits patches that are too large for a view, in f64, and remembers the pieces between frames.
 
 use glam::{DVec2, DVec4};
-use patchlight_patches::{Bounds, PatchShape};
+use patchlight_patches::{Bounds, Change, PatchShape};
 use patchlight_spline::{Direction, TensorPatch, project};
 use rustc_hash::FxHashMap;
 
@@ -61,6 +61,15 @@ impl Pieces {
             self.roots.clear();
         }
         self.visited = 0;
+    }
+
+    /// Forgets the pieces of the patches that have changed.
+    pub(super) fn forget(&mut self, changes: &[Change]) {
+        self.roots.retain(|(shape, patch), _| match &changes[*shape] {
+            Change::Kept => true,
+            Change::Moved(patches) => patches.binary_search(patch).is_err(),
+            _ => false,
+        });
     }
 
     /// A whole patch.

@@ -18,12 +18,12 @@ pub(crate) fn probes(&[a, b, c]: &[DVec3; 3]) -> [DVec3; 4] {
 }
 
 /// The largest distance of evenly chosen `points` from the surface, if it exceeds `limit`.
-fn excess(reference: &Reference, points: &[DVec3], limit: f64) -> Option<f64> {
+pub(crate) fn excess(reference: &Reference, points: &[DVec3], limit: f64) -> Option<f64> {
     let chosen = points.iter().step_by((points.len() / 1500) | 1);
     chosen.map(|&p| reference.nearest(p, limit).distance).filter(|&d| d > limit).reduce(f64::max)
 }
 
-fn all_probes(triangles: &Triangles) -> Vec<DVec3> {
+pub(crate) fn all_probes(triangles: &Triangles) -> Vec<DVec3> {
     triangles.0.iter().flat_map(probes).collect()
 }
 

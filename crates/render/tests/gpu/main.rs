@@ -1,6 +1,7 @@
 //! The renderer's promises, measured on a real adapter within WebGPU's default limits.
 
 mod accuracy;
+mod edits;
 mod frames;
 mod memory;
 mod pixels;
