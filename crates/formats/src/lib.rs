@@ -37,5 +37,6 @@ pub use diagnostic::{Diagnostic, Severity};
 pub use format::Format;
 pub use load::{Loaded, load, load_with_progress, parse};
 pub use write::{
-    MeshFormat, SectionFormat, Sections, SplineFormat, save_mesh, save_splines, write_atomically,
+    MeshFormat, SectionFormat, Sections, SplineFormat, save_edits, save_mesh, save_splines,
+    write_atomically,
 };

@@ -3,13 +3,20 @@
 //! Control points are numbered as in [`Geometry::net`](crate::Geometry::net), and places are in the
 //! coordinates of the shape.
 
+mod band;
 mod grab;
 mod history;
+mod nearest;
+mod objects;
 mod points;
+mod sheet;
 
+pub use self::band::Band;
 pub use self::grab::Grab;
 pub use self::history::History;
-pub use self::points::{control_points, is_editable};
+pub use self::objects::{add_curve, beta_bases, curve_around, set_beta_basis};
+pub use self::points::control_points;
+pub use self::sheet::Sheet;
 
 /// One control point of a shape.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,6 +1,7 @@
 //! Writing meshes and splines, and writing any file safely.
 
 mod atomic;
+mod edits;
 mod freeform;
 mod glb;
 mod mtl;
@@ -19,6 +20,7 @@ use std::path::Path;
 use patchlight_scene::Scene;
 
 pub use self::atomic::write_atomically;
+pub use self::edits::save_edits;
 pub use self::sections::{SectionFormat, Sections};
 pub use self::splines::{SplineFormat, save_splines};
 use crate::Diagnostic;

@@ -73,7 +73,7 @@ pub fn save_splines(scene: &Scene, path: &Path) -> Result<(), Diagnostic> {
 }
 
 /// The writers rely on the scene's indices.
-fn check(scene: &Scene) -> Result<(), &'static str> {
+pub(super) fn check(scene: &Scene) -> Result<(), &'static str> {
     let objects = scene.shapes.iter().flat_map(|shape| &shape.objects);
     let faces = objects.clone().flat_map(|object| match &object.geometry {
         Geometry::Brep(brep) => &brep.faces[..],

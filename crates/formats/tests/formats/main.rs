@@ -3,11 +3,13 @@
 
 mod cages;
 mod convert;
+mod editing;
 mod iges;
 mod kinds;
 mod mutation;
 mod obj;
 mod patch_files;
+mod saving;
 mod scene_file;
 mod step;
 mod trimmed;

@@ -1,128 +1,232 @@
-//! Editing in the window.
-#![allow(dead_code)]
+//! Editing in the window. What an edit does is in [`patchlight_scene::edit`].
+//!
+//! `aim` finds what is under the pointer, `gesture` turns presses and drags into edits, and
+//! `handles` and `paint` show what can be grabbed. `panel` and `knot_bar` hold the widgets.
 
+mod aim;
+mod gesture;
+mod handles;
+mod knot_bar;
 mod lens;
+mod paint;
+mod panel;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::Result;
-use egui::{Button, Color32, Context, Key, LayerId, Modifiers, Pos2, Ui};
+use egui::{Context, Key, Modifiers};
+use glam::DVec3;
 use patchlight_patches::PatchSet;
 use patchlight_render::View;
-use patchlight_scene::Scene;
-use patchlight_scene::edit::{Grab, History, PointId, control_points};
+use patchlight_scene::edit::{EditError, History, PointId};
+use patchlight_scene::{Scene, Shape};
 
+use self::aim::{Aim, Sight};
+use self::gesture::Drag;
+use self::handles::Handles;
+use self::knot_bar::KnotBar;
 use self::lens::Lens;
+use self::panel::Sliders;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Tool {
+    Points,
+    Pull,
+    Insert,
+    Draw,
+}
+
+/// An object as one instance places it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Selection {
+    instance: usize,
+    object: usize,
+    /// The index of the chosen control point.
+    point: Option<usize>,
+    /// Where it was clicked, in its own coordinates. `None` until the next frame finds out.
+    focus: Option<DVec3>,
+}
 
 pub(super) struct Editor {
     history: History,
+    /// The scene that [`Self::take_change`] last gave.
     shown: Arc<Scene>,
     file: Option<PathBuf>,
-    selection: Option<(usize, usize)>,
-    drag: Option<(Grab, Pos2)>,
+    /// With none, the window only looks.
+    tool: Option<Tool>,
+    /// The world axis that drags keep to, or else the view plane.
+    axis: Option<usize>,
+    nets_shown: bool,
+    selection: Option<Selection>,
+    handles: Option<Handles>,
+    hover: Option<Aim>,
+    drag: Option<Drag>,
+    /// The control points of the curve that is being drawn, in world coordinates.
+    sketch: Vec<DVec3>,
+    knot_bar: KnotBar,
+    sliders: Sliders,
+    /// Why the last edit was not made.
+    refusal: Option<String>,
 }
 
 impl Editor {
     pub(super) fn new(scene: Arc<Scene>, files: &[PathBuf]) -> Self {
-        let file = match files {
-            [file] if file.extension().is_some_and(|end| end == "toml") => Some(file.clone()),
-            _ => None,
-        };
+        let is_scene =
+            |file: &Path| file.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"));
         Self {
             history: History::new(scene.clone()),
             shown: scene,
-            file,
+            file: files.first().filter(|file| files.len() == 1 && is_scene(file)).cloned(),
+            tool: Some(Tool::Points),
+            axis: None,
+            nets_shown: false,
             selection: None,
+            handles: None,
+            hover: None,
             drag: None,
+            sketch: Vec::new(),
+            knot_bar: KnotBar::default(),
+            sliders: Sliders::default(),
+            refusal: None,
         }
-    }
-
-    pub(super) fn panel(&mut self, ui: &mut Ui) {
-        ui.horizontal(|ui| {
-            if ui.add_enabled(self.history.can_undo(), Button::new("Undo")).clicked() {
-                self.history.undo();
-            }
-            if ui.add_enabled(self.history.can_redo(), Button::new("Redo")).clicked() {
-                self.history.redo();
-            }
-        });
     }
 
     pub(super) fn select(&mut self, instance: usize, object: usize) {
-        self.selection = Some((instance, object));
+        self.end_step();
+        self.selection = Some(Selection { instance, object, point: None, focus: None });
+        self.refusal = None;
     }
 
-    /// Tells whether control nets are drawn, so that any of their points can be grabbed.
-    pub(super) fn set_nets_shown(&mut self, _shown: bool) {}
-
-    /// Returns whether the editor holds the pointer.
-    pub(super) fn viewport(&mut self, context: &Context, view: &View, _: &PatchSet) -> bool {
-        if context.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::Z)) {
-            self.history.undo();
-        }
-        if context.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::Y)) {
-            self.history.redo();
-        }
-        self.drag_points(context, view).is_some()
+    /// While control nets are drawn, the points of any object can be grabbed.
+    pub(super) fn set_nets_shown(&mut self, shown: bool) {
+        self.nets_shown = shown;
     }
 
-    fn drag_points(&mut self, context: &Context, view: &View) -> Option<()> {
-        let (scene, (instance, object)) = (self.history.scene().clone(), self.selection?);
-        let instance = scene.instances.get(instance)?;
-        let shape = scene.shapes.get(instance.shape)?;
-        let lens = Lens::new(view, context.pixels_per_point()).within(instance.transform);
-        let points = control_points(&shape.objects.get(object)?.geometry).take(2000);
-        let places: Vec<_> = points.map(|p| lens.project(p.truncate() / p.w)).collect();
-        for &place in places.iter().flatten() {
-            context.layer_painter(LayerId::background()).circle_filled(place, 3.5, Color32::WHITE);
+    /// Takes this frame's input and paints the handles. Returns whether the editor holds the pointer.
+    pub(super) fn viewport(&mut self, context: &Context, view: &View, patches: &PatchSet) -> bool {
+        let sight = Sight {
+            lens: Lens::new(view, context.pixels_per_point()),
+            patches,
+            target: view.camera.target,
+        };
+        self.take_keys(context);
+        self.refresh_handles(context, &sight);
+        self.take_pointer(context, &sight);
+        self.show_knot_bar(context);
+        if !context.input(|input| input.pointer.primary_down()) {
+            self.end_step();
         }
-        let pointer = context.input(|input| input.pointer.clone());
-        let at = pointer.latest_pos()?;
-        if let Some((grab, last)) = &mut self.drag {
-            if std::mem::replace(last, at) != at {
-                let (mut scene, from) = (Scene::clone(&scene), grab.position());
-                let offset = lens.unproject(at, lens.depth(from)) - from;
-                grab.shift(&mut scene.shapes[instance.shape], offset).ok()?;
-                self.history.change(Arc::new(scene));
-            }
-            if !pointer.primary_down() {
-                self.history.commit();
-                self.drag = None;
-            }
-            return Some(());
+        self.refresh_handles(context, &sight);
+        self.paint(context, &sight.lens);
+        if !Arc::ptr_eq(&self.shown, self.history.scene()) {
+            context.request_repaint();
         }
-        let index = places.iter().position(|p| p.is_some_and(|p| p.distance(at) < 8.0))?;
-        if pointer.primary_pressed() {
-            self.drag = Some((Grab::control_point(shape, PointId { object, index }).ok()?, at));
-        }
-        (self.drag.is_some() || !pointer.any_down()).then_some(())
+        // Panning works over a handle as anywhere else.
+        let pans = context.input(|input| {
+            input.modifiers.shift || input.pointer.secondary_down() || input.pointer.middle_down()
+        });
+        self.drag.is_some() || (self.hover.is_some() && !pans)
     }
 
+    /// The scene, if it has changed since the last call.
     pub(super) fn take_change(&mut self) -> Option<Arc<Scene>> {
-        let scene = self.history.scene();
-        (!Arc::ptr_eq(&std::mem::replace(&mut self.shown, scene.clone()), scene))
-            .then(|| scene.clone())
+        let old = std::mem::replace(&mut self.shown, self.history.scene().clone());
+        (!Arc::ptr_eq(&old, &self.shown)).then(|| self.shown.clone())
     }
 
+    /// Takes a scene that was changed elsewhere, as a step that can be undone.
     pub(super) fn replace(&mut self, scene: Arc<Scene>) {
-        self.drag = None;
+        self.end_step();
         self.history.change(scene);
         self.history.commit();
+        self.handles = None;
     }
 
     pub(super) fn is_modified(&self) -> bool {
         self.history.is_modified()
     }
 
+    /// The scene file that Save may overwrite.
     pub(super) fn own_file(&self) -> Option<&Path> {
         self.file.as_deref()
     }
 
+    /// Returns warnings.
     pub(super) fn save(&mut self, path: &Path) -> Result<Vec<String>> {
-        patchlight_formats::save_splines(self.history.scene(), path)?;
+        self.end_step();
+        let warnings = patchlight_formats::save_edits(self.history.scene(), self.own_file(), path)?;
         self.history.mark_saved();
         self.file = Some(path.to_owned());
-        Ok(patchlight_formats::SplineFormat::of(path)?.losses(self.history.scene()))
+        Ok(warnings)
+    }
+
+    fn take_keys(&mut self, context: &Context) {
+        if context.text_edit_focused() {
+            return;
+        }
+        let pressed = |modifiers, key| context.input_mut(|input| input.consume_key(modifiers, key));
+        if pressed(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z)
+            || pressed(Modifiers::COMMAND, Key::Y)
+        {
+            self.redo();
+        } else if pressed(Modifiers::COMMAND, Key::Z) {
+            self.undo();
+        } else if !self.sketch.is_empty() && pressed(Modifiers::NONE, Key::Enter) {
+            self.finish_sketch(false);
+        } else if context.input(|input| input.key_pressed(Key::Escape)) {
+            if self.drag.take().is_some() {
+                self.history.cancel();
+            } else if std::mem::take(&mut self.sketch).is_empty() {
+                self.selection = None;
+            }
+        }
+    }
+
+    fn undo(&mut self) {
+        if self.sketch.pop().is_none() {
+            self.end_step();
+            self.history.undo();
+        }
+    }
+
+    fn redo(&mut self) {
+        self.end_step();
+        self.history.redo();
+    }
+
+    /// Lets go of whatever is held, so that the next change is a new step.
+    fn end_step(&mut self) {
+        self.drag = None;
+        self.knot_bar.release();
+        self.sliders.release();
+        self.history.commit();
+    }
+
+    /// The selected shape, if the scene still has the selected object.
+    fn shape(&self) -> Option<&Shape> {
+        let (scene, selection) = (self.history.scene(), self.selection?);
+        let shape = scene.shapes.get(scene.instances.get(selection.instance)?.shape)?;
+        (selection.object < shape.objects.len()).then_some(shape)
+    }
+
+    fn point(&self) -> Option<PointId> {
+        let Selection { object, point, .. } = self.selection?;
+        Some(PointId { object, index: point? })
+    }
+
+    /// Changes the selected shape, or else notes why not.
+    fn edit(&mut self, change: impl FnOnce(&mut Shape) -> Result<(), EditError>) {
+        let Some(selection) = self.selection.filter(|_| self.shape().is_some()) else { return };
+        let mut scene = Scene::clone(self.history.scene());
+        let outcome = change(&mut scene.shapes[scene.instances[selection.instance].shape]);
+        if self.accept(outcome).is_some() {
+            self.history.change(Arc::new(scene));
+        }
+    }
+
+    fn accept<T>(&mut self, outcome: Result<T, EditError>) -> Option<T> {
+        self.refusal = outcome.as_ref().err().map(ToString::to_string);
+        outcome.ok()
     }
 }

@@ -1,7 +1,7 @@
 //! Control points that move as one.
 
 use glam::{DVec3, DVec4};
-use patchlight_spline::{ControlPoint, project};
+use patchlight_spline::{project, weighted};
 
 use super::points::{control_points, replace, tolerance};
 use super::{EditError, MISSING, PointId};
@@ -33,14 +33,18 @@ impl Grab {
         Self::blend(shape, point.object, &[(point.index, 1.0)])
     }
 
+    /// Takes hold of the point of an object's curve or surface that is nearest to `place`. On a mesh
+    /// or cage it is the nearest vertex.
+    pub fn nearest(shape: &Shape, object: usize, place: DVec3) -> Result<Self, EditError> {
+        let geometry = &shape.objects.get(object).ok_or(MISSING)?.geometry;
+        let basis = super::nearest::basis(geometry, place);
+        Self::blend(shape, object, &basis.ok_or(EditError::Unsuitable("this cannot be reshaped"))?)
+    }
+
     /// Takes hold of the blend of an object's control points under `basis`.
     ///
     /// Coincident points are one unknown, and the unknowns move by the least sum of squares.
-    pub(super) fn blend(
-        shape: &Shape,
-        object: usize,
-        basis: &[(usize, f64)],
-    ) -> Result<Self, EditError> {
+    fn blend(shape: &Shape, object: usize, basis: &[(usize, f64)]) -> Result<Self, EditError> {
         let object = shape.objects.get(object).ok_or(MISSING)?;
         let points: Vec<_> = control_points(&object.geometry).collect();
         let tolerance = tolerance(shape, object);
@@ -81,13 +85,16 @@ impl Grab {
         self.position
     }
 
-    /// Puts the held point `offset` from its start, in the shape that it was taken from or in one
+    /// Puts the held point at `target`, in the shape that it was taken from or in one
     /// that only this grab has changed since.
-    pub fn shift(&self, shape: &mut Shape, offset: DVec3) -> Result<(), EditError> {
-        self.apply(shape, |member| member.start.shifted(offset * member.share))
+    pub fn move_to(&self, shape: &mut Shape, target: DVec3) -> Result<(), EditError> {
+        // In this order a held control point lands on the very digits of the target.
+        self.apply(shape, |&Member { start, share, .. }| {
+            weighted(project(start) - self.position * share + target * share, start.w)
+        })
     }
 
-    /// Sets the weights to `factor` times what they were at the start. See [`Self::shift`].
+    /// Sets the weights to `factor` times what they were at the start. See [`Self::move_to`].
     pub fn scale_weights(&self, shape: &mut Shape, factor: f64) -> Result<(), EditError> {
         let geometry = |member: &Member| shape.objects.get(member.id.object).map(|o| &o.geometry);
         if self.members.iter().any(|member| matches!(geometry(member), Some(Geometry::Mesh(_)))) {

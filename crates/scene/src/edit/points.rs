@@ -6,12 +6,7 @@ use patchlight_spline::project;
 use super::{EditError, MISSING};
 use crate::{Aabb, BezierPatch, Geometry, Object, Shape};
 
-/// Whether this has control points that can be moved. Trimmed faces have none.
-pub fn is_editable(geometry: &Geometry) -> bool {
-    !matches!(geometry, Geometry::Brep(_))
-}
-
-/// The homogeneous control points that can be moved.
+/// The homogeneous control points that can be moved. Trimmed faces have none.
 pub fn control_points(geometry: &Geometry) -> impl Iterator<Item = DVec4> + '_ {
     let (patches, points, vertices): (&[BezierPatch], &[DVec4], &[DVec3]) = match geometry {
         Geometry::Patches(patches) => (patches, &[], &[]),

@@ -2,7 +2,10 @@
 
 mod brep;
 mod geometry;
+mod merge;
+mod pairing;
 mod setting;
+mod update;
 mod value;
 
 use std::io::{self, Write};
@@ -10,6 +13,7 @@ use std::io::{self, Write};
 use patchlight_scene::{Geometry, Instance, Object, Scene, Shape};
 use toml_edit::Key;
 
+pub(super) use self::update::update;
 use self::value::Keys;
 use super::splines::loss;
 use super::words::Names;

@@ -57,4 +57,49 @@ impl Lens {
         let across = DVec2::new(place.x.into(), place.y.into()) - self.middle;
         self.eye_from_local.inverse().transform_point3((across * self.size_at(depth)).extend(depth))
     }
+
+    /// A point on the line of sight through `place`, and the line's direction.
+    pub(super) fn ray(&self, place: Pos2) -> (DVec3, DVec3) {
+        let origin = self.unproject(place, 0.0);
+        let depth = if self.orthographic { self.point_size * self.middle.y } else { 1.0 };
+        (origin, (self.unproject(place, depth) - origin).normalize_or_zero())
+    }
+
+    /// The length that one of the window's points covers at `point`.
+    pub(super) fn size_near(&self, point: DVec3) -> f64 {
+        self.size_at(self.depth(point))
+    }
+
+    /// The share of the way in space from `a` to `b` that is seen a share `seen` of the way.
+    pub(super) fn true_share(&self, [a, b]: [DVec3; 2], seen: f64) -> f64 {
+        let (near, far) = (seen * self.size_near(a), (1.0 - seen) * self.size_near(b));
+        near / (near + far)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::{UVec2, dvec3};
+    use patchlight_scene::Camera;
+
+    use super::*;
+
+    #[test]
+    fn places_agree_with_the_cameras_rays_under_a_mirroring_instance() {
+        let mirror = DAffine3::from_scale(dvec3(-2.0, 1.0, 3.0));
+        for orthographic in [false, true] {
+            let mut camera = Camera::new(dvec3(3.0, -5.0, 2.0), DVec3::ZERO, DVec3::Z);
+            camera.orthographic = orthographic;
+            let lens = Lens::new(&View::new(camera, UVec2::new(800, 400)), 2.0).within(mirror);
+            let (origin, direction) = camera.ray(DVec2::splat(0.5), 2.0);
+            let point = mirror.inverse().transform_point3(origin + direction * 4.0);
+            let place = lens.project(point).unwrap();
+            assert!(place.distance(pos2(300.0, 50.0)) < 1e-3);
+            assert!(lens.unproject(place, lens.depth(point)).distance(point) < 1e-5);
+
+            let (ends, other) = ([point, DVec3::ZERO], lens.project(DVec3::ZERO).unwrap());
+            let between = point.lerp(DVec3::ZERO, lens.true_share(ends, 0.3));
+            assert!(lens.project(between).unwrap().distance(place.lerp(other, 0.3)) < 1e-3);
+        }
+    }
 }

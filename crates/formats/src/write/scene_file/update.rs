@@ -1,0 +1,283 @@
+//! Bringing the text of a scene file into line with an edited scene.
+//!
+//! Each round reads the text, compares it with the scene and rewrites the tables that differ. One
+//! change can call for another: a sweep that is written out leaves its profile to be drawn. So the
+//! rounds go on until the text reads back as the scene. An error is the reason why it never will.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use patchlight_scene::{Geometry, Object, Scene};
+use toml_edit::{DocumentMut, Item, TableLike};
+
+use super::pairing::{Pairing, Place, at};
+use super::value::{self, Keys};
+use super::{geometry, merge, setting};
+use crate::load::resolve;
+use crate::source::quoted;
+use crate::text::printable;
+
+const MAX_ROUNDS: usize = 6;
+/// The sections that share one set of names.
+const NAMED: [&str; 4] = ["curve", "surface", "group", "file"];
+/// The keys that can change while the rest of a table stays as it was written.
+const INDEPENDENT: [&str; 5] = ["points", "patches", "bias", "tension", "smooth"];
+
+/// The section and key of a table.
+type Origin = (&'static str, String);
+
+struct Update<'a> {
+    document: DocumentMut,
+    /// Where the text will be saved.
+    path: &'a Path,
+    /// The tables that an earlier round changed.
+    touched: BTreeSet<Origin>,
+    warnings: Vec<String>,
+}
+
+/// The `text` of the file `source`, changed to draw `scene` from `path`, and warnings.
+pub(in crate::write) fn update(
+    text: &str,
+    source: &Path,
+    scene: &Scene,
+    path: &Path,
+) -> Result<(String, Vec<String>), String> {
+    let document = text.replace("\r\n", "\n").parse().map_err(|_| "it is no longer valid TOML")?;
+    let mut update = Update { document, path, touched: BTreeSet::new(), warnings: Vec::new() };
+    update.keep_includes(source)?;
+    for _ in 0..MAX_ROUNDS {
+        let mut new_text = update.document.to_string();
+        if text.contains("\r\n") {
+            new_text = new_text.replace('\n', "\r\n");
+        }
+        let file = update.read(&new_text)?;
+        let pairing = Pairing::new(&file, scene);
+        if !pairing.changed.is_empty() || !pairing.added.is_empty() {
+            update.round(&file, scene, &pairing)?;
+        } else if pairing.is_placed_alike(&file, scene) {
+            return Ok((new_text, update.warnings));
+        } else {
+            break;
+        }
+    }
+    Err("its tables cannot express the edits".into())
+}
+
+impl Update<'_> {
+    fn read(&self, text: &str) -> Result<Scene, String> {
+        let loaded = crate::parse(self.path, text.as_bytes());
+        Ok(loaded.map_err(|error| format!("it would not load: {}", error.message()))?.scene)
+    }
+
+    /// In another folder, relative paths would lead elsewhere.
+    fn keep_includes(&mut self, source: &Path) -> Result<(), String> {
+        let folder = |file| resolve(file, ".").canonicalize().ok();
+        if folder(source) != folder(self.path) {
+            for (_, table) in merge::tables(&mut self.document, "file") {
+                let included = resolve(source, string(table, "path")).canonicalize();
+                let included = included.map_err(|e| format!("an included file is missing: {e}"))?;
+                merge::set(table, "path", &value::string(&included.to_string_lossy()))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The table that makes each object, found by reading a copy in which each has a telling name.
+    /// The objects of included files have none.
+    fn origins(&self, pairing: &Pairing) -> Result<BTreeMap<Place, Origin>, String> {
+        let (mut copy, mut marks) = (self.document.clone(), BTreeMap::new());
+        for section in ["curve", "surface"] {
+            for (key, table) in merge::tables(&mut copy, section) {
+                let mark = format!("patchlight origin {}", marks.len());
+                table.insert("name", toml_edit::value(&mark));
+                marks.insert(mark, (section, key));
+            }
+        }
+        let marked = self.read(&copy.to_string())?;
+        let origin = |&(shape, object): &Place| {
+            let name = &marked.shapes.get(shape)?.objects.get(object)?.name;
+            Some(((shape, object), marks.get(name)?.clone()))
+        };
+        Ok(pairing.partners.keys().filter_map(origin).collect())
+    }
+
+    fn round(&mut self, file: &Scene, scene: &Scene, pairing: &Pairing) -> Result<(), String> {
+        let origins = self.origins(pairing)?;
+        if let Some(&(shape, _)) = pairing.changed.iter().find(|place| !origins.contains_key(place))
+        {
+            return self.take_in(file, shape);
+        }
+        let changed: BTreeSet<_> = pairing.changed.iter().map(|place| &origins[place]).collect();
+        for origin in changed {
+            let made: Vec<_> =
+                origins.iter().filter(|(_, o)| *o == origin).map(|(p, _)| *p).collect();
+            let partner = |place| pairing.partners[place].map(|new| at(scene, new));
+            let uses = made.chunk_by(|a, b| a.0 == b.0);
+            let uses: Vec<Vec<_>> =
+                uses.map(|places| places.iter().filter_map(partner).collect()).collect();
+            let alike = |other: &Vec<&Object>| {
+                other.iter().map(|o| &o.geometry).eq(uses[0].iter().map(|o| &o.geometry))
+            };
+            let name = quoted(&origin.1);
+            if !uses.iter().all(alike) {
+                return Err(format!("{name} was edited in only one of the places that use it"));
+            } else if uses[0].is_empty() {
+                merge::retire_table(&mut self.document, origin.0, &origin.1);
+                self.warnings.push(format!("{name} is no longer used, and is now a comment"));
+            } else {
+                self.rewrite(origin, &at(file, made[0]).geometry, &uses[0])?;
+            }
+        }
+        pairing.added.iter().try_for_each(|&new| self.add(at(scene, new), "", None).map(drop))
+    }
+
+    /// Makes a table, which gave `old` and perhaps copies of it, give `objects`.
+    fn rewrite(
+        &mut self,
+        origin: &Origin,
+        old: &Geometry,
+        objects: &[&Object],
+    ) -> Result<(), String> {
+        let (section, key) = origin;
+        let (before, after) = (table_of(old)?.keys, table_of(&objects[0].geometry)?.keys);
+        let is_first_try = self.touched.insert(origin.clone());
+        let table = self.document[*section][key].as_table_like_mut().ok_or("a table is missing")?;
+
+        let differing: Vec<_> = after.iter().filter(|entry| !before.contains(entry)).collect();
+        let kind = string(table, "kind").to_owned();
+        let is_direct = kind == "bezier" || value::string(&kind) == after[0].1;
+        let is_symmetric = table.contains_key("symmetry");
+        let is_independent = |(key, _): &&(&str, String)| {
+            INDEPENDENT.contains(key)
+                && (table.contains_key(key) || !INDEPENDENT[..2].contains(key))
+        };
+        if is_first_try && is_direct && !is_symmetric && differing.iter().all(is_independent) {
+            return differing
+                .into_iter()
+                .try_for_each(|(key, value)| merge::set(table, key, value));
+        }
+
+        let is_kept =
+            |key: &str| ["name", "material"].contains(&key) || after.iter().any(|(k, _)| *k == key);
+        let unwanted: Vec<_> =
+            table.iter().map(|(key, _)| key.to_owned()).filter(|key| !is_kept(key)).collect();
+        unwanted.iter().for_each(|key| merge::retire_key(table, key, "kind"));
+        after.iter().try_for_each(|(key, value)| merge::set(table, key, value))?;
+        let material = table.get("material").and_then(Item::as_str).map(str::to_owned);
+        if is_symmetric {
+            self.warnings.push(format!("the symmetry of {} is now written out", quoted(key)));
+        } else if !is_direct {
+            self.warnings
+                .push(format!("{} was of kind \"{kind}\", and is now written out", quoted(key)));
+        }
+        let copies = objects[1..].iter().map(|copy| self.add(copy, key, material.as_deref()));
+        let copies = copies.collect::<Result<Vec<_>, _>>()?;
+        if copies.is_empty() { Ok(()) } else { self.accompany(key, &copies, &objects[0].name) }
+    }
+
+    /// Makes whatever draws the table `key` draw `copies` too.
+    fn accompany(&mut self, key: &str, copies: &[String], name: &str) -> Result<(), String> {
+        for (_, group) in merge::tables(&mut self.document, "group") {
+            if let Some(parts) = group.get_mut("parts").and_then(Item::as_array_mut)
+                && parts.iter().any(|part| part.as_str() == Some(key))
+            {
+                parts.extend(copies);
+            }
+        }
+        let (group, mut is_placed) = (self.free_key(&NAMED, &format!("{key}-all")), false);
+        for (_, instance) in merge::tables(&mut self.document, "instance") {
+            if string(instance, "of") == key {
+                merge::set(instance, "of", &value::string(&group))?;
+                is_placed = true;
+            }
+        }
+        if is_placed {
+            let parts = std::iter::once(key).chain(copies.iter().map(String::as_str));
+            let keys = vec![
+                ("name", value::string(name)),
+                ("parts", value::list(parts.map(value::string))),
+            ];
+            merge::add_table(&mut self.document, "group", &group, &keys)?;
+        }
+        Ok(())
+    }
+
+    /// Replaces the `[file]` that gives a shape, and nothing else, by a group of its objects.
+    fn take_in(&mut self, file: &Scene, shape: usize) -> Result<(), String> {
+        let objects = &file.shapes[shape].objects;
+        let mut includes = Vec::new();
+        for (key, table) in merge::tables(&mut self.document, "file") {
+            let keys =
+                table.iter().map(|(k, _)| format!("{k} = {}\n", value::string(string(table, k))));
+            includes.push((
+                key,
+                format!("version = {}\n[file.f]\n{}", super::VERSION, keys.collect::<String>()),
+            ));
+        }
+        let gives_shape = |alone: Scene| match &alone.instances[..] {
+            [only] if only.transform == Default::default() && only.material.is_none() => {
+                let own = alone.shapes[only.shape].objects.iter().map(|o| &o.geometry);
+                own.eq(objects.iter().map(|o| &o.geometry))
+            }
+            _ => false,
+        };
+        let found = includes.into_iter().find(|(_, text)| self.read(text).is_ok_and(gives_shape));
+        let (key, _) = found.ok_or("an edited object lies within an included assembly")?;
+
+        let (mut materials, mut parts) = (BTreeMap::new(), Vec::new());
+        for index in objects.iter().filter_map(|object| object.material).collect::<BTreeSet<_>>() {
+            let material = &file.materials[index];
+            let name = self.free_key(&["material"], &printable(&material.name));
+            merge::add_table(&mut self.document, "material", &name, &setting::material(material))?;
+            materials.insert(index, name);
+        }
+        for object in objects {
+            let material = object.material.map(|index| materials[&index].as_str());
+            parts.push(value::string(&self.add(object, &key, material)?));
+        }
+        merge::retire_table(&mut self.document, "file", &key);
+        merge::add_table(&mut self.document, "group", &key, &vec![("parts", value::list(parts))])?;
+        self.warnings
+            .push(format!("the included file {} is now written out in the scene", quoted(&key)));
+        self.warnings.extend(super::losses(&Scene::from_objects(objects.clone())));
+        Ok(())
+    }
+
+    /// Adds a table whose key is made from `stem`, or else from the object's name, and returns it.
+    fn add(
+        &mut self,
+        object: &Object,
+        stem: &str,
+        material: Option<&str>,
+    ) -> Result<String, String> {
+        let geometry::Table { section, keys } = table_of(&object.geometry)?;
+        let key = self.free_key(&NAMED, if stem.is_empty() { &object.name } else { stem });
+        let mut all = Keys::new();
+        all.extend((key != object.name).then(|| ("name", value::string(&object.name))));
+        all.extend(material.map(|material| ("material", value::string(material))));
+        all.extend(keys);
+        merge::add_table(&mut self.document, section, &key, &all).map(|()| key)
+    }
+
+    fn free_key(&self, sections: &[&str], stem: &str) -> String {
+        let stem = if stem.is_empty() { "part" } else { stem };
+        let is_free = |key: &String| {
+            sections.iter().all(|s| self.document.get(s).and_then(|all| all.get(key)).is_none())
+        };
+        let numbered = (2..usize::MAX).map(|number| format!("{stem}-{number}"));
+        std::iter::once(stem.to_owned()).chain(numbered).find(is_free).unwrap_or_default()
+    }
+}
+
+fn table_of(geometry: &Geometry) -> Result<geometry::Table, String> {
+    if matches!(geometry, Geometry::Brep(_)) {
+        return Err("its trimmed faces differ from the scene's".into());
+    }
+    let tables = geometry::tables(geometry, &[]).map_err(|error| error.to_string())?;
+    let [table] = tables.try_into().map_err(|_| "an edited object does not fit one table")?;
+    Ok(table)
+}
+
+fn string<'t>(table: &'t dyn TableLike, key: &str) -> &'t str {
+    table.get(key).and_then(Item::as_str).unwrap_or_default()
+}

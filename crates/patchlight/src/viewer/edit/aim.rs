@@ -1,0 +1,230 @@
+//! What a press at a place in the window would take hold of.
+
+use egui::Pos2;
+use glam::DVec3;
+use patchlight_patches::{Hit, PatchSet};
+use patchlight_scene::Geometry;
+use patchlight_scene::edit::control_points;
+
+use super::lens::Lens;
+use super::{Editor, Selection, Tool};
+
+/// How far the pointer may be from a point or a line, in points.
+const REACH: f32 = 8.0;
+const LINE_REACH: f32 = 5.0;
+const ARROW_LENGTH: f64 = 62.0;
+/// Searches of the whole scene stop after so many control points, or curves.
+const MAX_POINTS: usize = 1 << 20;
+const MAX_CURVES: usize = 1 << 13;
+/// With more points than this within reach, nobody is aiming at one of them.
+const CROWD: usize = 16;
+
+/// What the window shows in this frame.
+pub(super) struct Sight<'a> {
+    pub(super) lens: Lens,
+    pub(super) patches: &'a PatchSet,
+    /// The point that the camera looks at.
+    pub(super) target: DVec3,
+}
+
+/// Places are in world coordinates, and a [`Selection`] always has its focus.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Aim {
+    /// The chosen point of this selection.
+    Point(Selection, DVec3),
+    /// The arrow along a world axis from the chosen point.
+    Arrow(usize),
+    /// A share of the way between two control points of the selection.
+    Leg([usize; 2], f64, DVec3),
+    /// A point of a curve or surface itself.
+    Body(Selection, DVec3),
+    /// The next point of a new curve.
+    Sketch(DVec3),
+    /// The first or last point of a new curve, which ends it.
+    SketchEnd { closes: bool },
+}
+
+impl Sight<'_> {
+    pub(super) fn pick(&self, place: Pos2) -> Option<Hit> {
+        let (origin, direction) = self.lens.ray(place);
+        // A parallel view shows what lies behind its eye, too.
+        let bounds = self.patches.bounds();
+        let behind = (origin - bounds.center()).dot(direction) + bounds.diagonal();
+        let back = if self.lens.project(origin - direction).is_some() { behind } else { 0.0 };
+        self.patches.pick(origin - direction * back, direction)
+    }
+
+    fn is_hidden(&self, point: DVec3) -> bool {
+        let depth = self.lens.depth(point) - f64::from(REACH) * self.lens.size_near(point);
+        let hit = self.lens.project(point).and_then(|place| self.pick(place));
+        hit.is_some_and(|hit| self.lens.depth(hit.point) < depth)
+    }
+}
+
+/// The window's places for the tail and tip of an arrow, unless it points at the viewer.
+pub(super) fn arrow(lens: &Lens, from: DVec3, axis: usize) -> Option<[Pos2; 2]> {
+    let tip = lens.project(from + DVec3::AXES[axis] * ARROW_LENGTH * lens.size_near(from))?;
+    let middle = lens.project(from)?;
+    (tip.distance(middle) > 22.0)
+        .then(|| [middle + (tip - middle).normalized() * (REACH + 3.0), tip])
+}
+
+/// The distance from `place` to a line, if it is within reach, and the share of the way along.
+fn on_line(place: Pos2, [a, b]: [Pos2; 2]) -> Option<(f32, f64)> {
+    let share = ((place - a).dot(b - a) / (b - a).length_sq()).clamp(0.0, 1.0);
+    let distance = a.lerp(b, share).distance(place);
+    (distance <= LINE_REACH).then_some((distance, share.into()))
+}
+
+/// Of things with a distance from the pointer and a depth, the nearest; in a near tie, the foremost.
+fn nearest<T>(mut found: Vec<(f32, f64, T)>) -> Option<T> {
+    let least = found.iter().map(|one| one.0).fold(f32::INFINITY, f32::min);
+    found.retain(|one| one.0 <= least + 1.5);
+    found.into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).map(|one| one.2)
+}
+
+impl Editor {
+    pub(super) fn aim(&self, sight: &Sight<'_>, place: Pos2) -> Option<Aim> {
+        let lens = &sight.lens;
+        match self.tool? {
+            Tool::Points => (self.aim_at_handle(lens, place))
+                .or_else(|| self.aim_at_arrow(lens, place))
+                .or_else(|| self.aim_at_nets(sight, place))
+                .or_else(|| self.aim_at_curve(sight, place)),
+            Tool::Pull => {
+                self.aim_at_curve(sight, place).or_else(|| self.aim_at_surface(sight, place))
+            }
+            Tool::Insert => {
+                self.aim_at_leg(lens, place).or_else(|| self.aim_at_curve(sight, place))
+            }
+            Tool::Draw => Some(self.aim_sketch(sight, place)),
+        }
+    }
+
+    /// The chosen control point, in world coordinates.
+    pub(super) fn chosen_position(&self) -> Option<DVec3> {
+        let handles = self.handles.as_ref()?;
+        Some(handles.transform.transform_point3(handles.position(self.selection?.point?)?))
+    }
+
+    fn aim_at_arrow(&self, lens: &Lens, place: Pos2) -> Option<Aim> {
+        let from = self.chosen_position()?;
+        let hit = |axis| Some((on_line(place, arrow(lens, from, axis)?)?.0, 0.0, Aim::Arrow(axis)));
+        nearest((0..3).filter_map(hit).collect())
+    }
+
+    fn aim_at_handle(&self, lens: &Lens, place: Pos2) -> Option<Aim> {
+        let (handles, selection) = (self.handles.as_ref()?, self.selection?);
+        let hit = |&(index, position): &(usize, DVec3)| {
+            let world = handles.transform.transform_point3(position);
+            let distance = lens.project(world)?.distance(place);
+            let aim = Aim::Point(
+                Selection { point: Some(index), focus: Some(position), ..selection },
+                world,
+            );
+            (distance <= REACH).then(|| (distance, lens.depth(world), aim))
+        };
+        nearest(handles.points.iter().filter_map(hit).collect())
+    }
+
+    fn aim_at_leg(&self, lens: &Lens, place: Pos2) -> Option<Aim> {
+        let handles = self.handles.as_ref()?;
+        let hit = |leg: &[usize; 2]| {
+            let [a, b] = leg.map(|slot| handles.transform.transform_point3(handles.points[slot].1));
+            let (distance, seen) = on_line(place, [lens.project(a)?, lens.project(b)?])?;
+            let share = lens.true_share([a, b], seen).clamp(0.01, 0.99);
+            let (ends, point) = (leg.map(|slot| handles.points[slot].0), a.lerp(b, share));
+            Some((distance, lens.depth(point), Aim::Leg(ends, share, point)))
+        };
+        nearest(handles.legs.iter().filter_map(hit).collect())
+    }
+
+    fn aim_at_nets(&self, sight: &Sight<'_>, place: Pos2) -> Option<Aim> {
+        let (scene, mut found, mut budget) = (self.history.scene(), Vec::new(), MAX_POINTS);
+        for (instance, placed) in scene.instances.iter().enumerate().filter(|_| self.nets_shown) {
+            let lens = sight.lens.within(placed.transform);
+            for (object, part) in scene.shapes.get(placed.shape)?.objects.iter().enumerate() {
+                for (index, point) in control_points(&part.geometry).enumerate().take(budget) {
+                    let (position, point) = (point.truncate() / point.w, Some(index));
+                    let distance = lens.project(position).map(|seen| seen.distance(place));
+                    if let Some(distance) = distance.filter(|&distance| distance <= REACH) {
+                        let selection =
+                            Selection { instance, object, point, focus: Some(position) };
+                        let world = placed.transform.transform_point3(position);
+                        found.push((distance, lens.depth(position), (selection, world)));
+                    }
+                    budget -= 1;
+                }
+            }
+        }
+        found.sort_by(|a, b| a.0.total_cmp(&b.0));
+        found.dedup_by_key(|one| one.2.1);
+        if found.len() > CROWD {
+            return None;
+        }
+        found.retain(|one| !sight.is_hidden(one.2.1));
+        nearest(found).map(|(selection, world)| Aim::Point(selection, world))
+    }
+
+    fn aim_at_curve(&self, sight: &Sight<'_>, place: Pos2) -> Option<Aim> {
+        const STEPS: u32 = 24;
+        let (set, lens) = (sight.patches, &sight.lens);
+        let curves = set.instances().iter().enumerate().flat_map(|(index, placed)| {
+            let patches = set.shapes()[placed.shape].patches.iter();
+            patches.map(move |patch| (index, placed, patch))
+        });
+        let curves = curves.take(MAX_POINTS).filter(|(.., patch)| patch.is_curve());
+        let mut found = Vec::new();
+        for (index, placed, patch) in curves.take(set.curve_count().min(MAX_CURVES)) {
+            let at = |step: f64| {
+                let point = patch.net.eval(0.0, step / f64::from(STEPS));
+                placed.transform.transform_point3(point.truncate() / point.w)
+            };
+            let places: Vec<_> = (0..=STEPS).map(|step| lens.project(at(step.into()))).collect();
+            for (step, ends) in places.windows(2).enumerate() {
+                if let Some((distance, share)) =
+                    ends[0].zip(ends[1]).and_then(|ends| on_line(place, ends.into()))
+                {
+                    let point = at(step as f64 + share);
+                    found.push((distance, lens.depth(point), (index, patch.object, point)));
+                }
+            }
+        }
+        let (index, object, point) = nearest(found).filter(|one| !sight.is_hidden(one.2))?;
+        self.body(sight, index, object, point)
+    }
+
+    fn aim_at_surface(&self, sight: &Sight<'_>, place: Pos2) -> Option<Aim> {
+        let hit = sight.pick(place)?;
+        let shape = &sight.patches.shapes()[sight.patches.instances()[hit.instance].shape];
+        self.body(sight, hit.instance, shape.patches[hit.patch].object, hit.point)
+    }
+
+    /// `index` counts the instances that are drawn, which may be fewer than the scene's.
+    fn body(&self, sight: &Sight<'_>, index: usize, object: u32, point: DVec3) -> Option<Aim> {
+        let (scene, placed, object) =
+            (self.history.scene(), &sight.patches.instances()[index], object as usize);
+        let instance =
+            index + scene.instances.get(index..)?.iter().position(|other| other == placed)?;
+        let geometry = &scene.shapes.get(placed.shape)?.objects.get(object)?.geometry;
+        let focus = Some(placed.transform.inverse().transform_point3(point));
+        let selection = Selection { instance, object, point: None, focus };
+        (!matches!(geometry, Geometry::Brep(_))).then_some(Aim::Body(selection, point))
+    }
+
+    /// A new curve lies in the view plane through its last point. The first lands on a surface, or
+    /// at the depth that the camera looks at.
+    fn aim_sketch(&self, sight: &Sight<'_>, place: Pos2) -> Aim {
+        let is_at =
+            |point: &DVec3| sight.lens.project(*point).is_some_and(|p| p.distance(place) <= REACH);
+        match &self.sketch[..] {
+            [first, _, _, ..] if is_at(first) => Aim::SketchEnd { closes: true },
+            [.., last] if is_at(last) => Aim::SketchEnd { closes: false },
+            [.., last] => Aim::Sketch(sight.lens.unproject(place, sight.lens.depth(*last))),
+            [] => {
+                let anchor = sight.pick(place).map_or(sight.target, |hit| hit.point);
+                Aim::Sketch(sight.lens.unproject(place, sight.lens.depth(anchor)))
+            }
+        }
+    }
+}

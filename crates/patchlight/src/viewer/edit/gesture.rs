@@ -1,0 +1,202 @@
+//! From presses and drags in the picture to edits.
+
+use std::sync::Arc;
+
+use egui::{Context, Event, PointerButton, Pos2};
+use glam::{DAffine3, DVec3};
+use patchlight_scene::Scene;
+use patchlight_scene::edit::{Band, EditError, Grab, PointId, Sheet, add_curve, curve_around};
+
+use super::aim::{Aim, Sight};
+use super::lens::Lens;
+use super::{Editor, Selection, Tool};
+
+/// A press that moves less than this, in points, is a click.
+const SLACK: f32 = 2.5;
+
+pub(super) struct Drag {
+    grab: Grab,
+    transform: DAffine3,
+    pressed_at: Pos2,
+    pub(super) axis: Option<usize>,
+    /// Where the held point is, in world coordinates, once it has moved.
+    moved_to: Option<DVec3>,
+}
+
+impl Drag {
+    /// Where the held point was, in world coordinates.
+    pub(super) fn start(&self) -> DVec3 {
+        self.transform.transform_point3(self.grab.position())
+    }
+
+    pub(super) fn position(&self) -> DVec3 {
+        self.moved_to.unwrap_or_else(|| self.start())
+    }
+
+    /// How far the pointer at `place` has taken the point, in world coordinates.
+    fn offset(&self, lens: &Lens, place: Pos2) -> Option<DVec3> {
+        let start = self.start();
+        let Some(axis) = self.axis.map(|axis| DVec3::AXES[axis]) else {
+            let depth = lens.depth(start);
+            return Some(lens.unproject(place, depth) - lens.unproject(self.pressed_at, depth));
+        };
+        // The point of the axis that is nearest to the line of sight, unless the two are parallel.
+        let along = |place| {
+            let (origin, sight) = lens.ray(place);
+            let across = axis - sight * axis.dot(sight);
+            (across.length() > 0.05).then(|| (origin - start).dot(across) / across.length_squared())
+        };
+        Some(axis * (along(place)? - along(self.pressed_at)?))
+    }
+}
+
+/// `value` with no more decimals than a `step` calls for, so that saved files stay readable.
+pub(super) fn rounded(value: f64, step: f64) -> f64 {
+    let scale = 10_f64.powi(-step.log10().floor().min(0.0) as i32);
+    Some((value * scale).round() / scale).filter(|tidy| tidy.is_finite()).unwrap_or(value)
+}
+
+impl Editor {
+    /// Goes through the events in order, since a slow frame can hold a whole drag.
+    pub(super) fn take_pointer(&mut self, context: &Context, sight: &Sight<'_>) {
+        let is_free = !context.is_pointer_over_egui() && !context.egui_is_using_pointer();
+        let (events, is_down) = context.input(|i| (i.events.clone(), i.pointer.any_down()));
+        let mut moved = None;
+        for event in &events {
+            match *event {
+                Event::PointerMoved(place) => moved = Some(place),
+                Event::PointerButton {
+                    pos,
+                    button: PointerButton::Primary,
+                    pressed,
+                    modifiers,
+                } => {
+                    moved = None;
+                    if !pressed {
+                        self.drag_to(&sight.lens, pos);
+                        self.drag = None;
+                    } else if is_free && !modifiers.shift {
+                        self.end_step();
+                        self.hover = self.aim(sight, pos);
+                        self.press(context, sight, pos);
+                    }
+                }
+                _ => {}
+            }
+        }
+        if let Some(place) = moved {
+            self.drag_to(&sight.lens, place);
+        }
+        if !is_down && !events.is_empty() {
+            self.refresh_handles(context, sight);
+            let place = context.pointer_hover_pos().filter(|_| is_free);
+            self.hover = place.and_then(|place| self.aim(sight, place));
+        }
+    }
+
+    fn press(&mut self, context: &Context, sight: &Sight<'_>, place: Pos2) {
+        match self.hover {
+            Some(Aim::Point(selection, _)) => {
+                self.selection = Some(selection);
+                self.hold(place, self.axis);
+            }
+            Some(Aim::Arrow(axis)) => self.hold(place, Some(axis)),
+            Some(Aim::Body(selection, _)) => {
+                self.selection = Some(selection);
+                if self.tool == Some(Tool::Pull) {
+                    self.hold(place, self.axis);
+                }
+            }
+            Some(Aim::Leg(ends, share, point)) => {
+                self.insert(ends, share);
+                self.refresh_handles(context, sight);
+                if self.refusal.is_none() {
+                    self.choose_nearest(point);
+                    self.history.commit();
+                    self.hold(place, self.axis);
+                }
+            }
+            Some(Aim::Sketch(point)) => {
+                let step = 0.25 * sight.lens.size_near(point);
+                self.sketch.push(point.map(|x| rounded(x, step)));
+            }
+            Some(Aim::SketchEnd { closes }) => self.finish_sketch(closes),
+            None => {}
+        }
+    }
+
+    /// Starts to drag the chosen control point, or else the body at the focus.
+    fn hold(&mut self, pressed_at: Pos2, axis: Option<usize>) {
+        let Some((shape, selection)) = self.shape().zip(self.selection) else { return };
+        let grab = match self.point() {
+            Some(point) => Grab::control_point(shape, point),
+            None => Grab::nearest(shape, selection.object, selection.focus.unwrap_or_default()),
+        };
+        let transform = self.history.scene().instances[selection.instance].transform;
+        self.drag = self.accept(grab).map(|grab| Drag {
+            grab,
+            transform,
+            pressed_at,
+            axis,
+            moved_to: None,
+        });
+    }
+
+    fn drag_to(&mut self, lens: &Lens, place: Pos2) {
+        let Some(mut drag) = self.drag.take() else { return };
+        let is_dragging = drag.moved_to.is_some() || place.distance(drag.pressed_at) > SLACK;
+        if let Some(offset) = drag.offset(lens, place).filter(|_| is_dragging) {
+            let (local, from) = (drag.transform.inverse(), drag.grab.position());
+            let scale = drag
+                .transform
+                .matrix3
+                .to_cols_array()
+                .map(f64::abs)
+                .into_iter()
+                .fold(0.0, f64::max);
+            let step = 0.25 * lens.size_near(drag.start()) / scale;
+            let offset = local.transform_vector3(offset);
+            let tidy = (from + offset).map(|x| rounded(x, step));
+            // A coordinate that the drag leaves alone keeps all its digits.
+            let target = DVec3::select(offset.abs().cmplt(DVec3::splat(1e-3 * step)), from, tidy);
+            let world = drag.transform.transform_point3(target);
+            if drag.moved_to.replace(world) != Some(world) {
+                self.edit(|shape| drag.grab.move_to(shape, target));
+            }
+        }
+        self.drag = Some(drag);
+    }
+
+    fn insert(&mut self, ends: [usize; 2], share: f64) {
+        let Some(Selection { object, .. }) = self.selection else { return };
+        self.edit(|shape| {
+            let sheet = Sheet::of(shape, PointId { object, index: ends[0] });
+            let sheet = sheet.ok_or(EditError::Unsuitable(
+                "only B-splines and four-sided Bézier patches take new points",
+            ))?;
+            let (direction, knot) = sheet.knot_on_leg(ends, share)?;
+            Band::new(shape, &sheet, direction).insert_knot(shape, knot)
+        });
+    }
+
+    fn choose_nearest(&mut self, world: DVec3) {
+        let (Some(handles), Some(selection)) = (&self.handles, &mut self.selection) else { return };
+        let distance =
+            |point: &&(usize, DVec3)| handles.transform.transform_point3(point.1).distance(world);
+        let nearest = handles.points.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        (selection.point, selection.focus) = nearest.copied().unzip();
+    }
+
+    /// Adds the new curve to the scene and selects it. With one point there is none yet.
+    pub(super) fn finish_sketch(&mut self, closed: bool) {
+        if let Ok(curve) = curve_around(&self.sketch, closed) {
+            let mut scene = Scene::clone(self.history.scene());
+            let instance = add_curve(&mut scene, curve);
+            self.replace(Arc::new(scene));
+            let focus = self.sketch.first().copied();
+            self.selection = Some(Selection { instance, object: 0, point: None, focus });
+            self.sketch.clear();
+            self.tool = Some(Tool::Points);
+        }
+    }
+}
