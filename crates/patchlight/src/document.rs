@@ -23,6 +23,8 @@ pub(crate) struct Document {
     pub(crate) name: String,
     pub(crate) scene: Arc<Scene>,
     pub(crate) patches: Arc<PatchSet>,
+    /// Every file that was read, with those that others refer to.
+    pub(crate) files: Vec<PathBuf>,
     /// Whether any of the files is STEP or IGES.
     pub(crate) is_cad: bool,
     /// One line each.
@@ -50,7 +52,8 @@ impl Document {
             [] => patchlight_scenes::DEFAULT.name.to_owned(),
             _ => files.iter().map(|path| short_name(path)).collect::<Vec<_>>().join(", "),
         };
-        let Loaded { scene, warnings: diagnostics, format, .. } = read(files, flags, &progress)?;
+        let Loaded { scene, warnings: diagnostics, format, files, .. } =
+            read(files, flags, &progress)?;
         let advance = |done: f64| progress("Joining patches", READING_SHARE + JOINING_SHARE * done);
         advance(0.0);
         let patches = PatchSet::with_progress(&scene, &advance);
@@ -74,6 +77,7 @@ impl Document {
             name,
             scene: Arc::new(scene),
             patches: Arc::new(patches),
+            files,
             is_cad: is_cad(format),
             warnings,
         })
@@ -104,11 +108,22 @@ impl Document {
     }
 }
 
+/// The numbers of G0, G1 and G2 joints, over all instances.
+pub(crate) fn joint_counts(patches: &PatchSet) -> [u64; 3] {
+    let mut copies = vec![0; patches.shapes().len()];
+    patches.instances().iter().for_each(|instance| copies[instance.shape] += 1);
+    let mut counts = [0; 3];
+    for (shape, copies) in patches.shapes().iter().zip(copies).filter(|&(_, n)| n > 0) {
+        shape.joints().into_iter().flatten().for_each(|joint| counts[joint as usize] += copies);
+    }
+    counts
+}
+
 fn is_cad(format: Format) -> bool {
     matches!(format, Format::Step | Format::Iges)
 }
 
-fn short_name(path: &Path) -> String {
+pub(crate) fn short_name(path: &Path) -> String {
     plain(&path.file_name().unwrap_or(path.as_os_str()).to_string_lossy())
 }
 

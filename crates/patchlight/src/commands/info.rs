@@ -9,7 +9,7 @@ use patchlight_patches::PatchSet;
 use patchlight_scene::{Geometry, Shape};
 use serde::Serialize;
 
-use crate::document::Document;
+use crate::document::{Document, joint_counts};
 use crate::flags::LoadFlags;
 use crate::terminal::{self, grouped};
 
@@ -82,13 +82,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 
 impl Joints {
     fn of(patches: &PatchSet) -> Self {
-        let mut copies = vec![0; patches.shapes().len()];
-        patches.instances().iter().for_each(|instance| copies[instance.shape] += 1);
-        let mut counts = [0; 3];
-        for (shape, copies) in patches.shapes().iter().zip(copies).filter(|&(_, n)| n > 0) {
-            shape.joints().into_iter().flatten().for_each(|joint| counts[joint as usize] += copies);
-        }
-        let [g0, g1, g2] = counts;
+        let [g0, g1, g2] = joint_counts(patches);
         Self { g0, g1, g2 }
     }
 }

@@ -10,7 +10,7 @@ use crate::flags::{GpuFlags, LoadFlags, ViewFlags};
 use crate::values;
 
 /// As a fraction of the model's diagonal.
-pub(super) const DEFAULT_TOLERANCE: f64 = 1e-3;
+pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-3;
 
 #[derive(clap::Args, Debug)]
 pub(crate) struct Args {

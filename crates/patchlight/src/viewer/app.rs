@@ -1,53 +1,63 @@
 //! The open window: its events, and what goes into one frame.
 
-use std::mem;
-use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
+use patchlight_patches::PatchSet;
+use patchlight_scene::{Scene, Smoothing};
 use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
-use winit::event_loop::ActiveEventLoop;
+use winit::event_loop::{ActiveEventLoop, EventLoopProxy};
 use winit::window::Window;
 
 use super::Args;
 use super::canvas::Canvas;
+use super::edit::Editor;
+use super::files::{Departure, Files, Purpose};
 use super::input::Input;
-use super::loader::Loader;
-use super::overlay::{Overlay, Status};
+use super::overlay::{Dialog, Layout, Overlay, Status, Subject};
+use super::parts::{self, Part};
 use super::screen::Screen;
 use super::state::{Action, State};
-use crate::flags::{ViewFlags, aspect};
 use crate::gpu::Gpu;
-use crate::{picture, terminal};
+use crate::terminal;
 
 /// How often to look at the loader, and to ask again for a surface that was not ready.
 const RETRY: Duration = Duration::from_millis(30);
 /// A glide takes no more than this from one frame, so that a stall does not swallow it.
 const LONGEST_STEP: Duration = Duration::from_millis(80);
+/// A new device that fails sooner than this is not replaced again.
+const PROBATION: Duration = Duration::from_secs(30);
 
 pub(super) struct App {
-    args: Args,
-    state: State,
+    pub(super) args: Args,
+    pub(super) state: State,
+    pub(super) editor: Option<Editor>,
+    pub(super) files: Files,
+    pub(super) dialog: Option<Dialog>,
+    pub(super) waker: EventLoopProxy<()>,
     input: Input,
-    loader: Option<Loader>,
-    dropped_files: Vec<PathBuf>,
-    /// Whether the files being loaded are those already shown, so that the camera stays.
-    is_reloading: bool,
-    canvas: Canvas,
-    overlay: Overlay,
+    pub(super) canvas: Canvas,
+    pub(super) overlay: Overlay,
     screen: Screen,
-    gpu: Gpu,
+    pub(super) gpu: Gpu,
     adapter_name: String,
+    title: String,
     /// When the last frame began, if it was part of a glide.
     glided_at: Option<Instant>,
     redraw_at: Option<Instant>,
+    recovered_at: Option<Instant>,
     occluded: bool,
     quit: bool,
 }
 
 impl App {
-    pub(super) fn open(event_loop: &ActiveEventLoop, args: Args) -> Result<Self> {
+    pub(super) fn open(
+        event_loop: &ActiveEventLoop,
+        args: Args,
+        waker: EventLoopProxy<()>,
+    ) -> Result<Self> {
         let size = args.view.size_px();
         // X11 holds a window's sides in 16 bits.
         let [width, height] = size.to_array().map(|side| side.min(8192));
@@ -55,48 +65,64 @@ impl App {
             .with_title("patchlight")
             .with_inner_size(LogicalSize::new(width, height));
         let window = event_loop.create_window(attributes).context("cannot open a window")?;
-        let (screen, gpu) = Screen::open(window, &args.gpu)?;
-        let loader = Loader::start(args.files.clone(), args.load, gpu.clone());
-        let drafts = gpu.is_software() && args.style.msaa.is_none();
-        Ok(Self {
+        let (screen, gpu) = Screen::open(Arc::new(window), &args.gpu)?;
+        let mut app = Self {
             state: State::new(args.style.style(4, false), args.view.error_px(), size),
-            args,
+            editor: None,
+            files: Files::default(),
+            dialog: None,
+            waker,
             input: Input::default(),
-            loader: Some(loader),
-            dropped_files: Vec::new(),
-            is_reloading: false,
-            canvas: Canvas::new(&gpu, screen.format(), drafts),
+            canvas: Canvas::new(&gpu, screen.format(), args.style.msaa.is_none()),
             overlay: Overlay::new(&screen.window, &gpu, screen.format()),
+            args,
             screen,
             adapter_name: gpu.name(),
+            title: String::new(),
             gpu,
             glided_at: None,
             redraw_at: Some(Instant::now()),
+            recovered_at: None,
             occluded: false,
             quit: false,
-        })
+        };
+        app.leave(Departure::Open(app.args.files.clone()));
+        Ok(app)
     }
 
     pub(super) fn has_quit(&self) -> bool {
         self.quit
     }
 
+    /// Ends the program, and gives up any unsaved edits.
+    pub(super) fn quit(&mut self) {
+        (self.quit, self.editor) = (true, None);
+    }
+
     pub(super) fn handle(&mut self, event: &WindowEvent) -> Result<()> {
         match event {
-            WindowEvent::RedrawRequested => return self.redraw(),
-            WindowEvent::CloseRequested | WindowEvent::Destroyed => self.quit = true,
+            WindowEvent::RedrawRequested => return self.redraw().or_else(|e| self.recover(e)),
+            WindowEvent::CloseRequested => self.perform(Action::Quit),
+            WindowEvent::Destroyed => self.quit = true,
             WindowEvent::Occluded(occluded) => self.occluded = *occluded,
-            WindowEvent::DroppedFile(path) => self.dropped_files.push(path.clone()),
+            WindowEvent::DroppedFile(path) => self.files.dropped.push(path.clone()),
             _ => {}
         }
         if self.quit {
             return Ok(());
         }
+        // However slow the frames, a button gets a pass of the overlay to itself. So a handle sees
+        // a press where it happened, and whether the camera may have it is known at once.
+        let is_button = matches!(event, WindowEvent::MouseInput { .. });
+        if is_button {
+            self.lay_out();
+        }
         let response = self.overlay.handle(&self.screen.window, event);
-        let action = self.input.handle(event, response.consumed, &mut self.state);
+        let claimed = if is_button { self.lay_out().holds_pointer } else { response.consumed };
+        let action = self.input.handle(event, claimed || self.dialog.is_some(), &mut self.state);
         action.into_iter().for_each(|action| self.perform(action));
         if response.repaint {
-            self.redraw_by(Instant::now());
+            self.wake();
         }
         Ok(())
     }
@@ -109,71 +135,73 @@ impl App {
         self.redraw_at
     }
 
+    pub(super) fn wake(&mut self) {
+        self.redraw_by(Instant::now());
+    }
+
     fn redraw_by(&mut self, time: Instant) {
         self.redraw_at = Some(self.redraw_at.map_or(time, |due| due.min(time)));
     }
 
     fn perform(&mut self, action: Action) {
         match action {
-            Action::Quit => self.quit = true,
-            Action::Screenshot => match self.screenshot() {
-                Ok(path) => self.overlay.announce(format!("Saved {}", path.display())),
-                Err(error) => self.report(&error),
-            },
-            Action::Smooth(kind) if self.loader.is_none() => {
-                (self.args.load.smooth, self.is_reloading) = (Some(kind), true);
-                self.loader =
-                    Some(Loader::start(self.args.files.clone(), self.args.load, self.gpu.clone()));
+            Action::Quit => self.leave(Departure::Quit),
+            Action::Browse(Purpose::Open) => self.browse(Purpose::Open),
+            _ if self.state.document.is_none() => self.state.apply(action),
+            Action::Browse(purpose) => self.browse(purpose),
+            Action::Save => self.save(None),
+            Action::Screenshot => self.screenshot(),
+            Action::Smooth(kind) => self.smooth(kind),
+            Action::Select(part) => self.select(part),
+            Action::Probe => {
+                self.state.apply(action);
+                self.state.selected.into_iter().for_each(|part| self.select(part));
             }
             _ => self.state.apply(action),
         }
-        self.redraw_by(Instant::now());
+        self.wake();
+    }
+
+    fn select(&mut self, part: Part) {
+        self.state.selected = Some(part);
+        if let (Some(document), Some(editor)) = (&self.state.document, &mut self.editor) {
+            editor.select(parts::scene_instance(document, part.0), part.1.unwrap_or(0));
+        }
+    }
+
+    fn smooth(&mut self, kind: Smoothing) {
+        if let (Some(document), Some(editor)) = (&self.state.document, &mut self.editor) {
+            let mut scene = Scene::clone(&document.scene);
+            scene.set_smoothing(kind);
+            editor.replace(Arc::new(scene));
+        }
     }
 
     /// Shows an error that the window can outlive.
-    fn report(&mut self, error: &anyhow::Error) {
+    pub(super) fn report(&mut self, error: &anyhow::Error) {
         terminal::error(error);
-        self.overlay.announce(terminal::plain(&format!("{error:#}")));
+        self.overlay.show_error(terminal::plain(&format!("{error:#}")));
     }
 
-    fn screenshot(&mut self) -> Result<PathBuf> {
-        let picture = self.canvas.screenshot(&self.state.view(), &self.state.style)?;
-        let mut names = (1..u32::MAX).map(|n| PathBuf::from(format!("patchlight-{n:03}.png")));
-        let path = names.find(|path| !path.exists()).context("no free name for a screenshot")?;
-        picture::save(&picture, &path)?;
-        terminal::result(&path.to_string_lossy())?;
-        Ok(path)
-    }
-
-    /// Takes over a model that has loaded, and starts on files that were dropped on the window.
-    fn tend_loader(&mut self) -> Result<()> {
-        match self.loader.take_if(|loader| loader.is_finished()).map(Loader::finish) {
-            Some(Ok((document, model))) if self.is_reloading => {
-                self.canvas.set_model(model);
-                self.state.document = Some(document);
-            }
-            Some(Ok((document, model))) => {
-                // The camera's flags were meant for the files beside them only.
-                let flags: ViewFlags = mem::take(&mut self.args.view);
-                let aspect = aspect(self.state.size_px);
-                let camera = flags.camera(&document.scene, &document.patches, aspect)?;
-                self.screen.window.set_title(&format!("{} - patchlight", document.name));
-                self.canvas.set_model(model);
-                self.state.style.edges = self.args.style.edges(document.is_cad);
-                self.state.open(document, camera);
-            }
-            Some(Err(error)) if self.state.document.is_none() => return Err(error),
-            Some(Err(error)) => self.report(&error),
-            None => {}
+    /// Goes on with a new device if it was the old one that failed.
+    fn recover(&mut self, error: anyhow::Error) -> Result<()> {
+        let Err(fault) = self.gpu.check() else { return Err(error) };
+        if self.recovered_at.replace(Instant::now()).is_some_and(|at| at.elapsed() < PROBATION) {
+            return Err(fault);
         }
-        if self.loader.is_none() && !self.dropped_files.is_empty() {
-            let files = mem::take(&mut self.dropped_files);
-            (self.args.files, self.is_reloading) = (files.clone(), false);
-            self.loader = Some(Loader::start(files, self.args.load, self.gpu.clone()));
+        terminal::message(&format!("warning: {fault}; opening a new device"));
+        (self.screen, self.gpu) = Screen::open(self.screen.window.clone(), &self.args.gpu)?;
+        let (gpu, format) = (&self.gpu, self.screen.format());
+        self.adapter_name = gpu.name();
+        self.overlay = Overlay::new(&self.screen.window, gpu, format);
+        self.canvas = Canvas::new(gpu, format, self.args.style.msaa.is_none());
+        if let Some(document) = &self.state.document {
+            self.canvas.set_model(document.upload(gpu, &|_, _| {})?);
+            self.canvas.set_hidden(&self.state.hidden.list());
         }
-        if self.loader.is_some() {
-            self.redraw_by(Instant::now() + RETRY);
-        }
+        self.restart_loading();
+        self.overlay.announce("The graphics device failed, and has been opened again".into());
+        self.wake();
         Ok(())
     }
 
@@ -182,9 +210,13 @@ impl App {
             return Ok(());
         }
         self.redraw_at = None;
+        self.gpu.check()?;
         let size_px = self.screen.size_px(&self.gpu).filter(|_| !self.occluded);
         size_px.into_iter().for_each(|size_px| self.state.resize(size_px));
-        self.tend_loader()?;
+        self.tend_files()?;
+        if self.files.is_loading() {
+            self.redraw_by(Instant::now() + RETRY);
+        }
         let Some(size_px) = size_px else { return Ok(()) };
         match self.screen.acquire(&self.gpu, size_px)? {
             Some(image) => self.draw(image)?,
@@ -193,27 +225,73 @@ impl App {
         self.gpu.check()
     }
 
+    /// Runs a pass of the overlay, and does what was asked for in it.
+    fn lay_out(&mut self) -> Layout {
+        let status = Status {
+            adapter: &self.adapter_name,
+            curvature_range: self.canvas.curvature_range(self.state.style.mode),
+            stats: self.canvas.stats.as_ref(),
+            frame_ms: &self.canvas.frame_ms,
+            loading: self.files.progress(self.state.document.is_some()),
+        };
+        let subject = Subject {
+            state: &mut self.state,
+            editor: self.editor.as_mut(),
+            dialog: self.dialog.as_mut(),
+        };
+        let (layout, actions, reply) = self.overlay.lay_out(&self.screen.window, subject, &status);
+        actions.into_iter().for_each(|action| self.perform(action));
+        if let Some(reply) = reply {
+            self.answer(reply);
+            self.wake();
+        }
+        layout
+    }
+
+    /// Hands the renderer what was edited or hidden, and brings the title up to date.
+    fn publish_changes(&mut self) {
+        let change = self.editor.as_mut().and_then(Editor::take_change);
+        let mark = if self.is_modified() { "*" } else { "" };
+        let Some(document) = &mut self.state.document else { return };
+        let title = format!("{mark}{} - patchlight", document.name);
+        if title != self.title {
+            self.screen.window.set_title(&title);
+            self.title = title;
+        }
+        if let Some(scene) = change {
+            // The renderer changes the patches in place only if nobody else holds them.
+            document.patches = Arc::new(PatchSet::new(&Scene::new()));
+            let updated = self.canvas.edit(scene);
+            if let Some(model) = self.canvas.model() {
+                (document.scene, document.patches) =
+                    (model.scene().clone(), model.patches().clone());
+            }
+            self.state.forget_geometry();
+            updated.unwrap_or_else(|error| self.report(&error));
+            self.wake();
+        }
+        if self.state.hidden.take_change() {
+            self.canvas.set_hidden(&self.state.hidden.list());
+        }
+    }
+
     fn draw(&mut self, image: wgpu::SurfaceTexture) -> Result<()> {
         let now = Instant::now();
         self.state.advance(self.glided_at.map_or(Duration::ZERO, |at| LONGEST_STEP.min(now - at)));
         self.glided_at = self.state.is_gliding().then_some(now);
         self.state.style.line_scale = self.screen.window.scale_factor() as f32;
 
-        let status = Status {
-            adapter: &self.adapter_name,
-            stats: self.canvas.stats.as_ref(),
-            frame_ms: &self.canvas.frame_ms,
-            loading: self.loader.as_ref().map(Loader::progress),
-        };
-        let (layout, actions) = self.overlay.lay_out(&self.screen.window, &self.state, &status);
-        actions.into_iter().for_each(|action| self.perform(action));
+        let layout = self.lay_out();
         let overlay_due = now.checked_add(layout.repaint_after);
+        self.publish_changes();
 
         let gpu = &self.gpu;
         let (picture, frame) = self.canvas.update(gpu, self.state.view(), self.state.style)?;
         let target = image.texture.create_view(&Default::default());
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
         self.screen.fill(gpu, &mut encoder, &picture, &target);
+        // egui's painter panics on a device that is lost.
+        gpu.check()?;
         self.overlay.paint(gpu, encoder, &target, layout);
         // A new picture brings new figures, which take one more frame to reach the overlay.
         let again = frame.is_some() || self.state.is_gliding();
@@ -226,5 +304,12 @@ impl App {
         let due = [again.then_some(now), overlay_due, self.canvas.wake_at()];
         due.into_iter().flatten().for_each(|time| self.redraw_by(time));
         Ok(())
+    }
+}
+
+impl Drop for App {
+    /// Edits are still here only if the window ends on an error or a panic, or is destroyed.
+    fn drop(&mut self) {
+        self.rescue();
     }
 }

@@ -1,11 +1,15 @@
 //! The picture of the model, kept in a texture and redrawn only when it would differ.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use patchlight_render::{FrameStats, Model, Picture, Renderer, Style, View};
+use patchlight_render::{Accuracy, FrameStats, Mode, Model, Picture, Renderer, Style, View};
+use patchlight_scene::Scene;
 
+use super::parts::Part;
+use crate::commands::mesh::DEFAULT_TOLERANCE;
 use crate::gpu::Gpu;
 
 /// How long the view must stay still before a software adapter draws it with all samples.
@@ -39,11 +43,11 @@ pub(super) struct Canvas {
 }
 
 impl Canvas {
-    pub(super) fn new(gpu: &Gpu, format: wgpu::TextureFormat, drafts: bool) -> Self {
+    pub(super) fn new(gpu: &Gpu, format: wgpu::TextureFormat, may_draft: bool) -> Self {
         Self {
             renderer: gpu.renderer(format),
             format,
-            drafts,
+            drafts: may_draft && gpu.is_software(),
             picture: None,
             drawn: None,
             rest_at: None,
@@ -57,6 +61,28 @@ impl Canvas {
         self.drawn = None;
         self.stats = None;
         self.frame_ms.clear();
+    }
+
+    pub(super) fn model(&self) -> Option<&Model> {
+        self.renderer.model()
+    }
+
+    /// Shows an edited version of the model's scene.
+    pub(super) fn edit(&mut self, scene: Arc<Scene>) -> Result<()> {
+        self.drawn = None;
+        self.renderer.update(scene)?;
+        Ok(())
+    }
+
+    pub(super) fn set_hidden(&mut self, parts: &[Part]) {
+        self.renderer.set_hidden(parts);
+        self.drawn = None;
+    }
+
+    /// The range that suits the model, if `mode` shows a curvature.
+    pub(super) fn curvature_range(&self, mode: Mode) -> Option<f64> {
+        let model = self.model().filter(|_| matches!(mode, Mode::Gaussian | Mode::Mean))?;
+        Some(model.curvature_range(mode))
     }
 
     /// When to call [`Self::update`] again even if nothing changes.
@@ -125,6 +151,11 @@ impl Canvas {
             }
         }
         Ok(())
+    }
+
+    /// The triangles that `patchlight mesh` gives for a model with this diagonal.
+    pub(super) fn mesh(&mut self, diagonal: f64) -> Result<Scene> {
+        Ok(self.renderer.mesh(Accuracy::Tolerance(DEFAULT_TOLERANCE * diagonal))?)
     }
 
     pub(super) fn screenshot(&mut self, view: &View, style: &Style) -> Result<Picture> {

@@ -1,19 +1,27 @@
 //! What the keys and the mouse mean.
 
+use std::time::{Duration, Instant};
+
 use glam::DVec2;
 use winit::event::{ElementState, MouseButton, MouseScrollDelta, WindowEvent};
 use winit::keyboard::{Key, KeyCode, ModifiersState, PhysicalKey};
 
+use super::files::Purpose;
 use super::orbit::Side;
 use super::state::{Action, Drag, State};
 
 const ZOOM_PER_NOTCH: f64 = 1.25;
 const PIXELS_PER_NOTCH: f64 = 60.0;
+/// A press that strays farther than this is a drag.
+const CLICK_PX: f64 = 4.0;
+const DOUBLE_CLICK: Duration = Duration::from_millis(400);
 
 pub(super) const HELP: &[(&str, &str)] = &[
     ("Left drag", "Orbit"),
     ("Right drag", "Pan (also middle or Shift)"),
     ("Wheel", "Zoom to the cursor"),
+    ("Click", "Select, and measure a point"),
+    ("Double click", "Orbit about a point"),
     ("F", "Fit"),
     ("1 3 7", "Front, right, top"),
     ("9", "The opposite side"),
@@ -21,9 +29,13 @@ pub(super) const HELP: &[(&str, &str)] = &[
     ("W", "Wireframe"),
     ("N", "Control nets"),
     ("E", "Edges of faces"),
+    ("G", "Ground grid"),
+    ("P", "The panel"),
     ("+ -", "Double or halve the pixel error"),
     ("F12", "Screenshot"),
     ("H", "This help"),
+    ("Ctrl+O Ctrl+S", "Open, save"),
+    ("Ctrl+Z Ctrl+Y", "Undo, redo"),
     ("Ctrl+Q", "Quit"),
 ];
 
@@ -35,6 +47,10 @@ const KEYS: &[(&str, &[KeyCode], Action)] = &[
     ("e", &[KeyCode::KeyE], Action::Edges),
     ("f", &[KeyCode::KeyF], Action::Fit),
     ("h", &[KeyCode::KeyH, KeyCode::F1], Action::Help),
+    ("g", &[KeyCode::KeyG], Action::Grid),
+    ("p", &[KeyCode::KeyP], Action::Panel),
+    ("o", &[KeyCode::KeyO], Action::Browse(Purpose::Open)),
+    ("s", &[KeyCode::KeyS], Action::Save),
     ("q", &[KeyCode::KeyQ], Action::Quit),
     ("1", &[KeyCode::Digit1, KeyCode::Numpad1], Action::Look(Side::Front)),
     ("3", &[KeyCode::Digit3, KeyCode::Numpad3], Action::Look(Side::Right)),
@@ -49,6 +65,10 @@ const KEYS: &[(&str, &[KeyCode], Action)] = &[
 #[derive(Debug, Default)]
 pub(super) struct Input {
     modifiers: ModifiersState,
+    cursor_px: DVec2,
+    /// Where the left button went down, until that turns out to be a drag.
+    press_px: Option<DVec2>,
+    last_click: Option<(DVec2, Instant)>,
 }
 
 impl Input {
@@ -63,16 +83,30 @@ impl Input {
         match *event {
             WindowEvent::ModifiersChanged(modifiers) => self.modifiers = modifiers.state(),
             WindowEvent::CursorMoved { position, .. } => {
-                state.move_cursor(DVec2::new(position.x, position.y));
+                self.cursor_px = DVec2::new(position.x, position.y);
+                self.press_px.take_if(|press| press.distance(self.cursor_px) > CLICK_PX);
+                // The camera holds still for the tremor in a click.
+                if self.press_px.is_none() {
+                    state.move_cursor(self.cursor_px);
+                }
             }
-            WindowEvent::MouseInput { state: ElementState::Released, .. }
-            | WindowEvent::Focused(false) => state.set_drag(None),
+            WindowEvent::MouseInput { state: ElementState::Released, .. } => {
+                state.set_drag(None);
+                return self.press_px.take().map(|press| self.click(press));
+            }
+            WindowEvent::Focused(false) => {
+                state.set_drag(None);
+                self.press_px = None;
+            }
             _ if claimed => {}
-            WindowEvent::MouseInput { button, .. } => state.set_drag(match button {
-                MouseButton::Left if !self.modifiers.shift_key() => Some(Drag::Orbit),
-                MouseButton::Left | MouseButton::Middle | MouseButton::Right => Some(Drag::Pan),
-                _ => None,
-            }),
+            WindowEvent::MouseInput { button, .. } => {
+                self.press_px = (button == MouseButton::Left).then_some(self.cursor_px);
+                state.set_drag(match button {
+                    MouseButton::Left if !self.modifiers.shift_key() => Some(Drag::Orbit),
+                    MouseButton::Left | MouseButton::Middle | MouseButton::Right => Some(Drag::Pan),
+                    _ => None,
+                });
+            }
             WindowEvent::MouseWheel { delta, .. } => state.zoom(ZOOM_PER_NOTCH.powf(match delta {
                 MouseScrollDelta::LineDelta(_, notches) => notches.into(),
                 MouseScrollDelta::PixelDelta(pixels) => pixels.y / PIXELS_PER_NOTCH,
@@ -87,6 +121,17 @@ impl Input {
         }
         None
     }
+
+    fn click(&mut self, at_px: DVec2) -> Action {
+        match self.last_click.replace((at_px, Instant::now())) {
+            Some((last_px, time))
+                if last_px.distance(at_px) <= CLICK_PX && time.elapsed() < DOUBLE_CLICK =>
+            {
+                Action::Centre
+            }
+            _ => Action::Probe,
+        }
+    }
 }
 
 fn action_for(key: &Key, place: PhysicalKey, modifiers: ModifiersState) -> Option<Action> {
@@ -97,7 +142,10 @@ fn action_for(key: &Key, place: PhysicalKey, modifiers: ModifiersState) -> Optio
     let (.., action) =
         KEYS.iter().find(|(name, ..)| name.eq_ignore_ascii_case(text)).or_else(by_place)?;
     let command = modifiers.control_key() || modifiers.super_key();
-    (command == (*action == Action::Quit)).then_some(*action)
+    let needs_command = matches!(action, Action::Quit | Action::Save | Action::Browse(_));
+    let saves_as = *action == Action::Save && modifiers.shift_key();
+    let action = if saves_as { Action::Browse(Purpose::Scene) } else { *action };
+    (command == needs_command).then_some(action)
 }
 
 #[cfg(test)]

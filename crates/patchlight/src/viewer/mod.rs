@@ -2,23 +2,28 @@
 //!
 //! `state` and `orbit` hold what is shown and know nothing of windows. `input` and `overlay` turn
 //! events into changes of that state, and `app` draws it with `canvas` onto `screen`.
+//! `files` opens and saves, with `loader` and `watcher` on threads of their own.
 
 mod app;
 mod canvas;
 mod edit;
+mod files;
 mod input;
 mod loader;
 mod orbit;
 mod overlay;
+mod parts;
+mod probe;
 mod screen;
 mod state;
+mod watcher;
 
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;
-use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy};
 use winit::window::WindowId;
 
 use self::app::App;
@@ -54,7 +59,8 @@ pub(crate) fn run(args: Args) -> Result<()> {
              patchlight render [FILE] -o OUT.png"
         )
     })?;
-    let mut handler = Handler { args, app: None, outcome: Ok(()) };
+    let mut handler =
+        Handler { args, waker: event_loop.create_proxy(), app: None, outcome: Ok(()) };
     event_loop.run_app(&mut handler)?;
     handler.outcome
 }
@@ -62,6 +68,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
 /// winit allows a window only once its loop runs, and has no way to return an error from it.
 struct Handler {
     args: Args,
+    waker: EventLoopProxy<()>,
     app: Option<App>,
     outcome: Result<()>,
 }
@@ -79,9 +86,15 @@ impl Handler {
 impl ApplicationHandler for Handler {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         if self.app.is_none() {
-            let opened = App::open(event_loop, self.args.clone()).map(|app| self.app = Some(app));
+            let opened = App::open(event_loop, self.args.clone(), self.waker.clone())
+                .map(|app| self.app = Some(app));
             self.stop_on_error(event_loop, opened);
         }
+    }
+
+    /// A file has changed on disk.
+    fn user_event(&mut self, _: &ActiveEventLoop, (): ()) {
+        self.app.iter_mut().for_each(App::wake);
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {

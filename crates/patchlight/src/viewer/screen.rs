@@ -25,8 +25,7 @@ pub(super) struct Screen {
 }
 
 impl Screen {
-    pub(super) fn open(window: Window, flags: &GpuFlags) -> Result<(Self, Gpu)> {
-        let window = Arc::new(window);
+    pub(super) fn open(window: Arc<Window>, flags: &GpuFlags) -> Result<(Self, Gpu)> {
         let instance = Gpu::instance();
         let surface = instance.create_surface(window.clone());
         // With no driver at all the surface fails too, and the adapter's message helps more.

@@ -4,10 +4,14 @@ use std::f64::consts::PI;
 use std::time::Duration;
 
 use glam::{DVec2, DVec3, UVec2};
+use patchlight_patches::Hit;
 use patchlight_render::{Style, View};
 use patchlight_scene::{Aabb, Camera, Smoothing};
 
+use super::files::Purpose;
 use super::orbit::{Orbit, Side};
+use super::parts::{self, Hidden, Part, object_count};
+use super::probe::{self, Probe};
 use crate::document::Document;
 use crate::flags::aspect;
 
@@ -20,13 +24,27 @@ pub(super) enum Action {
     Wireframe,
     Nets,
     Edges,
+    Grid,
+    Panel,
     Orthographic,
     Help,
     Fit,
     Look(Side),
     RaiseError,
     LowerError,
+    /// Select and measure what is under the cursor.
+    Probe,
+    /// Orbit about what is under the cursor.
+    Centre,
+    Select(Part),
+    /// Hide a part, or show it again.
+    Hide(Part),
+    Isolate(Part),
+    ShowAll,
+    FitPart(Part),
     Smooth(Smoothing),
+    Browse(Purpose),
+    Save,
     Screenshot,
     Quit,
 }
@@ -51,6 +69,13 @@ pub(super) struct State {
     pub(super) error_px: f64,
     pub(super) size_px: UVec2,
     pub(super) help: bool,
+    /// Whether the panel is unfolded; `None` until the window's width has settled it.
+    pub(super) panel: Option<bool>,
+    pub(super) hidden: Hidden,
+    pub(super) selected: Option<Part>,
+    pub(super) probe: Option<Probe>,
+    /// Counted when they are first shown.
+    pub(super) joint_counts: Option<[u64; 3]>,
     /// Where the camera is, or where it is gliding to.
     orbit: Orbit,
     glide: Option<Glide>,
@@ -68,6 +93,11 @@ impl State {
             error_px,
             size_px,
             help: false,
+            panel: None,
+            hidden: Hidden::default(),
+            selected: None,
+            probe: None,
+            joint_counts: None,
             orbit: Orbit::new(Camera::new(-DVec3::Y, DVec3::ZERO, DVec3::Z)),
             glide: None,
             cursor_px: None,
@@ -78,11 +108,39 @@ impl State {
 
     /// Shows `document`, settling into `camera` from a little farther off.
     pub(super) fn open(&mut self, document: Document, camera: Camera) {
-        self.document = Some(document);
+        if self.document.replace(document).is_some() {
+            // These are in the units of the last model.
+            let style = &mut self.style;
+            (style.clip_plane, style.contour_spacing, style.curvature_range) = (None, None, None);
+        }
+        self.hidden.show_all();
+        self.selected = None;
         self.orbit = Orbit::new(camera);
         let from = self.orbit.aimed(camera.target, camera.distance() * 1.05);
         self.glide = Some(Glide { from, elapsed: Duration::ZERO });
+        self.forget_geometry();
+    }
+
+    /// Shows a new version of the document. What is hidden stays so if the parts are the same.
+    pub(super) fn reload(&mut self, document: Document) {
+        let layout = |document: &Document| -> Vec<_> {
+            let instances = 0..document.patches.instances().len();
+            instances
+                .map(|i| (parts::name(document, (i, None)), object_count(document, i)))
+                .collect()
+        };
+        if self.document.as_ref().map(layout) != Some(layout(&document)) {
+            self.hidden.show_all();
+        }
+        self.document = Some(document);
+        self.selected = None;
+        self.forget_geometry();
+    }
+
+    /// Drops what was worked out from patches that have since changed.
+    pub(super) fn forget_geometry(&mut self) {
         self.anchor = None;
+        (self.probe, self.joint_counts) = (None, None);
     }
 
     pub(super) fn view(&self) -> View {
@@ -103,7 +161,7 @@ impl State {
         }
     }
 
-    /// Smoothing, screenshots and quitting change nothing here: they are the window's business.
+    /// Files and edits change nothing here: they are the window's business.
     pub(super) fn apply(&mut self, action: Action) {
         let [finest, coarsest] = ERROR_RANGE_PX;
         self.anchor = None;
@@ -113,19 +171,65 @@ impl State {
             Action::Edges => self.style.edges ^= true,
             Action::Orthographic => self.orbit.orthographic ^= true,
             Action::Help => self.help ^= true,
-            Action::Fit => {
-                let outline = self.document.iter().flat_map(|document| document.patches.outline());
-                let camera = self.orbit.camera().framing(outline, aspect(self.size_px));
-                self.glide_to(self.orbit.aimed(camera.target, camera.distance()));
+            Action::Grid => self.style.grid ^= true,
+            Action::Panel => self.panel = Some(self.panel != Some(true)),
+            Action::Fit => self.fit(None),
+            Action::FitPart(part) => self.fit(Some(part)),
+            Action::Hide(part) => self.hidden.toggle(part, self.counts(part).1),
+            Action::Isolate(part) => {
+                let (instances, objects) = self.counts(part);
+                self.hidden.isolate(part, instances, objects);
+            }
+            Action::ShowAll => self.hidden.show_all(),
+            Action::Probe => {
+                let found = self.document.as_ref().zip(self.pick());
+                self.probe = found.map(|(document, hit)| Probe {
+                    instance: hit.instance,
+                    found: document.patches.inspect(&document.scene, &hit),
+                });
+                self.selected = self.probe.as_ref().map(|p| (p.instance, Some(p.found.object)));
+            }
+            Action::Centre => {
+                if let Some(hit) = self.pick() {
+                    let camera = self.orbit.camera();
+                    let depth = (hit.point - camera.eye).dot(camera.axes()[2]);
+                    let distance = if camera.orthographic { camera.distance() } else { depth };
+                    self.glide_to(self.orbit.aimed(hit.point, distance));
+                }
             }
             Action::Look(side) => self.glide_to(self.orbit.seen_from(side)),
             Action::RaiseError if self.error_px < coarsest => self.error_px *= 2.0,
             Action::LowerError if self.error_px > finest => self.error_px /= 2.0,
             Action::RaiseError
             | Action::LowerError
+            | Action::Select(_)
             | Action::Smooth(_)
+            | Action::Browse(_)
+            | Action::Save
             | Action::Screenshot
             | Action::Quit => {}
+        }
+    }
+
+    /// The numbers of instances, and of objects in the instance of `part`.
+    fn counts(&self, part: Part) -> (usize, usize) {
+        let counts = |d: &Document| (d.patches.instances().len(), object_count(d, part.0));
+        self.document.as_ref().map(counts).unwrap_or_default()
+    }
+
+    /// Fills the view with one part, or with all that is shown.
+    fn fit(&mut self, part: Option<Part>) {
+        let Some(Document { patches, .. }) = &self.document else { return };
+        let outline = match part {
+            Some((instance, object)) => {
+                parts::outline(patches, |i, o| i == instance && object.is_none_or(|x| x == o))
+            }
+            None if self.hidden.is_empty() => patches.outline().collect(),
+            None => parts::outline(patches, |i, o| !self.hidden.hides((i, Some(o)))),
+        };
+        if !outline.is_empty() {
+            let camera = self.orbit.camera().framing(outline, aspect(self.size_px));
+            self.glide_to(self.orbit.aimed(camera.target, camera.distance()));
         }
     }
 
@@ -183,7 +287,7 @@ impl State {
         self.orbit.zoom(anchor, factor, nearest..=size * 1e4);
     }
 
-    fn bounds(&self) -> Aabb {
+    pub(super) fn bounds(&self) -> Aabb {
         let unit = || Aabb::of([-DVec3::ONE, DVec3::ONE]);
         self.document.as_ref().map_or_else(unit, |document| document.patches.bounds())
     }
@@ -215,96 +319,28 @@ impl State {
     fn anchor(&mut self) -> DVec3 {
         self.stop_gliding();
         let anchor = self.anchor.unwrap_or_else(|| {
-            let offset = self.cursor_px.map_or(DVec2::ZERO, |cursor| self.offset(cursor));
-            self.pick(offset).unwrap_or_else(|| self.orbit.point_at(offset))
+            self.pick().map_or_else(|| self.orbit.point_at(self.cursor()), |hit| hit.point)
         });
         *self.anchor.insert(anchor)
     }
 
-    fn pick(&self, offset: DVec2) -> Option<DVec3> {
-        let camera = self.orbit.camera();
-        let (mut origin, direction) = camera.ray(offset, 1.0);
+    fn cursor(&self) -> DVec2 {
+        self.cursor_px.map_or(DVec2::ZERO, |cursor| self.offset(cursor))
+    }
+
+    /// The surface that shows under the cursor.
+    fn pick(&self) -> Option<Hit> {
+        let camera = self.shown().camera();
+        let (mut origin, direction) = camera.ray(self.cursor(), 1.0);
         if camera.orthographic {
             // An orthographic picture also shows what lies behind the eye.
             let bounds = self.bounds();
             origin += direction * ((bounds.center() - origin).dot(direction) - bounds.diagonal());
         }
-        Some(self.document.as_ref()?.patches.pick(origin, direction)?.point)
+        let patches = &self.document.as_ref()?.patches;
+        probe::pick(patches, origin, direction, &self.hidden, self.style.clip_plane)
     }
 }
 
 #[cfg(test)]
-mod tests {
-    use std::path::Path;
-    use std::sync::Arc;
-
-    use patchlight_patches::PatchSet;
-
-    use super::*;
-
-    /// Looking down at a point far below the square z = 0.
-    fn above_a_square() -> State {
-        let text = b"1\n1 1\n-2 -2 0\n2 -2 0\n-2 2 0\n2 2 0\n";
-        let scene = patchlight_formats::parse(Path::new("square.bpt"), text).unwrap().scene;
-        let patches = Arc::new(PatchSet::new(&scene));
-        let document = Document {
-            name: String::new(),
-            scene: Arc::new(scene),
-            patches,
-            is_cad: false,
-            warnings: vec![],
-        };
-        let mut state = State::new(Style::default(), 0.5, UVec2::new(800, 600));
-        state.open(document, Camera::new(DVec3::Z * 3.0, DVec3::Z * -5.0, DVec3::Y));
-        state.advance(GLIDE);
-        state
-    }
-
-    #[test]
-    fn zooming_nears_the_surface_without_passing_it_and_fit_comes_back() {
-        let mut state = above_a_square();
-        for step in 0..4 {
-            state.move_cursor(DVec2::new(500.0 + f64::from(step), 200.0));
-            state.zoom(10.0);
-        }
-        let eye = state.view().camera.eye;
-        assert!((eye.z / 3e-4 - 1.0).abs() < 1e-4, "{eye}");
-        assert!(eye.x > 0.3 && eye.y > 0.3);
-
-        state.apply(Action::Fit);
-        assert!(state.is_gliding() && state.view().camera.eye.distance(eye) < 1e-12);
-        state.advance(GLIDE);
-        assert!(!state.is_gliding() && state.view().camera.eye.z > 4.0);
-    }
-
-    #[test]
-    fn only_a_drag_moves_the_camera() {
-        let mut state = above_a_square();
-        let before = state.view();
-        state.move_cursor(DVec2::new(400.0, 300.0));
-        state.move_cursor(DVec2::new(100.0, 300.0));
-        assert_eq!(state.view(), before);
-
-        state.set_drag(Some(Drag::Pan));
-        state.move_cursor(DVec2::new(400.0, 300.0));
-        let half_height_at_the_square = 3.0 * 20_f64.to_radians().tan();
-        assert!((state.view().camera.eye.x + half_height_at_the_square).abs() < 1e-8);
-    }
-
-    #[test]
-    fn toggles_flip_and_the_pixel_error_has_limits() {
-        let mut state = above_a_square();
-        for toggle in
-            [Action::Wireframe, Action::Nets, Action::Edges, Action::Orthographic, Action::Help]
-        {
-            for expected in [true, false] {
-                state.apply(toggle);
-                assert_eq!(state.is_on(toggle), expected);
-            }
-        }
-        for (action, limit) in [Action::LowerError, Action::RaiseError].iter().zip(ERROR_RANGE_PX) {
-            (0..20).for_each(|_| state.apply(*action));
-            assert_eq!(state.view().error_px, limit);
-        }
-    }
-}
+mod tests;

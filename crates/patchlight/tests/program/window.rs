@@ -1,5 +1,7 @@
 //! The real window, on an X server of its own with no window manager, driven by xdotool.
 
+mod files;
+
 use std::fs;
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
@@ -43,6 +45,13 @@ fn wait_for<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
     }
 }
 
+fn launch(folder: &Folder, display: &str, arguments: &str, scale: u32) -> Process {
+    let [width, height] = SIZE.map(|side| side / scale);
+    let mut viewer = folder.command(&format!("{arguments} --size {width}x{height}"));
+    viewer.env("DISPLAY", display).env("WINIT_X11_SCALE_FACTOR", scale.to_string());
+    Process(viewer.stdout(Stdio::null()).spawn().unwrap())
+}
+
 impl Desktop {
     fn start(folder: Folder, arguments: &str, scale: u32) -> Self {
         let [width, height] = SIZE;
@@ -57,25 +66,26 @@ impl Desktop {
         BufReader::new(server.0.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
         let display = format!(":{}", number.trim());
 
-        let size = format!("{}x{}", width / scale, height / scale);
-        let mut viewer = folder.command(&format!("{arguments} --size {size}"));
-        viewer.env("DISPLAY", &display).env("WINIT_X11_SCALE_FACTOR", scale.to_string());
-        let viewer = Process(viewer.stdout(Stdio::null()).spawn().unwrap());
+        let viewer = launch(&folder, &display, arguments, scale);
         Self { viewer, _server: server, folder, display }
     }
 
     /// The viewer on the dome, loaded and with the keyboard's focus.
     fn with_dome(flags: &str, scale: u32) -> Self {
         let desktop = Self::start(Folder::new(), &format!("dome.bpt {flags}"), scale);
-        wait_for("the window", || desktop.try_on_window("windowfocus").then_some(()));
-        desktop.on_window("windowmove 0 0 mousemove 400 300");
+        desktop.focus();
         desktop
+    }
+
+    fn focus(&self) {
+        wait_for("the window", || self.try_on_window("windowfocus").then_some(()));
+        self.on_window("windowmove 0 0 mousemove 400 300");
     }
 
     /// Runs xdotool's commands on the window, whose title names the file once it has loaded.
     fn try_on_window(&self, commands: &str) -> bool {
         let mut xdotool = Command::new("xdotool");
-        xdotool.args(["search", "--name", "dome.bpt - patchlight"]).args(commands.split(' '));
+        xdotool.args(["search", "--name", ". - patchlight"]).args(commands.split(' '));
         xdotool.env("DISPLAY", &self.display).output().unwrap().status.success()
     }
 
@@ -104,7 +114,11 @@ impl Desktop {
 
     /// Waits until the window, clear of the overlay, shows what `render` draws with `flags`.
     fn wait_for_picture(&self, flags: &str) {
-        let arguments = format!("render dome.bpt -o expected.png --size 800x600 {flags}");
+        self.wait_for_picture_of("dome.bpt", flags);
+    }
+
+    fn wait_for_picture_of(&self, file: &str, flags: &str) {
+        let arguments = format!("render {file} -o expected.png --size 800x600 {flags}");
         assert!(self.folder.command(&arguments).status().unwrap().success());
         let middle = |image: Image| {
             let rows = image.pixels.chunks(800).skip(200).take(320);

@@ -1,41 +1,30 @@
-//! The card with the model's name, the frame time and the counts.
+//! The frame time and the counts.
 
 use std::collections::VecDeque;
 
-use egui::{Align, Align2, Context, Label, Layout, Rect, RichText, Sense, Ui, pos2, vec2};
+use egui::{Label, Rect, RichText, Sense, Ui, pos2, vec2};
 
 use super::Status;
 use super::theme::{self, ACCENT, FAINT, MUTED, WARNING};
-use crate::document::Document;
 use crate::terminal::grouped;
 use crate::viewer::canvas::HISTORY_FRAMES;
 
-const WIDTH: f32 = 220.0;
 const BUDGET_MS: f64 = 1000.0 / 60.0;
 /// The frame time shown is the median of this many, so that it can be read.
 const SMOOTHING_FRAMES: usize = 9;
 
-pub(super) fn show(context: &Context, document: &Document, status: &Status<'_>) {
-    theme::card(context, "figures", Align2::LEFT_TOP, 12, |ui| {
-        ui.set_width(WIDTH);
-        ui.add(Label::new(RichText::new(&document.name).heading()).truncate());
-        ui.add(Label::new(RichText::new(status.adapter).small().color(MUTED)).truncate());
-        ui.add_space(4.0);
-        graph(ui, status.frame_ms);
-        ui.add_space(2.0);
-        row(ui, "Frame", recent_median(status.frame_ms).map(|ms| format!("{ms:.1} ms")));
-        row(ui, "Triangles", status.stats.map(|stats| grouped(stats.triangles)));
-        row(ui, "Patches in view", status.stats.map(|stats| grouped(stats.patches)));
-    });
-}
-
-fn row(ui: &mut Ui, label: &str, value: Option<String>) {
-    ui.horizontal(|ui| {
-        ui.colored_label(MUTED, label);
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            ui.monospace(value.as_deref().unwrap_or("–"));
-        });
-    });
+pub(super) fn show(ui: &mut Ui, status: &Status<'_>) {
+    theme::caption(ui, "Speed");
+    graph(ui, status.frame_ms);
+    let figures = [
+        ("Frame", recent_median(status.frame_ms).map(|ms| format!("{ms:.1} ms"))),
+        ("Triangles", status.stats.map(|stats| grouped(stats.triangles))),
+        ("Patches in view", status.stats.map(|stats| grouped(stats.patches))),
+    ];
+    for (label, value) in figures {
+        theme::figure(ui, label, value.as_deref().unwrap_or("–"));
+    }
+    ui.add(Label::new(RichText::new(status.adapter).small().color(MUTED)).truncate());
 }
 
 fn recent_median(frame_ms: &VecDeque<f64>) -> Option<f64> {
@@ -48,7 +37,7 @@ fn recent_median(frame_ms: &VecDeque<f64>) -> Option<f64> {
 
 /// A bar a frame, the newest at the right, and a line at one frame of a 60 Hz display.
 fn graph(ui: &mut Ui, frame_ms: &VecDeque<f64>) {
-    let (area, _) = ui.allocate_exact_size(vec2(WIDTH, 36.0), Sense::hover());
+    let (area, _) = ui.allocate_exact_size(vec2(ui.available_width(), 28.0), Sense::hover());
     // The scale goes in doublings, so it seldom changes, and one stall does not flatten the rest.
     let typical = recent_median(frame_ms).unwrap_or_default();
     let top_ms = BUDGET_MS * 1.5 * (typical / BUDGET_MS).max(1.0).log2().ceil().exp2();

@@ -1,9 +1,17 @@
-//! The egui layer over the picture. Each part is a function of the state that returns actions.
+//! The egui layer over the picture. Its parts set the style directly, and ask for the rest
+//! with actions.
 
-mod controls;
+mod browser;
+mod dialog;
 mod figures;
+mod inspect;
+mod look;
+mod marks;
 mod notices;
+mod panel;
+mod readouts;
 mod theme;
+mod tree;
 
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
@@ -13,7 +21,13 @@ use patchlight_render::FrameStats;
 use winit::event::WindowEvent;
 use winit::window::Window;
 
+pub(super) use self::browser::Browser;
+pub(super) use self::dialog::{Dialog, Reply};
+use self::marks::Projection;
+use self::panel::Panel;
+use super::edit::Editor;
 use super::loader::Progress;
+use super::probe::Probe;
 use super::state::{Action, State};
 use crate::gpu::Gpu;
 
@@ -28,13 +42,24 @@ pub(super) struct Status<'a> {
     pub(super) stats: Option<&'a FrameStats>,
     pub(super) frame_ms: &'a VecDeque<f64>,
     pub(super) loading: Option<Progress>,
+    /// The automatic range, in the modes that show a curvature.
+    pub(super) curvature_range: Option<f64>,
+}
+
+/// What the overlay may change.
+pub(super) struct Subject<'a> {
+    pub(super) state: &'a mut State,
+    pub(super) editor: Option<&'a mut Editor>,
+    pub(super) dialog: Option<&'a mut Dialog>,
 }
 
 /// One frame of the overlay, ready to paint.
 pub(super) struct Layout {
-    primitives: Vec<egui::ClippedPrimitive>,
+    shapes: Vec<egui::epaint::ClippedShape>,
     pixels_per_point: f32,
     pub(super) repaint_after: Duration,
+    /// Whether the pointer is busy with a control or a handle, and so not with the camera.
+    pub(super) holds_pointer: bool,
 }
 
 pub(super) struct Overlay {
@@ -45,6 +70,9 @@ pub(super) struct Overlay {
     textures: egui::TexturesDelta,
     /// A passing message, and when it goes.
     announcement: Option<(String, Instant)>,
+    /// A message that stays until it is dismissed or put right.
+    error: Option<String>,
+    panel: Panel,
 }
 
 impl Overlay {
@@ -61,7 +89,15 @@ impl Overlay {
         );
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
         let painter = egui_wgpu::Renderer::new(&gpu.device, format, options);
-        Self { context, events, painter, textures: Default::default(), announcement: None }
+        Self {
+            context,
+            events,
+            painter,
+            textures: Default::default(),
+            announcement: None,
+            error: None,
+            panel: Panel::default(),
+        }
     }
 
     pub(super) fn handle(
@@ -81,43 +117,74 @@ impl Overlay {
         self.announcement = Some((text, Instant::now() + ANNOUNCEMENT));
     }
 
+    pub(super) fn show_error(&mut self, text: String) {
+        (self.error, self.announcement) = (Some(text), None);
+    }
+
+    pub(super) fn dismiss_error(&mut self) {
+        self.error = None;
+    }
+
+    fn messages(&mut self, context: &egui::Context, status: &Status<'_>) {
+        let now = Instant::now();
+        self.announcement.take_if(|(_, until)| *until <= now);
+        if let Some(progress) = &status.loading {
+            notices::loading(context, progress);
+        }
+        if let Some((text, until)) = &self.announcement {
+            notices::announcement(context, text);
+            context.request_repaint_after(*until - now);
+        } else {
+            self.error.take_if(|text| notices::error(context, text));
+        }
+    }
+
     pub(super) fn lay_out(
         &mut self,
         window: &Window,
-        state: &State,
+        subject: Subject<'_>,
         status: &Status<'_>,
-    ) -> (Layout, Vec<Action>) {
-        let now = Instant::now();
-        self.announcement.take_if(|(_, until)| *until <= now);
-        let mut actions = Vec::new();
-        let mut output = self.context.run_ui(self.events.take_egui_input(window), |ui| {
+    ) -> (Layout, Vec<Action>, Option<Reply>) {
+        let Subject { state, mut editor, mut dialog } = subject;
+        let (mut actions, mut reply, mut editing) = (Vec::new(), None, false);
+        let input = self.events.take_egui_input(window);
+        let mut output = self.context.clone().run_ui(input, |ui| {
             let context = ui.ctx();
-            if let Some(progress) = &status.loading {
-                notices::loading(context, progress);
-            }
-            if let Some((text, until)) = &self.announcement {
-                notices::announcement(context, text);
-                context.request_repaint_after(*until - now);
-            }
-            let roomy = (context.content_rect().size() - SMALLEST_WINDOW).min_elem() >= 0.0;
-            if let Some(document) = state.document.as_ref().filter(|_| roomy) {
-                figures::show(context, document, status);
-                notices::warnings(context, document, status.stats);
-                actions.extend(controls::toolbar(context, state));
-                if state.help {
-                    controls::help(context);
+            self.messages(context, status);
+            if let (Some(document), Some(editor)) = (&state.document, &mut editor) {
+                if dialog.is_none() {
+                    editor.set_nets_shown(state.style.nets);
+                    editing = editor.viewport(context, &state.view(), &document.patches);
+                }
+                let (projection, bounds) = (Projection::new(context, state.view()), state.bounds());
+                if let Some(plane) = &mut state.style.clip_plane {
+                    marks::clip_plane(context, &projection, bounds, plane);
+                }
+                if let Some(Probe { found, .. }) = &state.probe {
+                    marks::point(context, &projection, found.point, found.normal);
+                }
+                if (context.content_rect().size() - SMALLEST_WINDOW).min_elem() >= 0.0 {
+                    self.panel.show(context, state, editor, status, &mut actions);
+                    readouts::show(context, state, status);
+                    if state.help {
+                        notices::help(context);
+                    }
                 }
             }
+            reply = reply.take().or(dialog.as_mut().and_then(|dialog| dialog.show(context)));
         });
         self.events.handle_platform_output(window, output.platform_output);
         self.textures.append(std::mem::take(&mut output.textures_delta));
         let viewport = output.viewport_output.get(&ViewportId::ROOT);
         let layout = Layout {
-            primitives: self.context.tessellate(output.shapes, output.pixels_per_point),
+            shapes: output.shapes,
+            holds_pointer: editing
+                || self.context.is_pointer_over_egui()
+                || self.context.egui_is_using_pointer(),
             pixels_per_point: output.pixels_per_point,
             repaint_after: viewport.map_or(Duration::MAX, |viewport| viewport.repaint_delay),
         };
-        (layout, actions)
+        (layout, actions, reply)
     }
 
     /// Paints over `target` after whatever is in `encoder`, and submits it all.
@@ -129,7 +196,8 @@ impl Overlay {
         layout: Layout,
     ) {
         let Gpu { device, queue, .. } = gpu;
-        let Layout { primitives, pixels_per_point, .. } = layout;
+        let Layout { shapes, pixels_per_point, .. } = layout;
+        let primitives = self.context.tessellate(shapes, pixels_per_point);
         let size_in_pixels = [target.texture().width(), target.texture().height()];
         let screen = egui_wgpu::ScreenDescriptor { size_in_pixels, pixels_per_point };
         for (id, deltas) in self.textures.set.drain() {

@@ -1,11 +1,12 @@
-//! Progress, warnings and passing messages.
+//! Progress, warnings, messages and the list of keys.
 
-use egui::{Align2, Context, Label, RichText, Sense, vec2};
+use egui::{Align2, Context, Label, RichText, Sense, Ui, vec2};
 use patchlight_render::FrameStats;
 
 use super::theme::{self, ACCENT, FAINT, MUTED, WARNING};
 use crate::document::Document;
 use crate::terminal;
+use crate::viewer::input::HELP;
 use crate::viewer::loader::Progress;
 
 const WIDTH: f32 = 300.0;
@@ -31,26 +32,44 @@ pub(super) fn announcement(context: &Context, text: &str) {
     });
 }
 
+/// Returns whether it was dismissed.
+pub(super) fn error(context: &Context, text: &str) -> bool {
+    theme::card(context, "error", Align2::CENTER_TOP, 12, |ui| {
+        ui.set_width(1.3 * WIDTH);
+        ui.add(Label::new(RichText::new(text).color(WARNING)).wrap());
+        theme::field(ui, "The model in view is unchanged.", |ui| ui.button("Dismiss").clicked())
+    })
+}
+
+pub(super) fn help(context: &Context) {
+    theme::card(context, "help", Align2::CENTER_CENTER, 16, |ui| {
+        egui::Grid::new("keys").spacing([16.0, 4.0]).min_row_height(16.0).show(ui, |ui| {
+            for (keys, meaning) in HELP {
+                ui.label(RichText::new(*keys).monospace().color(ACCENT));
+                ui.label(*meaning);
+                ui.end_row();
+            }
+        });
+    });
+}
+
 /// What could not be read, or not drawn as finely as was asked.
-pub(super) fn warnings(context: &Context, document: &Document, stats: Option<&FrameStats>) {
+pub(super) fn warnings(ui: &mut Ui, document: &Document, stats: Option<&FrameStats>) {
     let coarsening = stats.and_then(terminal::coarsening);
     let title = match document.warnings.len() + usize::from(coarsening.is_some()) {
         0 => return,
         1 => "1 warning".to_owned(),
         count => format!("{} warnings", terminal::grouped(count as u64)),
     };
-    theme::card(context, "warnings", Align2::RIGHT_TOP, 10, |ui| {
-        ui.set_max_width(WIDTH);
-        let header = egui::CollapsingHeader::new(RichText::new(title).color(WARNING));
-        header.id_salt("list").default_open(true).show_unindented(ui, |ui| {
-            egui::ScrollArea::vertical().max_height(140.0).show(ui, |ui| {
-                for warning in coarsening.iter().chain(&document.warnings).take(MAX_WARNINGS) {
-                    ui.add(Label::new(RichText::new(warning).small()).wrap());
-                }
-                if document.warnings.len() >= MAX_WARNINGS {
-                    ui.colored_label(MUTED, "The terminal lists them all.");
-                }
-            });
+    let header = egui::CollapsingHeader::new(RichText::new(title).color(WARNING));
+    header.id_salt("list").show_unindented(ui, |ui| {
+        egui::ScrollArea::vertical().max_height(140.0).show(ui, |ui| {
+            for warning in coarsening.iter().chain(&document.warnings).take(MAX_WARNINGS) {
+                ui.add(Label::new(RichText::new(warning).small()).wrap());
+            }
+            if document.warnings.len() >= MAX_WARNINGS {
+                ui.colored_label(MUTED, "The terminal lists them all.");
+            }
         });
     });
 }

@@ -2,14 +2,19 @@
 
 use std::sync::Arc;
 
-use egui::{Align2, Color32, Context, FontFamily, FontId, Stroke, TextStyle, Ui, vec2};
+use egui::{
+    Align, Align2, Button, Color32, Context, FontFamily, FontId, Layout, Response, RichText,
+    Stroke, TextStyle, Ui, vec2,
+};
 
 pub(super) const TEXT: Color32 = Color32::from_rgb(232, 235, 240);
 pub(super) const MUTED: Color32 = Color32::from_rgb(158, 166, 180);
 pub(super) const ACCENT: Color32 = Color32::from_rgb(120, 190, 255);
 pub(super) const WARNING: Color32 = Color32::from_rgb(255, 196, 100);
 pub(super) const FAINT: Color32 = Color32::from_rgba_premultiplied(20, 20, 20, 20);
-const CARD: Color32 = Color32::from_rgba_premultiplied(15, 17, 22, 232);
+pub(super) const CARD: Color32 = Color32::from_rgba_premultiplied(15, 17, 22, 244);
+/// The height of a row in a list, in points.
+pub(super) const ROW: f32 = 22.0;
 /// From a card to the edge of the window, in points.
 const MARGIN: f32 = 14.0;
 
@@ -40,6 +45,9 @@ pub(super) fn install(context: &Context) {
         style.spacing.button_padding = vec2(9.0, 5.0);
         style.visuals.selection.bg_fill = ACCENT.gamma_multiply(0.22);
         style.visuals.selection.stroke = Stroke::new(1.0, ACCENT);
+        style.visuals.window_fill = CARD.to_opaque();
+        style.visuals.window_stroke = Stroke::new(1.0, FAINT);
+        style.spacing.interact_size.y = ROW;
         let widgets = &mut style.visuals.widgets;
         widgets.noninteractive.fg_stroke.color = TEXT;
         widgets.noninteractive.bg_stroke.color = FAINT;
@@ -47,10 +55,70 @@ pub(super) fn install(context: &Context) {
             widget.fg_stroke.color = TEXT;
             widget.weak_bg_fill = FAINT;
             widget.bg_stroke = Stroke::NONE;
-            widget.corner_radius = 6.into();
+            widget.corner_radius = 4.into();
             widget.expansion = 0.0;
         }
+        widgets.hovered.weak_bg_fill = Color32::from_white_alpha(40);
     });
+}
+
+pub(super) fn frame(padding: i8) -> egui::Frame {
+    let frame = egui::Frame::new().fill(CARD).stroke(Stroke::new(1.0, FAINT));
+    frame.corner_radius(10).inner_margin(padding)
+}
+
+/// The title of a group of controls.
+pub(super) fn caption(ui: &mut Ui, text: &str) {
+    ui.add_space(6.0);
+    ui.label(RichText::new(text.to_uppercase()).small().extra_letter_spacing(0.8).color(MUTED));
+}
+
+/// A label at the left, and `contents` from the right.
+pub(super) fn field<R>(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    let line = |ui: &mut Ui| {
+        ui.label(label);
+        ui.with_layout(Layout::right_to_left(Align::Center), contents).inner
+    };
+    ui.horizontal(line).inner
+}
+
+/// A compact line with a name and its value.
+pub(super) fn figure(ui: &mut Ui, label: &str, value: &str) {
+    ui.scope(|ui| {
+        ui.spacing_mut().interact_size.y = 16.0;
+        ui.horizontal(|ui| {
+            ui.colored_label(MUTED, label);
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.monospace(value));
+        });
+    });
+}
+
+/// A check box that gives `value` its `first` setting, or takes it away.
+pub(super) fn optional<T>(
+    ui: &mut Ui,
+    value: &mut Option<T>,
+    label: &str,
+    first: impl FnOnce() -> T,
+) {
+    let mut on = value.is_some();
+    if ui.checkbox(&mut on, label).changed() {
+        *value = on.then(first);
+    }
+}
+
+/// A row of a list, [`ROW`] high.
+pub(super) fn row(ui: &mut Ui, width: f32, selected: bool, text: RichText) -> Response {
+    let button = Button::selectable(selected, text).right_text("").truncate();
+    let row = |ui: &mut Ui| {
+        ui.spacing_mut().button_padding = vec2(6.0, 2.0);
+        ui.add(button.min_size(vec2(width, ROW)))
+    };
+    ui.scope(row).inner
+}
+
+/// The button that a dialog suggests.
+pub(super) fn primary(label: &str) -> Button<'_> {
+    Button::new(label).selected(true)
 }
 
 /// A rounded dark panel, pinned to a corner, a side or the centre of the window.
@@ -61,14 +129,9 @@ pub(super) fn card<R>(
     padding: i8,
     contents: impl FnOnce(&mut Ui) -> R,
 ) -> R {
-    let frame = egui::Frame::new()
-        .fill(CARD)
-        .stroke(Stroke::new(1.0, FAINT))
-        .corner_radius(10)
-        .inner_margin(padding);
     egui::Area::new(egui::Id::unique(name))
         .anchor(place, place.to_sign() * -MARGIN)
         .fade_in(false)
-        .show(context, |ui| frame.show(ui, contents).inner)
+        .show(context, |ui| frame(padding).show(ui, contents).inner)
         .inner
 }

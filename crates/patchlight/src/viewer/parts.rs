@@ -1,0 +1,130 @@
+//! The parts of a model, and which of them are hidden.
+
+use std::collections::BTreeSet;
+
+use glam::DVec3;
+use patchlight_patches::PatchSet;
+
+use crate::document::Document;
+use crate::terminal::plain;
+
+/// About the most points that stand for the parts in a fit.
+const MAX_SAMPLES: usize = 1 << 16;
+
+/// An index into [`PatchSet::instances`], and one object of its shape or else all of them.
+pub(super) type Part = (usize, Option<usize>);
+
+pub(super) fn object_count(document: &Document, instance: usize) -> usize {
+    let placed = document.patches.instances().get(instance);
+    placed.map_or(0, |placed| document.scene.shapes[placed.shape].objects.len())
+}
+
+/// The index in the scene, which also holds the instances that cannot be drawn.
+pub(super) fn scene_instance(document: &Document, instance: usize) -> usize {
+    let mut all = document.scene.instances.iter().enumerate();
+    let drawn = document.patches.instances().iter();
+    let mut indices = drawn.map_while(|drawn| all.find(|(_, other)| *other == drawn));
+    indices.nth(instance).map_or(instance, |(index, _)| index)
+}
+
+/// The name that the file gives a part, or else its number.
+pub(super) fn name(document: &Document, (instance, object): Part) -> String {
+    let Some(placed) = document.patches.instances().get(instance) else { return String::new() };
+    let shape = &document.scene.shapes[placed.shape];
+    let of_object = |index: usize| shape.objects.get(index).map_or("", |object| &object.name);
+    let only = if shape.objects.len() == 1 { of_object(0) } else { "" };
+    let (names, kind, index) = match object {
+        Some(object) => (vec![of_object(object)], "Object", object),
+        None => (vec![&placed.name, &shape.name, only], "Part", instance),
+    };
+    let name = names.into_iter().find(|name| !name.is_empty());
+    name.map_or_else(|| format!("{kind} {}", index + 1), plain)
+}
+
+/// Points on the surfaces and curves of the objects that `wanted` accepts.
+pub(super) fn outline(patches: &PatchSet, wanted: impl Fn(usize, usize) -> bool) -> Vec<DVec3> {
+    let chosen = || {
+        let all = patches.instances().iter().enumerate().flat_map(|(instance, placed)| {
+            patches.shapes()[placed.shape].patches.iter().map(move |p| (instance, placed, p))
+        });
+        all.filter(|(instance, _, patch)| wanted(*instance, patch.object as usize))
+    };
+    let count = chosen().count().max(1);
+    let steps = (MAX_SAMPLES / count).isqrt().clamp(1, 8);
+    let mut points = Vec::new();
+    for (_, placed, patch) in chosen().step_by(count.div_ceil(MAX_SAMPLES)) {
+        for index in 0..(steps + 1).pow(2) {
+            let [u, v] = [index / (steps + 1), index % (steps + 1)].map(|k| k as f64);
+            let point = patch.net.eval(u / steps as f64, v / steps as f64);
+            points.push(placed.transform.transform_point3(point.truncate() / point.w));
+        }
+    }
+    points
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Hidden {
+    parts: BTreeSet<Part>,
+    /// Whether the renderer has yet to hear of `parts`.
+    changed: bool,
+}
+
+impl Hidden {
+    pub(super) fn is_empty(&self) -> bool {
+        self.parts.is_empty()
+    }
+
+    pub(super) fn hides(&self, part: Part) -> bool {
+        self.parts.contains(&part) || self.parts.contains(&(part.0, None))
+    }
+
+    pub(super) fn list(&self) -> Vec<Part> {
+        self.parts.iter().copied().collect()
+    }
+
+    pub(super) fn take_change(&mut self) -> bool {
+        std::mem::take(&mut self.changed)
+    }
+
+    pub(super) fn show_all(&mut self) {
+        *self = Self { parts: BTreeSet::new(), changed: true };
+    }
+
+    /// Showing one of the `objects` of a hidden instance leaves the others hidden.
+    pub(super) fn toggle(&mut self, part: Part, objects: usize) {
+        let (instance, object) = part;
+        self.changed = true;
+        if !self.hides(part) {
+            self.parts.insert(part);
+        } else if object.is_none() {
+            self.parts.retain(|hidden| hidden.0 != instance);
+        } else {
+            if self.parts.remove(&(instance, None)) {
+                self.parts.extend((0..objects).map(|object| (instance, Some(object))));
+            }
+            self.parts.remove(&part);
+        }
+    }
+
+    pub(super) fn isolate(&mut self, part: Part, instances: usize, objects: usize) {
+        self.parts = (0..instances).map(|instance| (instance, None)).collect();
+        self.toggle(part, objects);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_instance_hides_its_objects_and_one_can_come_back_alone() {
+        let mut hidden = Hidden::default();
+        hidden.toggle((1, None), 3);
+        assert!(hidden.hides((1, Some(2))) && !hidden.hides((0, Some(2))));
+        hidden.toggle((1, Some(2)), 3);
+        assert_eq!(hidden.list(), [(1, Some(0)), (1, Some(1))]);
+        hidden.isolate((0, Some(1)), 2, 2);
+        assert_eq!(hidden.list(), [(0, Some(0)), (1, None)]);
+        assert_eq!([hidden.take_change(), hidden.take_change()], [true, false]);
+    }
+}

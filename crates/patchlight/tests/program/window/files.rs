@@ -1,0 +1,124 @@
+//! Editing, saving, opening and reloading in the real window.
+
+use std::fs;
+use std::process::Command;
+use std::thread::sleep;
+use std::time::Duration;
+
+use glam::DVec3;
+
+use super::{Desktop, FRONT, launch, wait_for};
+use crate::DOME;
+
+/// From here the dome's highest control point shows at (400, 150), at a depth of 8.8.
+const AFAR: &str = "--eye 0,-8,6 --target 0,0,0";
+/// Time for a dialog to open and take the keyboard.
+const PAUSE: &str = "sleep 1.5";
+
+impl Desktop {
+    fn wait_for_title(&self, name: &str) {
+        wait_for(name, || {
+            let mut xdotool = Command::new("xdotool");
+            xdotool.args(["search", "--name", ". - patchlight", "getwindowname"]);
+            let title = xdotool.env("DISPLAY", &self.display).output().unwrap().stdout;
+            (title == format!("{name} - patchlight\n").as_bytes()).then_some(())
+        });
+    }
+
+    fn answer_with_name(&self, name: &str) {
+        self.send(&format!("{PAUSE} type {name}"));
+        self.send("key Return");
+    }
+
+    /// Selects the dome, and drags its highest control point 50 pixels to the right.
+    fn drag_the_top(&self) {
+        self.wait_for_picture(AFAR);
+        self.send("mousemove 400 300 click 1 mousemove 400 150 mousedown 1");
+        self.send("mousemove 425 150 mousemove 450 150 mouseup 1");
+        self.wait_for_title("*dome.bpt");
+    }
+
+    fn points(&self, file: &str) -> Vec<DVec3> {
+        let scene = patchlight_formats::load(&self.folder.path(file)).unwrap().scene;
+        let points = patchlight_scene::edit::control_points(&scene.shapes[0].objects[0].geometry);
+        points.map(|point| point.truncate() / point.w).collect()
+    }
+}
+
+#[test]
+fn a_drag_is_undone_redone_saved_and_the_same_when_reopened() {
+    let mut desktop = Desktop::with_dome(AFAR, 1);
+    desktop.drag_the_top();
+    desktop.send("key ctrl+z");
+    desktop.wait_for_title("dome.bpt");
+    desktop.send("key ctrl+y");
+    desktop.wait_for_title("*dome.bpt");
+    desktop.send("key ctrl+s");
+    desktop.answer_with_name("edited");
+    desktop.wait_for_title("edited.toml");
+
+    assert_eq!(fs::read_to_string(desktop.folder.path("dome.bpt")).unwrap(), DOME);
+    let (before, after) = (desktop.points("dome.bpt"), desktop.points("edited.toml"));
+    let moved: Vec<_> = before.iter().zip(&after).filter(|(from, to)| from != to).collect();
+    let x = 50.0 / 300.0 * 8.8 * 20_f64.to_radians().tan();
+    assert!(moved.len() == 1 && moved[0].1.distance(DVec3::new(x, 0.0, 2.0)) < 0.01, "{moved:?}");
+
+    // A reload after our own save would have emptied the history.
+    sleep(Duration::from_secs(1));
+    for (keys, points) in [("ctrl+z", &before), ("ctrl+y", &after)] {
+        desktop.send(&format!("key {keys}"));
+        desktop.wait_for_title("*edited.toml");
+        desktop.send("key ctrl+s");
+        desktop.wait_for_title("edited.toml");
+        assert_eq!(&desktop.points("edited.toml"), points);
+    }
+    desktop.send("key F12 key ctrl+q");
+    assert_eq!(desktop.exit_status(), Some(0));
+
+    desktop.viewer = launch(&desktop.folder, &desktop.display, &format!("edited.toml {AFAR}"), 1);
+    desktop.focus();
+    desktop.wait_for_picture_of("edited.toml", AFAR);
+    let [edited, reopened] =
+        ["patchlight-001.png", "expected.png"].map(|n| desktop.folder.picture(n));
+    assert!(edited.difference(&reopened) < 2e-4);
+}
+
+#[test]
+fn unsaved_edits_outlast_a_changed_file_and_a_quit() {
+    let mut desktop = Desktop::with_dome(AFAR, 1);
+    desktop.drag_the_top();
+    desktop.folder.write("dome.bpt", &DOME.replace("0 0 2", "0 0 -1"));
+    desktop.send(&format!("{PAUSE} {PAUSE} key Escape {PAUSE} key ctrl+q {PAUSE} key Return"));
+    desktop.answer_with_name("kept");
+    assert_eq!(desktop.exit_status(), Some(0));
+    assert!(desktop.points("kept.toml").iter().any(|point| point.x > 0.5 && point.z > 1.9));
+}
+
+#[test]
+fn edits_are_rescued_when_the_window_is_destroyed() {
+    let mut desktop = Desktop::with_dome(AFAR, 1);
+    desktop.drag_the_top();
+    desktop.on_window("windowclose");
+    desktop.exit_status();
+    let rescued = desktop.points("dome.rescue-1.toml");
+    assert!(rescued.iter().any(|point| point.x > 0.5 && point.z > 1.9));
+}
+
+#[test]
+fn a_changed_file_is_reloaded_a_broken_one_is_not_and_another_opens() {
+    let desktop = Desktop::with_dome(FRONT, 1);
+    desktop.wait_for_picture(FRONT);
+    let before = desktop.screen();
+    desktop.folder.write("good.bpt", DOME);
+    desktop.folder.write("dome.bpt", "1\n3 3\n0 0");
+    wait_for("the message", || (desktop.screen().difference(&before) > 1e-3).then_some(()));
+    desktop.wait_for_picture_of("good.bpt", FRONT);
+
+    desktop.folder.write("dome.bpt", &DOME.replace("0 0 2", "0 0 5"));
+    desktop.wait_for_picture(FRONT);
+
+    desktop.send("key ctrl+o");
+    desktop.answer_with_name("good.bpt");
+    desktop.wait_for_title("good.bpt");
+    desktop.wait_for_picture_of("good.bpt", "");
+}
