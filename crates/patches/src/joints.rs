@@ -79,8 +79,10 @@ impl PatchShape {
     }
 
     fn bank(&self, patch: usize, side: usize, range: [f64; 2]) -> Bank<'_> {
-        let size = 2.0 * self.patch_bounds[patch].half_size.as_dvec3().length();
-        Bank { patch: &self.patches[patch], side, range, size }
+        let (patch, bounds) = (&self.patches[patch], &self.patch_bounds[patch]);
+        let size = 2.0 * bounds.half_size.as_dvec3().length();
+        let is_plane = patch.net.degrees() == [1, 1] && bounds.bend.uv == 0.0;
+        Bank { patch, side, range, size, is_plane }
     }
 }
 
@@ -99,6 +101,7 @@ struct Bank<'a> {
     /// The side's parameters at the edge's start and end.
     range: [f64; 2],
     size: f64,
+    is_plane: bool,
 }
 
 /// A point of a bank.
@@ -178,10 +181,12 @@ fn judge(edge: &Edge, [owner, other]: &[Bank; 2], fit: f64) -> Continuity {
         };
         Some(if kink <= CREASE + MAGNIFICATION * blur { measured.max(promised) } else { measured })
     };
+    // One sample tells all between planes, and where the only question is whether there is a crease.
+    let is_plain = promised == Continuity::G2 || (owner.is_plane && other.is_plane);
     let mut worst = None;
     for found in SAMPLES.into_iter().filter_map(at) {
         worst = Some(found.min(worst.unwrap_or(found)));
-        if found == Continuity::G0 {
+        if is_plain || found == Continuity::G0 {
             break;
         }
     }

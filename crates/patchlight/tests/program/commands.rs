@@ -45,6 +45,22 @@ fn info_counts_several_files_with_no_adapter() {
 }
 
 #[test]
+fn named_objects_are_hidden_and_their_joint_is_counted() {
+    let folder = Folder::new();
+    let floor = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\no floor\nf 1 2 3\n";
+    folder.write("floor.obj", floor);
+    folder.write("both.obj", &format!("{floor}o wall\nf 1 3 4\n"));
+    assert!(folder.run("info both.obj").contains("1 G0, 0 G1, 0 G2"));
+    assert_eq!(folder.json("info both.obj --json")["joints"]["g0"], 1);
+
+    let flags = "--size 64x48 --mode normals --eye 2,2,2 --target 0,0,0";
+    folder.run(&format!("render floor.obj -o floor.png {flags}"));
+    folder.run(&format!("render both.obj -o hidden.png --hide wall {flags}"));
+    assert!(folder.picture("hidden.png").difference(&folder.picture("floor.png")) < 0.002);
+    assert!(folder.fail(1, "render both.obj -o none.png --hide roof").contains("\"roof\""));
+}
+
+#[test]
 fn render_follows_the_camera_and_the_background() {
     let folder = Folder::new();
     let flags = "--size 65x49 --background ff00ff --mode normals --msaa 1 --up y --target=0,0,0";

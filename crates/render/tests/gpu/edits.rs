@@ -6,7 +6,7 @@ use glam::{DAffine3, DVec3, DVec4};
 use patchlight_render::{Accuracy, Renderer, View};
 use patchlight_scene::{BezierPatch, Geometry, Object, Scene};
 use patchlight_testkit::{
-    Random, Reference, Triangles, cube, dragged, scene_of, sphere, torus, transformed,
+    Random, Reference, Triangles, cube, dragged, quad, scene_of, sphere, torus, transformed,
 };
 
 use crate::accuracy::{all_probes, excess};
@@ -67,6 +67,26 @@ fn a_seam_opens_and_closes_beside_another_shape() {
     assert!(follow(&mut live, &beside(scene_of(faces))) > 0);
     assert_eq!(follow(&mut live, &whole), 0);
     assert_eq!(follow(&mut live, &sphere()), 0);
+}
+
+#[test]
+fn a_shape_may_outgrow_the_heap() {
+    let with_floor = |side: u32| {
+        let step = 2.0 / f64::from(side);
+        let corner =
+            |k: u32| DVec3::new(f64::from(k / side), f64::from(k % side), 0.0) * step - 1.0;
+        let mut scene = torus();
+        scene.append(scene_of(
+            (0..side * side).map(|k| quad(corner(k), DVec3::X * step, DVec3::Y * step)),
+        ));
+        scene
+    };
+    let mut live = fresh_renderer(&with_floor(1));
+    for side in [100, 2] {
+        let scene = dragged(&with_floor(side), &mut Random::new(side.into()), 0.1, 1.0);
+        live.update(Arc::new(scene.clone())).unwrap();
+        assert_shows(&mut live, &scene);
+    }
 }
 
 #[test]
