@@ -31,7 +31,8 @@ fn follow(set: &mut PatchSet, before: &Scene, after: &Scene) -> Vec<Change> {
 
 fn tetrahedron() -> Scene {
     let corners = vec![DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::Z];
-    let mesh = Mesh::from_triangles(corners, vec![0, 2, 1, 0, 1, 3, 0, 3, 2, 1, 2, 3]).unwrap();
+    let mesh = Mesh::from_triangles(corners, vec![0, 2, 1, 0, 1, 3, 0, 3, 2, 1, 2, 3])
+        .expect("a sound mesh");
     Scene::from_objects(vec![Object::new("", Geometry::Mesh(mesh))])
 }
 

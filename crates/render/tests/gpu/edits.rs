@@ -22,8 +22,8 @@ fn outside() -> View {
 fn assert_shows(live: &mut Renderer, scene: &Scene) {
     let mut style = normals_style();
     style.nets = true;
-    let ours = live.picture(&outside(), &style).unwrap();
-    let theirs = renderer(scene).picture(&outside(), &style).unwrap();
+    let ours = live.picture(&outside(), &style).expect("a picture");
+    let theirs = renderer(scene).picture(&outside(), &style).expect("a picture");
     let differs = |(a, b): &([u8; 3], [u8; 3])| (0..3).any(|k| a[k].abs_diff(b[k]) > 24);
     let count = colors(&ours).zip(colors(&theirs)).filter(differs).count();
     assert!(count <= 8, "{count} pixels differ");
@@ -31,8 +31,8 @@ fn assert_shows(live: &mut Renderer, scene: &Scene) {
 
 /// Updates `live`, checks it against a fresh model, and counts its open edges.
 fn follow(live: &mut Renderer, scene: &Scene) -> usize {
-    live.update(Arc::new(scene.clone())).unwrap();
-    let mesh = Triangles::of(&live.mesh(Accuracy::Tolerance(TOLERANCE)).unwrap());
+    live.update(Arc::new(scene.clone())).expect("the model fits");
+    let mesh = Triangles::of(&live.mesh(Accuracy::Tolerance(TOLERANCE)).expect("a mesh"));
     let fresh = triangles(scene, Accuracy::Tolerance(TOLERANCE));
     assert_eq!((mesh.0.len(), mesh.open_edge_count()), (fresh.0.len(), fresh.open_edge_count()));
     assert!((mesh.volume() - fresh.volume()).abs() < 1e-4);
