@@ -29,6 +29,7 @@ pub const ALL: &[Sample] = &[
     sample!("conics.toml"),
     sample!("stitching.toml"),
     sample!("hull.toml"),
+    sample!("glass.toml"),
     sample!("handwheel.toml"),
     sample!("cages.toml"),
     sample!("knots.toml"),

@@ -41,7 +41,13 @@ pub enum Pass {
     Resolve,
     /// Draws the triangles.
     Surface,
-    /// Draws the curves.
+    /// Notes each vertex's patch and parameters.
+    Origins,
+    /// Draws the triangles with analysis, clipping, shadows or refraction, and draws the ground.
+    Inspect,
+    /// Draws a shadow map.
+    Casters,
+    /// Draws the curves, and other lines on the surfaces.
     Lines,
     /// Draws the control nets.
     Nets,
@@ -61,6 +67,7 @@ impl Pass {
         let rows = (0..2 * DEGREES.len()).map(Rows);
         [Levels, Allocate, Launch, Strips, Stitch, Splat, Resolve, Surface, Lines, Nets]
             .into_iter()
+            .chain([Origins, Inspect, Casters])
             .chain(rows)
     }
 
@@ -87,7 +94,19 @@ impl Pass {
             Self::Splat => [DRAWING, wgsl!("common/tiles", "splat")].concat(),
             Self::Resolve => [DRAWING, wgsl!("common/tiles", "common/shading", "resolve")].concat(),
             Self::Surface => [DRAWING, wgsl!("common/shading", "surface")].concat(),
-            Self::Lines => [DRAWING, wgsl!("lines")].concat(),
+            Self::Origins => [TESSELLATION, wgsl!("common/commands", "origins")].concat(),
+            Self::Inspect => {
+                let degrees = DEGREES.map(|degree| format!("{degree}u")).join(", ");
+                let count = 2 * DEGREES.len();
+                let constants =
+                    format!("const CLASS_COUNT = {count}u;\nconst DEGREES = array({degrees});\n");
+                let common = wgsl!("common/heap", "common/shading", "inspect/effects");
+                let own =
+                    wgsl!("inspect/exact", "inspect/surface", "inspect/glass", "inspect/ground");
+                [DRAWING, &constants, common, own].concat()
+            }
+            Self::Casters => [DRAWING, wgsl!("casters")].concat(),
+            Self::Lines => [DRAWING, wgsl!("lines", "marks")].concat(),
             Self::Nets => [DRAWING, wgsl!("nets")].concat(),
         }
     }

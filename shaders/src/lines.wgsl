@@ -26,8 +26,20 @@ struct Corner {
 }
 
 fn corner_of(ends: vec2u, index: u32, half_width: f32) -> Corner {
-    var a = to_clip(vertices[ends.x].position);
-    var b = to_clip(vertices[ends.y].position);
+    let a = vertices[ends.x].position;
+    let b = vertices[ends.y].position;
+    let beyond = vec2f(beyond_plane(a), beyond_plane(b));
+    let cut = mix(a, b, beyond.x / (beyond.x - beyond.y));
+    let start = to_clip(select(a, cut, beyond.x > 0.0));
+    var corner = corner_between(start, to_clip(select(b, cut, beyond.y > 0.0)), index, half_width);
+    corner.is_seen &= any(beyond <= vec2f());
+    return corner;
+}
+
+// The ends are in clip space.
+fn corner_between(start: vec4f, end: vec4f, index: u32, half_width: f32) -> Corner {
+    var a = start;
+    var b = end;
 
     // Clip at the near plane, where z = w, before anything is divided by w.
     let inside = vec2f(a.w - a.z, b.w - b.z);

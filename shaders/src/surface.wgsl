@@ -36,13 +36,7 @@ fn wire_vertex(@builtin(vertex_index) index: u32) -> WireFragment {
 
 @fragment
 fn wire_fragment(in: WireFragment, @builtin(front_facing) front: bool) -> @location(0) vec4f {
-    let dx = dpdx(in.barycentric);
-    let dy = dpdy(in.barycentric);
-    let distance_px = in.barycentric * inverseSqrt(dx * dx + dy * dy + 1e-30);
-    let nearest = min(min(distance_px.x, distance_px.y), distance_px.z);
-    let coverage = saturate(0.45 * view.line_scale + 0.5 - nearest);
+    let coverage = wire_coverage(in.barycentric);
     let color = shade(Fragment(in.position, in.surface, in.to_eye, in.paint), front);
-    let on_dark = dot(in.paint.rgb, vec3f(0.2126, 0.7152, 0.0722)) < 0.04;
-    let ink = to_target(select(vec3f(0.004, 0.006, 0.012), vec3f(0.6), on_dark));
-    return vec4f(mix(color, ink, 0.8 * coverage), 1.0);
+    return vec4f(mix(color, ink_on(in.paint.rgb), 0.8 * coverage), 1.0);
 }

@@ -1,8 +1,13 @@
 //! Draws what the tessellator has made.
 
 mod attachments;
+mod effects;
+mod glass;
+mod inspector;
 mod lights;
+mod marks;
 mod pipelines;
+mod shadows;
 mod splat;
 mod uniform;
 
@@ -12,14 +17,19 @@ use glam::UVec2;
 use wgpu::{BufferUsages, TextureFormat, TextureView};
 
 use self::attachments::Attachments;
+use self::effects::Features;
+use self::inspector::{Inputs, Inspector};
 use self::lights::Lights;
+use self::marks::Marks;
 use self::pipelines::{Kind, Pipelines};
 use self::splat::Splatter;
 use crate::gpu::Gpu;
 use crate::layout::{self, Commands};
 use crate::model::{Model, palette};
 use crate::nets::Nets;
+use crate::plan::Goal;
 use crate::tessellate::Tessellator;
+use crate::tessellate::buffers::Buffers;
 use crate::{Style, View};
 
 const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
@@ -44,6 +54,8 @@ pub(crate) struct Painter {
     /// Uploaded when they are first shown.
     pub(crate) nets: Option<Nets>,
     splatter: Option<Splatter>,
+    inspector: Option<Inspector>,
+    marks: Marks,
 }
 
 /// What one frame shows, and where.
@@ -69,16 +81,38 @@ impl Painter {
             attachments: [None, None],
             nets: None,
             splatter: None,
+            inspector: None,
+            marks: Marks::default(),
         }
     }
 
     pub(crate) fn reset(&mut self, model: &Model) {
         self.nets = None;
+        self.marks = Marks::default();
+        self.inspector.iter_mut().for_each(Inspector::reset);
         self.gpu.queue.write_buffer(
             &self.materials,
             0,
             bytemuck::cast_slice(&model.palette.entries),
         );
+    }
+
+    /// Does what must come before a frame's tessellation, and says what that is to make.
+    pub(crate) fn prepare(
+        &mut self,
+        model: &mut Model,
+        tessellator: &mut Tessellator,
+        canvas: &Canvas,
+    ) -> Goal {
+        let features = Features::of(model, canvas.style);
+        if features.shadow_maps > 0
+            && self.inspector.get_or_insert_with(|| Inspector::new(&self.gpu)).make_casters(model)
+        {
+            // The casters took the heap's tail, which the triangles' origins point into.
+            tessellator.goal = None;
+        }
+        let view = *canvas.view;
+        if features.clips || features.glass { Goal::Interior(view) } else { Goal::Frame(view) }
     }
 
     pub(crate) fn encode(
@@ -104,22 +138,26 @@ impl Painter {
         let buffers = &tessellator.buffers;
         self.bindings.take_if(|(_, generation)| *generation != buffers.generation);
         let (bindings, _) = self.bindings.get_or_insert_with(|| {
-            let all = [
-                &self.view,
-                &buffers.commands,
-                &self.materials,
-                &buffers.vertices,
-                &buffers.indices,
-                &buffers.segments,
-            ];
             (
-                self.gpu.bind(&self.pipelines.layout, all.map(wgpu::Buffer::as_entire_binding)),
+                self.pipelines.bind(&self.gpu, &self.view, &self.materials, buffers),
                 buffers.generation,
             )
         });
         let Style { mode, wireframe, .. } = *style;
         let (lights, culls_backs) = (Lights::of(model.scene()), tessellator.plan.culls_backs);
-        let splats = samples == 1 && !wireframe && Splatter::suits(&self.gpu, size_px);
+        let inputs = Inputs {
+            model,
+            tessellator,
+            canvas: &canvas,
+            materials: &self.materials,
+            shared: bindings,
+        };
+        let is_plain = Features::of(model, style) == Features::default();
+        let inspected = (!is_plain || style.grid).then(|| {
+            let inspector = self.inspector.get_or_insert_with(|| Inspector::new(&self.gpu));
+            inspector.prepare(encoder, &mut self.pipelines, &inputs)
+        });
+        let splats = is_plain && samples == 1 && !wireframe && Splatter::suits(&self.gpu, size_px);
         let splatter = splats.then(|| {
             let splatter = self
                 .splatter
@@ -141,27 +179,25 @@ impl Painter {
             splatter.draw_small(&mut pass);
             bind(&mut pass, surface(false));
             splatter.draw_large(&mut pass);
+        } else if let Some(inspected) = inspected.as_ref().filter(|_| !is_plain) {
+            inspected.draw_surfaces(&mut pass, &mut self.pipelines, samples);
         } else {
-            pass.set_index_buffer(buffers.indices.slice(..), wgpu::IndexFormat::Uint32);
             for (list, culls_backs) in [(0, culls_backs), (1, false)] {
                 bind(&mut pass, surface(culls_backs));
-                let commands = &buffers.commands;
-                match wireframe {
-                    true => pass
-                        .draw_indirect(commands, offset_of!(Commands, pulled) as u64 + 16 * list),
-                    false => pass.draw_indexed_indirect(
-                        commands,
-                        offset_of!(Commands, indexed) as u64 + 32 * list,
-                    ),
-                }
+                draw_triangles(&mut pass, buffers, list, wireframe);
             }
         }
-        let borders = style.edges && model.shapes.iter().any(|shape| shape.has_borders);
-        let curves = model.shapes.iter().any(|shape| shape.has_curves);
-        let lines = [borders.then_some(Kind::Borders), curves.then_some(Kind::Lines)];
-        for kind in lines.into_iter().flatten() {
-            pass.set_pipeline(self.pipelines.get(&self.gpu, kind, samples));
-            pass.draw_indirect(&buffers.commands, offset_of!(Commands, lines) as u64);
+        if let Some(inspected) = &inspected {
+            inspected.draw_ground(&mut pass, &mut self.pipelines, samples);
+        }
+        draw_lines(&mut pass, &self.gpu, &mut self.pipelines, &inputs, samples);
+        if let Some(inspected) = &inspected {
+            inspected.draw_section(&mut pass, &mut self.pipelines, samples);
+        }
+        self.marks.place(&self.gpu, model, view, style);
+        if self.marks.strokes.is_some() {
+            pass.set_pipeline(self.pipelines.get(&self.gpu, Kind::Marks, samples));
+            self.marks.draw(&mut pass);
         }
         if style.nets {
             let layout = &self.pipelines.strokes;
@@ -172,5 +208,38 @@ impl Painter {
                 nets.draw(&mut pass);
             }
         }
+    }
+}
+
+/// Draws one of the two lists. If `pulled`, the vertex shader reads the indices itself.
+fn draw_triangles(pass: &mut wgpu::RenderPass, buffers: &Buffers, list: u64, pulled: bool) {
+    let commands = &buffers.commands;
+    if pulled {
+        pass.draw_indirect(commands, offset_of!(Commands, pulled) as u64 + 16 * list);
+    } else {
+        pass.set_index_buffer(buffers.indices.slice(..), wgpu::IndexFormat::Uint32);
+        pass.draw_indexed_indirect(commands, offset_of!(Commands, indexed) as u64 + 32 * list);
+    }
+}
+
+/// Draws the borders of faces, and the curves.
+fn draw_lines(
+    pass: &mut wgpu::RenderPass,
+    gpu: &Gpu,
+    pipelines: &mut Pipelines,
+    inputs: &Inputs,
+    samples: u32,
+) {
+    let shapes = &inputs.model.shapes;
+    let borders = inputs.canvas.style.edges && shapes.iter().any(|shape| shape.has_borders);
+    let curves = shapes.iter().any(|shape| shape.has_curves);
+    for kind in
+        [borders.then_some(Kind::Borders), curves.then_some(Kind::Lines)].into_iter().flatten()
+    {
+        pass.set_pipeline(pipelines.get(gpu, kind, samples));
+        pass.draw_indirect(
+            &inputs.tessellator.buffers.commands,
+            offset_of!(Commands, lines) as u64,
+        );
     }
 }

@@ -43,6 +43,16 @@ pub(crate) const STORAGE: BindingType =
 pub(crate) const READ_ONLY: BindingType =
     buffer_binding(BufferBindingType::Storage { read_only: true });
 
+pub(crate) const HEAP: BindingType =
+    texture_binding(wgpu::TextureSampleType::Uint, wgpu::TextureViewDimension::D2);
+
+pub(crate) const fn texture_binding(
+    sample_type: wgpu::TextureSampleType,
+    view_dimension: wgpu::TextureViewDimension,
+) -> BindingType {
+    BindingType::Texture { sample_type, view_dimension, multisampled: false }
+}
+
 const fn buffer_binding(ty: BufferBindingType) -> BindingType {
     BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None }
 }
@@ -89,6 +99,16 @@ impl Gpu {
             format,
             usage,
             view_formats: &[],
+        })
+    }
+
+    /// A bilinear sampler.
+    pub(crate) fn sampler(&self, compare: Option<wgpu::CompareFunction>) -> wgpu::Sampler {
+        self.device.create_sampler(&wgpu::SamplerDescriptor {
+            mag_filter: wgpu::FilterMode::Linear,
+            min_filter: wgpu::FilterMode::Linear,
+            compare,
+            ..Default::default()
         })
     }
 

@@ -42,11 +42,22 @@ constants! {
     PATCH_CLOSED = 0x200;
     PATCH_CURVE = 0x400;
     PATCH_UNSEEN = 0x800;
+    PATCH_TAG_BITS = 0x3f_f000;
     USE_BORDER = 0x8000_0000;
     PLACEMENT_MIRRORED = 1;
     PLACEMENT_SEEN_FROM_OUTSIDE = 2;
     PLACEMENT_HAS_MATERIAL = 4;
     MATERIAL_BITS = 0xffc0_0000;
+    MODE_ZEBRA = 2;
+    MODE_ISOPHOTES = 3;
+    MODE_GAUSSIAN = 4;
+    MODE_MEAN = 5;
+    MODE_DRAFT = 6;
+    MODE_PATCHES = 7;
+    MODE_LEVELS = 8;
+    LAYER_ALL = 0;
+    LAYER_OPAQUE = 1;
+    LAYER_GLASS = 2;
 }
 
 pub(crate) const MATERIAL_SHIFT: u32 = MATERIAL_BITS.trailing_zeros();
@@ -125,6 +136,26 @@ structs! {
         size_px: [f32; 2],
         pixel_slope: f32,
         parallel_depth_per_px: f32,
+        clip_plane: [f32; 4],
+    }
+    Effects {
+        shadow_from_model: [[[f32; 4]; 4]; 4],
+        ramp: [[f32; 4]; 5],
+        contours: [f32; 4],
+        direction: [f32; 3],
+        stripes: f32,
+        ground_center: [f32; 3],
+        ground_radius: f32,
+        ground_x: [f32; 3],
+        grid_spacing: f32,
+        ground_y: [f32; 3],
+        shadow_texel: f32,
+        grid_origin: [f32; 2],
+        curvature_scale: f32,
+        error_px: f32,
+        parallel_pixel: f32,
+        padding_0: f32,
+        padding_1: [f32; 2],
     }
     Material {
         color: [f32; 3],
@@ -164,7 +195,7 @@ mod tests {
     use super::*;
 
     fn modules() -> [Module; 2] {
-        [Pass::Levels, Pass::Surface]
+        [Pass::Levels, Pass::Inspect]
             .map(|pass| naga::front::wgsl::parse_str(&pass.source()).unwrap())
     }
 
@@ -183,10 +214,10 @@ mod tests {
 
     #[test]
     fn constants_match_their_wgsl_twins() {
-        let [module, _] = modules();
+        let modules = modules();
         for &(name, value) in CONSTANTS.iter().chain(&[("CLASS_COUNT", CLASS_COUNT as u32)]) {
-            let (_, twin) =
-                module.constants.iter().find(|(_, c)| c.name.as_deref() == Some(name)).unwrap();
+            let mut all = modules.iter().flat_map(|m| m.constants.iter().map(move |(_, c)| (m, c)));
+            let (module, twin) = all.find(|(_, c)| c.name.as_deref() == Some(name)).unwrap();
             assert_eq!(
                 module.global_expressions[twin.init],
                 Expression::Literal(Literal::U32(value)),

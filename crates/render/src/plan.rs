@@ -32,6 +32,8 @@ const LONGEST_RUN: usize = 256;
 pub(crate) enum Goal {
     /// What a view shows.
     Frame(View),
+    /// The same with the far sides of solids, which show through a cut or through glass.
+    Interior(View),
     /// All of every instance, as fine as a view needs where it sees it.
     Everything(View),
     /// Each shape once, to a distance in the world.
@@ -45,18 +47,18 @@ impl Goal {
 
     pub(crate) fn sight(&self) -> Sight {
         match self {
-            Self::Frame(view) | Self::Everything(view) => Sight::of(view),
+            Self::Frame(view) | Self::Interior(view) | Self::Everything(view) => Sight::of(view),
             Self::Shapes(tolerance) => Sight::uniform(*tolerance),
         }
     }
 
     pub(crate) fn culls(&self) -> bool {
-        matches!(self, Self::Frame(_))
+        matches!(self, Self::Frame(_) | Self::Interior(_))
     }
 
     fn view(&self) -> Option<&View> {
         match self {
-            Self::Frame(view) | Self::Everything(view) => Some(view),
+            Self::Frame(view) | Self::Interior(view) | Self::Everything(view) => Some(view),
             Self::Shapes(_) => None,
         }
     }
@@ -338,6 +340,7 @@ impl Plan {
         let transform: &DAffine3 = &placed.world_from_shape;
         let (eye, is_outside) = match goal {
             Goal::Frame(view) => local_eye(view, visit, origin),
+            Goal::Interior(view) => (local_eye(view, visit, origin).0, false),
             _ => (DVec4::W, false),
         };
         let is_outside = is_outside

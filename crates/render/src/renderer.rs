@@ -166,7 +166,10 @@ fn submit(
     canvas: Canvas,
 ) {
     let mut encoder = gpu.encoder();
-    let goal = Goal::Frame(*canvas.view);
+    let goal = match model.as_deref_mut() {
+        Some(model) => painter.prepare(model, tessellator, &canvas),
+        None => Goal::Frame(*canvas.view),
+    };
     let stale = model.as_deref_mut().filter(|_| tessellator.goal != Some(goal));
     let report = stale.map(|model| tessellator.encode(&mut encoder, model, goal, timed));
     let timestamps = report.as_ref().and_then(|report| report.draw_timestamps());

@@ -25,7 +25,7 @@ pub enum Mode {
     Levels,
 }
 
-/// How a frame looks. Nothing here changes its triangles.
+/// How a frame looks. Nothing here changes how fine its triangles are.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Style {
@@ -39,7 +39,7 @@ pub struct Style {
     pub edges: bool,
     /// Highlights the edges that have a surface on one side only.
     pub open_edges: bool,
-    /// Colours the joints between patches by their continuity.
+    /// Colours the joints between patches by their continuity: G0 red, G1 yellow and G2 green.
     pub joints: bool,
     /// The curvature that is fully red. With `None` it is chosen to suit the model.
     pub curvature_range: Option<f64>,
@@ -55,7 +55,7 @@ pub struct Style {
     pub grid: bool,
     /// Draws a marker of the axes in a corner.
     pub axes: bool,
-    /// Lets the lights cast shadows.
+    /// Lets the lights cast shadows: on the ground too, unless there is a [`Self::background`].
     pub shadows: bool,
     /// An sRGB colour in place of the default slate.
     pub background: Option<[u8; 3]>,
@@ -63,6 +63,13 @@ pub struct Style {
     pub samples: u32,
     /// Multiplies the widths of lines, for HiDPI screens.
     pub line_scale: f32,
+}
+
+impl Style {
+    /// The clipping plane with a normal of unit length, unless it is no plane.
+    pub(crate) fn unit_clip_plane(&self) -> Option<DVec4> {
+        self.clip_plane.map(|plane| plane / plane.truncate().length()).filter(|p| p.is_finite())
+    }
 }
 
 impl Default for Style {

@@ -1,6 +1,7 @@
 //! Runs the compute passes for a goal, and keeps their buffers the right size.
 
 pub(crate) mod buffers;
+pub(crate) mod origins;
 mod passes;
 pub(crate) mod reports;
 

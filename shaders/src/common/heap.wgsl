@@ -1,8 +1,6 @@
 // The heap: everything the passes only read, as 16-byte texels at linear addresses. It is a texture
 // because a texture may be eight times the size of a storage binding. The render crate's `heap`
-// module writes it and draws its layout.
-
-@group(0) @binding(2) var heap: texture_2d<u32>;
+// module writes it and draws its layout. Each pass binds it as `heap`.
 
 const HEAP_WIDTH_BITS = 13u;
 const HEADER_TEXELS = 6u;
@@ -21,6 +19,8 @@ const PATCH_FLIPPED = 0x100u;
 const PATCH_CLOSED = 0x200u;
 const PATCH_CURVE = 0x400u;
 const PATCH_UNSEEN = 0x800u;
+// A hash that tells a patch from its neighbours, and that its pieces share.
+const PATCH_TAG_BITS = 0x3ff000u;
 const MATERIAL_BITS = 0xffc00000u;
 
 struct Patch {

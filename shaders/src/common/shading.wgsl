@@ -25,7 +25,7 @@ struct Fragment {
 // `normal` and `to_eye` are in the lights' axes.
 fn painted(surface: u32, normal: vec3f, to_eye: vec3f) -> Fragment {
     let material = materials[surface >> 22u];
-    let finish = unpack2x16unorm(material.finish);
+    let finish = unpack4x8unorm(material.finish);
     let alpha = max(finish.x * finish.x, 0.01);
     return Fragment(vec4f(), vec4f(normal, finish.y), to_eye, vec4f(material.color, 0.5 / (alpha * alpha)));
 }
@@ -51,6 +51,12 @@ fn lit(towards: u32, color: u32, normal: vec3f, mirrored: vec3f, sharpness: f32)
 }
 
 fn shade(in: Fragment, front: bool) -> vec3f {
+    return shade_with(in, front, vec4f(1.0), vec4f());
+}
+
+// `reaching` is the part of each light that is not in shadow. `through` is the light from behind
+// the surface, and the part of it that passes.
+fn shade_with(in: Fragment, front: bool, reaching: vec4f, through: vec4f) -> vec3f {
     let to_eye = unit_or_zero(in.to_eye);
     // Near an outline the true normal may face a little away, so the triangle decides there.
     var normal = unit_or_zero(in.surface.xyz);
@@ -65,10 +71,10 @@ fn shade(in: Fragment, front: bool) -> vec3f {
     let facing = max(toward * side, 0.0);
     let mirrored = 2.0 * facing * normal - to_eye;
     let sharpness = in.paint.w;
-    let light = lit(TO_LIGHT_0, LIGHT_0, normal, mirrored, sharpness)
-        + lit(TO_LIGHT_1, LIGHT_1, normal, mirrored, sharpness)
-        + lit(TO_LIGHT_2, LIGHT_2, normal, mirrored, sharpness)
-        + lit(TO_LIGHT_3, LIGHT_3, normal, mirrored, sharpness);
+    let light = lit(TO_LIGHT_0, LIGHT_0, normal, mirrored, sharpness) * reaching.x
+        + lit(TO_LIGHT_1, LIGHT_1, normal, mirrored, sharpness) * reaching.y
+        + lit(TO_LIGHT_2, LIGHT_2, normal, mirrored, sharpness) * reaching.z
+        + lit(TO_LIGHT_3, LIGHT_3, normal, mirrored, sharpness) * reaching.w;
     let up = unpack_direction(SKY);
     let diffuse = light[0] + vec3f(0.16, 0.17, 0.19) + vec3f(0.06, 0.08, 0.11) * dot(normal, up);
     let horizon = clamp(dot(mirrored, up) * min(0.8 + 0.04 * sharpness, 4.0), -1.0, 1.0);
@@ -76,10 +82,27 @@ fn shade(in: Fragment, front: bool) -> vec3f {
     let grazing = (1.0 - facing) * (1.0 - facing);
     let metal = in.surface.w;
     let reflectance = in.paint.rgb * metal + (0.04 - 0.04 * metal + 0.3 * grazing * grazing);
-    let color = in.paint.rgb * diffuse * (1.0 - 0.8 * metal)
-        + reflectance * (around + light[1] * min(0.5 * sharpness, 24.0));
+    var body = diffuse * (1.0 - 0.8 * metal);
+    if through.a > 0.0 {
+        body = mix(body, through.rgb * max(1.0 - reflectance, vec3f()), through.a);
+    }
+    let color = in.paint.rgb * body + reflectance * (around + light[1] * min(0.5 * sharpness, 24.0));
 
     // What is too bright for one channel spills into the others, so highlights burn to white.
     let over = max(max(max(color.r, color.g), color.b) - 1.0, 0.0);
     return to_target(min(color + 0.25 * over, vec3f(1.0)));
+}
+
+// The part of a pixel that the edges of its triangle cover.
+fn wire_coverage(barycentric: vec3f) -> f32 {
+    let dx = dpdx(barycentric);
+    let dy = dpdy(barycentric);
+    let distance_px = barycentric * inverseSqrt(dx * dx + dy * dy + 1e-30);
+    return saturate(0.45 * view.line_scale + 0.5 - min(min(distance_px.x, distance_px.y), distance_px.z));
+}
+
+// A colour for lines that shows on this paint.
+fn ink_on(paint: vec3f) -> vec3f {
+    let on_dark = dot(paint, vec3f(0.2126, 0.7152, 0.0722)) < 0.04;
+    return to_target(select(vec3f(0.004, 0.006, 0.012), vec3f(0.6), on_dark));
 }

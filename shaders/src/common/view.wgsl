@@ -14,11 +14,13 @@ struct View {
     pixel_slope: f32,
     // In a parallel view, the depth value of a pixel's length. Otherwise zero.
     parallel_depth_per_px: f32,
+    // What lies on its positive side is cut away. Its normal is of unit length, or zero.
+    clip_plane: vec4f,
 }
 
 struct Material {
     color: vec3f,
-    // Roughness and metalness, as two 16-bit fractions.
+    // Four 8-bit fractions: roughness, metalness, transmission, and (index of refraction - 1) / 2.55.
     finish: u32,
 }
 
@@ -34,6 +36,14 @@ override ENCODES_SRGB: bool;
 
 fn to_clip(position: vec3f) -> vec4f {
     return view.clip_from_model * vec4f(position + commands.offset, 1.0);
+}
+
+fn beyond_plane(position: vec3f) -> f32 {
+    return dot(view.clip_plane, vec4f(position + commands.offset, 1.0));
+}
+
+fn finish_of(surface: u32) -> vec4f {
+    return unpack4x8unorm(materials[surface >> 22u].finish);
 }
 
 // Two square roots stand in for the power 1/2.4, to within half a step of 8 bits.

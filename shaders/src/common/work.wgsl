@@ -60,6 +60,7 @@ const ROW_ALONG_U = 0x10000u;
 const ROW_BACKWARD = 0x20000u;
 const ROW_CLOCKWISE = 0x40000u;
 
+@group(0) @binding(2) var heap: texture_2d<u32>;
 @group(0) @binding(3) var<storage, read_write> jobs: array<Job>;
 @group(0) @binding(4) var<storage, read_write> slots: array<Slot>;
 @group(0) @binding(5) var<storage, read_write> rows: array<Row>;

@@ -94,8 +94,8 @@ fn read_library(path: &Path, warnings: &mut Warnings) -> Result<Vec<tobj::Materi
             ("newmtl", _) if !statement.arguments.is_empty() => statement.name(),
             ("Kd", Ok([r, g, b, ..])) => format!("{r} {g} {b}"),
             ("Kd", Ok([grey])) => format!("{grey} {grey} {grey}"),
-            ("Ns" | "Pr" | "Pm", Ok([value])) => value.to_string(),
-            ("newmtl" | "Kd" | "Ns" | "Pr" | "Pm", _) => {
+            ("Ns" | "Pr" | "Pm" | "d" | "Tr" | "Ni", Ok([value])) => value.to_string(),
+            ("newmtl" | "Kd" | "Ns" | "Pr" | "Pm" | "d" | "Tr" | "Ni", _) => {
                 let fault = keyword.fault(format!("cannot read this `{}`", keyword.text));
                 return warnings.add(Source::whole(path, &text), fault);
             }
@@ -120,5 +120,11 @@ fn convert(read: &tobj::Material) -> Material {
     let roughness = extension("Pr").or(read.shininess.map(from_exponent));
     material.roughness = roughness.map_or(material.roughness, unit);
     material.metallic = extension("Pm").map_or(material.metallic, unit);
+    // Programs disagree on which way `Tr` runs, so `d` has the last word.
+    let transmission = read.dissolve.map(|opacity| 1.0 - opacity).or(extension("Tr"));
+    material.transmission = transmission.map_or(0.0, unit);
+    if material.transmission > 0.0 {
+        material.ior = read.optical_density.map_or(1.0, |ior| ior.clamp(1.0, 3.5) as f32);
+    }
     material
 }

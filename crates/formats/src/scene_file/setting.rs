@@ -9,13 +9,16 @@ use crate::source::Fault;
 use crate::text::printable;
 
 pub(super) fn material(name: &str, node: Node<'_>) -> Result<Material, Fault> {
-    let table = node.table_with(&["color", "roughness", "metallic"])?;
+    let table = node.table_with(&["color", "roughness", "metallic", "transmission", "ior"])?;
     let share = |node: Node<'_>| node.number_in(0.0..=1.0).map(|share| share as f32);
     let mut material = Material::default();
     material.name = printable(name);
     material.color = table.optional("color", |node| color(node, 1.0))?.unwrap_or(material.color);
     material.roughness = table.optional("roughness", share)?.unwrap_or(material.roughness);
     material.metallic = table.optional("metallic", share)?.unwrap_or(material.metallic);
+    material.transmission = table.optional("transmission", share)?.unwrap_or(material.transmission);
+    let ior = table.optional("ior", |node| node.number_in(1.0..=3.5))?;
+    material.ior = ior.map_or(material.ior, |ior| ior as f32);
     Ok(material)
 }
 

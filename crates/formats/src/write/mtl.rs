@@ -36,6 +36,9 @@ pub(super) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
         let exponent = (2.0 / material.roughness.powi(4) - 2.0).min(1000.0);
         writeln!(out, "\nnewmtl {name}\nKd {r:.6} {g:.6} {b:.6}\nNs {exponent:.1}")?;
         writeln!(out, "Pr {}\nPm {}", material.roughness, material.metallic)?;
+        if material.transmission > 0.0 {
+            writeln!(out, "d {}\nNi {}", 1.0 - material.transmission, material.ior)?;
+        }
     }
     Ok(())
 }

@@ -15,7 +15,10 @@ const STUDIO: [(Vec3, Vec3); 2] = [
 ];
 const STUDIO_UP: Vec3 = Vec3::new(0.0, 0.93, 0.37);
 
-const NAMES: [&str; 9] = [
+/// Further lights are left out.
+pub(super) const MOST: usize = 4;
+
+const NAMES: [&str; 1 + 2 * MOST] = [
     "SKY",
     "TO_LIGHT_0",
     "LIGHT_0",
@@ -55,6 +58,15 @@ impl Lights {
     pub(super) fn overrides(self) -> impl Iterator<Item = (&'static str, f64)> {
         NAMES.into_iter().zip(self.0.map(f64::from))
     }
+}
+
+/// Towards each light, in the world.
+pub(super) fn directions(scene: &Scene, view: &View) -> impl Iterator<Item = DVec3> {
+    let world_from_view = view.view_from_world().transpose();
+    let studio = STUDIO.map(|(towards, _)| world_from_view * towards.as_dvec3());
+    let own = scene.lights.iter().map(|light| light.direction);
+    own.chain(studio.into_iter().filter(|_| scene.lights.is_empty()))
+        .map(|towards| towards.normalize_or(DVec3::Z))
 }
 
 pub(super) fn lighting_from_world(scene: &Scene, view: &View, mode: Mode) -> DMat3 {

@@ -2,22 +2,57 @@
 
 use patchlight_shaders::Pass;
 use rustc_hash::FxHashMap;
-use wgpu::{RenderPipeline, ShaderStages};
+use wgpu::{
+    BindingType, Buffer, CompareFunction, Face, RenderPipeline, SamplerBindingType, ShaderStages,
+    TextureFormat, TextureSampleType, TextureViewDimension,
+};
 
-use super::DEPTH_FORMAT;
+use super::effects::{Features, mode_number};
 use super::lights::Lights;
+use super::{DEPTH_FORMAT, glass, marks};
 use crate::Mode;
-use crate::gpu::{Gpu, Layout, READ_ONLY, STORAGE, UNIFORM};
-use crate::layout::Vertex;
+use crate::gpu::{Gpu, HEAP, Layout, READ_ONLY, STORAGE, UNIFORM, texture_binding};
+use crate::layout::{LAYER_ALL, LAYER_GLASS, LAYER_OPAQUE, Vertex};
+use crate::tessellate::buffers::Buffers;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Kind {
     Surface { mode: Mode, lights: Lights, wireframe: bool, culls_backs: bool },
     Resolve { mode: Mode, lights: Lights },
+    Inspect(Look, Layer),
+    Ground { lights: Lights, shadow_maps: u32 },
+    Casters { has_holes: bool },
     Lines,
     Borders,
+    Section,
+    Marks,
     Nets { hidden: bool },
 }
+
+/// How surfaces look beyond plain shading.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Look {
+    pub(super) mode: Mode,
+    pub(super) lights: Lights,
+    pub(super) wireframe: bool,
+    pub(super) features: Features,
+}
+
+/// Which surfaces are drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Layer {
+    All,
+    Opaque,
+    Glass,
+    /// The normals of glass that faces away.
+    Exits,
+}
+
+const VERTICES: wgpu::VertexBufferLayout = wgpu::VertexBufferLayout {
+    array_stride: size_of::<Vertex>() as u64,
+    step_mode: wgpu::VertexStepMode::Vertex,
+    attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Uint32],
+};
 
 #[derive(Debug)]
 pub(super) struct Pipelines {
@@ -26,26 +61,61 @@ pub(super) struct Pipelines {
     pub(super) strokes: Layout,
     /// Likewise, for shading small triangles.
     pub(super) resolve: Layout,
-    format: wgpu::TextureFormat,
+    /// Likewise, for inspecting.
+    pub(super) effects: Layout,
+    /// The third bind group, after `effects`.
+    pub(super) glass: Layout,
+    pub(super) format: TextureFormat,
     /// By kind and samples.
     built: FxHashMap<(Kind, u32), RenderPipeline>,
 }
 
 impl Pipelines {
-    pub(super) fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
+    pub(super) fn new(gpu: &Gpu, format: TextureFormat) -> Self {
         let mut bindings = [(ShaderStages::VERTEX | ShaderStages::COMPUTE, READ_ONLY); 6];
         bindings[..3].fill((ShaderStages::VERTEX_FRAGMENT | ShaderStages::COMPUTE, UNIFORM));
         let layout = gpu.layout(&bindings);
         let strokes = gpu.layout_after(&[&layout], &[(ShaderStages::VERTEX, READ_ONLY)]);
         let splats = [(ShaderStages::FRAGMENT, STORAGE), (ShaderStages::VERTEX, READ_ONLY)];
         let resolve = gpu.layout_after(&[&layout], &splats);
-        Self { layout, strokes, resolve, format, built: FxHashMap::default() }
+
+        let maps = texture_binding(TextureSampleType::Depth, TextureViewDimension::D2Array);
+        let effects = [
+            (ShaderStages::VERTEX_FRAGMENT, UNIFORM),
+            (ShaderStages::VERTEX_FRAGMENT, HEAP),
+            (ShaderStages::VERTEX, READ_ONLY),
+            (ShaderStages::FRAGMENT, maps),
+            (ShaderStages::FRAGMENT, BindingType::Sampler(SamplerBindingType::Comparison)),
+        ];
+        let effects = gpu.layout_after(&[&layout], &effects);
+        let [color, depth] =
+            [TextureSampleType::Float { filterable: true }, TextureSampleType::Depth]
+                .map(|samples| texture_binding(samples, TextureViewDimension::D2));
+        let glass =
+            [color, depth, color, depth, BindingType::Sampler(SamplerBindingType::Filtering)];
+        let glass =
+            gpu.layout_after(&[&layout, &effects], &glass.map(|b| (ShaderStages::FRAGMENT, b)));
+        Self { layout, strokes, resolve, effects, glass, format, built: FxHashMap::default() }
+    }
+
+    /// The first bind group of every pipeline.
+    pub(super) fn bind(
+        &self,
+        gpu: &Gpu,
+        view: &Buffer,
+        materials: &Buffer,
+        b: &Buffers,
+    ) -> wgpu::BindGroup {
+        let all = [view, &b.commands, materials, &b.vertices, &b.indices, &b.segments];
+        gpu.bind(&self.layout, all.map(Buffer::as_entire_binding))
     }
 
     pub(super) fn get(&mut self, gpu: &Gpu, kind: Kind, samples: u32) -> &RenderPipeline {
         let layout = match kind {
             Kind::Nets { .. } => &self.strokes,
             Kind::Resolve { .. } => &self.resolve,
+            Kind::Inspect(_, Layer::Glass) => &self.glass,
+            Kind::Inspect(..) | Kind::Ground { .. } => &self.effects,
             _ => &self.layout,
         };
         self.built
@@ -54,57 +124,105 @@ impl Pipelines {
     }
 }
 
+impl Kind {
+    /// The module, its vertex and fragment entry points, and the vertex buffer if there is one.
+    fn program(self) -> (Pass, [&'static str; 2], Option<wgpu::VertexBufferLayout<'static>>) {
+        const PLAIN: [&str; 2] = ["vertex", "fragment"];
+        match self {
+            Self::Surface { wireframe: true, .. } => {
+                (Pass::Surface, ["wire_vertex", "wire_fragment"], None)
+            }
+            Self::Surface { .. } => (Pass::Surface, PLAIN, Some(VERTICES)),
+            Self::Resolve { .. } => (Pass::Resolve, PLAIN, None),
+            Self::Inspect(_, Layer::Glass) => (Pass::Inspect, ["vertex", "glass_fragment"], None),
+            Self::Inspect(_, Layer::Exits) => (Pass::Inspect, ["vertex", "exit_fragment"], None),
+            Self::Inspect(..) => (Pass::Inspect, PLAIN, None),
+            Self::Ground { .. } => (Pass::Inspect, ["ground_vertex", "ground_fragment"], None),
+            Self::Casters { .. } => (Pass::Casters, PLAIN, Some(VERTICES)),
+            Self::Lines => (Pass::Lines, PLAIN, None),
+            Self::Borders => (Pass::Lines, ["border_vertex", "fragment"], None),
+            Self::Section => (Pass::Lines, ["section_vertex", "fragment"], None),
+            Self::Marks => (Pass::Lines, ["stroke_vertex", "fragment"], Some(marks::STROKES)),
+            Self::Nets { .. } => (Pass::Nets, PLAIN, Some(crate::nets::PLACEMENTS)),
+        }
+    }
+
+    fn overrides(self, format: TextureFormat) -> Vec<(&'static str, f64)> {
+        let mut all = vec![("ENCODES_SRGB", f64::from(super::encodes_srgb(format)))];
+        if let Self::Surface { mode, lights, .. }
+        | Self::Resolve { mode, lights }
+        | Self::Inspect(Look { mode, lights, .. }, _) = self
+        {
+            all.extend(lights.overrides());
+            all.push(("SHOWS_NORMALS", f64::from(mode == Mode::Normals)));
+        }
+        match self {
+            Self::Inspect(look, layer) => {
+                let layer = match layer {
+                    Layer::All => LAYER_ALL,
+                    Layer::Opaque => LAYER_OPAQUE,
+                    Layer::Glass | Layer::Exits => LAYER_GLASS,
+                };
+                all.extend(look.features.overrides());
+                all.extend([("MODE", mode_number(look.mode).into()), ("LAYER", layer.into())]);
+                all.push(("WIREFRAME", look.wireframe.into()));
+            }
+            Self::Ground { lights, shadow_maps } => {
+                all.extend(lights.overrides());
+                all.extend([("SHOWS_NORMALS", 0.0), ("SHADOW_MAPS", shadow_maps.into())]);
+            }
+            Self::Nets { hidden } => all.push(("OPACITY", if hidden { 0.16 } else { 1.0 })),
+            _ => {}
+        }
+        all
+    }
+}
+
 fn build(
     gpu: &Gpu,
     layout: &Layout,
-    format: wgpu::TextureFormat,
+    format: TextureFormat,
     kind: Kind,
     samples: u32,
 ) -> RenderPipeline {
-    let mut constants = vec![("ENCODES_SRGB", f64::from(super::encodes_srgb(format)))];
-    if let Kind::Surface { mode, lights, .. } | Kind::Resolve { mode, lights } = kind {
-        constants.extend(lights.overrides());
-        constants.push(("SHOWS_NORMALS", f64::from(mode == Mode::Normals)));
-    }
-    let vertices = [Some(wgpu::VertexBufferLayout {
-        array_stride: size_of::<Vertex>() as u64,
-        step_mode: wgpu::VertexStepMode::Vertex,
-        attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Uint32],
-    })];
-    let (pass, entries, buffers, cull_mode) = match kind {
-        Kind::Lines => (Pass::Lines, ["vertex", "fragment"], &[][..], None),
-        Kind::Borders => (Pass::Lines, ["border_vertex", "fragment"], &[][..], None),
-        Kind::Nets { hidden } => {
-            constants.push(("OPACITY", if hidden { 0.16 } else { 1.0 }));
-            (Pass::Nets, ["vertex", "fragment"], &[Some(crate::nets::PLACEMENTS)][..], None)
-        }
-        Kind::Resolve { .. } => (Pass::Resolve, ["vertex", "fragment"], &[][..], None),
-        Kind::Surface { wireframe, culls_backs, .. } => {
-            let cull_mode = culls_backs.then_some(wgpu::Face::Back);
-            match wireframe {
-                true => (Pass::Surface, ["wire_vertex", "wire_fragment"], &[][..], cull_mode),
-                false => (Pass::Surface, ["vertex", "fragment"], &vertices[..], cull_mode),
-            }
-        }
+    let (pass, entries, buffer) = kind.program();
+    let cull_mode = match kind {
+        Kind::Surface { culls_backs: true, .. } => Some(Face::Back),
+        Kind::Inspect(_, Layer::Exits) => Some(Face::Front),
+        _ => None,
     };
-    let is_opaque = matches!(kind, Kind::Surface { .. } | Kind::Resolve { .. });
+    let is_opaque = matches!(
+        kind,
+        Kind::Surface { .. } | Kind::Resolve { .. } | Kind::Inspect(..) | Kind::Casters { .. }
+    );
     let depth_compare = match kind {
-        Kind::Nets { hidden: true } => wgpu::CompareFunction::Less,
-        Kind::Nets { hidden: false } => wgpu::CompareFunction::GreaterEqual,
-        Kind::Resolve { .. } => wgpu::CompareFunction::Always,
-        _ => wgpu::CompareFunction::Greater,
+        Kind::Nets { hidden: true } => CompareFunction::Less,
+        Kind::Nets { hidden: false } => CompareFunction::GreaterEqual,
+        Kind::Resolve { .. } => CompareFunction::Always,
+        _ => CompareFunction::Greater,
     };
-    let module = &gpu.shader(pass);
+    let (module, constants) = (&gpu.shader(pass), kind.overrides(format));
     let options = wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
-    let blend = (!is_opaque).then_some(wgpu::BlendState::ALPHA_BLENDING);
+    let is_exits = matches!(kind, Kind::Inspect(_, Layer::Exits));
+    let target = [Some(wgpu::ColorTargetState {
+        format: if is_exits { glass::EXIT_FORMAT } else { format },
+        blend: (!is_opaque).then_some(wgpu::BlendState::ALPHA_BLENDING),
+        write_mask: wgpu::ColorWrites::ALL,
+    })];
+    let fragment = wgpu::FragmentState {
+        module,
+        entry_point: Some(entries[1]),
+        compilation_options: options.clone(),
+        targets: if matches!(kind, Kind::Casters { .. }) { &[] } else { &target },
+    };
     gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: Some(&format!("{kind:?}")),
         layout: Some(&layout.pipeline),
         vertex: wgpu::VertexState {
             module,
             entry_point: Some(entries[0]),
-            compilation_options: options.clone(),
-            buffers,
+            compilation_options: options,
+            buffers: buffer.map(Some).as_slice(),
         },
         primitive: wgpu::PrimitiveState { cull_mode, ..Default::default() },
         depth_stencil: Some(wgpu::DepthStencilState {
@@ -115,16 +233,7 @@ fn build(
             bias: Default::default(),
         }),
         multisample: wgpu::MultisampleState { count: samples, ..Default::default() },
-        fragment: Some(wgpu::FragmentState {
-            module,
-            entry_point: Some(entries[1]),
-            compilation_options: options,
-            targets: &[Some(wgpu::ColorTargetState {
-                format,
-                blend,
-                write_mask: wgpu::ColorWrites::ALL,
-            })],
-        }),
+        fragment: (kind != Kind::Casters { has_holes: false }).then_some(fragment),
         multiview_mask: None,
         cache: gpu.cache.as_ref(),
     })

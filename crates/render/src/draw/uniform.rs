@@ -6,21 +6,33 @@ use super::lights::lighting_from_world;
 use crate::model::Model;
 use crate::{Style, View, layout};
 
+pub(super) fn clip_from_model(model: &Model, view: &View) -> DMat4 {
+    // Clip space may have any scale. This one keeps w near 1 for models of any size.
+    let clip_scale = if view.camera.orthographic { 1.0 } else { model.unit.recip() };
+    let clip_from_origin = view.clip_from_origin(model.patches().bounds());
+    clip_from_origin * DMat4::from_scale(DVec3::splat(model.unit)) * clip_scale
+}
+
+/// For coordinates relative to `origin`. With no plane, everything is on its negative side.
+pub(super) fn clip_plane(model: &Model, origin: DVec3, style: &Style) -> [f32; 4] {
+    style.unit_clip_plane().map_or([0.0, 0.0, 0.0, -1.0], |plane| {
+        let offset = (plane.dot(origin.extend(1.0)) / model.unit).clamp(-1e20, 1e20);
+        plane.truncate().extend(offset).as_vec4().into()
+    })
+}
+
 pub(super) fn view_uniform(model: &Model, view: &View, style: &Style) -> layout::View {
     let (scene, bounds) = (model.scene(), model.patches().bounds());
     let is_parallel = view.camera.orthographic;
-    // Clip space may have any scale. This one keeps w near 1 for models of any size.
-    let clip_scale = if is_parallel { 1.0 } else { model.unit.recip() };
-    let clip_from_model =
-        view.clip_from_origin(bounds) * DMat4::from_scale(DVec3::splat(model.unit)) * clip_scale;
     let pixel = view.pixel_size();
     layout::View {
-        clip_from_model: clip_from_model.as_mat4().to_cols_array_2d(),
+        clip_from_model: clip_from_model(model, view).as_mat4().to_cols_array_2d(),
         lighting_from_model: lighting_from_world(scene, view, style.mode)
             .as_mat3()
             .to_cols_array_2d()
             .map(|[x, y, z]| [x, y, z, 0.0]),
         back: if is_parallel { (-view.camera.axes()[2]).as_vec3().into() } else { [0.0; 3] },
+        clip_plane: clip_plane(model, view.origin(), style),
         line_scale: style.line_scale,
         size_px: view.size_px.as_vec2().into(),
         pixel_slope: if is_parallel { 0.0 } else { pixel as f32 },

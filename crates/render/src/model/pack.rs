@@ -7,8 +7,8 @@ use patchlight_spline::TensorPatch;
 use super::heap::{Texel, texel};
 use super::net::{SquareNet, degree_class, order_of};
 use crate::layout::{
-    HEADER_TEXELS, MATERIAL_SHIFT, PATCH_CLOSED, PATCH_CURVE, PATCH_FLIPPED, USE_BORDER,
-    pack_normal,
+    HEADER_TEXELS, MATERIAL_SHIFT, PATCH_CLOSED, PATCH_CURVE, PATCH_FLIPPED, PATCH_TAG_BITS,
+    USE_BORDER, pack_normal,
 };
 
 pub(crate) type Header = [Texel; HEADER_TEXELS as usize];
@@ -59,10 +59,12 @@ pub(crate) fn patch_flags(patch: &Patch, material: u32) -> u32 {
         (patch.closed, PATCH_CLOSED),
         (patch.is_curve(), PATCH_CURVE),
     ];
+    let hash = (patch.first_use + 1).wrapping_mul(0x9e37_79b9);
+    let tag = (hash ^ hash >> 15).wrapping_mul(0x85eb_ca6b) >> 10 & PATCH_TAG_BITS;
     flags
         .into_iter()
         .filter(|&(on, _)| on)
-        .fold(material << MATERIAL_SHIFT, |all, (_, flag)| all | flag)
+        .fold(material << MATERIAL_SHIFT | tag, |all, (_, flag)| all | flag)
 }
 
 /// How many texels the body of a whole patch takes.

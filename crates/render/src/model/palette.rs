@@ -12,6 +12,8 @@ pub(crate) const SIZE: usize = 1 << (32 - MATERIAL_SHIFT);
 pub(crate) struct Palette {
     /// The first is the default material.
     pub(crate) entries: Vec<layout::Material>,
+    /// Whether any is transparent.
+    pub(crate) has_glass: bool,
     entry_of: Vec<u32>,
 }
 
@@ -32,7 +34,8 @@ impl Palette {
             })
         };
         let entry_of = materials.iter().map(|material| find(encode(material))).collect();
-        Self { entries, entry_of }
+        let has_glass = entries.iter().any(|entry| entry.finish.to_le_bytes()[2] > 0);
+        Self { entries, has_glass, entry_of }
     }
 
     pub(crate) fn entry(&self, material: Option<usize>) -> Option<u32> {
@@ -41,9 +44,10 @@ impl Palette {
 }
 
 fn encode(material: &Material) -> layout::Material {
-    let fraction = |x: f32| (x.clamp(0.0, 1.0) * 65535.0) as u32;
+    let &Material { roughness, metallic, transmission, ior, .. } = material;
+    let fractions = [roughness, metallic, transmission, (ior - 1.0) / 2.55];
     layout::Material {
         color: material.color.max(Vec3::ZERO).into(),
-        finish: fraction(material.roughness) | fraction(material.metallic) << 16,
+        finish: u32::from_le_bytes(fractions.map(|x| (x * 255.0).round() as u8)),
     }
 }

@@ -112,7 +112,7 @@ impl Sight {
         (seen == [true; 5]).then_some(depth)
     }
 
-    fn error_at(&self, depth: f64) -> f64 {
+    pub(crate) fn error_at(&self, depth: f64) -> f64 {
         (self.error_per_depth * depth).max(self.least_error)
     }
 

@@ -7,7 +7,7 @@ use wgpu::{BindGroup, ComputePass, ComputePipeline, ShaderStages};
 
 use super::buffers::Buffers;
 use super::reports::Report;
-use crate::gpu::{Gpu, Layout, STORAGE, UNIFORM};
+use crate::gpu::{Gpu, HEAP, Layout, STORAGE, UNIFORM};
 use crate::layout::{CLASS_COUNT, Commands, GROUP_SIZE, GROUPS_PER_ROW};
 
 /// The stages that are timed, in order.
@@ -42,15 +42,10 @@ impl Bindings {
 
 impl Passes {
     pub(super) fn new(gpu: &Gpu) -> Self {
-        let heap = wgpu::BindingType::Texture {
-            sample_type: wgpu::TextureSampleType::Uint,
-            view_dimension: wgpu::TextureViewDimension::D2,
-            multisampled: false,
-        };
         let mut all = [(ShaderStages::COMPUTE, STORAGE); 10];
         all[0].1 = UNIFORM;
         let launch_layout = gpu.layout(&all[..3]);
-        all[2].1 = heap;
+        all[2].1 = HEAP;
         let layout = gpu.layout(&all);
         let [levels, allocate, strips, stitch] =
             [Pass::Levels, Pass::Allocate, Pass::Strips, Pass::Stitch]
@@ -78,21 +73,9 @@ impl Passes {
     }
 
     pub(super) fn bind(&self, gpu: &Gpu, b: &Buffers, heap: &wgpu::TextureView) -> Bindings {
-        let all = [
-            b.frame.as_entire_binding(),
-            b.counters.as_entire_binding(),
-            wgpu::BindingResource::TextureView(heap),
-            b.jobs.as_entire_binding(),
-            b.slots.as_entire_binding(),
-            b.rows.as_entire_binding(),
-            b.vertices.as_entire_binding(),
-            b.indices.as_entire_binding(),
-            b.ring_parameters.as_entire_binding(),
-            b.segments.as_entire_binding(),
-        ];
         let launch = [&b.frame, &b.counters, &b.commands].map(wgpu::Buffer::as_entire_binding);
         Bindings {
-            all: gpu.bind(&self.layout, all),
+            all: gpu.bind(&self.layout, resources(b, heap)),
             launch: gpu.bind(&self.launch_layout, launch),
             generation: b.generation,
             heap: heap.clone(),
@@ -125,19 +108,10 @@ impl Passes {
             pass.set_pipeline(pipeline);
             pass.dispatch_workgroups_indirect(work.commands, offset as u64);
         };
-        let for_each_job = |pass: &mut ComputePass, pipeline| {
-            let groups = work.job_count.div_ceil(GROUP_SIZE);
-            pass.set_pipeline(pipeline);
-            pass.dispatch_workgroups(
-                groups.min(GROUPS_PER_ROW),
-                groups.div_ceil(GROUPS_PER_ROW),
-                1,
-            );
-        };
         match stage {
-            0 => for_each_job(pass, &self.levels),
+            0 => for_each_job(pass, &self.levels, work.job_count),
             1 => {
-                for_each_job(pass, &self.allocate);
+                for_each_job(pass, &self.allocate, work.job_count);
                 pass.set_pipeline(&self.launch);
                 pass.set_bind_group(0, &work.bindings.launch, &[]);
                 pass.dispatch_workgroups(1, 1, 1);
@@ -160,6 +134,31 @@ impl Passes {
             _ => indirect(pass, &self.stitch, offset_of!(Commands, stitch)),
         }
     }
+}
+
+/// The contents of the bind group that the passes share.
+pub(super) fn resources<'a>(
+    b: &'a Buffers,
+    heap: &'a wgpu::TextureView,
+) -> [wgpu::BindingResource<'a>; 10] {
+    [
+        b.frame.as_entire_binding(),
+        b.counters.as_entire_binding(),
+        wgpu::BindingResource::TextureView(heap),
+        b.jobs.as_entire_binding(),
+        b.slots.as_entire_binding(),
+        b.rows.as_entire_binding(),
+        b.vertices.as_entire_binding(),
+        b.indices.as_entire_binding(),
+        b.ring_parameters.as_entire_binding(),
+        b.segments.as_entire_binding(),
+    ]
+}
+
+pub(super) fn for_each_job(pass: &mut ComputePass, pipeline: &ComputePipeline, job_count: u32) {
+    let groups = job_count.div_ceil(GROUP_SIZE);
+    pass.set_pipeline(pipeline);
+    pass.dispatch_workgroups(groups.min(GROUPS_PER_ROW), groups.div_ceil(GROUPS_PER_ROW), 1);
 }
 
 /// One frame's inputs to the passes.

@@ -9,11 +9,16 @@ use super::value::{self, Keys};
 use crate::color;
 
 pub(super) fn material(material: &Material) -> Keys {
-    vec![
+    let mut keys = vec![
         ("color", hex(material.color, 1.0).unwrap_or_else(|| linear(material.color))),
         ("roughness", material.roughness.to_string()),
         ("metallic", material.metallic.to_string()),
-    ]
+    ];
+    if material.transmission > 0.0 || material.ior != Material::default().ior {
+        keys.push(("transmission", material.transmission.to_string()));
+        keys.push(("ior", material.ior.to_string()));
+    }
+    keys
 }
 
 pub(super) fn light(light: &Light) -> io::Result<Keys> {

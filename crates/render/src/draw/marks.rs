@@ -1,0 +1,195 @@
+//! Open edges, joints and the axis marker: few enough lines for the host to place in each view.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{DMat4, DVec2, DVec3, DVec4};
+use patchlight_patches::{Continuity, Edge, PatchShape};
+use patchlight_spline::{Bezier, project};
+use rayon::prelude::*;
+use wgpu::BufferUsages;
+
+use super::uniform;
+use crate::gpu::Gpu;
+use crate::model::Placed;
+use crate::plan::sight::Sight;
+use crate::{Model, Style, View};
+
+/// An sRGB colour, and a half width in pixels.
+type Pen = ([u8; 3], f32);
+
+const OPEN: Pen = ([255, 64, 216], 1.4);
+const G0: Pen = ([240, 56, 48], 1.1);
+const G1: Pen = ([255, 200, 32], 1.1);
+const G2: Pen = ([32, 190, 96], 0.8);
+
+/// The furthest that a stroke is from its edge.
+const FLATNESS_PX: f64 = 0.2;
+const MOST_HALVINGS: u32 = 40;
+const MOST_STROKES: usize = 1 << 20;
+
+/// Each axis's colour, and the strokes of its letter.
+const AXES: [([u8; 3], &[[f64; 4]]); 3] = [
+    ([236, 100, 94], &[[-1., -1., 1., 1.], [-1., 1., 1., -1.]]),
+    ([128, 200, 100], &[[-1., 1., 0., 0.], [1., 1., 0., 0.], [0., 0., 0., -1.]]),
+    ([98, 152, 244], &[[-1., 1., 1., 1.], [1., 1., -1., -1.], [-1., -1., 1., -1.]]),
+];
+
+/// What `stroke_vertex` takes.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+struct Stroke {
+    ends: [[f32; 4]; 2],
+    color: [u8; 4],
+    half_width_px: f32,
+    nearer_px: f32,
+}
+
+pub(super) const STROKES: wgpu::VertexBufferLayout = wgpu::VertexBufferLayout {
+    array_stride: size_of::<Stroke>() as u64,
+    step_mode: wgpu::VertexStepMode::Instance,
+    attributes: &wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Unorm8x4, 3 => Float32x2],
+};
+
+impl Stroke {
+    fn new(ends: [DVec4; 2], ([r, g, b], half_width_px): Pen, nearer_px: f32) -> Self {
+        let ends = ends.map(|end| end.as_vec4().into());
+        Self { ends, color: [r, g, b, 255], half_width_px, nearer_px }
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Marks {
+    /// For each shape, measured when they are first shown.
+    joints: Option<Vec<Vec<Option<Continuity>>>>,
+    placed_for: Option<(View, Style)>,
+    /// `None` if there are none.
+    pub(super) strokes: Option<wgpu::Buffer>,
+}
+
+impl Marks {
+    pub(super) fn place(&mut self, gpu: &Gpu, model: &Model, view: &View, style: &Style) {
+        if self.placed_for.replace((*view, *style)) == Some((*view, *style)) {
+            return;
+        }
+        let mut strokes = Vec::new();
+        if style.open_edges || style.joints {
+            let measure = || model.patches().shapes().iter().map(PatchShape::joints).collect();
+            let joints = style.joints.then(|| &*self.joints.get_or_insert_with(measure));
+            let tracer = Tracer::new(model, view, style);
+            for placed in &model.instances {
+                if strokes.len() >= MOST_STROKES {
+                    break;
+                }
+                let joints = joints.map_or(&[][..], |joints| &joints[placed.shape]);
+                tracer.trace_instance(placed, joints, &mut strokes);
+            }
+            strokes.truncate(MOST_STROKES);
+        }
+        if style.axes {
+            add_axes(view, style.line_scale.into(), &mut strokes);
+        }
+        self.strokes = (!strokes.is_empty()).then(|| {
+            let usage = BufferUsages::VERTEX | BufferUsages::COPY_DST;
+            let buffer = gpu.buffer("marks", size_of_val(&strokes[..]) as u64, usage);
+            gpu.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(&strokes));
+            buffer
+        });
+    }
+
+    pub(super) fn draw(&self, pass: &mut wgpu::RenderPass) {
+        if let Some(strokes) = &self.strokes {
+            pass.set_vertex_buffer(0, strokes.slice(..));
+            pass.draw(0..6, 0..(strokes.size() / STROKES.array_stride) as u32);
+        }
+    }
+}
+
+/// Turns edges into strokes.
+struct Tracer<'a> {
+    model: &'a Model,
+    view: &'a View,
+    style: &'a Style,
+    sight: Sight,
+    clip_from_model: DMat4,
+}
+
+impl<'a> Tracer<'a> {
+    fn new(model: &'a Model, view: &'a View, style: &'a Style) -> Self {
+        let sight = Sight::of(&View { error_px: FLATNESS_PX, ..*view });
+        Self { model, view, style, sight, clip_from_model: uniform::clip_from_model(model, view) }
+    }
+
+    fn trace_instance(
+        &self,
+        placed: &Placed,
+        joints: &[Option<Continuity>],
+        out: &mut Vec<Stroke>,
+    ) {
+        let shape = &self.model.patches().shapes()[placed.shape];
+        let mask = self.model.hidden.of(placed.source);
+        if mask.is_whole || self.sight.misses(shape.bounds.transformed(&placed.world_from_shape)) {
+            return;
+        }
+        let world_from_shape = DMat4::from(placed.world_from_shape);
+        let trace = |(k, edge): (usize, &Edge)| {
+            let pen = match joints.get(k).copied().flatten() {
+                None => (self.style.open_edges && edge.use_count == 1).then_some(OPEN),
+                Some(Continuity::G0) => Some(G0),
+                Some(Continuity::G1) => Some(G1),
+                Some(_) => Some(G2),
+            };
+            let (patch, mut strokes) = (&shape.patches[edge.patch as usize], Vec::new());
+            if let Some(pen) = pen.filter(|_| !mask.hides(patch.object as usize)) {
+                let curve = patch.side_curve(edge.side.into()).segment(edge.range);
+                self.trace(&curve.map(|p| world_from_shape * p), pen, MOST_HALVINGS, &mut strokes);
+            }
+            strokes
+        };
+        out.par_extend(shape.edges.par_iter().enumerate().with_min_len(256).flat_map_iter(trace));
+    }
+
+    /// Halves the curve until what is in view of it is straight.
+    fn trace(&self, curve: &Bezier<DVec4>, pen: Pen, halvings: u32, out: &mut Vec<Stroke>) {
+        let mut hull = curve.points().iter().copied().map(project);
+        let Some(depth) = self.sight.depth_of_hull(hull.clone()) else { return };
+        let [a, b] = [0, curve.degree()].map(|k| project(curve.points()[k]));
+        let along = (b - a).normalize_or_zero();
+        // Rounding sets a floor, or a deep zoom would halve for ever.
+        let error = self.sight.error_at(depth).max(1e-13 * a.length());
+        if halvings > 0 && hull.any(|p| (p - a).reject_from_normalized(along).length() > error) {
+            return curve
+                .split(0.5)
+                .iter()
+                .for_each(|half| self.trace(half, pen, halvings - 1, out));
+        }
+        let plane = self.style.unit_clip_plane().unwrap_or(DVec4::NEG_W);
+        let [beyond_a, beyond_b] = [a, b].map(|p| plane.dot(p.extend(1.0)));
+        if beyond_a.min(beyond_b) <= 0.0 {
+            let crossing = a.lerp(b, beyond_a / (beyond_a - beyond_b));
+            let ends = [(a, beyond_a), (b, beyond_b)].map(|(end, beyond)| {
+                let kept = if beyond > 0.0 { crossing } else { end };
+                self.clip_from_model * ((kept - self.view.origin()) / self.model.unit).extend(1.0)
+            });
+            out.push(Stroke::new(ends, pen, 3.0 + self.view.error_px as f32));
+        }
+    }
+}
+
+/// Three lettered arms in the lower left corner, the furthest first.
+fn add_axes(view: &View, scale: f64, out: &mut Vec<Stroke>) {
+    const CENTER: DVec2 = DVec2::splat(58.0);
+    const ARM: f64 = 32.0;
+    const LETTER: DVec2 = DVec2::new(3.2, 4.2);
+    let to_clip =
+        |at: DVec2| (2.0 * scale * at / view.size_px.as_dvec2() - 1.0).extend(0.999).extend(1.0);
+    let mut arms = [0, 1, 2].map(|k| (view.view_from_world() * DVec3::AXES[k], AXES[k]));
+    arms.sort_by(|a, b| a.0.z.total_cmp(&b.0.z));
+    for (arm, (color, letter)) in arms {
+        let tip = CENTER + ARM * arm.truncate();
+        out.push(Stroke::new([CENTER, tip].map(to_clip), (color, 1.1), 0.0));
+        let label = tip + 11.0 * arm.truncate().normalize_or(DVec2::NEG_ONE.normalize());
+        out.extend(letter.iter().map(|&[x0, y0, x1, y1]| {
+            let ends = [DVec2::new(x0, y0), DVec2::new(x1, y1)];
+            Stroke::new(ends.map(|end| to_clip(label + end * LETTER)), (color, 0.75), 0.0)
+        }));
+    }
+}
