@@ -155,7 +155,10 @@ impl App {
             Action::Select(part) => self.select(part),
             Action::Probe => {
                 self.state.apply(action);
-                self.state.selected.into_iter().for_each(|part| self.select(part));
+                match (self.state.selected, &mut self.editor) {
+                    (Some(part), _) => self.select(part),
+                    (None, editor) => editor.iter_mut().for_each(Editor::deselect),
+                }
             }
             _ => self.state.apply(action),
         }

@@ -57,6 +57,8 @@ pub(super) struct Editor {
     tool: Option<Tool>,
     /// The world axis that drags keep to, or else the view plane.
     axis: Option<usize>,
+    /// While it is not, only undo and redo work.
+    active: bool,
     nets_shown: bool,
     selection: Option<Selection>,
     handles: Option<Handles>,
@@ -80,6 +82,7 @@ impl Editor {
             file: files.first().filter(|file| files.len() == 1 && is_scene(file)).cloned(),
             tool: Some(Tool::Points),
             axis: None,
+            active: true,
             nets_shown: false,
             selection: None,
             handles: None,
@@ -98,6 +101,15 @@ impl Editor {
         self.refusal = None;
     }
 
+    pub(super) fn deselect(&mut self) {
+        self.end_step();
+        self.selection = None;
+    }
+
+    pub(super) fn set_active(&mut self, active: bool) {
+        self.active = active;
+    }
+
     /// While control nets are drawn, the points of any object can be grabbed.
     pub(super) fn set_nets_shown(&mut self, shown: bool) {
         self.nets_shown = shown;
@@ -111,6 +123,9 @@ impl Editor {
             target: view.camera.target,
         };
         self.take_keys(context);
+        if !self.active {
+            return false;
+        }
         self.refresh_handles(context, &sight);
         self.take_pointer(context, &sight);
         self.show_knot_bar(context);

@@ -59,6 +59,7 @@ const KEYS: &[(&str, &[KeyCode], Action)] = &[
     ("5", &[KeyCode::Digit5, KeyCode::Numpad5], Action::Orthographic),
     ("+", &[KeyCode::Equal], Action::RaiseError),
     ("-", &[KeyCode::Minus], Action::LowerError),
+    ("Escape", &[KeyCode::Escape], Action::Dismiss),
     ("F12", &[KeyCode::F12], Action::Screenshot),
 ];
 

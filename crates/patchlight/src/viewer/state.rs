@@ -36,6 +36,8 @@ pub(super) enum Action {
     Probe,
     /// Orbit about what is under the cursor.
     Centre,
+    /// Put away the help and the measured point.
+    Dismiss,
     Select(Part),
     /// Hide a part, or show it again.
     Hide(Part),
@@ -55,6 +57,16 @@ pub(super) enum Drag {
     Pan,
 }
 
+/// A page of the panel.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Tab {
+    #[default]
+    View,
+    Inspect,
+    Objects,
+    Edit,
+}
+
 /// A short flight from one view to another.
 #[derive(Debug)]
 struct Glide {
@@ -71,6 +83,7 @@ pub(super) struct State {
     pub(super) help: bool,
     /// Whether the panel is unfolded; `None` until the window's width has settled it.
     pub(super) panel: Option<bool>,
+    pub(super) tab: Tab,
     pub(super) hidden: Hidden,
     pub(super) selected: Option<Part>,
     pub(super) probe: Option<Probe>,
@@ -94,6 +107,7 @@ impl State {
             size_px,
             help: false,
             panel: None,
+            tab: Tab::default(),
             hidden: Hidden::default(),
             selected: None,
             probe: None,
@@ -180,6 +194,7 @@ impl State {
                 let (instances, objects) = self.counts(part);
                 self.hidden.isolate(part, instances, objects);
             }
+            Action::Dismiss => (self.help, self.probe, self.selected) = (false, None, None),
             Action::ShowAll => self.hidden.show_all(),
             Action::Probe => {
                 let found = self.document.as_ref().zip(self.pick());

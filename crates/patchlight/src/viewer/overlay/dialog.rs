@@ -27,7 +27,7 @@ pub(in crate::viewer) enum Reply {
 impl Dialog {
     pub(super) fn show(&mut self, context: &Context) -> Option<Reply> {
         let name = if matches!(self, Self::Browse(_)) { "browser" } else { "question" };
-        let frame = theme::frame(18).fill(theme::CARD.to_opaque());
+        let frame = theme::frame(18);
         let shown = Modal::new(Id::unique(name)).frame(frame).show(context, |ui| match self {
             Self::Unsaved(departure) => unsaved(ui, departure),
             Self::Browse(browser) => browser.show(ui),

@@ -81,8 +81,10 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, status: &Status<'_>) {
         let spacing = || round_step((high - low).max(0.01 * bounds.diagonal()) / 16.0);
         theme::optional(ui, &mut style.contour_spacing, "Contours", spacing);
         if let Some(spacing) = &mut style.contour_spacing {
-            ui.colored_label(theme::MUTED, "every");
-            positive(ui, spacing);
+            theme::field(ui, "", |ui| {
+                positive(ui, spacing);
+                ui.colored_label(theme::MUTED, "every");
+            });
         }
     });
     if style.contour_spacing.is_some() && !directed {
@@ -133,8 +135,9 @@ fn position(ui: &mut Ui, plane: &mut DVec4, bounds: Aabb) {
             return;
         }
         ui.spacing_mut().slider_width = 120.0;
+        let shown = |x: f64, _| number(if x.abs() < 1e-9 * (high - low) { 0.0 } else { x });
         let slider = Slider::new(&mut offset, low..=high).clamping(egui::SliderClamping::Never);
-        if ui.add(slider.custom_formatter(|x, _| number(x))).changed() && offset.is_finite() {
+        if ui.add(slider.custom_formatter(shown)).changed() && offset.is_finite() {
             plane.w = -offset * scale;
         }
     });

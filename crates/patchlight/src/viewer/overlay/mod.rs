@@ -28,7 +28,7 @@ use self::panel::Panel;
 use super::edit::Editor;
 use super::loader::Progress;
 use super::probe::Probe;
-use super::state::{Action, State};
+use super::state::{Action, State, Tab};
 use crate::gpu::Gpu;
 
 const ANNOUNCEMENT: Duration = Duration::from_secs(4);
@@ -154,13 +154,16 @@ impl Overlay {
             if let (Some(document), Some(editor)) = (&state.document, &mut editor) {
                 if dialog.is_none() {
                     editor.set_nets_shown(state.style.nets);
+                    editor.set_active(state.tab == Tab::Edit || state.style.nets);
                     editing = editor.viewport(context, &state.view(), &document.patches);
                 }
                 let (projection, bounds) = (Projection::new(context, state.view()), state.bounds());
                 if let Some(plane) = &mut state.style.clip_plane {
                     marks::clip_plane(context, &projection, bounds, plane);
                 }
-                if let Some(Probe { found, .. }) = &state.probe {
+                if let Some(Probe { found, .. }) = &state.probe
+                    && state.tab != Tab::Edit
+                {
                     marks::point(context, &projection, found.point, found.normal);
                 }
                 if (context.content_rect().size() - SMALLEST_WINDOW).min_elem() >= 0.0 {

@@ -7,7 +7,7 @@ use super::tree::Tree;
 use super::{Status, figures, inspect, look, notices};
 use crate::viewer::edit::Editor;
 use crate::viewer::files::Purpose;
-use crate::viewer::state::{Action, State};
+use crate::viewer::state::{Action, State, Tab};
 
 const WIDTH: f32 = 260.0;
 /// In a window narrower than this, in points, the panel starts folded.
@@ -23,18 +23,8 @@ const FILE_MENU: &[(&str, &str, Action)] = &[
     ("Quit", "Ctrl+Q", Action::Quit),
 ];
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Tab {
-    #[default]
-    View,
-    Inspect,
-    Objects,
-    Edit,
-}
-
 #[derive(Debug, Default)]
 pub(super) struct Panel {
-    tab: Tab,
     tree: Tree,
 }
 
@@ -64,20 +54,20 @@ impl Panel {
                 let tabs = [Tab::View, Tab::Inspect, Tab::Objects, Tab::Edit];
                 for (ui, tab) in columns.iter_mut().zip(tabs) {
                     ui.spacing_mut().button_padding.x = 2.0;
-                    let button = Button::selectable(self.tab == tab, format!("{tab:?}"));
+                    let button = Button::selectable(state.tab == tab, format!("{tab:?}"));
                     if ui.add_sized([ui.available_width(), 26.0], button).clicked() {
-                        self.tab = tab;
+                        state.tab = tab;
                     }
                 }
             });
             ui.separator();
             let height = room.y - 130.0;
             let area = ScrollArea::vertical().min_scrolled_height(height).max_height(height);
-            area.id_salt(self.tab as u8).show(ui, |ui| {
+            area.id_salt(state.tab as u8).show(ui, |ui| {
                 if let Some(document) = &state.document {
                     notices::warnings(ui, document, status.stats);
                 }
-                match self.tab {
+                match state.tab {
                     Tab::View => {
                         look::show(ui, state, actions);
                         figures::show(ui, status);

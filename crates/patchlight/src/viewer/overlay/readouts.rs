@@ -10,26 +10,26 @@ use crate::document::{Document, joint_counts};
 use crate::terminal::grouped;
 use crate::viewer::parts;
 use crate::viewer::probe::Probe;
-use crate::viewer::state::State;
+use crate::viewer::state::{State, Tab};
 
 const WIDTH: f32 = 250.0;
-const OPEN: [u8; 3] = [255, 60, 220];
+const OPEN: [u8; 3] = [255, 64, 216];
 const JOINTS: [(&str, [u8; 3]); 3] = [
-    ("G0  a crease", [235, 70, 60]),
-    ("G1  tangent", [245, 200, 60]),
-    ("G2  curvature too", [70, 200, 110]),
+    ("G0  a crease", [240, 56, 48]),
+    ("G1  tangent", [255, 200, 32]),
+    ("G2  curvature too", [32, 190, 96]),
 ];
 
 pub(super) fn show(context: &Context, state: &mut State, status: &Status<'_>) {
     let (Some(document), style) = (&state.document, state.style) else { return };
     let range = status.curvature_range.map(|automatic| style.curvature_range.unwrap_or(automatic));
     let legend = legend_words(style.mode, range.unwrap_or(1.0));
-    if legend.is_none() && !style.joints && !style.open_edges && state.probe.is_none() {
+    let probe = state.probe.as_ref().filter(|_| state.tab != Tab::Edit);
+    if legend.is_none() && !style.joints && !style.open_edges && probe.is_none() {
         return;
     }
     theme::card(context, "readouts", Align2::LEFT_TOP, 12, |ui| {
         ui.set_width(WIDTH);
-        ui.add_space(-6.0);
         if let Some((title, ticks)) = legend {
             theme::caption(ui, title);
             scale(ui, style.mode, ticks);
@@ -49,7 +49,7 @@ pub(super) fn show(context: &Context, state: &mut State, status: &Status<'_>) {
         if style.open_edges {
             swatch(ui, OPEN, "Open", Some(document.patches.open_edge_count() as u64));
         }
-        state.probe.iter().for_each(|probe| point(ui, document, probe));
+        probe.into_iter().for_each(|probe| point(ui, document, probe));
     });
 }
 
@@ -98,7 +98,7 @@ fn swatch(ui: &mut Ui, [r, g, b]: [u8; 3], label: &str, count: Option<u64>) {
 
 fn point(ui: &mut Ui, document: &Document, Probe { instance, found }: &Probe) {
     let whole = parts::object_count(document, *instance) == 1;
-    ui.add_space(6.0);
+    theme::gap(ui);
     let name = parts::name(document, (*instance, (!whole).then_some(found.object)));
     ui.add(Label::new(egui::RichText::new(name).heading()).truncate());
     // Rounding leaves crumbs where a value is zero.

@@ -12,7 +12,7 @@ pub(super) const MUTED: Color32 = Color32::from_rgb(158, 166, 180);
 pub(super) const ACCENT: Color32 = Color32::from_rgb(120, 190, 255);
 pub(super) const WARNING: Color32 = Color32::from_rgb(255, 196, 100);
 pub(super) const FAINT: Color32 = Color32::from_rgba_premultiplied(20, 20, 20, 20);
-pub(super) const CARD: Color32 = Color32::from_rgba_premultiplied(15, 17, 22, 244);
+pub(super) const CARD: Color32 = Color32::from_rgb(17, 19, 24);
 /// The height of a row in a list, in points.
 pub(super) const ROW: f32 = 22.0;
 /// From a card to the edge of the window, in points.
@@ -41,11 +41,11 @@ pub(super) fn install(context: &Context) {
             (TextStyle::Monospace, FontId::monospace(12.0)),
         ]);
         style.interaction.selectable_labels = false;
-        style.spacing.item_spacing = vec2(4.0, 4.0);
-        style.spacing.button_padding = vec2(9.0, 5.0);
+        style.spacing.item_spacing = vec2(4.0, 5.0);
+        style.spacing.button_padding = vec2(9.0, 3.0);
         style.visuals.selection.bg_fill = ACCENT.gamma_multiply(0.22);
         style.visuals.selection.stroke = Stroke::new(1.0, ACCENT);
-        style.visuals.window_fill = CARD.to_opaque();
+        style.visuals.window_fill = Color32::from_rgb(34, 37, 45);
         style.visuals.window_stroke = Stroke::new(1.0, FAINT);
         style.spacing.interact_size.y = ROW;
         let widgets = &mut style.visuals.widgets;
@@ -67,9 +67,16 @@ pub(super) fn frame(padding: i8) -> egui::Frame {
     frame.corner_radius(10).inner_margin(padding)
 }
 
+/// Sets a group apart from the one above, if there is one.
+pub(super) fn gap(ui: &mut Ui) {
+    if ui.min_rect().height() > 0.0 {
+        ui.add_space(6.0);
+    }
+}
+
 /// The title of a group of controls.
 pub(super) fn caption(ui: &mut Ui, text: &str) {
-    ui.add_space(6.0);
+    gap(ui);
     ui.label(RichText::new(text.to_uppercase()).small().extra_letter_spacing(0.8).color(MUTED));
 }
 

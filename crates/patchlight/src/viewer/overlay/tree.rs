@@ -75,8 +75,9 @@ impl Tree {
     ) -> Option<Action> {
         let (instance, object) = part;
         let branches = object_count(document, instance) > 1;
+        let is_open = self.open.contains(&instance);
         if object.is_none() && branches {
-            let arrow = RichText::new(if self.open.contains(&instance) { "▾" } else { "▸" });
+            let arrow = RichText::new(if is_open { "▾" } else { "▸" });
             let button = Button::new(arrow.monospace()).frame(false).min_size(vec2(INDENT, ROW));
             if ui.add(button).clicked() && !self.open.remove(&instance) {
                 self.open.insert(instance);
@@ -88,7 +89,7 @@ impl Tree {
         let toggled = ui.checkbox(&mut shown, "").on_hover_text("Show or hide").changed();
         let text =
             RichText::new(parts::name(document, part)).color(if shown { TEXT } else { MUTED });
-        let selected = state.selected.is_some_and(|s| s == part || (!branches && s.0 == instance));
+        let selected = state.selected.is_some_and(|s| s == part || (!is_open && s.0 == instance));
         let name = theme::row(ui, ui.available_width(), selected, text);
         let asked = [
             (toggled, Action::Hide(part)),

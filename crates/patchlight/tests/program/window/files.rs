@@ -30,9 +30,10 @@ impl Desktop {
         self.send("key Return");
     }
 
-    /// Selects the dome, and drags its highest control point 50 pixels to the right.
+    /// Goes to the Edit tab, selects the dome, and drags its highest control point 50 pixels to the right.
     fn drag_the_top(&self) {
         self.wait_for_picture(AFAR);
+        self.send(&format!("key p {PAUSE} mousemove 740 68 click 1 key p {PAUSE}"));
         self.send("mousemove 400 300 click 1 mousemove 400 150 mousedown 1");
         self.send("mousemove 425 150 mousemove 450 150 mouseup 1");
         self.wait_for_title("*dome.bpt");
