@@ -62,6 +62,10 @@ impl Screen {
         gpu: &Gpu,
         size_px: UVec2,
     ) -> Result<Option<wgpu::SurfaceTexture>> {
+        if !self.configured {
+            // A device that is lost may say so only when it is polled.
+            gpu.device.poll(wgpu::PollType::Poll).ok();
+        }
         if !self.configured || size_px != UVec2::new(self.config.width, self.config.height) {
             [self.config.width, self.config.height] = size_px.into();
             // Configuring can lose a race with the window system, or with the loader's uploads.

@@ -78,6 +78,8 @@ fn a_drag_is_undone_redone_saved_and_the_same_when_reopened() {
 
     desktop.viewer = launch(&desktop.folder, &desktop.display, &format!("edited.toml {AFAR}"), 1);
     desktop.focus();
+    // The pointer would be part of the picture.
+    desktop.send("mousemove 5 5");
     desktop.wait_for_picture_of("edited.toml", AFAR);
     let [edited, reopened] =
         ["patchlight-001.png", "expected.png"].map(|n| desktop.folder.picture(n));
