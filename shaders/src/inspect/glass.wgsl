@@ -98,6 +98,19 @@ fn landing(ray: Ray) -> vec3f {
     return on_screen(point);
 }
 
+// Glass both enlarges the backdrop's pixels and crowds them, so the taps spread over whichever is
+// larger: a pixel there, or what this pixel covers.
+fn filtered_backdrop(at: vec2f) -> vec3f {
+    let spread = clamp(0.6 * fwidth(at), 1.2 / view.size_px, 5.0 / view.size_px);
+    var sum = vec3f();
+    for (var k = 0.5; k < 8.0; k += 1.0) {
+        // A spiral at the golden angle fills a disc evenly.
+        let offset = sqrt(k / 8.0) * vec2f(cos(2.4 * k), sin(2.4 * k));
+        sum += textureSampleLevel(backdrop, smooth_sampler, at + spread * offset, 0.0).rgb;
+    }
+    return sum / 8.0;
+}
+
 @fragment
 fn glass_fragment(in: Inspected, @builtin(front_facing) front: bool) -> @location(0) vec4f {
     let s = sample_surface(in, front);
@@ -112,7 +125,7 @@ fn glass_fragment(in: Inspected, @builtin(front_facing) front: bool) -> @locatio
     if depth_in(backdrop_depths, at) > in.position.z {
         at = on_screen(in.point);
     }
-    var behind = textureSampleLevel(backdrop, smooth_sampler, at.xy, 0.0).rgb;
+    var behind = filtered_backdrop(at.xy);
     if ENCODES_SRGB {
         behind = from_srgb(behind);
     }

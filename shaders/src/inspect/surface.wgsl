@@ -22,6 +22,7 @@ override HAS_ORIGINS = false;
 
 // The draft angle at the end of the scale.
 const DRAFT_RANGE = radians(10.0);
+const CUT_COLOR = vec3f(0.8, 0.62, 0.42);
 
 struct Inspected {
     @builtin(position) position: vec4f,
@@ -162,7 +163,7 @@ fn analysed(s: Sample, level: u32) -> vec3f {
 // A solid's inside shows only through the cut, so it is painted as a hatched face there.
 fn cut_face(in: Inspected) -> vec3f {
     var shaded = to_shade(in, view.clip_plane.xyz);
-    shaded.paint = vec4f(0.7 * shaded.paint.rgb + vec3f(0.1, 0.06, 0.04), 0.5);
+    shaded.paint = vec4f(CUT_COLOR, 0.5);
     shaded.surface.w = 0.0;
     let period = 9.0 * view.line_scale;
     let hatch = ruled((in.position.x + in.position.y) / period, 1.414 / period, 0.5);
@@ -176,7 +177,7 @@ fn inked(in: Inspected, s: Sample, color: vec3f) -> vec4f {
         let height = dot(effects.contours, vec4f(s.point, 1.0));
         // A level face has no contour, even if it lies at the height of one.
         let slopes = smoothstep(0.003, 0.01, length(cross(s.normal, effects.direction)));
-        coverage = slopes * ruled(height, change_per_px(height), 0.6);
+        coverage = slopes * ruled(height, change_per_px(dot(effects.contours.xyz, in.point)), 0.6);
     }
     if WIREFRAME {
         coverage = max(coverage, wire_coverage(in.barycentric));

@@ -129,9 +129,11 @@ fn colours_come_from_the_library_and_a_missing_one_is_a_warning() {
     fs::write(&model, format!("mtllib my colours.mtl\nusemtl red\n{SURFACE}")).unwrap();
     assert!(warnings(&load(&model).unwrap())[0].contains("no colours from `my colours.mtl`"));
 
-    fs::write(&library, "newmtl red\nKa spectral x\nKd 1 0 0\nPm 1\n").unwrap();
+    fs::write(&library, "newmtl red\nKa spectral x\nKd 1 0 0\nPm 1\nd 0.25\nTr 1\nNi 1.25\n")
+        .unwrap();
     let loaded = load(&model).unwrap();
     let material = &loaded.scene.materials[objects(&loaded)[0].material.unwrap()];
     assert_eq!((material.color, material.metallic), (Vec3::X, 1.0));
+    assert_eq!((material.transmission, material.ior), (0.75, 1.25));
     assert_eq!((loaded.warnings, loaded.files), (vec![], vec![model, library]));
 }

@@ -3,6 +3,7 @@
 mod accuracy;
 mod edits;
 mod frames;
+mod inspection;
 mod memory;
 mod pixels;
 mod snapshots;

@@ -1,0 +1,159 @@
+//! Analysis modes, sections, marks, shadows and glass, checked against what geometry predicts.
+
+use glam::{DAffine3, DVec3, DVec4, Vec3};
+use patchlight_render::{Mode, Picture, Style, View};
+use patchlight_scene::{Instance, Light, Material, Scene};
+use patchlight_testkit::{cube, quad, scene_of, sphere, torus};
+
+use crate::support::*;
+
+/// Straight down the z axis, with x to the right and 100 pixels to a unit.
+fn from_above() -> View {
+    let mut view = view(DVec3::Z * 1.2, DVec3::ZERO);
+    (view.camera.up, view.camera.fov_deg, view.camera.orthographic) = (DVec3::Y, 90.0, true);
+    view
+}
+
+fn draw(scene: &Scene, view: View, change: impl FnOnce(&mut Style)) -> Picture {
+    let mut style = Style::default();
+    style.background = Some(BACKGROUND);
+    change(&mut style);
+    renderer(scene).picture(&view, &style).expect("a picture")
+}
+
+/// The colour just beyond `(x, y)` in a picture from above.
+fn at(picture: &Picture, x: f64, y: f64) -> [u8; 3] {
+    let [column, row] = [160.0 + 100.0 * x, 119.0 - 100.0 * y].map(|px| px.round() as usize);
+    colors(picture).nth(320 * row + column).expect("a point in the picture")
+}
+
+fn difference(a: [u8; 3], b: [u8; 3]) -> u8 {
+    (0..3).map(|k| a[k].abs_diff(b[k])).max().unwrap_or(0)
+}
+
+/// Whether a pixel has the legend's colour at `t`, on a surface with this cosine to the viewer.
+fn shows(color: [u8; 3], mode: Mode, t: f64, facing: f64) -> bool {
+    let dimming = (0.35 + 0.65 * facing).powf(1.0 / 2.2);
+    let legend = mode.legend_color(t as f32).expect("a scale");
+    difference(color, legend.map(|byte| (f64::from(byte) * dimming).round() as u8)) <= 4
+}
+
+#[test]
+fn a_scaled_sphere_has_its_curvature_up_to_the_pole() {
+    let mut scene = sphere();
+    scene.instances = vec![Instance::new(0, DAffine3::from_scale(DVec3::new(-0.5, 0.5, 0.5)))];
+    for (mode, curvature) in [(Mode::Gaussian, 4.0), (Mode::Mean, 2.0)] {
+        let range = renderer(&scene).model().unwrap().curvature_range(mode);
+        assert!((range - curvature).abs() < 1e-6, "{mode:?}: {range}");
+        let picture =
+            draw(&scene, from_above(), |s| (s.mode, s.curvature_range) = (mode, Some(8.0)));
+        for x in [0.0_f64, 0.02, 0.1, 0.3] {
+            let (color, facing) = (at(&picture, x, 0.0), (1.0 - 4.0 * x * x).sqrt());
+            assert!(shows(color, mode, curvature / 8.0, facing), "{mode:?} at {x}: {color:?}");
+        }
+    }
+}
+
+#[test]
+fn a_torus_has_its_curvature_inside_and_out() {
+    for mode in [Mode::Gaussian, Mode::Mean] {
+        let picture =
+            draw(&torus(), from_above(), |s| (s.mode, s.curvature_range) = (mode, Some(5.0)));
+        for x in [0.6, 0.7, 0.8, 0.9, 1.0] {
+            let radius: f64 = x + 0.005;
+            let outward = (radius - 0.8) / 0.3;
+            let [a, b] = [1.0 / 0.3, outward / radius];
+            let curvature = if mode == Mode::Gaussian { a * b } else { 0.5 * (a + b) };
+            let (color, facing) = (at(&picture, x, 0.0), (1.0 - outward * outward).sqrt());
+            assert!(shows(color, mode, curvature / 5.0, facing), "{mode:?} at {x}: {color:?}");
+        }
+    }
+}
+
+#[test]
+fn stripes_do_not_depend_on_the_triangles() {
+    let [fine, coarse] = [0.1, 4.0].map(|error_px| {
+        let mut view = from_above();
+        view.error_px = error_px;
+        draw(&sphere(), view, |s| (s.mode, s.direction) = (Mode::Zebra, Some(DVec3::X)))
+    });
+    assert!(fine.stats.triangles > 10 * coarse.stats.triangles);
+    let middle =
+        (0..320 * 240).map(|k: i32| (k % 320 - 160).pow(2) + (k / 320 - 120).pow(2) < 80 * 80);
+    let pairs: Vec<_> =
+        colors(&fine).zip(colors(&coarse)).zip(middle).filter(|p| p.1).map(|p| p.0).collect();
+    let dark = pairs.iter().filter(|(color, _)| color[0] < 60).count();
+    assert!((pairs.len() / 4..pairs.len() * 2 / 3).contains(&dark), "{dark} dark pixels");
+    let changed = pairs.iter().filter(|&&(a, b)| difference(a, b) > 40).count();
+    assert!(changed < pairs.len() / 200, "{changed} of {} pixels changed", pairs.len());
+}
+
+#[test]
+fn a_cut_sphere_shows_a_flat_face_within_its_section() {
+    let picture = draw(&sphere(), from_above(), |style| {
+        (style.mode, style.clip_plane) = (Mode::Normals, Some(DVec4::new(0.0, 0.0, 1.0, 0.6)));
+    });
+    for x in [0.0, 0.4, -0.75] {
+        assert!(difference(at(&picture, x, 0.0), [128, 128, 255]) <= 1, "at {x}");
+    }
+    assert!(difference(at(&picture, 0.79, 0.0), [255, 173, 48]) <= 2);
+    assert_eq!(at(&picture, 0.85, 0.0), BACKGROUND);
+}
+
+#[test]
+fn contours_lie_at_multiples_of_their_spacing() {
+    let picture = draw(&sphere(), from_above(), |style| style.contour_spacing = Some(0.8));
+    let [before, on, after] = [0.55, 0.6, 0.65].map(|x| at(&picture, x, 0.0)[1]);
+    assert!(on < before.min(after).saturating_sub(30), "{before}, {on}, {after}");
+}
+
+#[test]
+fn open_edges_and_joints_have_their_colours() {
+    let strip = |x: f64, rise| quad(DVec3::new(x, -0.5, 0.0), DVec3::new(0.5, 0.0, rise), DVec3::Y);
+    let scene = scene_of([strip(-0.5, 0.0), strip(0.0, 0.0), strip(0.5, 0.2)]);
+    let picture = draw(&scene, from_above(), |s| (s.open_edges, s.joints) = (true, true));
+    for (x, color) in [(-0.5, [255, 64, 216]), (0.0, [32, 190, 96]), (0.5, [240, 56, 48])] {
+        assert!(difference(at(&picture, x, 0.0), color) < 45, "at {x}: {:?}", at(&picture, x, 0.0));
+    }
+}
+
+#[test]
+fn a_caster_out_of_view_darkens_only_its_shadow() {
+    let floor = quad(DVec3::new(-2.0, -2.0, 0.0), DVec3::X * 4.0, DVec3::Y * 4.0);
+    let roof = quad(DVec3::new(3.0, -0.25, 3.0), DVec3::X * 0.5, DVec3::Y * 0.5);
+    let mut scene = scene_of([floor, roof]);
+    scene.lights = vec![Light::new(DVec3::new(1.0, 0.0, 1.0), Vec3::ONE)];
+    let [plain, shadowed] = [false, true].map(|on| draw(&scene, from_above(), |s| s.shadows = on));
+    for (x, y, is_dark) in
+        [(0.1, 0.0, true), (0.4, 0.15, true), (-0.1, 0.0, false), (0.2, 0.4, false)]
+    {
+        let change = difference(at(&plain, x, y), at(&shadowed, x, y));
+        assert!(if is_dark { change > 50 } else { change <= 1 }, "at {x}, {y}: {change}");
+    }
+}
+
+#[test]
+fn a_slab_shifts_what_is_behind_it_by_snells_law() {
+    for ior in [1.0, 1.5] {
+        // A floor that ends at x = 0, under a slab half a unit thick that is tilted by 45°.
+        let mut scene =
+            scene_of([quad(DVec3::new(-3.0, -3.0, -1.5), DVec3::X * 3.0, DVec3::Y * 6.0)]);
+        let slab = scene_of(cube());
+        let bounds = patchlight_patches::PatchSet::new(&slab).bounds();
+        let place = DAffine3::from_rotation_y(45_f64.to_radians())
+            * DAffine3::from_scale(DVec3::new(2.5, 2.0, 0.5) / (bounds.max - bounds.min))
+            * DAffine3::from_translation(-bounds.center());
+        let mut glass = Material::new("glass", Vec3::ONE);
+        (glass.transmission, glass.ior) = (1.0, ior as f32);
+        scene.materials = vec![glass];
+        scene.shapes.extend(slab.shapes);
+        scene.instances.push(Instance::new(1, place));
+        scene.instances[1].material = Some(0);
+
+        let picture = draw(&scene, from_above(), |_| {});
+        let (incident, refracted) = (45_f64.to_radians(), (0.5_f64.sqrt() / ior).asin());
+        let shift = 0.5 * (incident - refracted).sin() / refracted.cos();
+        let [floor, void] = [-0.03, 0.03].map(|x| at(&picture, shift + x, 0.0)[1]);
+        assert!(floor > void.saturating_add(60), "index {ior}: {floor} and {void}");
+    }
+}
