@@ -4,6 +4,7 @@
 //! coordinates of the shape.
 
 mod band;
+mod cage;
 mod grab;
 mod history;
 mod nearest;

@@ -148,3 +148,25 @@ fn a_drag_is_one_step_and_undoing_it_returns_to_the_saved_state() {
     history.redo();
     assert!(Arc::ptr_eq(history.scene(), &states[2]) && !history.can_redo());
 }
+
+#[test]
+fn a_subdivision_surface_follows_the_pull() {
+    for scheme in ["catmull-clark", "loop", "doo-sabin"] {
+        let mut scene = scene(&format!(
+            "version = 1
+            [surface.cage]
+            kind = 'mesh'
+            smooth = '{scheme}'
+            points = [[1,0,0], [0,1,0], [-1,0,0], [0,-1,0], [0,0,1], [0,0,-1]]
+            faces = [[0,1,4], [1,2,4], [2,3,4], [3,0,4], [1,0,5], [2,1,5], [3,2,5], [0,3,5]]"
+        ));
+        let gap = |scene: &Scene, place: DVec3| {
+            PatchSet::new(scene).pick(place * 9.0, -place).unwrap().point.distance(place)
+        };
+        let grab = Grab::nearest(&scene.shapes[0], 0, dvec3(0.4, 0.2, 0.3)).unwrap();
+        let target = grab.position() * 2.0;
+        assert!(gap(&scene, target) > 0.3);
+        grab.move_to(&mut scene.shapes[0], target).unwrap();
+        assert!(gap(&scene, target) < 0.03, "{scheme}: {}", gap(&scene, target));
+    }
+}

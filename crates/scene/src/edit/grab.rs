@@ -33,8 +33,10 @@ impl Grab {
         Self::blend(shape, point.object, &[(point.index, 1.0)])
     }
 
-    /// Takes hold of the point of an object's curve or surface that is nearest to `place`. On a mesh
-    /// or cage it is the nearest vertex.
+    /// Takes hold of the point of an object's curve or surface that is nearest to `place`.
+    ///
+    /// On a subdivision surface it is the nearest vertex after three steps, and on any other mesh
+    /// the nearest vertex.
     pub fn nearest(shape: &Shape, object: usize, place: DVec3) -> Result<Self, EditError> {
         let geometry = &shape.objects.get(object).ok_or(MISSING)?.geometry;
         let basis = super::nearest::basis(geometry, place);

@@ -24,10 +24,7 @@ pub(super) fn basis(geometry: &Geometry, place: DVec3) -> Option<Basis> {
             let (uv, [u, v]) = (on_surface(&surface.to_bspline())?.uv, surface.bases());
             product(&of_beta(u, uv.x), &of_beta(v, uv.y), v.point_count())
         }
-        Geometry::Mesh(mesh) => {
-            let distances = mesh.positions().iter().map(|vertex| vertex.distance(place));
-            vec![(distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1))?.0, 1.0)]
-        }
+        Geometry::Mesh(mesh) => super::cage::basis(mesh, place)?,
         Geometry::Brep(_) => return None,
     })
 }
