@@ -18,7 +18,6 @@ use anyhow::Result;
 use egui::{Context, Key, Modifiers};
 use glam::DVec3;
 use patchlight_patches::PatchSet;
-use patchlight_render::View;
 use patchlight_scene::edit::{EditError, History, PointId};
 use patchlight_scene::{Scene, Shape};
 
@@ -28,6 +27,7 @@ use self::handles::Handles;
 use self::knot_bar::KnotBar;
 use self::lens::Lens;
 use self::panel::Sliders;
+use super::state::{State, Tab};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Tool {
@@ -57,9 +57,6 @@ pub(super) struct Editor {
     tool: Option<Tool>,
     /// The world axis that drags keep to, or else the view plane.
     axis: Option<usize>,
-    /// While it is not, only undo and redo work.
-    active: bool,
-    nets_shown: bool,
     selection: Option<Selection>,
     handles: Option<Handles>,
     hover: Option<Aim>,
@@ -82,8 +79,6 @@ impl Editor {
             file: files.first().filter(|file| files.len() == 1 && is_scene(file)).cloned(),
             tool: Some(Tool::Points),
             axis: None,
-            active: true,
-            nets_shown: false,
             selection: None,
             handles: None,
             hover: None,
@@ -102,28 +97,23 @@ impl Editor {
     }
 
     pub(super) fn deselect(&mut self) {
-        self.end_step();
-        self.selection = None;
-    }
-
-    pub(super) fn set_active(&mut self, active: bool) {
-        self.active = active;
-    }
-
-    /// While control nets are drawn, the points of any object can be grabbed.
-    pub(super) fn set_nets_shown(&mut self, shown: bool) {
-        self.nets_shown = shown;
-    }
+ self.end_step();
+ self.selection = None;
+ }
 
     /// Takes this frame's input and paints the handles. Returns whether the editor holds the pointer.
-    pub(super) fn viewport(&mut self, context: &Context, view: &View, patches: &PatchSet) -> bool {
-        let sight = Sight {
-            lens: Lens::new(view, context.pixels_per_point()),
-            patches,
-            target: view.camera.target,
-        };
+    pub(super) fn viewport(
+        &mut self,
+        context: &Context,
+        state: &State,
+        patches: &PatchSet,
+    ) -> bool {
+        let sight =
+            Sight { lens: Lens::new(&state.view(), context.pixels_per_point()), patches, state };
         self.take_keys(context);
-        if !self.active {
+        // Handles would be in the way of inspecting.
+ if state.tab != Tab::Edit && !state.style.nets {
+ self.end_step();
             return false;
         }
         self.refresh_handles(context, &sight);

@@ -8,6 +8,8 @@ use patchlight_scene::edit::control_points;
 
 use super::lens::Lens;
 use super::{Editor, Selection, Tool};
+use crate::viewer::probe;
+use crate::viewer::state::State;
 
 /// How far the pointer may be from a point or a line, in points.
 const REACH: f32 = 8.0;
@@ -23,8 +25,7 @@ const CROWD: usize = 16;
 pub(super) struct Sight<'a> {
     pub(super) lens: Lens,
     pub(super) patches: &'a PatchSet,
-    /// The point that the camera looks at.
-    pub(super) target: DVec3,
+    pub(super) state: &'a State,
 }
 
 /// Places are in world coordinates, and a [`Selection`] always has its focus.
@@ -51,7 +52,18 @@ impl Sight<'_> {
         let bounds = self.patches.bounds();
         let behind = (origin - bounds.center()).dot(direction) + bounds.diagonal();
         let back = if self.lens.project(origin - direction).is_some() { behind } else { 0.0 };
-        self.patches.pick(origin - direction * back, direction)
+        let State { hidden, style, .. } = self.state;
+        probe::pick(self.patches, origin - direction * back, direction, hidden, style.clip_plane)
+    }
+
+    /// The point under `place`, or else the one that the camera looks at.
+    pub(super) fn anchor(&self, place: Option<Pos2>) -> DVec3 {
+        let hit = place.and_then(|place| self.pick(place));
+        hit.map_or(self.state.view().camera.target, |hit| hit.point)
+    }
+
+    pub(super) fn shows(&self, instance: usize, object: usize) -> bool {
+        !self.state.hidden.hides((instance, Some(object)))
     }
 
     fn is_hidden(&self, point: DVec3) -> bool {
@@ -141,9 +153,14 @@ impl Editor {
 
     fn aim_at_nets(&self, sight: &Sight<'_>, place: Pos2) -> Option<Aim> {
         let (scene, mut found, mut budget) = (self.history.scene(), Vec::new(), MAX_POINTS);
-        for (instance, placed) in scene.instances.iter().enumerate().filter(|_| self.nets_shown) {
+        for (instance, placed) in
+            scene.instances.iter().enumerate().filter(|_| sight.state.style.nets)
+        {
             let lens = sight.lens.within(placed.transform);
             for (object, part) in scene.shapes.get(placed.shape)?.objects.iter().enumerate() {
+                if !sight.shows(instance, object) {
+                    continue;
+                }
                 for (index, point) in control_points(&part.geometry).enumerate().take(budget) {
                     let (position, point) = (point.truncate() / point.w, Some(index));
                     let distance = lens.project(position).map(|seen| seen.distance(place));
@@ -173,7 +190,9 @@ impl Editor {
             let patches = set.shapes()[placed.shape].patches.iter();
             patches.map(move |patch| (index, placed, patch))
         });
-        let curves = curves.take(MAX_POINTS).filter(|(.., patch)| patch.is_curve());
+        let curves = curves.take(MAX_POINTS).filter(|(index, _, patch)| {
+            patch.is_curve() && sight.shows(*index, patch.object as usize)
+        });
         let mut found = Vec::new();
         for (index, placed, patch) in curves.take(set.curve_count().min(MAX_CURVES)) {
             let at = |step: f64| {
@@ -222,7 +241,7 @@ impl Editor {
             [.., last] if is_at(last) => Aim::SketchEnd { closes: false },
             [.., last] => Aim::Sketch(sight.lens.unproject(place, sight.lens.depth(*last))),
             [] => {
-                let anchor = sight.pick(place).map_or(sight.target, |hit| hit.point);
+                let anchor = sight.anchor(Some(place));
                 Aim::Sketch(sight.lens.unproject(place, sight.lens.depth(anchor)))
             }
         }

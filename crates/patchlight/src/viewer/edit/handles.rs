@@ -66,16 +66,13 @@ impl Editor {
         let instance = &scene.instances[selection.instance];
         let shape = &scene.shapes[instance.shape];
         let geometry = &shape.objects[selection.object].geometry;
-        if matches!(geometry, Geometry::Brep(_)) || self.tool.is_none() {
+        let is_shown = self.tool.is_some() && sight.shows(selection.instance, selection.object);
+        if !is_shown || matches!(geometry, Geometry::Brep(_)) {
             return;
         }
         let focus = *selection.focus.get_or_insert_with(|| {
             let pointer = context.pointer_latest_pos().filter(|_| !context.is_pointer_over_egui());
-            let clicked = pointer.and_then(|place| sight.pick(place));
-            instance
-                .transform
-                .inverse()
-                .transform_point3(clicked.map_or(sight.target, |hit| hit.point))
+            instance.transform.inverse().transform_point3(sight.anchor(pointer))
         });
         let is_current =
             |old: &Handles| Arc::ptr_eq(&old.scene, &scene) && old.selection == *selection;

@@ -153,9 +153,7 @@ impl Overlay {
             self.messages(context, status);
             if let (Some(document), Some(editor)) = (&state.document, &mut editor) {
                 if dialog.is_none() {
-                    editor.set_nets_shown(state.style.nets);
-                    editor.set_active(state.tab == Tab::Edit || state.style.nets);
-                    editing = editor.viewport(context, &state.view(), &document.patches);
+                    editing = editor.viewport(context, state, &document.patches);
                 }
                 let (projection, bounds) = (Projection::new(context, state.view()), state.bounds());
                 if let Some(plane) = &mut state.style.clip_plane {
