@@ -97,9 +97,9 @@ impl Editor {
     }
 
     pub(super) fn deselect(&mut self) {
- self.end_step();
- self.selection = None;
- }
+        self.end_step();
+        self.selection = None;
+    }
 
     /// Takes this frame's input and paints the handles. Returns whether the editor holds the pointer.
     pub(super) fn viewport(
@@ -112,8 +112,8 @@ impl Editor {
             Sight { lens: Lens::new(&state.view(), context.pixels_per_point()), patches, state };
         self.take_keys(context);
         // Handles would be in the way of inspecting.
- if state.tab != Tab::Edit && !state.style.nets {
- self.end_step();
+        if state.tab != Tab::Edit && !state.style.nets {
+            self.end_step();
             return false;
         }
         self.refresh_handles(context, &sight);

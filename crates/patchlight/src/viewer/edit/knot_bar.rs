@@ -12,7 +12,7 @@ use super::paint::{CHOSEN, NET, short};
 use super::{Editor, Tool};
 
 const PLOT_HEIGHT: f32 = 58.0;
-const RAIL_HEIGHT: f32 = 34.0;
+const RAIL_HEIGHT: f32 = 31.0;
 /// How far the pointer may be from a knot, in points.
 const REACH: f32 = 7.0;
 /// From the bottom of the window, in points.
@@ -184,7 +184,7 @@ impl Editor {
             return;
         };
         let frame = Frame::new()
-            .fill(Color32::from_rgba_premultiplied(15, 17, 22, 232))
+            .fill(Color32::from_rgba_premultiplied(15, 17, 22, 244))
             .stroke(Stroke::new(1.0, Color32::from_white_alpha(20)))
             .corner_radius(10)
             .inner_margin(8);
@@ -194,6 +194,11 @@ impl Editor {
                 ui.set_width((0.42 * room.width()).clamp(400.0, 680.0));
                 let direction = self.knot_bar.header(ui, &sheet);
                 self.knots(ui, &sheet, direction);
+                let note = match &self.refusal {
+                    Some(refusal) => RichText::new(format!("Not done: {refusal}.")).color(CHOSEN),
+                    None => RichText::new("Drag a knot, or click to insert one.").weak(),
+                };
+                ui.vertical_centered(|ui| ui.label(note.small()));
             });
         });
     }
@@ -238,6 +243,6 @@ impl Editor {
         scale.rail(ui, knots, pointed);
         let cursor =
             if knot.is_some() { CursorIcon::ResizeHorizontal } else { CursorIcon::Crosshair };
-        response.on_hover_cursor(cursor).on_hover_text("Drag a knot, or click to insert one");
+        response.on_hover_cursor(cursor);
     }
 }

@@ -46,7 +46,7 @@ fn slider(ui: &mut Ui, label: &str, slider: Slider<'_>) -> bool {
 fn row<R>(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui) -> R) -> R {
     let row = ui.horizontal(|ui| {
         let width = ui.label(label).rect.width();
-        ui.add_space((58.0 - width).max(0.0));
+        ui.add_space((62.0 - width).max(0.0));
         contents(ui)
     });
     row.inner
@@ -54,6 +54,7 @@ fn row<R>(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui) -> R) -> R {
 
 impl Editor {
     pub(in crate::viewer) fn panel(&mut self, ui: &mut Ui) {
+        ui.spacing_mut().item_spacing.y = 6.0;
         self.tools(ui);
         if self.tool.is_some_and(|tool| tool != Tool::Draw) {
             self.selected(ui);
@@ -62,6 +63,7 @@ impl Editor {
             let text = RichText::new(format!("Not done: {refusal}.")).small().color(CHOSEN);
             ui.add(egui::Label::new(text).wrap());
         }
+        ui.separator();
         ui.horizontal(|ui| {
             let can_undo = self.history.can_undo() || !self.sketch.is_empty();
             if ui.add_enabled(can_undo, Button::new("Undo")).on_hover_text("Ctrl+Z").clicked() {
