@@ -87,7 +87,7 @@ pub(super) fn clip_plane(
     // A plane that faces the viewer moves with the pointer's height.
     let heading = if heading.length() < 0.15 { vec2(0.0, -1.0) } else { heading };
     let area = Area::new(Id::unique("clip")).fixed_pos(at - Vec2::splat(KNOB)).constrain(false);
-    area.fade_in(false).show(context, |ui| {
+    area.order(egui::Order::Background).fade_in(false).show(context, |ui| {
         let (_, knob) = ui.allocate_exact_size(Vec2::splat(2.0 * KNOB), Sense::drag());
         let fill = if knob.hovered() || knob.dragged() { Color32::WHITE } else { ACCENT };
         for sign in [-1.0, 1.0] {
