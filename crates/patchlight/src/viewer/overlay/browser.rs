@@ -225,7 +225,7 @@ impl Browser {
         let again = twice && self.marked.contains(&index);
         match self.marked.first() {
             Some(&first) if modifiers.shift => {
-                self.marked.extend(first.min(index)..=first.max(index))
+                self.marked.extend(first.min(index)..=first.max(index));
             }
             _ if modifiers.command => self.marked = &self.marked ^ &BTreeSet::from([index]),
             _ => self.marked = BTreeSet::from([index]),
