@@ -59,5 +59,8 @@ fn ground_fragment(in: Ground) -> @location(0) vec4f {
         out = over(out, axis_color(effects.ground_x), 0.6 * strength * on_axis.y);
         out = over(out, axis_color(effects.ground_y), 0.6 * strength * on_axis.x);
     }
-    return vec4f(out.rgb / max(out.a, 1e-6), out.a);
+    // A little noise keeps so slow a gradient from showing bands in eight bits.
+    let noise = fract(dot(in.position.xy, vec2f(0.7549, 0.5698))) - 0.5;
+    let dither = select(0.0, noise / 255.0, ENCODES_SRGB && SHADOW_MAPS > 0u);
+    return vec4f((out.rgb + dither) / max(out.a, 1e-6), out.a);
 }

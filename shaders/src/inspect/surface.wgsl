@@ -54,6 +54,11 @@ fn vertex(@builtin(vertex_index) index: u32) -> Inspected {
     out.position = to_clip(v.position);
     out.normal = unit_or_zero(unpack_normal(v.surface));
     out.point = v.position + commands.offset;
+    // Where two solids touch, the inside of the cut one must win over the outside of the other.
+    if CLIPS && dot(out.normal, towards_eye(out.point)) < 0.0 {
+        let one_pixel = out.position.z * view.pixel_slope + out.position.w * view.parallel_depth_per_px;
+        out.position.z += 0.1 * one_pixel;
+    }
     out.barycentric = vec3f(vec3u(index % 3u) == vec3u(0u, 1u, 2u));
     if knows_origins() {
         out.origin = origins[at];

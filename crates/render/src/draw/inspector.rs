@@ -184,7 +184,7 @@ impl Prepared<'_> {
         if self.look.features.clips {
             pass.set_pipeline(pipelines.get(&self.inspector.gpu, Kind::Section, samples));
             (0..2).for_each(|list| {
-                pass.draw_indirect(&self.inspector.section_draws, list * DRAW_SIZE)
+                pass.draw_indirect(&self.inspector.section_draws, list * DRAW_SIZE);
             });
         }
     }

@@ -10,6 +10,7 @@ use wgpu::BufferUsages;
 use super::uniform;
 use crate::gpu::Gpu;
 use crate::model::Placed;
+use crate::model::shape::faces;
 use crate::plan::sight::Sight;
 use crate::{Model, Style, View};
 
@@ -130,14 +131,18 @@ impl<'a> Tracer<'a> {
             return;
         }
         let world_from_shape = DMat4::from(placed.world_from_shape);
+        let objects = &self.model.scene().shapes[placed.shape].objects;
         let trace = |(k, edge): (usize, &Edge)| {
+            let (patch, mut strokes) = (&shape.patches[edge.patch as usize], Vec::new());
+            let is_within_face =
+                !edge.is_border && !faces(&objects[patch.object as usize]).is_empty();
             let pen = match joints.get(k).copied().flatten() {
                 None => (self.style.open_edges && edge.use_count == 1).then_some(OPEN),
                 Some(Continuity::G0) => Some(G0),
                 Some(Continuity::G1) => Some(G1),
-                Some(_) => Some(G2),
+                // Smooth cuts between the cells of a trimmed face are ours, not the designer's.
+                Some(_) => (!is_within_face).then_some(G2),
             };
-            let (patch, mut strokes) = (&shape.patches[edge.patch as usize], Vec::new());
             if let Some(pen) = pen.filter(|_| !mask.hides(patch.object as usize)) {
                 let curve = patch.side_curve(edge.side.into()).segment(edge.range);
                 self.trace(&curve.map(|p| world_from_shape * p), pen, MOST_HALVINGS, &mut strokes);

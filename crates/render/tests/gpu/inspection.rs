@@ -3,7 +3,7 @@
 use glam::{DAffine3, DVec3, DVec4, Vec3};
 use patchlight_render::{Mode, Picture, Style, View};
 use patchlight_scene::{Instance, Light, Material, Scene};
-use patchlight_testkit::{cube, quad, scene_of, sphere, torus};
+use patchlight_testkit::{cube, net, quad, scene_of, sphere, torus};
 
 use crate::support::*;
 
@@ -66,6 +66,26 @@ fn a_torus_has_its_curvature_inside_and_out() {
             let curvature = if mode == Mode::Gaussian { a * b } else { 0.5 * (a + b) };
             let (color, facing) = (at(&picture, x, 0.0), (1.0 - outward * outward).sqrt());
             assert!(shows(color, mode, curvature / 5.0, facing), "{mode:?} at {x}: {color:?}");
+        }
+    }
+}
+
+#[test]
+fn a_saddle_of_any_degree_has_its_curvature_however_close_the_view() {
+    for (degree, eye_height) in [(1, 1.2), (6, 1.2), (15, 1.2), (3, 1e-3)] {
+        let point = |u: f64, v: f64| {
+            let (x, y) = (2.0 * u - 0.9, 2.0 * v - 1.2);
+            DVec4::new(x, y, x * y, 1.0)
+        };
+        let mut view = from_above();
+        view.camera.eye.z = eye_height;
+        let picture = draw(&scene_of([net([degree; 2], point)]), view, |style| {
+            (style.mode, style.curvature_range) = (Mode::Gaussian, Some(2.0));
+        });
+        for x in [0.0, 0.5] {
+            let stretch = 1.0 + (x * eye_height / 1.2_f64).powi(2);
+            let (color, t) = (at(&picture, x, 0.0), -0.5 / (stretch * stretch));
+            assert!(shows(color, Mode::Gaussian, t, stretch.sqrt().recip()), "{degree}: {color:?}");
         }
     }
 }
