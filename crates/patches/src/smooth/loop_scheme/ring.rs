@@ -9,7 +9,7 @@ use crate::smooth::seam::height;
 use crate::smooth::triangles::{Triangles, next, previous};
 
 /// A cap's distance from the limit surface, at most, as a share of the height of the points round
-/// it. Found by trial: at smooth vertices, and at those on creases and corners.
+/// it: at smooth vertices, and at those on creases and corners.
 const SMOOTH_ERROR: f64 = 1.0 / 32.0;
 const SHARP_ERROR: f64 = 1.0 / 8.0;
 
