@@ -2,9 +2,10 @@ use std::fmt;
 use std::path::Path;
 
 use crate::text::content_lines;
-use crate::{Diagnostic, iges, obj, patch_files, step};
+use crate::{Diagnostic, foreign, iges, obj, patch_files, step};
 
-const KNOWN: &str = "Patchlight reads .bpt, .bez, .bv, .obj, .step, .igs and its own .toml scenes";
+pub(crate) const KNOWN: &str =
+    "Patchlight reads .bpt, .bez, .bv, .obj, .step, .igs and its own .toml scenes";
 
 /// A kind of file that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,7 +47,7 @@ impl Format {
         if step::recognise(head) {
             return Ok(Self::Step);
         }
-        refuse_foreign(file, line)?;
+        foreign::refuse_text(file, line)?;
         if head.lines().filter(|line| !line.trim().is_empty()).take(8).any(iges::is_header_line) {
             return Ok(Self::Iges);
         }
@@ -81,28 +82,4 @@ impl fmt::Display for Format {
 /// The extension in lower case; empty if there is none.
 pub(crate) fn extension(file: &Path) -> String {
     file.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
-}
-
-/// Says what a file is, if its first bytes are not text.
-pub(crate) fn refuse_binary(file: &Path, head: &[u8]) -> Result<(), Diagnostic> {
-    let (what, hint) = match head {
-        [b'P', b'K', 3 | 5, 4 | 6, ..] => ("a zip archive", "unpack it, and open what is inside"),
-        [0x1f, 0x8b, ..] => ("compressed with gzip", "unpack it with `gunzip`"),
-        _ if head[..head.len().min(4096)].contains(&0) => ("binary, not text", KNOWN),
-        _ => return Ok(()),
-    };
-    Err(Diagnostic::new(file, format!("the file is {what}")).with_hint(hint))
-}
-
-/// Says what a file is, if its first line shows text of a kind that is not read.
-fn refuse_foreign(file: &Path, line: &str) -> Result<(), Diagnostic> {
-    let start = line[..line.floor_char_boundary(80)].to_ascii_lowercase();
-    let (what, hint) = if start.starts_with("version https://git-lfs") {
-        ("a Git LFS pointer, not the model", "run `git lfs pull` to fetch the model")
-    } else if ["<!doctype html", "<html", "<head", "<body"].iter().any(|tag| start.contains(tag)) {
-        ("a web page, not a model", "download it again, from the link to the raw file")
-    } else {
-        return Ok(());
-    };
-    Err(Diagnostic::new(file, format!("the file is {what}")).with_hint(hint))
 }

@@ -19,9 +19,11 @@
 
 mod color;
 mod diagnostic;
+mod foreign;
 mod format;
 mod gzip;
 mod iges;
+mod limits;
 mod load;
 mod obj;
 mod patch_files;
@@ -35,6 +37,7 @@ mod write;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use format::Format;
+pub use limits::check_limits;
 pub use load::{Loaded, load, load_with_progress, parse};
 pub use write::{
     MeshFormat, SectionFormat, Sections, SplineFormat, save_edits, save_mesh, save_splines,

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use patchlight_scene::Scene;
 
+use crate::limits::{check_file_size, check_limits};
 use crate::source::Source;
 use crate::text::Text;
 use crate::warnings::Warnings;
@@ -36,6 +37,7 @@ pub fn load_with_progress(
     let refusal = |error| Diagnostic::new(path, format!("cannot open the file: {error}"));
     let file = File::open(path).map_err(refusal)?;
     let size = file.metadata().map_err(refusal)?.len().max(1);
+    check_file_size(path, size)?;
     let report = |bytes: u64| progress(bytes.min(size) as f64 / size as f64);
     let mut loaded = read(Text::new(path, file, &report)?)?;
     loaded.files.insert(0, path.to_owned());
@@ -49,26 +51,34 @@ pub fn parse(name: &Path, bytes: &[u8]) -> Result<Loaded, Diagnostic> {
 }
 
 fn read(mut text: Text<'_>) -> Result<Loaded, Diagnostic> {
-    read_as(Format::detect(text.file, text.peek()?)?, text)
+    let file = text.file;
+    let loaded = read_as(Format::detect(file, text.peek()?)?, text)?;
+    check_limits(&loaded.scene, file)?;
+    Ok(loaded)
 }
 
 pub(crate) fn read_as(format: Format, text: Text<'_>) -> Result<Loaded, Diagnostic> {
     let file = text.file;
     let (mut warnings, mut files) = (Warnings::default(), Vec::new());
-    let scene = match format {
+    let mut scene = match format {
         Format::Bpt => patch_files::read_bpt(text, &mut warnings)?,
         Format::BezierView => patch_files::read_bv(text, &mut warnings)?,
-        Format::Iges => iges::read(Source::whole(file, &text.into_string()?), &mut warnings)?,
+        Format::Iges => iges::read(Source::whole(file, &text.into_string(4)?), &mut warnings)?,
         Format::Obj => {
-            obj::read(Source::whole(file, &text.into_string()?), &mut warnings, &mut files)?
+            obj::read(Source::whole(file, &text.into_string(4)?), &mut warnings, &mut files)?
         }
         Format::Step => step::read(text, &mut warnings)?,
-        Format::Scene => {
-            scene_file::read(Source::whole(file, &text.into_string()?), &mut warnings, &mut files)?
-        }
+        Format::Scene => scene_file::read(
+            Source::whole(file, &text.into_string(scene_file::GROWTH)?),
+            &mut warnings,
+            &mut files,
+        )?,
     };
     if scene.instances.iter().all(|instance| scene.shapes[instance.shape].objects.is_empty()) {
         return Err(warnings.into_error(file));
+    }
+    if matches!(format, Format::Iges | Format::Step) {
+        scene.unit_m = Some(1e-3);
     }
     Ok(Loaded { scene, warnings: warnings.finish(file), format, files })
 }
@@ -81,7 +91,9 @@ pub(crate) fn resolve(from: &Path, reference: &str) -> PathBuf {
 /// Opens a file that another one refers to. A pipe or a device could block for ever, so it is
 /// refused.
 pub(crate) fn open_referenced(path: &Path) -> io::Result<File> {
-    if path.metadata()?.is_file() {
+    let metadata = path.metadata()?;
+    if metadata.is_file() {
+        check_file_size(path, metadata.len()).map_err(|e| io::Error::other(e.message()))?;
         File::open(path)
     } else {
         Err(io::Error::other("it is not a regular file"))

@@ -85,6 +85,12 @@ pub(crate) fn quoted(word: &str) -> String {
     format!("`{shown}{}`", if shown.len() < word.len() { "…" } else { "" })
 }
 
+/// The fault of a number such as `1,5`.
+pub(crate) fn decimal_comma(span: Span, word: &str) -> Fault {
+    Fault::new(span, format!("{} has a decimal comma", quoted(word)))
+        .hint("write numbers with a decimal point: 1.5, not 1,5")
+}
+
 /// The choice that `word` is most likely a misspelling of.
 pub(crate) fn nearest<'a>(
     word: &str,

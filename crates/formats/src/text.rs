@@ -6,12 +6,19 @@ use std::path::Path;
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::Diagnostic;
-use crate::format::refuse_binary;
+use crate::foreign::{refuse_binary, refuse_signature};
 use crate::gzip::{self, Unpacker};
+use crate::limits::{check_file_size, check_room};
 use crate::source::count_lines;
 
 /// Small enough to stay in a core's cache while it is parsed.
 const BLOCK_BYTES: usize = 1 << 18;
+/// After this many bytes it is time to see whether memory is running out.
+const CHECK_BYTES: usize = 16 * BLOCK_BYTES;
+/// What readers may take between two such checks, besides doubling what they hold.
+const SPARE_BYTES: u64 = 128 << 20;
+/// Names are copied for each element and instance, so long ones are cut.
+const NAME_BYTES: usize = 256;
 
 /// Whole lines of text, each ended by `\n` whatever the file uses.
 #[derive(Debug, Default)]
@@ -60,6 +67,7 @@ impl<'a> Text<'a> {
             text.progress = &|_| ();
             text.read_more()?;
         }
+        refuse_signature(file, &text.pending)?;
         let (encoding, mark_length) = encoding_of(&text.pending);
         text.pending.drain(..mark_length);
         if encoding != UTF_8 {
@@ -91,6 +99,10 @@ impl<'a> Text<'a> {
         if length == 0 {
             return Ok(None);
         }
+        if length > CHECK_BYTES {
+            // A long line is parsed at once, and a number takes more room than its digits.
+            self.check_room(8 * length as u64)?;
+        }
         let rest = self.pending.split_off(length);
         let text = decode(std::mem::replace(&mut self.pending, rest));
         let first_line = self.next_line;
@@ -108,13 +120,15 @@ impl<'a> Text<'a> {
         Ok("")
     }
 
-    /// All the rest, after an empty line for each line that has gone by.
-    pub(crate) fn into_string(mut self) -> Result<String, Diagnostic> {
+    /// All the rest, after an empty line for each line that has gone by. There must be room to
+    /// parse it into `growth` times its size.
+    pub(crate) fn into_string(mut self, growth: u64) -> Result<String, Diagnostic> {
         let Some(first) = self.next_block()? else { return Ok(String::new()) };
         let mut text = "\n".repeat(first.first_line - 1) + &first.text;
         while let Some(block) = self.next_block()? {
             text += &block.text;
         }
+        self.check_room(growth * text.len() as u64)?;
         Ok(text)
     }
 
@@ -127,9 +141,17 @@ impl<'a> Text<'a> {
             )?;
         self.at_end = count < BLOCK_BYTES;
         self.bytes_read += count as u64;
+        check_file_size(self.file, self.bytes_read)?;
+        if !self.at_end && self.bytes_read.is_multiple_of(CHECK_BYTES as u64) {
+            self.check_room(self.bytes_read + SPARE_BYTES)?;
+        }
         (self.progress)(self.bytes_read);
         self.convert_from(start);
         Ok(())
+    }
+
+    fn check_room(&self, bytes: u64) -> Result<(), Diagnostic> {
+        check_room(bytes).map_err(|message| Diagnostic::new(self.file, message))
     }
 
     fn convert_from(&mut self, start: usize) {
@@ -175,8 +197,35 @@ pub(crate) fn content_lines(text: &str) -> impl Iterator<Item = &str> {
 
 /// A finite number, in C or Fortran (`1.5D+3`) notation.
 pub(crate) fn number(word: &str) -> Option<f64> {
-    let fortran = |_| fast_float2::parse(word.replace(['D', 'd'], "e"));
+    let fortran = |_| fast_float2::parse(from_fortran(word));
     fast_float2::parse(word).or_else(fortran).ok().filter(|value: &f64| value.is_finite())
+}
+
+/// Fortran has `D` and `Q` for `E`, and drops the letter from an exponent of three digits.
+fn from_fortran(word: &str) -> String {
+    match word.as_bytes() {
+        [.., b'0'..=b'9', b'+' | b'-', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9']
+            if word.contains('.') =>
+        {
+            let (mantissa, exponent) = word.split_at(word.len() - 4);
+            format!("{mantissa}e{exponent}")
+        }
+        _ => word.replace(['D', 'd', 'Q', 'q'], "e"),
+    }
+}
+
+/// Whether `word` is a number but for a comma in place of its point.
+pub(crate) fn has_decimal_comma(word: &str) -> bool {
+    word.split_once(',').is_some_and(|(whole, fraction)| {
+        whole.ends_with(|c: char| c.is_ascii_digit())
+            && fraction.starts_with(|c: char| c.is_ascii_digit())
+            && number(&format!("{whole}.{fraction}")).is_some()
+    })
+}
+
+/// A name from a file, as a scene keeps it.
+pub(crate) fn plain_name(text: &str) -> String {
+    printable(&text[..text.floor_char_boundary(NAME_BYTES)])
 }
 
 /// `text` without the characters that could end a line or steer a terminal.
@@ -195,7 +244,7 @@ mod tests {
     use super::*;
 
     fn decoded(bytes: &[u8]) -> String {
-        Text::new(Path::new("t"), bytes, &|_| ()).unwrap().into_string().unwrap()
+        Text::new(Path::new("t"), bytes, &|_| ()).unwrap().into_string(1).unwrap()
     }
 
     #[test]
@@ -224,6 +273,8 @@ mod tests {
     #[test]
     fn numbers_are_finite_in_any_notation() {
         assert_eq!([".5", "+5e-001", "0.05D+1"].map(number), [Some(0.5); 3]);
+        assert_eq!(["0.5-120", "5Q-121"].map(number), [Some(0.5e-120); 2]);
+        assert_eq!(["1-120", "0.5-1", "1,5"].map(number), [None; 3]);
         assert_eq!(["nan", "inf", "1e999", "1x", ""].map(number), [None; 5]);
     }
 }

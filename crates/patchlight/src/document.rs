@@ -159,5 +159,8 @@ pub(crate) fn read(
         None => patchlight_formats::parse(Path::new(sample.name), sample.text.as_bytes())?,
     };
     flags.smooth.into_iter().for_each(|kind| all.scene.set_smoothing(kind));
+    if let Some(first) = files.first() {
+        patchlight_formats::check_limits(&all.scene, first)?;
+    }
     Ok(all)
 }

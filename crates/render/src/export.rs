@@ -171,7 +171,7 @@ fn assemble(model: &Model, meshes: Vec<(usize, Part, Mesh)>, shares_shapes: bool
     let source = model.scene();
     let mut scene = Scene::default();
     (scene.materials, scene.lights) = (source.materials.clone(), source.lights.clone());
-    (scene.camera, scene.up) = (source.camera, source.up);
+    (scene.camera, scene.up, scene.unit_m) = (source.camera, source.up, source.unit_m);
     let key =
         |instance: usize| if shares_shapes { model.instances[instance].shape } else { instance };
     let mut made = FxHashMap::default();

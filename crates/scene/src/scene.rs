@@ -18,6 +18,8 @@ pub struct Scene {
     pub camera: Option<Camera>,
     /// The direction that is up.
     pub up: DVec3,
+    /// The length of one unit in metres, if the file says.
+    pub unit_m: Option<f64>,
 }
 
 /// Objects that are joined where they meet, and placed together.
@@ -68,6 +70,7 @@ impl Scene {
             lights: Vec::new(),
             camera: None,
             up: DVec3::Z,
+            unit_m: None,
         }
     }
 
@@ -91,8 +94,8 @@ impl Scene {
 
     /// Adds the shapes, instances and materials of `other`, renumbering them.
     ///
-    /// The camera and the lights are taken from `other` only if this scene has none, and the up
-    /// direction only if it has no shapes.
+    /// The camera, the lights and the unit are taken from `other` only if this scene has none, and
+    /// the up direction only if it has no shapes. Nothing is scaled.
     pub fn append(&mut self, mut other: Self) {
         let (first_shape, first_material) = (self.shapes.len(), self.materials.len());
         let renumber = |material: &mut Option<usize>| {
@@ -115,6 +118,7 @@ impl Scene {
             self.lights = other.lights;
         }
         self.camera = self.camera.or(other.camera);
+        self.unit_m = self.unit_m.or(other.unit_m);
         self.shapes.append(&mut other.shapes);
         self.instances.append(&mut other.instances);
         self.materials.append(&mut other.materials);

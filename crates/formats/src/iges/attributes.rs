@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::entity::{Entity, Model};
 use super::values::Value;
 use crate::color;
-use crate::text::printable;
+use crate::text::plain_name;
 
 /// The colours from number 2 on, softened so that they show shading. Number 1 is black.
 const NUMBERED: [(&str, u32); 7] = [
@@ -70,15 +70,13 @@ pub(super) fn name(model: &Model, entity: &Entity) -> Option<String> {
 }
 
 pub(super) fn label(entity: &Entity) -> String {
-    printable(&entity.label)
+    plain_name(&entity.label)
 }
 
 /// A string parameter, cut to a length that can be copied to every instance.
 fn text(entity: &Entity, index: usize) -> Option<String> {
     match entity.values.get(index)? {
-        Value::Text(text) if !text.is_empty() => {
-            Some(printable(&text[..text.floor_char_boundary(256)]))
-        }
+        Value::Text(text) if !text.is_empty() => Some(plain_name(text)),
         _ => None,
     }
 }

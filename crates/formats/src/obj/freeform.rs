@@ -11,6 +11,9 @@ use super::statement::{Statement, Word};
 use super::vertices::Pool;
 use crate::source::{Fault, Span};
 
+/// A change of basis may make 256 control points of each one in the file.
+const MAX_ADDED_POINTS: usize = 16_000_000;
+
 /// The attributes that carry over from one element to the next.
 #[derive(Debug, Default)]
 pub(super) struct Attributes {
@@ -195,8 +198,9 @@ impl Element {
         Ok(())
     }
 
-    /// The element as a B-spline over the range that is drawn.
-    pub(super) fn finish(&self, name: &str) -> Result<Object, Fault> {
+    /// The element as a B-spline over the range that is drawn. `added` counts the control points
+    /// that this takes beyond those of the file.
+    pub(super) fn finish(&self, name: &str, added: &mut usize) -> Result<Object, Fault> {
         let axes = self.axes.iter().map(|axis| self.knots(axis)).collect::<Result<Vec<_>, _>>()?;
         let counts: Vec<_> = axes.iter().map(|(_, count)| *count).collect();
         if counts.iter().fold(1, |product, count| count.saturating_mul(product))
@@ -208,6 +212,13 @@ impl Element {
                 .fault(format!("expected {expected} control points, found {found}"))
                 .hint("the degree and the `parm` values settle the number of control points"));
         }
+        let needed: usize = axes.iter().map(|(knots, _)| knots.point_count()).product();
+        let total = *added + needed.saturating_sub(self.points.len());
+        if total > MAX_ADDED_POINTS {
+            let message = format!("in Bézier form, over {MAX_ADDED_POINTS} points are added");
+            return Err(self.fault(message));
+        }
+        *added = total;
         let points = self.converted(counts[0])?;
         let knots: Vec<_> = axes.into_iter().map(|(knots, _)| knots).collect();
         let parts: Vec<_> = self.axes.iter().zip(&knots).map(|(a, k)| part(a.range, k)).collect();

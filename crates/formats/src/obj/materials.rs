@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::statement::{self, Statement};
 use crate::load::{open_referenced, resolve};
 use crate::source::{Fault, Source, Span, quoted};
-use crate::text::{Text, number, printable};
+use crate::text::{Text, number, plain_name};
 use crate::warnings::Warnings;
 use crate::{Diagnostic, color};
 
@@ -75,7 +75,7 @@ impl Materials {
                 warnings.add(source, Fault::new(span, message));
             }
             let mut material = found.unwrap_or_default();
-            material.name = printable(&name);
+            material.name = plain_name(&name);
             material
         };
         self.used.into_iter().map(material).collect()
@@ -84,7 +84,7 @@ impl Materials {
 
 fn read_library(path: &Path, warnings: &mut Warnings) -> Result<Vec<tobj::Material>, Diagnostic> {
     let file = open_referenced(path).map_err(|error| Diagnostic::new(path, error))?;
-    let text = Text::new(path, file, &|_| ())?.into_string()?;
+    let text = Text::new(path, file, &|_| ())?.into_string(4)?;
 
     // `tobj` gets only sound statements that matter here, since any fault would end its reading.
     let mut clean = String::new();
@@ -96,7 +96,9 @@ fn read_library(path: &Path, warnings: &mut Warnings) -> Result<Vec<tobj::Materi
             ("Kd", Ok([grey])) => format!("{grey} {grey} {grey}"),
             ("Ns" | "Pr" | "Pm" | "d" | "Tr" | "Ni", Ok([value])) => value.to_string(),
             ("newmtl" | "Kd" | "Ns" | "Pr" | "Pm" | "d" | "Tr" | "Ni", _) => {
-                let fault = keyword.fault(format!("cannot read this `{}`", keyword.text));
+                let unread = || keyword.fault(format!("cannot read this `{}`", keyword.text));
+                let fault = statement.arguments.iter().find_map(|word| word.decimal_comma());
+                let fault = fault.unwrap_or_else(unread);
                 return warnings.add(Source::whole(path, &text), fault);
             }
             _ => return,

@@ -23,7 +23,7 @@ use self::tags::Tags;
 use self::trims::{Curves, Trim};
 use self::vertices::Pool;
 use crate::source::{Fault, Source, count_lines, nearest, quoted};
-use crate::text::printable;
+use crate::text::plain_name;
 use crate::warnings::Warnings;
 use crate::{Diagnostic, up};
 
@@ -100,6 +100,8 @@ struct Reader<'a> {
     polygons: Polygons,
     tags: Tags,
     objects: Vec<Object>,
+    /// How many control points the changes of basis have added.
+    added_points: usize,
 }
 
 /// Reads all elements into one shape, and adds the material libraries that it read to `files`.
@@ -124,6 +126,7 @@ pub(crate) fn read(
         polygons: Polygons::default(),
         tags: Tags::default(),
         objects: Vec::new(),
+        added_points: 0,
     };
     for pass in [Reader::vertex, Reader::statement] {
         statement::for_each(source.text, |statement| {
@@ -171,7 +174,7 @@ impl Reader<'_> {
             "t" => self.tags.add(statement, &self.positions)?,
             "l" => self.polyline(statement)?,
             "o" | "g" if statement.arguments.is_empty() => {}
-            "o" | "g" => self.label.name = printable(&statement.name()),
+            "o" | "g" => self.label.name = plain_name(&statement.name()),
             "mtllib" => self.materials.add_library(statement)?,
             "usemtl" => self.label.material = self.materials.select(statement),
             "cstype" => self.attributes.set_type(statement)?,
@@ -243,7 +246,7 @@ impl Reader<'_> {
 
     fn end_body(&mut self) {
         let Body::Open(element, label, trims) = std::mem::take(&mut self.body) else { return };
-        let mut object = match element.finish(&label.name) {
+        let mut object = match element.finish(&label.name, &mut self.added_points) {
             Ok(object) => object,
             Err(fault) => return self.warnings.add(self.source, fault),
         };

@@ -1,7 +1,7 @@
 use std::fmt::Display;
 
-use crate::source::{Fault, Span, quoted};
-use crate::text::number;
+use crate::source::{Fault, Span, decimal_comma, quoted};
+use crate::text::{has_decimal_comma, number};
 
 /// A word of a statement.
 #[derive(Clone, Copy, Debug)]
@@ -24,7 +24,13 @@ impl<'a> Word<'a> {
     }
 
     pub(super) fn number(self) -> Result<f64, Fault> {
-        number(self.text).ok_or_else(|| self.unexpected("a finite number"))
+        let fault = || self.decimal_comma().unwrap_or_else(|| self.unexpected("a finite number"));
+        number(self.text).ok_or_else(fault)
+    }
+
+    /// The fault of this word, if it is a number with a decimal comma.
+    pub(super) fn decimal_comma(self) -> Option<Fault> {
+        has_decimal_comma(self.text).then(|| decimal_comma(self.span(), self.text))
     }
 
     /// Part `n` of a reference such as `v/vt/vn`, unless it is left out.

@@ -76,8 +76,10 @@ pub(crate) fn read(text: Text<'_>, warnings: &mut Warnings) -> Result<Scene, Dia
         Layout::Indexed => read_indexed(&mut numbers, count, &mut patches),
         _ => read_listed(&mut numbers, layout, count, &mut patches),
     };
-    if let Err(error) = outcome {
-        warnings.push_last(error);
+    match outcome {
+        Err(error) if numbers.refused => return Err(error),
+        Err(error) => warnings.push_last(error),
+        Ok(()) => {}
     }
     if patches.is_empty() {
         return Ok(Scene::new());

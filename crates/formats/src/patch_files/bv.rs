@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::bpt::tensor;
 use super::numbers::{MAX_CREDIBLE_DEGREE, Numbers};
 use super::tokens::whole;
-use crate::text::{Text, printable};
+use crate::text::{Text, plain_name};
 use crate::warnings::Warnings;
 use crate::{Diagnostic, color, up};
 
@@ -31,8 +31,11 @@ struct Group {
 pub(crate) fn read(text: Text<'_>, warnings: &mut Warnings) -> Result<Scene, Diagnostic> {
     let name = text.file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let mut groups = vec![Group { name, ..Group::default() }];
-    if let Err(error) = read_groups(&mut Numbers::new(text, warnings)?, &mut groups) {
-        warnings.push_last(error);
+    let mut numbers = Numbers::new(text, warnings)?;
+    match read_groups(&mut numbers, &mut groups) {
+        Err(error) if numbers.refused => return Err(error),
+        Err(error) => warnings.push_last(error),
+        Ok(()) => {}
     }
 
     let (mut objects, mut materials) = (Vec::new(), Vec::new());
@@ -66,7 +69,7 @@ fn read_groups(numbers: &mut Numbers<'_, '_>, groups: &mut Vec<Group>) -> Result
         let (color, name) = first.parse().map_or((None, line), |n| (Some(n), rest.trim_start()));
         current = *known.entry((color, name.to_owned())).or_insert_with(|| {
             let color = color.or(Some(groups.len()));
-            groups.push(Group { name: printable(name), color, ..Group::default() });
+            groups.push(Group { name: plain_name(name), color, ..Group::default() });
             groups.len() - 1
         });
     }

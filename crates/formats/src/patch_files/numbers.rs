@@ -1,13 +1,14 @@
 use std::collections::VecDeque;
 use std::fmt::Display;
+use std::path::Path;
 
 use glam::DVec4;
 use patchlight_scene::MAX_DEGREE;
 use rayon::prelude::*;
 
-use super::tokens::{Tokens, line_end, whole, word_at};
+use super::tokens::{Tokens, find_decimal_comma, line_end, whole, word_at};
 use crate::Diagnostic;
-use crate::source::{Fault, Source, quoted};
+use crate::source::{Fault, Source, decimal_comma, quoted};
 use crate::text::{Block, Text};
 use crate::warnings::Warnings;
 
@@ -34,6 +35,8 @@ pub(super) struct Numbers<'a, 'w> {
     unparsed: Vec<Block>,
     /// Whether the record being read has a fault.
     spoilt: bool,
+    /// Whether the file as a whole is refused, so that what has been read of it is of no use.
+    pub(super) refused: bool,
 }
 
 impl<'a, 'w> Numbers<'a, 'w> {
@@ -42,7 +45,16 @@ impl<'a, 'w> Numbers<'a, 'w> {
         let current =
             Parsed { block: Block { first_line: 1, ..Block::default() }, ..Parsed::default() };
         let parsed = VecDeque::new();
-        Ok(Self { text, warnings, current, taken: 0, parsed, unparsed, spoilt: false })
+        Ok(Self {
+            text,
+            warnings,
+            current,
+            taken: 0,
+            parsed,
+            unparsed,
+            spoilt: false,
+            refused: false,
+        })
     }
 
     /// Whether any word is left.
@@ -64,10 +76,12 @@ impl<'a, 'w> Numbers<'a, 'w> {
                 return Ok(false);
             }
             let batch = std::mem::take(&mut self.unparsed).into_par_iter();
-            let parse = |block: Block| Parsed { tokens: Tokens::new(&block.text), block };
-            let text = &mut self.text;
-            let (next, parsed) = rayon::join(|| read_batch(text), || batch.map(parse).collect());
-            (self.unparsed, self.parsed) = (next?, parsed);
+            let (file, text) = (self.text.file, &mut self.text);
+            let parse_all = || batch.map(|block| parse(file, block)).collect::<Vec<_>>();
+            let (next, parsed) = rayon::join(|| read_batch(text), parse_all);
+            let parsed: Result<_, _> = parsed.into_iter().collect();
+            self.refused = parsed.is_err() || next.is_err();
+            (self.parsed, self.unparsed) = (parsed?, next?);
         }
     }
 
@@ -184,6 +198,15 @@ impl<'a, 'w> Numbers<'a, 'w> {
     fn last_start(&self) -> usize {
         self.current.tokens.starts.get(self.taken.saturating_sub(1)).copied().unwrap_or(0)
     }
+}
+
+fn parse(file: &Path, block: Block) -> Result<Parsed, Diagnostic> {
+    let Block { text, first_line } = &block;
+    if let Some(span) = find_decimal_comma(text) {
+        let source = Source { file, text, first_line: *first_line };
+        return Err(source.locate(decimal_comma(span.clone(), &text[span])));
+    }
+    Ok(Parsed { tokens: Tokens::new(text), block })
 }
 
 /// Enough blocks to keep every thread busy.

@@ -1,5 +1,5 @@
 use crate::source::Span;
-use crate::text::number;
+use crate::text::{has_decimal_comma, number};
 
 /// The words of some text, as numbers. Commas separate as spaces do, and `#` starts a comment.
 #[derive(Debug, Default)]
@@ -42,6 +42,23 @@ impl Tokens {
         }
         tokens
     }
+}
+
+/// The first number with a decimal comma, on a line such as `1,5 0 2,25`. There, spaces or
+/// semicolons part the coordinates, so commas cannot be doing so.
+pub(super) fn find_decimal_comma(text: &str) -> Option<Span> {
+    if !text.contains(',') {
+        return None;
+    }
+    let word = text.lines().find_map(|line| {
+        let words = line.split('#').next()?.split([' ', '\t', ';']).filter(|w| !w.is_empty());
+        let is_whole = |word: &str| !word.contains('.') && number(word).is_some();
+        let is_point = words.clone().all(|word| has_decimal_comma(word) || is_whole(word))
+            && words.clone().count() >= 3;
+        is_point.then(|| words.clone().find(|word| word.contains(',')))?
+    })?;
+    let start = word.as_ptr().addr() - text.as_ptr().addr();
+    Some(start..start + word.len())
 }
 
 fn ends_word(byte: u8) -> bool {

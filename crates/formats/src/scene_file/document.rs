@@ -11,7 +11,7 @@ use super::library::Library;
 use super::node::{Node, Table};
 use super::{Failure, curve, setting, surface, symmetry, transform};
 use crate::source::{Fault, Source, quoted};
-use crate::text::printable;
+use crate::text::plain_name;
 
 /// A named curve, surface, group or file.
 struct Definition<'t> {
@@ -124,7 +124,7 @@ impl<'t> Document<'t, '_> {
         mut objects: Vec<Object>,
     ) -> Result<(), Fault> {
         let material = self.material(table)?;
-        let label = printable(label(name, table)?);
+        let label = plain_name(label(name, table)?);
         for object in &mut objects {
             (object.name, object.material) = (label.clone(), material);
         }
@@ -166,7 +166,7 @@ impl<'t> Document<'t, '_> {
         let keys = [&["of", "name", "material", "repeat"][..], &transform::KEYS].concat();
         let table = node.table_with(&keys)?;
         let index = self.use_name(table.require("of")?)?;
-        let name = table.optional("name", Node::string)?.map(printable);
+        let name = table.optional("name", Node::string)?.map(plain_name);
         let material = self.material(table)?;
         let mut transform = transform::read(table)?;
         let (count, step) = table.optional("repeat", repeat)?.unwrap_or((1, DAffine3::IDENTITY));
@@ -208,7 +208,7 @@ fn label<'t>(key: &'t str, table: Table<'t>) -> Result<&'t str, Fault> {
 
 /// Adds a shape, and returns an instance of it where it lies.
 fn place(shapes: &mut Vec<Shape>, name: &str, objects: Vec<Object>) -> Instance {
-    shapes.push(Shape::new(printable(name), objects));
+    shapes.push(Shape::new(plain_name(name), objects));
     Instance::new(shapes.len() - 1, DAffine3::IDENTITY)
 }
 

@@ -79,7 +79,8 @@ impl Library {
                 Err(Diagnostic::new(file, "a scene file gives its own meshes their `smooth`"))
             }
             Format::Scene => {
-                Ok(super::read_into(self, Source::whole(file, &text.into_string()?))?.instances)
+                let text = text.into_string(super::GROWTH)?;
+                Ok(super::read_into(self, Source::whole(file, &text))?.instances)
             }
             format => {
                 let mut loaded = read_as(format, text)?;

@@ -25,10 +25,13 @@ use patchlight_scene::{Light, Scene};
 use self::library::Library;
 use self::node::{Node, Table};
 use crate::Diagnostic;
-use crate::source::{Fault, Source};
+use crate::source::{Fault, Source, decimal_comma};
+use crate::text::has_decimal_comma;
 use crate::warnings::Warnings;
 
 pub(crate) const VERSION: usize = 1;
+/// About how many times its size a file takes as a parsed document.
+pub(crate) const GROWTH: u64 = 50;
 
 const KEYS: [&str; 10] = [
     "version", "up", "camera", "light", "material", "curve", "surface", "group", "file", "instance",
@@ -69,7 +72,15 @@ pub(crate) fn read(
 /// Returns a scene whose shapes and materials are in `library`.
 fn read_into(library: &mut Library, source: Source<'_>) -> Result<Scene, Diagnostic> {
     let document = toml_edit::Document::parse(source.text).map_err(|error| {
-        source.locate(Fault::new(error.span().unwrap_or_default(), error.message()))
+        let span = error.span().unwrap_or_default();
+        let (before, after) = source.text.split_at_checked(span.start).unwrap_or_default();
+        let is_numeric = |c: char| c.is_ascii_digit() || c == ',' || c == '-';
+        let start = before.trim_end_matches(is_numeric).len();
+        let end = before.len() + after.len() - after.trim_start_matches(is_numeric).len();
+        source.locate(match &source.text[start..end] {
+            word if has_decimal_comma(word) => decimal_comma(start..end, word),
+            _ => Fault::new(span, error.message()),
+        })
     })?;
     match read_root(Node::root(document.as_table()), source, library) {
         Ok(scene) if scene.instances.is_empty() => {

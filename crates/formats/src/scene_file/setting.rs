@@ -6,13 +6,13 @@ use patchlight_scene::{Camera, Light, Material};
 use super::node::Node;
 use crate::color;
 use crate::source::Fault;
-use crate::text::printable;
+use crate::text::plain_name;
 
 pub(super) fn material(name: &str, node: Node<'_>) -> Result<Material, Fault> {
     let table = node.table_with(&["color", "roughness", "metallic", "transmission", "ior"])?;
     let share = |node: Node<'_>| node.number_in(0.0..=1.0).map(|share| share as f32);
     let mut material = Material::default();
-    material.name = printable(name);
+    material.name = plain_name(name);
     material.color = table.optional("color", |node| color(node, 1.0))?.unwrap_or(material.color);
     material.roughness = table.optional("roughness", share)?.unwrap_or(material.roughness);
     material.metallic = table.optional("metallic", share)?.unwrap_or(material.metallic);

@@ -5,6 +5,7 @@ use patchlight_scene::Instance;
 
 use super::file::Flaw;
 use super::structure::Part;
+use crate::text::plain_name;
 
 /// How many placements of parts and sub-assemblies there may be in all.
 const MAX_PLACEMENTS: usize = 1_000_000;
@@ -24,7 +25,7 @@ pub(super) fn instances(
         let part = &parts[index];
         if let Some(shape) = shapes[index] {
             let mut instance = Instance::new(shape, transform);
-            instance.name = if name.is_empty() { &part.name } else { name }.to_owned();
+            instance.name = plain_name(if name.is_empty() { &part.name } else { name });
             instance.material = material;
             instances.push(instance);
         }

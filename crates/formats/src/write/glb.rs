@@ -72,7 +72,8 @@ pub(super) fn write(scene: &Scene, parts: &[Part<'_>], out: &mut dyn Write) -> i
         return Err(io::Error::other("there is nothing to write"));
     }
     let upright = DQuat::from_rotation_arc(scene.up.normalize_or(DVec3::Y), DVec3::Y).to_array();
-    let root = json!({ "name": "scene", "rotation": upright, "children": placed });
+    let scale = [scene.unit_m.unwrap_or(1.0); 3];
+    let root = json!({ "name": "scene", "rotation": upright, "scale": scale, "children": placed });
     document.finish(root, &scene.materials, out)
 }
 

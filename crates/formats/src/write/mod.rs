@@ -34,7 +34,8 @@ pub enum MeshFormat {
     Obj,
     /// Binary STL: triangles in world coordinates, as `f32`.
     Stl,
-    /// Binary glTF 2.0, with names, materials and instances, turned so that y is up.
+    /// Binary glTF 2.0, with names, materials and instances, turned so that y is up, and in metres
+    /// if the scene has a [unit](Scene::unit_m).
     Glb,
 }
 
@@ -57,6 +58,11 @@ impl MeshFormat {
 /// if the scene draws anything but meshes.
 pub fn save_mesh(scene: &Scene, path: &Path) -> Result<(), Diagnostic> {
     let format = MeshFormat::of(path)?;
+    if format != MeshFormat::Glb {
+        part::check_flattened(scene).map_err(|message| {
+            Diagnostic::new(path, message).with_hint("allow a larger error, or write .glb")
+        })?;
+    }
     let parts = part::all(scene).map_err(|message| Diagnostic::new(path, message))?;
     write_atomically(path, |out| match format {
         MeshFormat::Obj => obj::write(&parts, out),

@@ -1,7 +1,9 @@
 use glam::{DAffine3, DMat3, DVec3};
-use patchlight_scene::{Geometry, Mesh, Scene};
+use patchlight_scene::{Geometry, Mesh, Object, Scene};
 
 use crate::source::quoted;
+
+const MAX_TRIANGLES: u64 = 500_000_000;
 
 /// One object of one instance.
 #[derive(Clone, Copy, Debug)]
@@ -12,6 +14,20 @@ pub(super) struct Part<'a> {
     pub(super) material: Option<usize>,
     pub(super) mesh: &'a Mesh,
     pub(super) transform: DAffine3,
+}
+
+/// Refuses a scene that has too many triangles to write each instance in full.
+pub(super) fn check_flattened(scene: &Scene) -> Result<(), String> {
+    let of_object = |object: &Object| match &object.geometry {
+        Geometry::Mesh(mesh) => mesh.faces().map(|face| face.len().saturating_sub(2) as u64).sum(),
+        _ => 0,
+    };
+    let counts: Vec<u64> =
+        scene.shapes.iter().map(|shape| shape.objects.iter().map(of_object).sum()).collect();
+    match scene.instances.iter().filter_map(|instance| counts.get(instance.shape)).sum() {
+        0..=MAX_TRIANGLES => Ok(()),
+        count => Err(format!("the mesh has {count} triangles, and the limit is {MAX_TRIANGLES}")),
+    }
 }
 
 /// Everything that the scene draws, instance by instance.

@@ -167,13 +167,13 @@ fn can_faces(height: f64) -> [String; 3] {
     [side, cap(&low, 0.0, false), cap(&high, height, true)]
 }
 
-fn can() -> String {
+pub(crate) fn can() -> String {
     solid(&can_faces(2.0))
 }
 
 const CAN_AREA: f64 = 6.0 * PI;
 
-fn part(items: &[String]) -> String {
+pub(crate) fn part(items: &[String]) -> String {
     file(&[product("part", &shape("", items))])
 }
 
