@@ -40,15 +40,7 @@ impl Renderer {
             }
         }?;
         let gpu = &self.gpu;
-        let stats = self.tessellator.until_complete(|tessellator| {
-            let mut encoder = gpu.encoder();
-            let report = tessellator.encode(&mut encoder, model, goal, false);
-            tessellator.finish(&mut encoder, report);
-            gpu.queue.submit([encoder.finish()]);
-        })?;
-        if stats.coarsening > 1.0 {
-            return Err(Error::TooManyTriangles);
-        }
+        let stats = self.tessellator.exactly(model, goal)?;
 
         let (plan, buffers) = (&self.tessellator.plan, &self.tessellator.buffers);
         let jobs: Vec<Job> = gpu.read_buffer(&buffers.jobs, 0, plan.job_count)?;

@@ -188,6 +188,18 @@ impl Gpu {
         self.device.create_command_encoder(&Default::default())
     }
 
+    /// Runs `work`, and returns any error that wgpu finds in it.
+    pub(crate) fn checked<T>(&self, work: impl FnOnce() -> T) -> Result<T, Error> {
+        use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
+        // The inner scopes are asked first, since their errors make later work invalid too.
+        let outer = self.device.push_error_scope(Validation);
+        let middle = self.device.push_error_scope(Internal);
+        let inner = self.device.push_error_scope(OutOfMemory);
+        let value = work();
+        let errors = [inner, middle, outer].map(|scope| pollster::block_on(scope.pop()));
+        errors.into_iter().flatten().next().map_or(Ok(value), |error| Err(Error::device(error)))
+    }
+
     pub(crate) fn wait(&self) -> Result<(), Error> {
         self.device.poll(wgpu::PollType::wait_indefinitely()).map(drop).map_err(Error::device)
     }

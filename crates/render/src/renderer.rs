@@ -145,14 +145,8 @@ impl Renderer {
         crate::export::check_accuracy(view.error_px)?;
         tessellator.until_complete(|tessellator| {
             tessellator.goal = None;
-            submit(
-                gpu,
-                tessellator,
-                painter,
-                Some(model),
-                *timed,
-                Canvas { view, style, target, timestamps: None },
-            );
+            let canvas = Canvas { view, style, target, timestamps: None };
+            gpu.checked(|| submit(gpu, tessellator, painter, Some(model), *timed, canvas))
         })
     }
 }

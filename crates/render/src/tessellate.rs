@@ -92,6 +92,17 @@ impl Tessellator {
         timed: bool,
     ) -> Report {
         let sight = self.make_plan(model, &goal);
+        self.encode_plan(encoder, model, goal, &sight, timed)
+    }
+
+    fn encode_plan(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        model: &mut Model,
+        goal: Goal,
+        sight: &Sight,
+        timed: bool,
+    ) -> Report {
         model.heap.write_tail(&self.gpu, &self.plan.tail);
         // Corners leave position bits where an edge keeps its level, so a slot that may change its
         // role is cleared: all for a new model, and those of pieces in every frame.
@@ -106,7 +117,7 @@ impl Tessellator {
                 (self.stamp > 1).then_some(end - first),
             );
         }
-        let frame = self.frame(model, &goal, &sight);
+        let frame = self.frame(model, &goal, sight);
         self.gpu.queue.write_buffer(&self.buffers.frame, 0, bytemuck::bytes_of(&frame));
         encoder.clear_buffer(&self.buffers.counters, 0, None);
         (self.goal, self.origin) = (Some(goal), goal.origin());
@@ -157,17 +168,37 @@ impl Tessellator {
     /// Calls `submit` until the frame that it submits is complete.
     pub(crate) fn until_complete(
         &mut self,
-        mut submit: impl FnMut(&mut Self),
+        mut submit: impl FnMut(&mut Self) -> Result<(), Error>,
     ) -> Result<FrameStats, Error> {
         for _ in 0..MOST_REDOS {
-            submit(self);
+            submit(self)?;
             self.gpu.wait()?;
             let stats = self.poll().ok_or_else(|| Error::device("a frame never finished"))?;
             if stats.complete {
                 return Ok(stats);
             }
         }
-        Err(Error::TooManyTriangles)
+        Err(Error::device("a frame never fitted the buffers that it asked for"))
+    }
+
+    /// Tessellates and waits. Where a frame would coarsen, this gives up at once.
+    pub(crate) fn exactly(&mut self, model: &mut Model, goal: Goal) -> Result<FrameStats, Error> {
+        let of_frames = std::mem::replace(&mut self.coarsening, 1.0);
+        self.reports.discard_unread();
+        self.goal = None;
+        let gpu = self.gpu.clone();
+        let mut attempt = |this: &mut Self| {
+            let sight = if this.coarsening > 1.0 { None } else { this.try_plan(model, &goal) };
+            let sight = sight.ok_or(Error::TooManyTriangles)?;
+            let mut encoder = this.gpu.encoder();
+            let report = this.encode_plan(&mut encoder, model, goal, &sight, false);
+            this.finish(&mut encoder, report);
+            this.gpu.queue.submit([encoder.finish()]);
+            Ok(())
+        };
+        let outcome = self.until_complete(|this| gpu.checked(|| attempt(this))?);
+        self.coarsening = of_frames;
+        outcome
     }
 
     fn load(&self, sizes: &Sizes) -> f64 {
@@ -201,16 +232,7 @@ impl Tessellator {
     /// Plans the frame, coarser if it would have too many pieces.
     fn make_plan(&mut self, model: &Model, goal: &Goal) -> Sight {
         for _ in 0..MOST_REDOS {
-            let mut sight = goal.sight().coarsened(self.coarsening);
-            if self.gpu.is_software && !matches!(goal, Goal::Shapes(_)) {
-                sight.split_level = SOFTWARE_SPLIT_LEVEL;
-            }
-            let plan = &mut self.plan;
-            if plan.make(model, goal, &sight, MOST_PIECES).is_ok()
-                && plan.tail.len() <= model.heap.max_tail(&self.gpu)
-                && u64::from(plan.job_count) <= MAX_JOBS
-                && self.buffers.reserve(&self.gpu, plan.job_count, plan.slot_count)
-            {
+            if let Some(sight) = self.try_plan(model, goal) {
                 return sight;
             }
             self.coarsening *= 4.0;
@@ -218,6 +240,20 @@ impl Tessellator {
         // Only a camera that is not finite gets here.
         (self.plan, self.coarsening) = (Plan::default(), 1.0);
         Sight::uniform(1.0)
+    }
+
+    /// Plans the frame at the present coarsening, if there is room for the plan.
+    fn try_plan(&mut self, model: &Model, goal: &Goal) -> Option<Sight> {
+        let mut sight = goal.sight().coarsened(self.coarsening);
+        if self.gpu.is_software && !matches!(goal, Goal::Shapes(_)) {
+            sight.split_level = SOFTWARE_SPLIT_LEVEL;
+        }
+        let plan = &mut self.plan;
+        let fits = plan.make(model, goal, &sight, MOST_PIECES).is_ok()
+            && plan.tail.len() <= model.heap.max_tail(&self.gpu)
+            && u64::from(plan.job_count) <= MAX_JOBS
+            && self.buffers.reserve(&self.gpu, plan.job_count, plan.slot_count);
+        fits.then_some(sight)
     }
 
     fn frame(&self, model: &Model, goal: &Goal, sight: &Sight) -> Frame {

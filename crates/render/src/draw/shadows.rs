@@ -79,6 +79,7 @@ impl Shadows {
             let report = casters.encode(&mut encoder, model, goal, false);
             casters.finish(&mut encoder, report);
             gpu.queue.submit([encoder.finish()]);
+            Ok(())
         });
         // A model that cannot be tessellated casts nothing. The frame itself reports the fault.
         if made.is_err() {

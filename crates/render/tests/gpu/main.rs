@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod edits;
+mod faults;
 mod frames;
 mod inspection;
 mod memory;
