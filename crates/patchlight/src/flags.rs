@@ -72,11 +72,16 @@ pub(crate) struct ViewFlags {
     #[arg(long)]
     ortho: bool,
     /// Largest distance from a triangle to the surface, in pixels [default: 0.5]
-    #[arg(long, value_name = "PX", value_parser = values::positive, allow_negative_numbers = true)]
+    #[arg(long, value_name = "PX", value_parser = values::pixel_error, allow_negative_numbers = true)]
     pixel_error: Option<f64>,
 }
 
 impl ViewFlags {
+    /// Finds what is wrong whatever the scene, before time goes into loading it.
+    pub(crate) fn check(&self) -> Result<(), UsageError> {
+        self.eye.zip(self.target).map_or(Ok(()), |(eye, target)| check_apart(eye, target))
+    }
+
     pub(crate) fn size_px(&self) -> UVec2 {
         self.size.unwrap_or(DEFAULT_SIZE_PX)
     }
@@ -112,12 +117,16 @@ impl ViewFlags {
         camera.up = self.up.unwrap_or(camera.up);
         camera.fov_deg = self.fov.unwrap_or(camera.fov_deg);
         camera.orthographic |= self.ortho;
-        let placed = self.eye.is_some() || self.target.is_some();
-        if placed && !camera.eye.distance(camera.target).is_normal() {
-            return Err(UsageError("--eye and --target must be a finite distance apart, above 0"));
+        if self.eye.is_some() || self.target.is_some() {
+            check_apart(camera.eye, camera.target)?;
         }
         Ok(camera)
     }
+}
+
+fn check_apart(eye: DVec3, target: DVec3) -> Result<(), UsageError> {
+    let error = UsageError("--eye and --target must be a finite distance apart, above 0");
+    eye.distance(target).is_normal().then_some(()).ok_or(error)
 }
 
 /// Width over height.

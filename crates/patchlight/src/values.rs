@@ -7,6 +7,12 @@ use patchlight_formats::{MeshFormat, SplineFormat};
 
 type Parsed<T> = Result<T, &'static str>;
 
+const LONGEST_SIDE_PX: u32 = 16_384;
+/// With four samples each, these take 2 GB of colour and depth.
+const MOST_PIXELS: u32 = 8192 * 8192;
+/// Far below what `f32` vertices can show.
+const LEAST_ERROR_PX: f64 = 1e-9;
+
 fn finite(text: &str) -> Option<f64> {
     text.trim().parse().ok().filter(|x: &f64| x.is_finite())
 }
@@ -22,6 +28,10 @@ pub(crate) fn section_path(path: PathBuf) -> Parsed<PathBuf> {
 
 pub(crate) fn positive(text: &str) -> Parsed<f64> {
     finite(text).filter(|&x| x > 0.0).ok_or("expected a finite number above 0")
+}
+
+pub(crate) fn pixel_error(text: &str) -> Parsed<f64> {
+    finite(text).filter(|&x| x >= LEAST_ERROR_PX).ok_or("expected a finite number, at least 1e-9")
 }
 
 pub(crate) fn field_of_view(text: &str) -> Parsed<f64> {
@@ -60,9 +70,12 @@ pub(crate) fn plane(text: &str) -> Parsed<DVec4> {
 
 pub(crate) fn size(text: &str) -> Parsed<UVec2> {
     let side = |text: &str| text.parse().ok().filter(|&pixels| pixels > 0);
-    text.split_once(['x', 'X'])
+    let size = text
+        .split_once(['x', 'X'])
         .and_then(|(width, height)| Some(UVec2::new(side(width)?, side(height)?)))
-        .ok_or("expected a width and a height above 0, such as 1280x720")
+        .ok_or("expected a width and a height above 0, such as 1280x720")?;
+    let fits = size.max_element() <= LONGEST_SIDE_PX && size.element_product() <= MOST_PIXELS;
+    fits.then_some(size).ok_or("a picture has at most 16384 pixels a side, and 8192x8192 in all")
 }
 
 pub(crate) fn color(text: &str) -> Parsed<[u8; 3]> {

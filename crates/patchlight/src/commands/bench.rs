@@ -80,24 +80,26 @@ struct Spread {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    if let Some(csv) = &args.csv {
-        super::spare_inputs(&args.files, csv)?;
-    }
-    let (document, gpu, mut renderer) = super::prepare(&args.files, args.load, &args.gpu)?;
+    args.view.check()?;
+    let (document, gpu, mut renderer) =
+        super::prepare(&args.files, args.csv.as_deref(), args.load, &args.gpu)?;
     let view = args.view.view(&document.scene, &document.patches)?;
     let style = args.style.style(1, document.is_cad);
     let target = gpu.target(view.size_px, super::FORMAT)?;
     let turn = Turn { view, style, target };
 
-    turn.run(&mut renderer, WARM_UP_FRAMES, "Warming up")?;
-    let frames = turn.run(&mut renderer, args.frames, "Timing frames")?;
+    let run = |renderer: &mut Renderer, count, activity| {
+        let frames = turn.run(renderer, count, activity);
+        gpu.check().and(frames)
+    };
+    run(&mut renderer, WARM_UP_FRAMES, "Warming up")?;
+    let frames = run(&mut renderer, args.frames, "Timing frames")?;
     // Timestamps cost time themselves, so the passes get a turn of their own.
     let mut timed = Vec::new();
     if gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY) {
         renderer.set_timing(true);
-        timed = turn.run(&mut renderer, args.frames, "Timing passes")?;
+        timed = run(&mut renderer, args.frames, "Timing passes")?;
     }
-    gpu.check()?;
 
     let all_stats = || frames.iter().map(|frame| &frame.stats);
     let median = |count: fn(&FrameStats) -> u64| {

@@ -7,7 +7,7 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 use patchlight_render::Accuracy;
 
 use crate::flags::{GpuFlags, LoadFlags, ViewFlags};
-use crate::values;
+use crate::{export, values};
 
 /// As a fraction of the model's diagonal.
 pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-3;
@@ -35,8 +35,9 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    super::spare_inputs(&args.files, &args.output)?;
-    let (document, gpu, mut renderer) = super::prepare(&args.files, args.load, &args.gpu)?;
+    args.view.check()?;
+    let (document, gpu, mut renderer) =
+        super::prepare(&args.files, Some(&args.output), args.load, &args.gpu)?;
     let bounds = document.patches.bounds();
     let accuracy = if args.view == ViewFlags::default() {
         Accuracy::Tolerance(args.tolerance.unwrap_or(DEFAULT_TOLERANCE * bounds.diagonal()))
@@ -45,5 +46,5 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     };
     let mesh = renderer.mesh(accuracy);
     gpu.check()?;
-    Ok(patchlight_formats::save_mesh(&mesh.context(document.name)?, &args.output)?)
+    export::save(&mesh.context(document.name)?, &args.output)
 }

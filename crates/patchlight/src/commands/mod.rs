@@ -2,6 +2,7 @@
 
 pub(crate) mod bench;
 mod cells;
+pub(crate) mod completions;
 pub(crate) mod convert;
 pub(crate) mod info;
 pub(crate) mod mesh;
@@ -21,8 +22,11 @@ use crate::gpu::Gpu;
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 
 /// Loads `files` while another thread opens the device, and puts them on it.
+///
+/// Refuses an `output` that would replace any file that was read.
 fn prepare(
     files: &[PathBuf],
+    output: Option<&Path>,
     load: LoadFlags,
     gpu: &GpuFlags,
 ) -> Result<(Document, Gpu, Renderer)> {
@@ -35,9 +39,10 @@ fn prepare(
         (Document::load(files, load), opening.join())
     });
     let document = document?;
+    output.map_or(Ok(()), |output| spare_inputs(&document.files, output))?;
     let (gpu, mut renderer) = opened.unwrap_or_else(|cause| panic::resume_unwind(cause))?;
-    renderer.set_model(document.upload(&gpu, &|_, _| {})?);
-    gpu.check()?;
+    let uploaded = document.upload(&gpu, &|_, _| {}).map(|model| renderer.set_model(model));
+    gpu.check().and(uploaded)?;
     Ok((document, gpu, renderer))
 }
 
@@ -45,7 +50,7 @@ fn prepare(
 fn spare_inputs(files: &[PathBuf], output: &Path) -> Result<(), UsageError> {
     let Ok(output) = output.canonicalize() else { return Ok(()) };
     if files.iter().any(|file| file.canonicalize().is_ok_and(|file| file == output)) {
-        return Err(UsageError("the output would overwrite an input file"));
+        return Err(UsageError("the output would overwrite a file that the scene reads"));
     }
     Ok(())
 }

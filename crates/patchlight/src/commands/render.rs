@@ -32,7 +32,9 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let (document, gpu, mut renderer) = super::prepare(&args.files, args.load, &args.gpu)?;
+    args.view.check()?;
+    let (document, gpu, mut renderer) =
+        super::prepare(&args.files, Some(&args.output), args.load, &args.gpu)?;
     renderer.set_hidden(&named(&document, &args.hide)?);
     let view = args.view.view(&document.scene, &document.patches)?;
     let picture = renderer.picture(&view, &args.style.style(4, document.is_cad));

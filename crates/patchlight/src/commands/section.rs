@@ -44,8 +44,8 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    super::spare_inputs(&args.files, &args.output)?;
-    let Document { name, scene, patches, .. } = Document::load(&args.files, args.load)?;
+    let Document { name, scene, patches, files, .. } = Document::load(&args.files, args.load)?;
+    super::spare_inputs(&files, &args.output)?;
     let bounds = patches.bounds();
     let mut offsets = match args.every {
         Some(step) => multiples(step, args.normal, bounds)?,

@@ -256,7 +256,7 @@ impl App {
     fn write_mesh(&mut self, path: &Path) -> Result<()> {
         let mesh = self.canvas.mesh(self.state.bounds().diagonal());
         self.gpu.check()?;
-        Ok(patchlight_formats::save_mesh(&mesh?, path)?)
+        crate::export::save(&mesh?, path)
     }
 
     fn write_picture(&mut self, path: &Path) -> Result<()> {

@@ -31,7 +31,7 @@ use crate::flags::{GpuFlags, LoadFlags, StyleFlags, ViewFlags};
 
 #[derive(clap::Args, Clone, Debug)]
 pub(crate) struct Args {
-    /// The models to show together: .bpt, .bv, .obj, .igs or .toml [default: the built-in scene]
+    /// The models to show together: .step, .igs, .obj, .bpt, .bv or .toml [default: the built-in scene]
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     #[command(flatten)]
@@ -45,6 +45,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
+    args.view.check()?;
     // A mistyped name or command deserves its own message, and no flash of a window.
     if let Some(missing) = args.files.iter().find(|file| !file.exists()) {
         patchlight_formats::load(missing)?;

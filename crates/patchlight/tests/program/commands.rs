@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::{DOME, Folder};
 
 /// Requires the exit status, and returns standard output and standard error.
-fn expect(status: i32, command: &mut Command) -> (String, String) {
+pub(crate) fn expect(status: i32, command: &mut Command) -> (String, String) {
     let output = command.output().unwrap();
     let [out, err] = [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
     assert_eq!(output.status.code(), Some(status), "{command:?}: {err}");
@@ -16,16 +16,16 @@ fn expect(status: i32, command: &mut Command) -> (String, String) {
 }
 
 impl Folder {
-    fn run(&self, arguments: &str) -> String {
+    pub(crate) fn run(&self, arguments: &str) -> String {
         expect(0, &mut self.command(arguments)).0
     }
 
-    fn json(&self, arguments: &str) -> Value {
+    pub(crate) fn json(&self, arguments: &str) -> Value {
         serde_json::from_str(&self.run(arguments)).unwrap()
     }
 
     /// Returns the message.
-    fn fail(&self, status: i32, arguments: &str) -> String {
+    pub(crate) fn fail(&self, status: i32, arguments: &str) -> String {
         let (out, err) = expect(status, &mut self.command(arguments));
         assert_eq!(out, "", "{arguments}");
         err
@@ -209,7 +209,6 @@ fn failures_have_status_1_and_say_what_failed() {
         ("render missing.bpt -o a.png", "missing.bpt"),
         ("missing.bpt", "missing.bpt"),
         ("render dome.bpt -o nowhere/a.png --size 8x8", "a.png"),
-        ("render dome.bpt -o a.png --size 100000x8", "pixels"),
         ("render dome.bpt -o a.png --adapter abacus", "abacus"),
     ];
     for (arguments, expected) in cases {
@@ -234,13 +233,4 @@ fn strict_makes_warnings_errors() {
     let (_, message) = expect(0, &mut folder.command("info part.obj"));
     assert!(message.contains("warning") && message.contains("lost.mtl"), "{message}");
     assert!(folder.fail(1, "info part.obj --strict").contains("--strict"));
-}
-
-#[test]
-fn a_closed_pipe_is_no_error() {
-    let (reader, writer) = std::io::pipe().unwrap();
-    drop(reader);
-    let folder = Folder::new();
-    let (_, message) = expect(0, folder.command("info dome.bpt").stdout(writer));
-    assert_eq!(message, "");
 }

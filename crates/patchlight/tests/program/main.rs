@@ -3,6 +3,8 @@
 #![expect(clippy::unwrap_used, reason = "the helpers of tests fail by panicking")]
 
 mod commands;
+mod installation;
+mod limits;
 mod section;
 #[cfg(target_os = "linux")]
 mod window;
