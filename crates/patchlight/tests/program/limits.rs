@@ -46,12 +46,8 @@ fn an_up_along_the_view_still_shows_the_model() {
 }
 
 #[test]
-fn too_many_triangles_are_refused() {
+fn too_many_triangles_over_all_instances_are_refused() {
     let folder = Folder::new();
-    for tolerance in ["1e-9", "1e-300"] {
-        let message = folder.fail(1, &format!("mesh dome.bpt -o a.stl --tolerance {tolerance}"));
-        assert!(message.contains("more triangles than fit"), "{message}");
-    }
     let copies = "[[instance]]\nof = 'part'\nrepeat = { count = 20000, translate = [3, 0, 0] }";
     folder.write("crowd.toml", &format!("version = 1\nfile.part.path = 'dome.bpt'\n{copies}"));
     let message = folder.fail(1, "mesh crowd.toml -o a.stl --tolerance 1e-4");

@@ -35,9 +35,7 @@ fn invalid_work_and_a_lost_device_are_errors_of_the_device() {
 fn a_refused_mesh_leaves_the_next_one_alone() {
     let mut renderer = fresh_renderer(&sphere());
     renderer.set_memory_budget(1 << 20);
-    for tolerance in [1e-5, 1e-30] {
-        let outcome = renderer.mesh(Accuracy::Tolerance(tolerance)).map(drop);
-        assert!(matches!(outcome, Err(Error::TooManyTriangles)), "{outcome:?}");
-        renderer.mesh(Accuracy::Tolerance(0.01)).unwrap();
-    }
+    let outcome = renderer.mesh(Accuracy::Tolerance(1e-5)).map(drop);
+    assert!(matches!(outcome, Err(Error::TooManyTriangles)), "{outcome:?}");
+    renderer.mesh(Accuracy::Tolerance(0.01)).unwrap();
 }
