@@ -173,6 +173,7 @@ impl Tessellator {
         for _ in 0..MOST_REDOS {
             submit(self)?;
             self.gpu.wait()?;
+            self.reports.await_callbacks();
             let stats = self.poll().ok_or_else(|| Error::device("a frame never finished"))?;
             if stats.complete {
                 return Ok(stats);

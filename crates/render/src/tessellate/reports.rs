@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::mem::offset_of;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering};
+use std::time::{Duration, Instant};
 
 use bytemuck::{Pod, Zeroable};
 use wgpu::{Buffer, BufferUsages};
@@ -17,6 +18,8 @@ use crate::layout::{Commands, Counters};
 const TIMESTAMPS: usize = 2 * (STAGES.len() + 1);
 /// With this many frames unread, the oldest is given up.
 const MOST_UNREAD: usize = 8;
+/// The callback of a frame that the device rejected may never come.
+const PATIENCE: Duration = Duration::from_secs(2);
 
 const WAITING: u8 = 0;
 const MAPPED: u8 = 1;
@@ -74,6 +77,15 @@ pub(super) struct Reports {
 impl Reports {
     pub(super) fn are_pending(&self) -> bool {
         !self.unread.is_empty()
+    }
+
+    /// After a wait for the device. Another thread that polls it may still hold our callbacks.
+    pub(super) fn await_callbacks(&self) {
+        let is_waiting = |report: &Report| report.state.load(Ordering::Acquire) == WAITING;
+        let start = Instant::now();
+        while self.unread.iter().any(is_waiting) && start.elapsed() < PATIENCE {
+            std::thread::sleep(Duration::from_millis(1));
+        }
     }
 
     pub(super) fn discard_unread(&mut self) {
