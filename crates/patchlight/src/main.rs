@@ -7,7 +7,6 @@
 
 mod commands;
 mod document;
-mod export;
 mod flags;
 mod gpu;
 mod picture;

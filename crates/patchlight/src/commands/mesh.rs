@@ -7,7 +7,7 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 use patchlight_render::Accuracy;
 
 use crate::flags::{GpuFlags, LoadFlags, ViewFlags};
-use crate::{export, values};
+use crate::values;
 
 /// As a fraction of the model's diagonal.
 pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-3;
@@ -46,5 +46,5 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     };
     let mesh = renderer.mesh(accuracy);
     gpu.check()?;
-    export::save(&mesh.context(document.name)?, &args.output)
+    Ok(patchlight_formats::save_mesh(&mesh.context(document.name)?, &args.output)?)
 }

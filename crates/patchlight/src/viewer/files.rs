@@ -256,7 +256,7 @@ impl App {
     fn write_mesh(&mut self, path: &Path) -> Result<()> {
         let mesh = self.canvas.mesh(self.state.bounds().diagonal());
         self.gpu.check()?;
-        crate::export::save(&mesh?, path)
+        Ok(patchlight_formats::save_mesh(&mesh?, path)?)
     }
 
     fn write_picture(&mut self, path: &Path) -> Result<()> {

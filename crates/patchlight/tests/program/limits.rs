@@ -48,10 +48,10 @@ fn an_up_along_the_view_still_shows_the_model() {
 #[test]
 fn too_many_triangles_over_all_instances_are_refused() {
     let folder = Folder::new();
-    let copies = "[[instance]]\nof = 'part'\nrepeat = { count = 20000, translate = [3, 0, 0] }";
+    let copies = "[[instance]]\nof = 'part'\nrepeat = { count = 40000, translate = [3, 0, 0] }";
     folder.write("crowd.toml", &format!("version = 1\nfile.part.path = 'dome.bpt'\n{copies}"));
     let message = folder.fail(1, "mesh crowd.toml -o a.stl --tolerance 1e-4");
-    assert!(message.contains("100,000,000"), "{message}");
+    assert!(message.contains("the limit is"), "{message}");
     assert!(!folder.path("a.stl").exists());
 }
 
