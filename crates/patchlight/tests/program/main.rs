@@ -5,6 +5,7 @@
 mod commands;
 mod installation;
 mod limits;
+mod manual;
 mod section;
 #[cfg(target_os = "linux")]
 mod window;

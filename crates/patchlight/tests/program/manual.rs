@@ -1,0 +1,87 @@
+//! The manual's examples and links.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::{DOME, Folder};
+
+const COMMANDS: [&str; 6] = ["render", "mesh", "info", "bench", "convert", "section"];
+const TETRAHEDRON: &str =
+    "v -3 -3 -3\nv 3 3 -3\nv 3 -3 3\nv -3 3 3\nf 1 2 3\nf 1 3 4\nf 1 4 2\nf 2 4 3\n";
+
+fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+fn pages() -> impl Iterator<Item = (PathBuf, String)> {
+    let docs = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let paths = docs.filter(|path| path.is_file()).chain([root().join("README.md")]);
+    paths.map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
+}
+
+/// The fenced blocks in a language, of which there must be some.
+fn blocks(language: &str) -> Vec<String> {
+    let of_page = |(_, text): (_, String)| {
+        let fenced =
+            text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'));
+        fenced
+            .filter(|block| block.0 == language)
+            .map(|block| block.1.to_owned())
+            .collect::<Vec<_>>()
+    };
+    let found: Vec<_> = pages().flat_map(of_page).collect();
+    assert!(!found.is_empty(), "no {language} in the manual");
+    found
+}
+
+fn assert_succeeds(folder: &Folder, arguments: &str) {
+    let done = folder.command(arguments).output().unwrap();
+    assert!(done.status.success(), "{arguments}: {}", String::from_utf8_lossy(&done.stderr));
+}
+
+#[test]
+fn commands_run() {
+    let text = blocks("sh").concat();
+    let lines = text.lines().filter_map(|line| line.split('#').next()?.strip_prefix("patchlight "));
+    let commands: Vec<_> =
+        lines.filter(|line| COMMANDS.iter().any(|name| line.starts_with(name))).collect();
+    assert!(commands.len() >= COMMANDS.len());
+    for arguments in commands {
+        // A sample scene is itself, and any other input has a stand-in.
+        let (folder, input) = (Folder::new(), arguments.split_whitespace().nth(1).unwrap());
+        fs::create_dir(folder.path("scenes")).unwrap();
+        match input.strip_prefix("scenes/") {
+            Some(_) => folder.write(input, &fs::read_to_string(root().join(input)).unwrap()),
+            None => folder.write(input, if input.ends_with(".obj") { TETRAHEDRON } else { DOME }),
+        }
+        assert_succeeds(&folder, arguments);
+    }
+}
+
+#[test]
+fn scenes_open_without_warnings() {
+    let folder = Folder::new();
+    for scene in blocks("toml") {
+        let version = if scene.starts_with("version") { "" } else { "version = 1\n" };
+        folder.write("example.toml", &[version, &scene].concat());
+        assert_succeeds(&folder, "info example.toml --strict");
+    }
+}
+
+#[test]
+fn rust_is_quoted_from_the_example() {
+    let example = fs::read_to_string(root().join("crates/render/examples/embed.rs")).unwrap();
+    for line in blocks("rust").concat().lines() {
+        assert!(example.contains(line), "{line}");
+    }
+}
+
+#[test]
+fn links_lead_somewhere() {
+    for (path, text) in pages() {
+        for link in text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
+            let target = path.with_file_name(link);
+            assert!(link.is_empty() || link.contains("://") || target.exists(), "{path:?}: {link}");
+        }
+    }
+}
