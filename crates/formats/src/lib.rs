@@ -26,6 +26,7 @@ mod iges;
 mod limits;
 mod load;
 mod obj;
+mod offset;
 mod patch_files;
 mod scene_file;
 mod source;

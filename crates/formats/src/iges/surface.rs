@@ -9,6 +9,7 @@ use patchlight_spline::BSplineSurface;
 
 use super::entity::{Entity, Model, Parameters, Result};
 use super::{chain, curve, spline};
+use crate::offset::offset_surface;
 
 const DEGREE: f64 = PI / 180.0;
 
@@ -199,7 +200,7 @@ fn offset(indicator: DVec3, distance: f64, base: Sheet) -> Sheet {
     let agreement = du.cross(dv).normalize_or_zero().dot(indicator.normalize_or_zero());
     let is_opposite = if agreement.abs() > 0.5 { agreement < 0.0 } else { base.is_reversed() };
     let distance = if is_opposite { -distance } else { distance };
-    let surface = Surface::Offset { base: Surface::clone(&base.surface).into(), distance };
+    let surface = offset_surface(Surface::clone(&base.surface), distance);
     Sheet { surface: surface.into(), ..base }
 }
 

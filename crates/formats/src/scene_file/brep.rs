@@ -10,6 +10,7 @@ use patchlight_spline::{BSpline, BSplineSurface, Knots};
 use super::document::Document;
 use super::node::{Node, Table};
 use super::{spline, transform};
+use crate::offset::offset_surface;
 use crate::source::Fault;
 
 pub(super) const KEYS: &[&str] = &["tolerance", "vertices", "edges", "surfaces", "faces"];
@@ -138,6 +139,6 @@ fn extruded(table: Table<'_>) -> Result<Surface, Fault> {
 }
 
 fn offset(table: Table<'_>) -> Result<Surface, Fault> {
-    let base = of_kind(table.require("base")?, &SURFACES, &[])?.into();
-    Ok(Surface::Offset { base, distance: table.require("distance")?.number()? })
+    let base = of_kind(table.require("base")?, &SURFACES, &[])?;
+    Ok(offset_surface(base, table.require("distance")?.number()?))
 }

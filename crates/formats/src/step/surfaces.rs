@@ -11,6 +11,7 @@ use super::entity::{Entity, Value};
 use super::file::Result;
 use super::path::{Basis, joined};
 use super::splines;
+use crate::offset::offset_surface;
 
 /// The types by which complex surfaces are told apart.
 const KINDS: [&str; 12] = [
@@ -126,13 +127,7 @@ impl Context {
                 let [base, distance] = entity.get(kind, 1)?;
                 let sheet = inner.sheet(base.entity()?)?;
                 let distance = units.length(distance)? * if sheet.flipped { -1.0 } else { 1.0 };
-                let surface = match sheet.surface {
-                    Surface::Offset { base, distance: own } => {
-                        Surface::Offset { base, distance: own + distance }
-                    }
-                    base => Surface::Offset { base: base.into(), distance },
-                };
-                Sheet { surface, ..sheet }
+                Sheet { surface: offset_surface(sheet.surface, distance), ..sheet }
             }
             "SURFACE_REPLICA" => {
                 let [parent, operator] = entity.get(kind, 1)?;

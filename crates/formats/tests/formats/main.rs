@@ -4,6 +4,7 @@
 mod cages;
 mod convert;
 mod editing;
+mod extremes;
 mod iges;
 mod kinds;
 mod limits;

@@ -1,5 +1,7 @@
 //! From a face's loops to rings in a plain, flat domain, with the face on their left.
 
+use std::f64::consts::TAU;
+
 use glam::DVec2;
 use patchlight_scene::brep::{Face, Loop};
 use rustc_hash::FxHashMap;
@@ -113,14 +115,15 @@ fn traced(
 /// Sets the face's speeds, and refuses one that is absurdly large.
 fn measure(sheet: &mut Sheet, chart: &Chart, rings: &[Ring]) -> Result<(), Fault> {
     let mut hull = ring::hull(rings.iter().flatten());
-    let mut speeds = DVec2::ZERO;
+    let (mut speeds, mut turns) = (DVec2::ZERO, 1.0);
     for (k, axis) in chart.axes.iter().enumerate() {
-        if axis
-            .period()
-            .is_some_and(|period| hull[0][k].abs().max(hull[1][k].abs()) > MOST_TURNS * period)
-            && !rings.is_empty()
-        {
-            return Err(Fault::Border);
+        // An angle between poles has no period, but a loop in the domain can still run on.
+        let turn = axis.period().or((axis.motion == Motion::Angle).then_some(TAU));
+        if let Some(turn) = turn.filter(|_| !rings.is_empty()) {
+            turns *= ((hull[1][k] - hull[0][k]) / turn).max(1.0);
+            if turns.max(hull[0][k].abs().max(hull[1][k].abs()) / turn) > MOST_TURNS {
+                return Err(Fault::Border);
+            }
         }
         if rings.is_empty() || chart.is_closed() {
             [hull[0][k], hull[1][k]] = axis.range;

@@ -177,6 +177,15 @@ pub(crate) fn part(items: &[String]) -> String {
     file(&[product("part", &shape("", items))])
 }
 
+/// Small files to damage: an assembly of a solid, and a band round a torus.
+pub(crate) fn samples() -> [String; 2] {
+    let (child, parent) = (shape("", &[can()]), shape("whole", &[at(0.0)]));
+    let placed = occurrence("", ["can", "whole"], [&child, &parent], 3.0);
+    let rims = [bound(&[(&rim(4.0, 0.0), true)]), bound(&[(&rim(3.0, 1.0), false)])];
+    let band = face(&format!("<TOROIDAL_SURFACE('',{},3.,1.)>", at(0.0)), true, &rims);
+    [file(&[product("can", &child), product("whole", &parent), placed]), part(&[solid(&[band])])]
+}
+
 /// The area of all instances, which must not scale.
 fn area(set: &PatchSet) -> f64 {
     let of_patch = |patch: &Patch, n: usize| -> f64 {
