@@ -27,6 +27,8 @@ pub(crate) enum Fault {
     Border,
     #[error("one of its borders does not lie on its surface")]
     Astray,
+    #[error("its surface moves too fast for its parameters to follow, as with extreme weights")]
+    Rounding,
     #[error("its loops leave it unbounded")]
     Unbounded,
     #[error("its loops do not enclose a part of its surface")]

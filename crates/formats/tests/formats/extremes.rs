@@ -39,6 +39,14 @@ fn a_face_cannot_wind_without_end() {
 }
 
 #[test]
+fn a_face_that_rounding_would_tear_is_skipped() {
+    let surface =
+        "128,1,1,1,1,0,0,1,0,0,0,0,1,1,0,0,1,1,1,1,1E17,1,0,0,0,2,0,0,0,2,0,2,2,0,0,1,0,1";
+    let text = iges::file(&format!("{surface}\n{}", iges::WASHER));
+    assert_skipped("a.igs", &text, "extreme weights");
+}
+
+#[test]
 fn offsets_of_offsets_add_up() {
     let nest = |base, _| format!("kind = 'offset', distance = 1, base = {{ {base} }}");
     let scene = face(&(0..6).fold(PLANE.to_owned(), nest), [1.0, 1.0]);

@@ -134,7 +134,10 @@ fn measure(sheet: &mut Sheet, chart: &Chart, rings: &[Ring]) -> Result<(), Fault
         speeds = speeds.max(chart.speeds(hull[0] + (hull[1] - hull[0]) * share));
     }
     sheet.speeds = speeds;
+    let rounding = f64::EPSILON * hull[0].abs().max(hull[1].abs());
     match speeds.is_finite() && speeds.min_element() > 0.0 {
+        // No cut could then be placed well enough to help.
+        true if rounding.cmpgt(sheet.margins()).any() => Err(Fault::Rounding),
         true => Ok(()),
         false => Err(if rings.is_empty() { Fault::Unbounded } else { Fault::Collapsed }),
     }
