@@ -2,13 +2,14 @@
 
 use std::fmt;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueEnum};
+use clap::Args;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use glam::{DVec3, DVec4, UVec2};
 use patchlight_patches::PatchSet;
 use patchlight_render::{Mode, Style, View};
 use patchlight_scene::{Camera, Scene, Smoothing};
 
+use crate::modes::MODES;
 use crate::values;
 
 const DEFAULT_SIZE_PX: UVec2 = UVec2::new(1280, 720);
@@ -62,10 +63,10 @@ pub(crate) struct ViewFlags {
     /// The point that the camera looks at
     #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
     target: Option<DVec3>,
-    /// Which way is up: y, z or a direction
+    /// Which way is up: x, y, z or a direction [default: as the scene says]
     #[arg(long, value_name = "X,Y,Z", value_parser = values::direction, allow_hyphen_values = true)]
     up: Option<DVec3>,
-    /// Vertical field of view [default: 40]
+    /// Vertical field of view [default: the scene's, else 40]
     #[arg(long, value_name = "DEG", value_parser = values::field_of_view, allow_negative_numbers = true)]
     fov: Option<f64>,
     /// Orthographic projection
@@ -150,8 +151,8 @@ pub(crate) struct StyleFlags {
     #[arg(long)]
     no_edges: bool,
     /// How to colour surfaces
-    #[arg(long, value_name = "NAME", default_value = "shaded")]
-    mode: ModeName,
+    #[arg(long, value_name = "NAME", default_value = "shaded", value_parser = mode())]
+    mode: Mode,
     /// The curvature that is fully red [default: chosen to suit the model]
     #[arg(long, value_name = "K", value_parser = values::positive, allow_negative_numbers = true)]
     curvature_range: Option<f64>,
@@ -190,47 +191,23 @@ pub(crate) struct StyleFlags {
     pub(crate) msaa: Option<u32>,
 }
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum ModeName {
-    /// Lit materials
-    Shaded,
-    /// The world normal that faces the viewer, as 255·(n+1)/2
-    Normals,
-    /// The reflection of parallel stripes
-    Zebra,
-    /// Bands of equal angle between the normal and --direction
-    Isophotes,
-    /// Gaussian curvature: red where positive, blue where negative
-    Gaussian,
-    /// Mean curvature: red where convex, blue where concave
-    Mean,
-    /// The draft angle for pulling a mould along --direction
-    Draft,
-    /// A colour for each patch
-    Patches,
-    /// The number of segments that each patch has
-    Levels,
+fn mode() -> impl TypedValueParser<Value = Mode> {
+    let names = MODES.map(|(_, name, help)| PossibleValue::new(name).help(help));
+    PossibleValuesParser::new(names).map(|name| {
+        let named = MODES.into_iter().find(|&(_, known, _)| known == name);
+        named.map_or(Mode::Shaded, |(mode, ..)| mode)
+    })
 }
 
 impl StyleFlags {
     /// Whether to draw the borders of faces. `is_cad` says that a file is STEP or IGES.
     pub(crate) fn edges(&self, is_cad: bool) -> bool {
-        self.edges || (is_cad && !self.no_edges && matches!(self.mode, ModeName::Shaded))
+        self.edges || (is_cad && !self.no_edges && self.mode == Mode::Shaded)
     }
 
     pub(crate) fn style(&self, default_samples: u32, is_cad: bool) -> Style {
         let mut style = Style::default();
-        style.mode = match self.mode {
-            ModeName::Shaded => Mode::Shaded,
-            ModeName::Normals => Mode::Normals,
-            ModeName::Zebra => Mode::Zebra,
-            ModeName::Isophotes => Mode::Isophotes,
-            ModeName::Gaussian => Mode::Gaussian,
-            ModeName::Mean => Mode::Mean,
-            ModeName::Draft => Mode::Draft,
-            ModeName::Patches => Mode::Patches,
-            ModeName::Levels => Mode::Levels,
-        };
+        style.mode = self.mode;
         style.wireframe = self.wireframe;
         style.nets = self.nets;
         style.edges = self.edges(is_cad);

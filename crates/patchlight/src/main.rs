@@ -9,6 +9,7 @@ mod commands;
 mod document;
 mod flags;
 mod gpu;
+mod modes;
 mod picture;
 mod pipeline_cache;
 mod terminal;
@@ -24,7 +25,13 @@ use clap::{Parser, Subcommand};
 /// Without a command, opens the files in a window.
 #[derive(Debug, Parser)]
 #[command(name = "patchlight", version, args_conflicts_with_subcommands = true)]
-#[command(after_help = examples(&["part.step", "cage.obj --smooth catmull-clark --nets", "render part.step -o part.png --mode zebra", "mesh part.step -o part.stl --tolerance 0.01", "info part.step"]))]
+#[command(after_help = examples(&[
+    "part.step",
+    "cage.obj --smooth catmull-clark --nets",
+    "render part.step -o part.png --mode zebra",
+    "mesh part.step -o part.stl --tolerance 0.01",
+    "info part.step",
+]))]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
@@ -35,25 +42,44 @@ struct Cli {
 #[derive(Debug, Subcommand)]
 enum Command {
     /// Draw a picture, with no display needed
-    #[command(after_help = examples(&["render part.step -o part.png --size 1920x1080 --shadows", "render hull.toml -o hull.png --mode gaussian --eye 4,-5,3"]))]
+    #[command(after_help = examples(&[
+        "render part.step -o part.png --size 1920x1080 --shadows",
+        "render hull.toml -o hull.png --mode gaussian --eye 4,-5,3",
+    ]))]
     Render(commands::render::Args),
     /// Save the GPU's triangles as .obj, .stl or .glb
-    #[command(after_help = examples(&["mesh part.step -o part.stl --tolerance 0.01", "mesh vase.toml -o view.glb --eye 4,-5,3 --pixel-error 1"]))]
+    #[command(after_help = examples(&[
+        "mesh part.step -o part.stl --tolerance 0.01",
+        "mesh vase.toml -o view.glb --eye 4,-5,3 --pixel-error 1",
+    ]))]
     Mesh(commands::mesh::Args),
     /// Save the splines as a .toml scene or free-form .obj, with no GPU needed
-    #[command(after_help = examples(&["convert teapot.bpt -o teapot.toml", "convert vase.toml -o vase.obj --refine 2"]))]
+    #[command(after_help = examples(&[
+        "convert teapot.bpt -o teapot.toml",
+        "convert vase.toml -o vase.obj --refine 2",
+    ]))]
     Convert(commands::convert::Args),
     /// Cut with parallel planes, and save the curves as .svg or .obj
-    #[command(after_help = examples(&["section hull.toml --normal x --every 0.5 -o stations.svg", "section part.step --normal 0,1,1 --at -2,0,2.5 -o cuts.obj"]))]
+    #[command(after_help = examples(&[
+        "section hull.toml --normal x --every 0.5 -o stations.svg",
+        "section part.step --normal 0,1,1 --at -2,0,2.5 -o cuts.obj",
+    ]))]
     Section(commands::section::Args),
     /// Print counts, box, open edges and warnings, with no GPU needed
     #[command(after_help = examples(&["info part.step", "info part.step --strict --json"]))]
     Info(commands::info::Args),
     /// Time the frames of one turn around the model
-    #[command(after_help = examples(&["bench part.step --frames 60", "bench part.step --json --csv frames.csv"]))]
+    #[command(after_help = examples(&[
+        "bench part.step --frames 60",
+        "bench part.step --json --csv frames.csv",
+    ]))]
     Bench(commands::bench::Args),
     /// Print a script that completes commands and flags in a shell
-    #[command(after_help = examples(&["completions bash > ~/.local/share/bash-completion/completions/patchlight", "completions zsh > ~/.zfunc/_patchlight", "completions fish > ~/.config/fish/completions/patchlight.fish"]))]
+    #[command(after_help = examples(&[
+        "completions bash > ~/.local/share/bash-completion/completions/patchlight",
+        "completions zsh > ~/.zfunc/_patchlight",
+        "completions fish > ~/.config/fish/completions/patchlight.fish",
+    ]))]
     Completions(commands::completions::Args),
 }
 

@@ -6,7 +6,7 @@ pub enum Error {
     #[error("the model has {count} {what}, and this adapter has room for {limit}")]
     #[non_exhaustive]
     ModelTooLarge {
-        /// What there are too many of.
+        /// What there are too many of, in words for the user.
         what: &'static str,
         /// How many the model has.
         count: u64,
@@ -37,6 +37,10 @@ pub enum Error {
 impl Error {
     pub(crate) fn device(cause: impl ToString) -> Self {
         Self::Device(cause.to_string())
+    }
+
+    pub(crate) fn check_accuracy(error: f64) -> Result<(), Self> {
+        if error > 0.0 && error.is_finite() { Ok(()) } else { Err(Self::InvalidAccuracy) }
     }
 
     pub(crate) fn check_count(what: &'static str, count: u64, limit: u64) -> Result<(), Self> {

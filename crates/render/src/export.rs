@@ -23,10 +23,6 @@ pub enum Accuracy {
     Tolerance(f64),
 }
 
-pub(crate) fn check_accuracy(error: f64) -> Result<(), Error> {
-    if error > 0.0 && error.is_finite() { Ok(()) } else { Err(Error::InvalidAccuracy) }
-}
-
 impl Renderer {
     /// The model's surfaces as a scene of triangle meshes, exactly as the GPU makes them.
     ///
@@ -34,9 +30,11 @@ impl Renderer {
     pub fn mesh(&mut self, accuracy: Accuracy) -> Result<Scene, Error> {
         let model = self.model.as_mut().ok_or(Error::NoModel)?;
         let goal = match accuracy {
-            Accuracy::View(view) => check_accuracy(view.error_px).map(|()| Goal::Everything(view)),
+            Accuracy::View(view) => {
+                Error::check_accuracy(view.error_px).map(|()| Goal::Everything(view))
+            }
             Accuracy::Tolerance(tolerance) => {
-                check_accuracy(tolerance).map(|()| Goal::Shapes(tolerance))
+                Error::check_accuracy(tolerance).map(|()| Goal::Shapes(tolerance))
             }
         }?;
         let gpu = &self.gpu;
@@ -156,10 +154,10 @@ impl<T: Copy + Eq + std::hash::Hash> Numbering<T> {
 }
 
 /// An object, and one of the materials that its faces have.
-type Part = (u32, Option<usize>);
+type Coat = (u32, Option<usize>);
 
-/// Gives each mesh, with its instance and part, the names and materials of those.
-fn assemble(model: &Model, meshes: Vec<(usize, Part, Mesh)>, shares_shapes: bool) -> Scene {
+/// Gives each mesh, with its instance and coat, the names and materials of those.
+fn assemble(model: &Model, meshes: Vec<(usize, Coat, Mesh)>, shares_shapes: bool) -> Scene {
     let source = model.scene();
     let mut scene = Scene::default();
     (scene.materials, scene.lights) = (source.materials.clone(), source.lights.clone());

@@ -1,6 +1,8 @@
-//! The colour scales of the modes that show a quantity.
+//! The colours that stand for something, so that an application can draw a legend.
 
-use crate::Mode;
+use patchlight_patches::Continuity;
+
+use crate::{Mode, Style};
 
 /// Evenly spaced sRGB colours, blended as they are encoded. The shaders get the same table.
 pub(crate) type Ramp = [[u8; 3]; 5];
@@ -10,6 +12,20 @@ const CURVATURE: Ramp =
 const DRAFT: Ramp = [[206, 54, 54], [236, 132, 60], [246, 222, 92], [150, 204, 96], [52, 160, 98]];
 const LEVELS: Ramp =
     [[72, 58, 150], [52, 128, 200], [56, 186, 156], [190, 216, 76], [252, 176, 58]];
+
+impl Style {
+    /// The sRGB colour of [open edges](Self::open_edges): magenta.
+    pub const OPEN_EDGE_COLOR: [u8; 3] = [255, 64, 216];
+
+    /// The sRGB colour of [joints](Self::joints) with this continuity: red, yellow or green.
+    pub const fn joint_color(continuity: Continuity) -> [u8; 3] {
+        match continuity {
+            Continuity::G0 => [240, 56, 48],
+            Continuity::G1 => [255, 200, 32],
+            Continuity::G2 => [32, 190, 96],
+        }
+    }
+}
 
 impl Mode {
     /// The sRGB colour at `t`, from -1 to 1, on this mode's scale, if it has one.

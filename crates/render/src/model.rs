@@ -22,9 +22,9 @@ use self::pack::Packable;
 use self::palette::Palette;
 use self::shape::ShapeIndex;
 use self::tree::{Extent, Tree};
-use crate::Error;
 use crate::gpu::Gpu;
 use crate::layout::{HEADER_TEXELS, Slot, Vertex};
+use crate::{Error, Part};
 
 /// A scene's patches on the GPU, each stored once however many instances it has.
 ///
@@ -125,7 +125,7 @@ impl Model {
         &self.patches
     }
 
-    pub(crate) fn hide(&mut self, list: &[(usize, Option<usize>)]) {
+    pub(crate) fn hide(&mut self, list: &[Part]) {
         self.hidden = Hidden::new(list, &self.patches, &self.shapes);
     }
 

@@ -7,7 +7,7 @@ use crate::draw::{Canvas, Painter};
 use crate::gpu::Gpu;
 use crate::plan::Goal;
 use crate::tessellate::Tessellator;
-use crate::{Error, FrameStats, Model, Style, View};
+use crate::{Error, FrameStats, Model, Part, Style, View};
 
 /// Tessellates a [`Model`] and draws it, on your device and into your texture.
 #[derive(Debug)]
@@ -22,7 +22,8 @@ pub struct Renderer {
 impl Renderer {
     /// A renderer for targets of one format.
     ///
-    /// Plain and sRGB formats both come out sRGB-correct. Plain ones are faster on software adapters.
+    /// Plain and sRGB formats both come out sRGB-correct, and floating-point ones stay linear.
+    /// Plain ones are faster on software adapters.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, format: wgpu::TextureFormat) -> Self {
         Self::with_pipeline_cache(device, queue, format, None)
     }
@@ -54,7 +55,8 @@ impl Renderer {
     /// Shows an edited version of the model's scene. What was hidden stays hidden.
     ///
     /// Only what changed is rebuilt and uploaded. Drop your own clones of [`Model::patches`] first,
-    /// or the patches have to be copied. After an error the previous scene is still shown.
+    /// or the patches have to be copied. After an error the previous scene is still shown, unless
+    /// the device has failed: the renderer may then be left with no model.
     pub fn update(&mut self, scene: Arc<Scene>) -> Result<(), Error> {
         let mut model = self.model.take().ok_or(Error::NoModel)?;
         let before = Arc::clone(model.scene());
@@ -75,11 +77,11 @@ impl Renderer {
         outcome
     }
 
-    /// Hides these things and shows all others, until the next [`Self::set_model`].
+    /// Hides these parts and shows all others, until the next [`Self::set_model`].
     ///
-    /// Each is an index into the instances of [`Model::patches`], with one of its shape's objects or `None` for
-    /// all. A mesh for a view leaves them out too; one for a tolerance does not.
-    pub fn set_hidden(&mut self, hidden: &[(usize, Option<usize>)]) {
+    /// A mesh for a view leaves them out too; one for a tolerance does not. A part that the model
+    /// does not have is ignored.
+    pub fn set_hidden(&mut self, hidden: &[Part]) {
         if let Some(model) = &mut self.model {
             model.hide(hidden);
             self.tessellator.goal = None;
@@ -142,7 +144,7 @@ impl Renderer {
     ) -> Result<FrameStats, Error> {
         let Self { gpu, tessellator, painter, model, timed } = self;
         let model = model.as_mut().ok_or(Error::NoModel)?;
-        crate::export::check_accuracy(view.error_px)?;
+        Error::check_accuracy(view.error_px)?;
         tessellator.until_complete(|tessellator| {
             tessellator.goal = None;
             let canvas = Canvas { view, style, target, timestamps: None };

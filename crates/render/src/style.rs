@@ -37,9 +37,9 @@ pub struct Style {
     pub nets: bool,
     /// Shows the borders of trimmed faces as dark lines.
     pub edges: bool,
-    /// Highlights the edges that have a surface on one side only.
+    /// Draws the edges that have a surface on one side only, in [`Self::OPEN_EDGE_COLOR`].
     pub open_edges: bool,
-    /// Colours the joints between patches by their continuity: G0 red, G1 yellow and G2 green.
+    /// Draws the joints between patches, in the [colour](Self::joint_color) of their continuity.
     pub joints: bool,
     /// The curvature that is fully red. With `None` it is chosen to suit the model.
     pub curvature_range: Option<f64>,
@@ -59,7 +59,7 @@ pub struct Style {
     pub shadows: bool,
     /// An sRGB colour in place of the default slate.
     pub background: Option<[u8; 3]>,
-    /// Samples a pixel: 1 or 4.
+    /// Samples a pixel: 1 or 4. Any number above 1 counts as 4.
     pub samples: u32,
     /// Multiplies the widths of lines, for HiDPI screens.
     pub line_scale: f32,

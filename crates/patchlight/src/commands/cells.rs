@@ -10,7 +10,10 @@ use crate::terminal::grouped;
 
 /// Replaces each face that `format` cannot keep with its patches, and returns the warnings.
 pub(super) fn replace_faces(scene: &mut Scene, format: SplineFormat) -> Vec<String> {
-    let is_lost = |object: &Object| matches!(&object.geometry, Geometry::Brep(brep) if !brep.faces.iter().all(|face| format.keeps(face)));
+    let is_lost = |object: &Object| match &object.geometry {
+        Geometry::Brep(brep) => !brep.faces.iter().all(|face| format.keeps(face)),
+        _ => false,
+    };
     if !scene.shapes.iter().flat_map(|shape| &shape.objects).any(is_lost) {
         return Vec::new();
     }

@@ -58,7 +58,10 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 fn refinement_losses(scene: &Scene) -> impl Iterator<Item = &'static str> {
     let all = || scene.shapes.iter().flat_map(|shape| &shape.objects).map(|o| &o.geometry);
     let beta = all().any(Geometry::is_beta_spline);
-    let mesh = all().any(|geometry| matches!(geometry, Geometry::Mesh(mesh) if matches!(mesh.smoothing(), Smoothing::None | Smoothing::Pn)));
+    let mesh = all().any(|geometry| match geometry {
+        Geometry::Mesh(mesh) => matches!(mesh.smoothing(), Smoothing::None | Smoothing::Pn),
+        _ => false,
+    });
     let beta = beta.then_some("refined Beta-splines become B-splines, with no bias or tension");
     beta.into_iter().chain(
         mesh.then_some("polygons are refined only with --smooth catmull-clark, loop or doo-sabin"),

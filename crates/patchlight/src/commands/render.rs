@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
+use patchlight_render::Part;
 
 use crate::document::Document;
 use crate::flags::{GpuFlags, LoadFlags, StyleFlags, ViewFlags};
@@ -45,17 +46,17 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 }
 
 /// The instances and their objects that go by any of `names`.
-fn named(document: &Document, names: &[String]) -> Result<Vec<(usize, Option<usize>)>> {
+fn named(document: &Document, names: &[String]) -> Result<Vec<Part>> {
     let mut found = Vec::new();
     for name in names {
         let before = found.len();
         for (index, instance) in document.patches.instances().iter().enumerate() {
             let shape = &document.scene.shapes[instance.shape];
             if instance.name == *name || shape.name == *name {
-                found.push((index, None));
+                found.push(Part::whole(index));
             }
             let objects = shape.objects.iter().enumerate().filter(|(_, o)| o.name == *name);
-            found.extend(objects.map(|(object, _)| (index, Some(object))));
+            found.extend(objects.map(|(object, _)| Part::object(index, object)));
         }
         ensure!(!name.is_empty() && found.len() > before, "--hide: nothing is named {name:?}");
     }

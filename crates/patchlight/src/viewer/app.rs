@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use patchlight_patches::PatchSet;
+use patchlight_render::Part;
 use patchlight_scene::{Scene, Smoothing};
 use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
@@ -17,7 +18,7 @@ use super::edit::Editor;
 use super::files::{Departure, Files, Purpose};
 use super::input::Input;
 use super::overlay::{Dialog, Layout, Overlay, Status, Subject};
-use super::parts::{self, Part};
+use super::parts;
 use super::screen::Screen;
 use super::state::{Action, State};
 use crate::gpu::Gpu;
@@ -168,7 +169,7 @@ impl App {
     fn select(&mut self, part: Part) {
         self.state.selected = Some(part);
         if let (Some(document), Some(editor)) = (&self.state.document, &mut self.editor) {
-            editor.select(parts::scene_instance(document, part.0), part.1.unwrap_or(0));
+            editor.select(parts::scene_instance(document, part.instance), part.object.unwrap_or(0));
         }
     }
 

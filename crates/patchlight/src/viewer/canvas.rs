@@ -5,10 +5,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use patchlight_render::{Accuracy, FrameStats, Mode, Model, Picture, Renderer, Style, View};
+use patchlight_render::{Accuracy, FrameStats, Mode, Model, Part, Picture, Renderer, Style, View};
 use patchlight_scene::Scene;
 
-use super::parts::Part;
 use crate::commands::mesh::DEFAULT_TOLERANCE;
 use crate::gpu::Gpu;
 

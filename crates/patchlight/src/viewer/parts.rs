@@ -4,15 +4,13 @@ use std::collections::BTreeSet;
 
 use glam::DVec3;
 use patchlight_patches::PatchSet;
+use patchlight_render::Part;
 
 use crate::document::Document;
 use crate::terminal::plain;
 
 /// About the most points that stand for the parts in a fit.
 const MAX_SAMPLES: usize = 1 << 16;
-
-/// An index into [`PatchSet::instances`], and one object of its shape or else all of them.
-pub(super) type Part = (usize, Option<usize>);
 
 pub(super) fn object_count(document: &Document, instance: usize) -> usize {
     let placed = document.patches.instances().get(instance);
@@ -28,7 +26,7 @@ pub(super) fn scene_instance(document: &Document, instance: usize) -> usize {
 }
 
 /// The name that the file gives a part, or else its number.
-pub(super) fn name(document: &Document, (instance, object): Part) -> String {
+pub(super) fn name(document: &Document, Part { instance, object, .. }: Part) -> String {
     let Some(placed) = document.patches.instances().get(instance) else { return String::new() };
     let shape = &document.scene.shapes[placed.shape];
     let of_object = |index: usize| shape.objects.get(index).map_or("", |object| &object.name);
@@ -75,7 +73,7 @@ impl Hidden {
     }
 
     pub(super) fn hides(&self, part: Part) -> bool {
-        self.parts.contains(&part) || self.parts.contains(&(part.0, None))
+        self.parts.contains(&part) || self.parts.contains(&Part::whole(part.instance))
     }
 
     pub(super) fn list(&self) -> Vec<Part> {
@@ -92,22 +90,22 @@ impl Hidden {
 
     /// Showing one of the `objects` of a hidden instance leaves the others hidden.
     pub(super) fn toggle(&mut self, part: Part, objects: usize) {
-        let (instance, object) = part;
+        let Part { instance, object, .. } = part;
         self.changed = true;
         if !self.hides(part) {
             self.parts.insert(part);
         } else if object.is_none() {
-            self.parts.retain(|hidden| hidden.0 != instance);
+            self.parts.retain(|hidden| hidden.instance != instance);
         } else {
-            if self.parts.remove(&(instance, None)) {
-                self.parts.extend((0..objects).map(|object| (instance, Some(object))));
+            if self.parts.remove(&Part::whole(instance)) {
+                self.parts.extend((0..objects).map(|object| Part::object(instance, object)));
             }
             self.parts.remove(&part);
         }
     }
 
     pub(super) fn isolate(&mut self, part: Part, instances: usize, objects: usize) {
-        self.parts = (0..instances).map(|instance| (instance, None)).collect();
+        self.parts = (0..instances).map(Part::whole).collect();
         self.toggle(part, objects);
     }
 }
@@ -119,12 +117,12 @@ mod tests {
     #[test]
     fn an_instance_hides_its_objects_and_one_can_come_back_alone() {
         let mut hidden = Hidden::default();
-        hidden.toggle((1, None), 3);
-        assert!(hidden.hides((1, Some(2))) && !hidden.hides((0, Some(2))));
-        hidden.toggle((1, Some(2)), 3);
-        assert_eq!(hidden.list(), [(1, Some(0)), (1, Some(1))]);
-        hidden.isolate((0, Some(1)), 2, 2);
-        assert_eq!(hidden.list(), [(0, Some(0)), (1, None)]);
+        hidden.toggle(Part::whole(1), 3);
+        assert!(hidden.hides(Part::object(1, 2)) && !hidden.hides(Part::object(0, 2)));
+        hidden.toggle(Part::object(1, 2), 3);
+        assert_eq!(hidden.list(), [Part::object(1, 0), Part::object(1, 1)]);
+        hidden.isolate(Part::object(0, 1), 2, 2);
+        assert_eq!(hidden.list(), [Part::object(0, 0), Part::whole(1)]);
         assert_eq!([hidden.take_change(), hidden.take_change()], [true, false]);
     }
 }

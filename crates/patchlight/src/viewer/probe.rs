@@ -2,6 +2,7 @@
 
 use glam::{DVec3, DVec4};
 use patchlight_patches::{Hit, Inspection, PatchSet};
+use patchlight_render::Part;
 
 use super::parts::Hidden;
 
@@ -25,7 +26,7 @@ pub(super) fn pick(
     if height > 0.0 {
         origin += (slope < 0.0).then(|| direction * (-height / slope))?;
     }
-    let hit =
-        patches.pick_where(origin, direction, |i, object| !hidden.hides((i, Some(object))))?;
+    let hit = patches
+        .pick_where(origin, direction, |i, object| !hidden.hides(Part::object(i, object)))?;
     (slope < 0.0 || plane.dot(hit.point.extend(1.0)) <= 0.0).then_some(hit)
 }

@@ -5,12 +5,12 @@ use std::time::Duration;
 
 use glam::{DVec2, DVec3, UVec2};
 use patchlight_patches::Hit;
-use patchlight_render::{Style, View};
+use patchlight_render::{Part, Style, View};
 use patchlight_scene::{Aabb, Camera, Smoothing};
 
 use super::files::Purpose;
 use super::orbit::{Orbit, Side};
-use super::parts::{self, Hidden, Part, object_count};
+use super::parts::{self, Hidden, object_count};
 use super::probe::{self, Probe};
 use crate::document::Document;
 use crate::flags::aspect;
@@ -140,7 +140,7 @@ impl State {
         let layout = |document: &Document| -> Vec<_> {
             let instances = 0..document.patches.instances().len();
             instances
-                .map(|i| (parts::name(document, (i, None)), object_count(document, i)))
+                .map(|i| (parts::name(document, Part::whole(i)), object_count(document, i)))
                 .collect()
         };
         if self.document.as_ref().map(layout) != Some(layout(&document)) {
@@ -202,7 +202,8 @@ impl State {
                     instance: hit.instance,
                     found: document.patches.inspect(&document.scene, &hit),
                 });
-                self.selected = self.probe.as_ref().map(|p| (p.instance, Some(p.found.object)));
+                self.selected =
+                    self.probe.as_ref().map(|p| Part::object(p.instance, p.found.object));
             }
             Action::Centre => {
                 if let Some(hit) = self.pick() {
@@ -228,7 +229,7 @@ impl State {
 
     /// The numbers of instances, and of objects in the instance of `part`.
     fn counts(&self, part: Part) -> (usize, usize) {
-        let counts = |d: &Document| (d.patches.instances().len(), object_count(d, part.0));
+        let counts = |d: &Document| (d.patches.instances().len(), object_count(d, part.instance));
         self.document.as_ref().map(counts).unwrap_or_default()
     }
 
@@ -236,11 +237,11 @@ impl State {
     fn fit(&mut self, part: Option<Part>) {
         let Some(Document { patches, .. }) = &self.document else { return };
         let outline = match part {
-            Some((instance, object)) => {
+            Some(Part { instance, object, .. }) => {
                 parts::outline(patches, |i, o| i == instance && object.is_none_or(|x| x == o))
             }
             None if self.hidden.is_empty() => patches.outline().collect(),
-            None => parts::outline(patches, |i, o| !self.hidden.hides((i, Some(o)))),
+            None => parts::outline(patches, |i, o| !self.hidden.hides(Part::object(i, o))),
         };
         if !outline.is_empty() {
             let camera = self.orbit.camera().framing(outline, aspect(self.size_px));

@@ -17,10 +17,10 @@ use crate::{Model, Style, View};
 /// An sRGB colour, and a half width in pixels.
 type Pen = ([u8; 3], f32);
 
-const OPEN: Pen = ([255, 64, 216], 1.4);
-const G0: Pen = ([240, 56, 48], 1.1);
-const G1: Pen = ([255, 200, 32], 1.1);
-const G2: Pen = ([32, 190, 96], 0.8);
+const OPEN: Pen = (Style::OPEN_EDGE_COLOR, 1.4);
+const G0: Pen = (Style::joint_color(Continuity::G0), 1.1);
+const G1: Pen = (Style::joint_color(Continuity::G1), 1.1);
+const G2: Pen = (Style::joint_color(Continuity::G2), 0.8);
 
 /// The furthest that a stroke is from its edge.
 const FLATNESS_PX: f64 = 0.2;

@@ -7,11 +7,12 @@ use std::sync::Arc;
 use patchlight_patches::PatchSet;
 
 use super::shape::ShapeIndex;
+use crate::Part;
 
 #[derive(Debug, Default)]
 pub(crate) struct Hidden {
     /// As it was asked for, sorted.
-    pub(crate) list: Vec<(usize, Option<usize>)>,
+    pub(crate) list: Vec<Part>,
     /// By the index of the instance in the patch set.
     masks: BTreeMap<usize, Arc<Mask>>,
 }
@@ -29,19 +30,15 @@ pub(crate) struct Mask {
 }
 
 impl Hidden {
-    pub(crate) fn new(
-        list: &[(usize, Option<usize>)],
-        patches: &PatchSet,
-        shapes: &[ShapeIndex],
-    ) -> Self {
+    pub(crate) fn new(list: &[Part], patches: &PatchSet, shapes: &[ShapeIndex]) -> Self {
         let mut list = list.to_vec();
         list.sort_unstable();
         list.dedup();
         let (mut masks, mut known) = (BTreeMap::new(), BTreeMap::new());
-        for group in list.chunk_by(|a, b| a.0 == b.0) {
-            let instance = group[0].0;
+        for group in list.chunk_by(|a, b| a.instance == b.instance) {
+            let instance = group[0].instance;
             let Some(shape) = patches.instances().get(instance).map(|i| i.shape) else { continue };
-            let objects: Option<Vec<_>> = group.iter().map(|&(_, object)| object).collect();
+            let objects: Option<Vec<_>> = group.iter().map(|part| part.object).collect();
             let mask = known.entry((shape, objects)).or_insert_with_key(|(_, objects)| {
                 let mut mask = Mask { is_whole: objects.is_none(), ..Mask::default() };
                 mask.objects = objects.clone().unwrap_or_default();

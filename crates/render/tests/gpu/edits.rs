@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3, DVec4};
-use patchlight_render::{Accuracy, Renderer, View};
+use patchlight_render::{Accuracy, Part, Renderer, View};
 use patchlight_scene::{BezierPatch, Geometry, Object, Scene};
 use patchlight_testkit::{
     Random, Reference, Triangles, cube, dragged, quad, scene_of, sphere, torus, transformed,
@@ -95,7 +95,7 @@ fn hidden_things_are_as_good_as_absent_and_stay_hidden_through_edits() {
     let mut scene = Scene::from_objects(cube().into_iter().map(object).collect());
     scene.append(torus());
     let mut live = fresh_renderer(&scene);
-    live.set_hidden(&[(0, Some(0)), (1, None), (9, None)]);
+    live.set_hidden(&[Part::object(0, 0), Part::whole(1), Part::whole(9)]);
     for _ in 0..2 {
         assert_shows(&mut live, &Scene::from_objects(scene.shapes[0].objects[1..].to_vec()));
         scene = dragged(&scene, &mut Random::new(1), 0.2, 1.0);

@@ -4,7 +4,7 @@ use glam::DVec3;
 use patchlight_render::{Accuracy, Error, Renderer};
 use patchlight_testkit::sphere;
 
-use crate::support::{FORMAT, fresh_renderer, model_on, normals_style, open, view};
+use crate::support::{FORMAT, fresh_renderer, model_on, normals_style, open, target, view};
 
 #[test]
 fn invalid_work_and_a_lost_device_are_errors_of_the_device() {
@@ -12,17 +12,7 @@ fn invalid_work_and_a_lost_device_are_errors_of_the_device() {
     let mut renderer = Renderer::new(&gpu.0, &gpu.1, FORMAT);
     renderer.set_model(model_on(&gpu, &sphere()));
     let view = view(DVec3::splat(3.0), DVec3::ZERO);
-    let unfit = gpu.0.create_texture(&wgpu::TextureDescriptor {
-        label: None,
-        size: wgpu::Extent3d { width: 320, height: 240, depth_or_array_layers: 1 },
-        mip_level_count: 1,
-        sample_count: 1,
-        dimension: wgpu::TextureDimension::D2,
-        format: FORMAT,
-        usage: wgpu::TextureUsages::TEXTURE_BINDING,
-        view_formats: &[],
-    });
-    let unfit = unfit.create_view(&Default::default());
+    let unfit = target(&gpu.0, &view, wgpu::TextureUsages::TEXTURE_BINDING);
     let outcome = renderer.draw_and_wait(&view, &normals_style(), &unfit);
     assert!(matches!(&outcome, Err(Error::Device(m)) if m.contains("Validation")), "{outcome:?}");
 

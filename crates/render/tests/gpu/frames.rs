@@ -5,24 +5,13 @@ use patchlight_render::{Accuracy, Renderer};
 use patchlight_scene::{BezierPatch, Instance};
 use patchlight_testkit::{Ball, Triangles, scene_of, sphere, torus};
 
-use crate::support::{FORMAT, GPU, background_count, colors, normals_style, renderer, view};
+use crate::support::{GPU, background_count, colors, normals_style, renderer, target, view};
 
 #[test]
 fn tessellation_is_kept_while_the_view_stays() {
     let (mut renderer, mut style) = (renderer(&torus()), normals_style());
     let mut view = view(DVec3::splat(3.0), DVec3::ZERO);
-    let (width, height) = view.size_px.into();
-    let target = GPU.0.create_texture(&wgpu::TextureDescriptor {
-        label: None,
-        size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
-        mip_level_count: 1,
-        sample_count: 1,
-        dimension: wgpu::TextureDimension::D2,
-        format: FORMAT,
-        usage: wgpu::TextureUsages::RENDER_ATTACHMENT,
-        view_formats: &[],
-    });
-    let target = target.create_view(&Default::default());
+    let target = target(&GPU.0, &view, wgpu::TextureUsages::RENDER_ATTACHMENT);
     renderer.draw_and_wait(&view, &style, &target).unwrap();
     style.background = Some([9; 3]);
     renderer.draw(&view, &style, &target);

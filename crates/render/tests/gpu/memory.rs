@@ -6,7 +6,7 @@ use patchlight_scene::Scene;
 use patchlight_testkit::{Ball, cube, scene_of, sphere, torus};
 
 use crate::support::{
-    FORMAT, GPU, background_count, fresh_renderer, normals_style, triangles, view,
+    GPU, background_count, fresh_renderer, normals_style, target, triangles, view,
 };
 
 /// A view from inside that takes far more triangles than a new renderer has room for.
@@ -18,25 +18,8 @@ fn demanding_view() -> View {
 
 /// Draws one frame as a window would, and waits for its figures.
 fn frame(renderer: &mut Renderer, view: &View) -> FrameStats {
-    let target = GPU.0.create_texture(&wgpu::TextureDescriptor {
-        label: None,
-        size: wgpu::Extent3d {
-            width: view.size_px.x,
-            height: view.size_px.y,
-            depth_or_array_layers: 1,
-        },
-        mip_level_count: 1,
-        sample_count: 1,
-        dimension: wgpu::TextureDimension::D2,
-        format: FORMAT,
-        usage: wgpu::TextureUsages::RENDER_ATTACHMENT,
-        view_formats: &[],
-    });
-    renderer.draw(
-        view,
-        &normals_style(),
-        &target.create_view(&wgpu::TextureViewDescriptor::default()),
-    );
+    let target = target(&GPU.0, view, wgpu::TextureUsages::RENDER_ATTACHMENT);
+    renderer.draw(view, &normals_style(), &target);
     loop {
         assert!(renderer.is_pending(), "the frame's figures never came");
         GPU.0.poll(wgpu::PollType::wait_indefinitely()).expect("the device is alive");

@@ -7,6 +7,7 @@ use patchlight_patches::PatchSet;
 use patchlight_render::{Accuracy, Mode, Model, Picture, Renderer, Style, View, device_descriptor};
 use patchlight_scene::{Camera, Scene};
 use patchlight_testkit::Triangles;
+use wgpu::{TextureUsages, TextureView};
 
 pub(crate) const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 
@@ -62,6 +63,22 @@ pub(crate) fn triangles(scene: &Scene, accuracy: Accuracy) -> Triangles {
 
 pub(crate) fn view(eye: DVec3, target: DVec3) -> View {
     View::new(Camera::new(eye, target, DVec3::Z), UVec2::new(320, 240))
+}
+
+/// A texture of the view's size. To be drawn into, it needs `RENDER_ATTACHMENT`.
+pub(crate) fn target(device: &wgpu::Device, view: &View, usage: TextureUsages) -> TextureView {
+    let (width, height) = view.size_px.into();
+    let texture = device.create_texture(&wgpu::TextureDescriptor {
+        label: None,
+        size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format: FORMAT,
+        usage,
+        view_formats: &[],
+    });
+    texture.create_view(&Default::default())
 }
 
 /// One sample a pixel, holding the normal or [`BACKGROUND`].

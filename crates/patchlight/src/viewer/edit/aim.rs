@@ -3,6 +3,7 @@
 use egui::Pos2;
 use glam::DVec3;
 use patchlight_patches::{Hit, PatchSet};
+use patchlight_render::Part;
 use patchlight_scene::Geometry;
 use patchlight_scene::edit::control_points;
 
@@ -63,7 +64,7 @@ impl Sight<'_> {
     }
 
     pub(super) fn shows(&self, instance: usize, object: usize) -> bool {
-        !self.state.hidden.hides((instance, Some(object)))
+        !self.state.hidden.hides(Part::object(instance, object))
     }
 
     fn is_hidden(&self, point: DVec3) -> bool {

@@ -8,19 +8,9 @@ use patchlight_scene::Aabb;
 use super::marks::span;
 use super::readouts::number;
 use super::{Status, theme};
+use crate::modes::MODES;
 use crate::viewer::state::State;
 
-const MODES: [(Mode, &str, &str); 9] = [
-    (Mode::Shaded, "Shaded", "Materials and lights"),
-    (Mode::Zebra, "Zebra", "Reflected stripes break at a G0 joint, and kink at a G1 joint"),
-    (Mode::Isophotes, "Isophotes", "Bands of equal angle between the normal and the direction"),
-    (Mode::Gaussian, "Gaussian", "Gaussian curvature: red on domes, blue on saddles"),
-    (Mode::Mean, "Mean", "Mean curvature: red where convex, blue where concave"),
-    (Mode::Draft, "Draft", "The draft angle for pulling a mould along the direction"),
-    (Mode::Normals, "Normals", "The normal as a colour"),
-    (Mode::Patches, "Patches", "A colour for each patch"),
-    (Mode::Levels, "Levels", "How finely each patch is divided in this view"),
-];
 const AXES: [(&str, DVec3); 3] = [("X", DVec3::X), ("Y", DVec3::Y), ("Z", DVec3::Z)];
 
 pub(super) fn show(ui: &mut Ui, state: &mut State, status: &Status<'_>) {
@@ -29,7 +19,8 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, status: &Status<'_>) {
     let style = &mut state.style;
     theme::caption(ui, "Colour by");
     ui.columns(3, |columns| {
-        for (index, (mode, label, hint)) in MODES.into_iter().enumerate() {
+        for (index, (mode, name, hint)) in MODES.into_iter().enumerate() {
+            let label = name[..1].to_uppercase() + &name[1..];
             let (ui, button) = (&mut columns[index % 3], Button::new(label));
             let button =
                 ui.add_sized([ui.available_width(), 25.0], button.selected(style.mode == mode));

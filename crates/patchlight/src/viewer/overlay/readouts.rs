@@ -2,7 +2,8 @@
 
 use egui::{Align2, Color32, Context, Label, Mesh, Sense, TextStyle, Ui, pos2, vec2};
 use glam::DVec3;
-use patchlight_render::Mode;
+use patchlight_patches::Continuity;
+use patchlight_render::{Mode, Part, Style};
 
 use super::Status;
 use super::theme::{self, MUTED};
@@ -13,11 +14,10 @@ use crate::viewer::probe::Probe;
 use crate::viewer::state::{State, Tab};
 
 const WIDTH: f32 = 250.0;
-const OPEN: [u8; 3] = [255, 64, 216];
-const JOINTS: [(&str, [u8; 3]); 3] = [
-    ("G0  a crease", [240, 56, 48]),
-    ("G1  tangent", [255, 200, 32]),
-    ("G2  curvature too", [32, 190, 96]),
+const JOINTS: [(Continuity, &str); 3] = [
+    (Continuity::G0, "G0  a crease"),
+    (Continuity::G1, "G1  tangent"),
+    (Continuity::G2, "G2  curvature too"),
 ];
 
 pub(super) fn show(context: &Context, state: &mut State, status: &Status<'_>) {
@@ -42,12 +42,18 @@ pub(super) fn show(context: &Context, state: &mut State, status: &Status<'_>) {
             if state.joint_counts.is_none() && !ui.input(|input| input.pointer.any_down()) {
                 state.joint_counts = Some(joint_counts(&document.patches));
             }
-            for (index, (label, color)) in JOINTS.into_iter().enumerate() {
-                swatch(ui, color, label, state.joint_counts.map(|counts| counts[index]));
+            for (joint, label) in JOINTS {
+                let count = state.joint_counts.map(|counts| counts[joint as usize]);
+                swatch(ui, Style::joint_color(joint), label, count);
             }
         }
         if style.open_edges {
-            swatch(ui, OPEN, "Open", Some(document.patches.open_edge_count() as u64));
+            swatch(
+                ui,
+                Style::OPEN_EDGE_COLOR,
+                "Open",
+                Some(document.patches.open_edge_count() as u64),
+            );
         }
         probe.into_iter().for_each(|probe| point(ui, document, probe));
     });
@@ -99,7 +105,8 @@ fn swatch(ui: &mut Ui, [r, g, b]: [u8; 3], label: &str, count: Option<u64>) {
 fn point(ui: &mut Ui, document: &Document, Probe { instance, found }: &Probe) {
     let whole = parts::object_count(document, *instance) == 1;
     theme::gap(ui);
-    let name = parts::name(document, (*instance, (!whole).then_some(found.object)));
+    let part = if whole { Part::whole(*instance) } else { Part::object(*instance, found.object) };
+    let name = parts::name(document, part);
     ui.add(Label::new(egui::RichText::new(name).heading()).truncate());
     // Rounding leaves crumbs where a value is zero.
     let list = |values: &[f64], size: f64| {

@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 
 use egui::{Button, RichText, ScrollArea, Ui, vec2};
+use patchlight_render::Part;
 
 use super::theme::{self, MUTED, ROW, TEXT};
 use crate::document::Document;
-use crate::viewer::parts::{self, Part, object_count};
+use crate::viewer::parts::{self, object_count};
 use crate::viewer::state::{Action, State};
 
 const INDENT: f32 = 16.0;
@@ -22,11 +23,11 @@ fn part_in(mut row: usize, open: &[(usize, usize)]) -> Part {
         if row <= instance {
             break;
         } else if row <= instance + objects {
-            return (instance, Some(row - instance - 1));
+            return Part::object(instance, row - instance - 1);
         }
         row -= objects;
     }
-    (row, None)
+    Part::whole(row)
 }
 
 impl Tree {
@@ -73,7 +74,7 @@ impl Tree {
         document: &Document,
         part: Part,
     ) -> Option<Action> {
-        let (instance, object) = part;
+        let Part { instance, object, .. } = part;
         let branches = object_count(document, instance) > 1;
         let is_open = self.open.contains(&instance);
         if object.is_none() && branches {
@@ -89,7 +90,8 @@ impl Tree {
         let toggled = ui.checkbox(&mut shown, "").on_hover_text("Show or hide").changed();
         let text =
             RichText::new(parts::name(document, part)).color(if shown { TEXT } else { MUTED });
-        let selected = state.selected.is_some_and(|s| s == part || (!is_open && s.0 == instance));
+        let selected =
+            state.selected.is_some_and(|s| s == part || (!is_open && s.instance == instance));
         let name = theme::row(ui, ui.available_width(), selected, text);
         let asked = [
             (toggled, Action::Hide(part)),
@@ -110,7 +112,7 @@ mod tests {
         let rows = [0, 1, 2, 100_001, 100_002, 100_004, 100_005].map(|row| part_in(row, &open));
         let last = (1, Some(99_999));
         assert_eq!(
-            rows,
+            rows.map(|part| (part.instance, part.object)),
             [(0, None), (1, None), (1, Some(0)), last, (2, None), (2, Some(1)), (3, None)]
         );
     }

@@ -56,7 +56,7 @@ fn clicks_measure_and_centre_on_what_shows() {
     }
     state.style.clip_plane = None;
     for found in [None, Some(true)] {
-        state.apply(Action::Hide((0, None)));
+        state.apply(Action::Hide(Part::whole(0)));
         assert_eq!(probed(&mut state), found);
     }
     state.apply(Action::Centre);
