@@ -83,6 +83,11 @@ impl ViewFlags {
         self.eye.zip(self.target).map_or(Ok(()), |(eye, target)| check_apart(eye, target))
     }
 
+    /// Whether the user has placed the camera.
+    pub(crate) fn is_aimed(&self) -> bool {
+        self.eye.is_some() || self.target.is_some()
+    }
+
     pub(crate) fn size_px(&self) -> UVec2 {
         self.size.unwrap_or(DEFAULT_SIZE_PX)
     }
@@ -118,7 +123,7 @@ impl ViewFlags {
         camera.up = self.up.unwrap_or(camera.up);
         camera.fov_deg = self.fov.unwrap_or(camera.fov_deg);
         camera.orthographic |= self.ortho;
-        if self.eye.is_some() || self.target.is_some() {
+        if self.is_aimed() {
             check_apart(camera.eye, camera.target)?;
         }
         Ok(camera)

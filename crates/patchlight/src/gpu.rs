@@ -51,7 +51,8 @@ impl Gpu {
             on_error.get_or_init(|| error.to_string());
         }));
         device.set_device_lost_callback(move |_, message| {
-            on_loss.get_or_init(|| format!("the device was lost: {message}"));
+            let colon = if message.is_empty() { "" } else { ": " };
+            on_loss.get_or_init(|| format!("the device was lost{colon}{message}"));
         });
         let pipelines = CacheFile::open(&adapter, &device).map(Arc::new);
         Ok(Self { adapter, device, queue, pipelines, fault })

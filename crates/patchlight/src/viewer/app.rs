@@ -48,7 +48,7 @@ pub(super) struct App {
     /// When the last frame began, if it was part of a glide.
     glided_at: Option<Instant>,
     redraw_at: Option<Instant>,
-    recovered_at: Option<Instant>,
+    pub(super) recovered_at: Option<Instant>,
     occluded: bool,
     quit: bool,
 }
@@ -87,6 +87,8 @@ impl App {
             occluded: false,
             quit: false,
         };
+        // The first view needs to know how much the panel will cover.
+        app.lay_out();
         app.leave(Departure::Open(app.args.files.clone()));
         Ok(app)
     }
@@ -112,15 +114,21 @@ impl App {
         if self.quit {
             return Ok(());
         }
-        // However slow the frames, a button gets a pass of the overlay to itself. So a handle sees
-        // a press where it happened, and whether the camera may have it is known at once.
+        // However slow the frames, a button or a key gets a pass of the overlay to itself. So a
+        // handle sees a press where it happened, whether the camera may have it is known at once,
+        // and keys take effect one by one, in order.
         let is_button = matches!(event, WindowEvent::MouseInput { .. });
-        if is_button {
+        let is_key =
+            matches!(event, WindowEvent::KeyboardInput { event, .. } if event.state.is_pressed());
+        if is_button || is_key {
             self.lay_out();
         }
         let response = self.overlay.handle(&self.screen.window, event);
-        let claimed = if is_button { self.lay_out().holds_pointer } else { response.consumed };
-        let action = self.input.handle(event, claimed || self.dialog.is_some(), &mut self.state);
+        let mut claimed = self.dialog.is_some() || (response.consumed && !is_button);
+        if is_button || is_key {
+            claimed |= self.lay_out().holds_pointer && is_button;
+        }
+        let action = self.input.handle(event, claimed, &mut self.state);
         action.into_iter().for_each(|action| self.perform(action));
         if response.repaint {
             self.wake();
@@ -174,8 +182,8 @@ impl App {
     }
 
     fn smooth(&mut self, kind: Smoothing) {
-        if let (Some(document), Some(editor)) = (&self.state.document, &mut self.editor) {
-            let mut scene = Scene::clone(&document.scene);
+        if let Some(editor) = &mut self.editor {
+            let mut scene = Scene::clone(editor.scene());
             scene.set_smoothing(kind);
             editor.replace(Arc::new(scene));
         }
@@ -189,6 +197,8 @@ impl App {
 
     /// Goes on with a new device if it was the old one that failed.
     fn recover(&mut self, error: anyhow::Error) -> Result<()> {
+        // A device that is lost may say so only when it is polled.
+        self.gpu.device.poll(wgpu::PollType::Poll).ok();
         let Err(fault) = self.gpu.check() else { return Err(error) };
         if self.recovered_at.replace(Instant::now()).is_some_and(|at| at.elapsed() < PROBATION) {
             return Err(fault);
@@ -199,7 +209,10 @@ impl App {
         self.adapter_name = gpu.name();
         self.overlay = Overlay::new(&self.screen.window, gpu, format);
         self.canvas = Canvas::new(gpu, format, self.args.style.msaa.is_none());
-        if let Some(document) = &self.state.document {
+        if let (Some(document), Some(editor)) = (&mut self.state.document, &self.editor) {
+            // An edit that was on its way to the old device may have taken the patches with it.
+            document.scene = editor.scene().clone();
+            document.patches = Arc::new(PatchSet::new(&document.scene));
             self.canvas.set_model(document.upload(gpu, &|_, _| {})?);
             self.canvas.set_hidden(&self.state.hidden.list());
         }

@@ -7,7 +7,6 @@ mod aim;
 mod gesture;
 mod handles;
 mod knot_bar;
-mod lens;
 mod paint;
 mod panel;
 
@@ -25,8 +24,8 @@ use self::aim::{Aim, Sight};
 use self::gesture::Drag;
 use self::handles::Handles;
 use self::knot_bar::KnotBar;
-use self::lens::Lens;
 use self::panel::Sliders;
+use super::lens::Lens;
 use super::state::{State, Tab};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,26 +97,31 @@ impl Editor {
 
     pub(super) fn deselect(&mut self) {
         self.end_step();
-        self.selection = None;
+        (self.selection, self.refusal) = (None, None);
     }
 
     /// Takes this frame's input and paints the handles. Returns whether the editor holds the pointer.
+    ///
+    /// While the user `is_typing` in a field, keys are the field's, and a press only ends the typing.
     pub(super) fn viewport(
         &mut self,
         context: &Context,
         state: &State,
         patches: &PatchSet,
+        is_typing: bool,
     ) -> bool {
         let sight =
             Sight { lens: Lens::new(&state.view(), context.pixels_per_point()), patches, state };
-        self.take_keys(context);
+        if !is_typing {
+            self.take_keys(context);
+        }
         // Handles would be in the way of inspecting.
         if state.tab != Tab::Edit && !state.style.nets {
             self.end_step();
             return false;
         }
         self.refresh_handles(context, &sight);
-        self.take_pointer(context, &sight);
+        self.take_pointer(context, &sight, is_typing);
         self.show_knot_bar(context);
         if !context.input(|input| input.pointer.primary_down()) {
             self.end_step();
@@ -138,6 +142,11 @@ impl Editor {
     pub(super) fn take_change(&mut self) -> Option<Arc<Scene>> {
         let old = std::mem::replace(&mut self.shown, self.history.scene().clone());
         (!Arc::ptr_eq(&old, &self.shown)).then(|| self.shown.clone())
+    }
+
+    /// The scene with all the edits so far.
+    pub(super) fn scene(&self) -> &Arc<Scene> {
+        self.history.scene()
     }
 
     /// Takes a scene that was changed elsewhere, as a step that can be undone.
@@ -167,9 +176,6 @@ impl Editor {
     }
 
     fn take_keys(&mut self, context: &Context) {
-        if context.text_edit_focused() {
-            return;
-        }
         let pressed = |modifiers, key| context.input_mut(|input| input.consume_key(modifiers, key));
         if pressed(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z)
             || pressed(Modifiers::COMMAND, Key::Y)
@@ -183,7 +189,7 @@ impl Editor {
             if self.drag.take().is_some() {
                 self.history.cancel();
             } else if std::mem::take(&mut self.sketch).is_empty() {
-                self.selection = None;
+                self.deselect();
             }
         }
     }

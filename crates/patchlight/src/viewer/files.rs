@@ -168,7 +168,7 @@ impl App {
             let aspect = aspect(self.state.size_px);
             let camera = flags.camera(&document.scene, &document.patches, aspect)?;
             self.state.style.edges = self.args.style.edges(document.is_cad);
-            self.state.open(document, camera);
+            self.state.open(document, camera, !flags.is_aimed());
         }
         self.canvas.set_hidden(&self.state.hidden.list());
         Ok(())
@@ -260,7 +260,7 @@ impl App {
     }
 
     fn write_picture(&mut self, path: &Path) -> Result<()> {
-        let picture = self.canvas.screenshot(&self.state.view(), &self.state.style);
+        let picture = self.canvas.screenshot(&self.state.view_without_panel(), &self.state.style);
         self.gpu.check()?;
         picture::save(&picture?, path)?;
         terminal::result(&path.to_string_lossy())

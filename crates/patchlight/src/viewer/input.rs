@@ -128,7 +128,7 @@ impl Input {
             Some((last_px, time))
                 if last_px.distance(at_px) <= CLICK_PX && time.elapsed() < DOUBLE_CLICK =>
             {
-                Action::Centre
+                Action::Center
             }
             _ => Action::Probe,
         }

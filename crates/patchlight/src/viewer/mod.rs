@@ -2,6 +2,7 @@
 //!
 //! `state` and `orbit` hold what is shown and know nothing of windows. `input` and `overlay` turn
 //! events into changes of that state, and `app` draws it with `canvas` onto `screen`.
+//! `edit` changes the scene. It shares `lens`, `numbers` and `theme` with the overlay.
 //! `files` opens and saves, with `loader` and `watcher` on threads of their own.
 
 mod app;
@@ -9,13 +10,19 @@ mod canvas;
 mod edit;
 mod files;
 mod input;
+mod lens;
 mod loader;
+mod numbers;
 mod orbit;
 mod overlay;
 mod parts;
 mod probe;
 mod screen;
 mod state;
+#[cfg(test)]
+#[cfg(target_os = "linux")]
+mod tests;
+mod theme;
 mod watcher;
 
 use std::path::PathBuf;
@@ -60,8 +67,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
              patchlight render [FILE] -o OUT.png"
         )
     })?;
-    let mut handler =
-        Handler { args, waker: event_loop.create_proxy(), app: None, outcome: Ok(()) };
+    let mut handler = Handler::new(args, &event_loop);
     event_loop.run_app(&mut handler)?;
     handler.outcome
 }
@@ -75,6 +81,10 @@ struct Handler {
 }
 
 impl Handler {
+    fn new(args: Args, event_loop: &EventLoop<()>) -> Self {
+        Self { args, waker: event_loop.create_proxy(), app: None, outcome: Ok(()) }
+    }
+
     fn stop_on_error(&mut self, event_loop: &ActiveEventLoop, outcome: Result<()>) {
         if outcome.is_err() {
             self.outcome = outcome;

@@ -6,6 +6,9 @@ use std::ops::RangeInclusive;
 use glam::{DMat3, DVec2, DVec3};
 use patchlight_scene::Camera;
 
+/// The most that a model takes of the width that the panel leaves.
+const FILL: f64 = 0.9;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Side {
     Front,
@@ -19,7 +22,11 @@ pub(super) enum Side {
 pub(super) struct Orbit {
     /// Columns: right, up and towards the eye, in the front view.
     world_from_front: DMat3,
+    /// What it turns about.
     target: DVec3,
+    /// How far to the left of the centre the target shows, in half heights.
+    aside: f64,
+    /// The depth of the target.
     distance: f64,
     yaw: f64,
     pitch: f64,
@@ -36,6 +43,7 @@ impl Orbit {
         Self {
             world_from_front: DMat3::from_cols(right, up, front),
             target: camera.target,
+            aside: 0.0,
             distance: camera.distance(),
             // The screen's right still gives the yaw when the camera looks straight down.
             yaw: (-screen_right.dot(front)).atan2(screen_right.dot(right)),
@@ -54,11 +62,11 @@ impl Orbit {
 
     pub(super) fn camera(&self) -> Camera {
         let axes = self.axes();
-        let eye = self.target + axes.z_axis * self.distance;
+        let center = self.point_at(DVec2::ZERO);
         // Shading takes the sky from `up`, so it stays the world's. The lean settles the roll when
         // the camera looks straight down.
         let up = (self.world_from_front.y_axis + 0.01 * axes.y_axis).normalize();
-        let mut camera = Camera::new(eye, self.target, up);
+        let mut camera = Camera::new(center + axes.z_axis * self.distance, center, up);
         camera.fov_deg = self.fov_deg;
         camera.orthographic = self.orthographic;
         camera
@@ -78,12 +86,23 @@ impl Orbit {
     /// Half the height of the view where `point` is.
     fn half_height_at(&self, point: DVec3) -> f64 {
         let depth = if self.orthographic { self.distance } else { self.depth(point) };
-        depth * (self.fov_deg.to_radians() / 2.0).tan()
+        depth * self.slope()
+    }
+
+    fn slope(&self) -> f64 {
+        (self.fov_deg.to_radians() / 2.0).tan()
+    }
+
+    /// The step along the target's line of sight that brings a point one unit nearer.
+    fn sight_line(&self) -> DVec3 {
+        let lean = if self.orthographic { 0.0 } else { self.aside * self.slope() };
+        self.axes() * DVec3::new(lean, 0.0, 1.0)
     }
 
     /// The point at the target's depth that shows at `offset` from the centre of the picture, in
     /// half heights, y up.
     pub(super) fn point_at(&self, offset: DVec2) -> DVec3 {
+        let offset = offset + DVec2::X * self.aside;
         self.target + self.axes() * (offset * self.half_height_at(self.target)).extend(0.0)
     }
 
@@ -99,7 +118,7 @@ impl Orbit {
     pub(super) fn zoom(&mut self, anchor: DVec3, factor: f64, distances: RangeInclusive<f64>) {
         let depth = self.depth(anchor);
         if self.orthographic || depth > 0.0 {
-            self.target += self.axes().z_axis * (self.distance - depth);
+            self.target += self.sight_line() * (self.distance - depth);
             if !self.orthographic {
                 self.distance = depth;
             }
@@ -127,6 +146,41 @@ impl Orbit {
         Self { target, distance, ..self }
     }
 
+    /// The same view with the target in the middle of the picture.
+    pub(super) fn centered(self) -> Self {
+        Self { aside: 0.0, ..self }
+    }
+
+    /// The view with the target in the middle of what a panel leaves of the picture, from far enough
+    /// back that those `points` which [`Self::centered`] shows are clear of the panel.
+    ///
+    /// The panel is at the right, and `covered` half heights wide. It counts as half the picture at
+    /// most.
+    pub(super) fn beside_panel(
+        self,
+        covered: f64,
+        aspect: f64,
+        points: impl IntoIterator<Item = DVec3>,
+    ) -> Self {
+        let moved = Self { aside: covered.min(aspect) / 2.0, ..self };
+        if moved.aside == 0.0 {
+            return moved;
+        }
+        let (view_from_world, slope) = (self.axes().transpose(), self.slope());
+        let needed = |point: DVec3| {
+            let p = view_from_world * (point - self.target);
+            let nearer = if self.orthographic { 0.0 } else { p.z };
+            let half_size = DVec2::new(aspect, 1.0) * slope * (self.distance - nearer);
+            let across = (p.x / slope - moved.aside * nearer).abs();
+            let is_in_view = p.truncate().abs().cmple(half_size).all();
+            is_in_view.then(|| nearer + across / (FILL * (aspect - moved.aside)))
+        };
+        Self {
+            distance: points.into_iter().filter_map(needed).fold(self.distance, f64::max),
+            ..moved
+        }
+    }
+
     /// The view a fraction `t` of the way to `goal`, turning the short way round.
     pub(super) fn towards(self, goal: Self, t: f64) -> Self {
         let ratio = goal.distance / self.distance;
@@ -136,6 +190,7 @@ impl Orbit {
             if (ratio - 1.0).abs() > 1e-6 { (ratio.powf(t) - 1.0) / (ratio - 1.0) } else { t };
         Self {
             target: self.target.lerp(goal.target, way),
+            aside: self.aside + t * (goal.aside - self.aside),
             distance,
             yaw: self.yaw + t * ((goal.yaw - self.yaw + PI).rem_euclid(TAU) - PI),
             pitch: self.pitch + t * (goal.pitch - self.pitch),
@@ -203,8 +258,8 @@ mod tests {
 
     #[test]
     fn panning_and_zooming_hold_on_to_their_point() {
-        for orthographic in [false, true] {
-            let mut orbit = Orbit { orthographic, ..orbit(DVec3::Z) };
+        for (orthographic, aside) in [(false, 0.0), (true, 0.0), (false, 0.4), (true, 0.4)] {
+            let mut orbit = Orbit { orthographic, aside, ..orbit(DVec3::Z) };
             let point = DVec3::new(2.0, -1.0, 1.5);
             let expected = shown_at(orbit.camera(), point) + DVec2::new(0.2, -0.1);
             orbit.pan(point, DVec2::new(0.2, -0.1));

@@ -35,7 +35,7 @@ pub(super) enum Action {
     /// Select and measure what is under the cursor.
     Probe,
     /// Orbit about what is under the cursor.
-    Centre,
+    Center,
     /// Put away the help and the measured point.
     Dismiss,
     Select(Part),
@@ -83,6 +83,8 @@ pub(super) struct State {
     pub(super) help: bool,
     /// Whether the panel is unfolded; `None` until the window's width has settled it.
     pub(super) panel: Option<bool>,
+    /// The width that the panel covers at the right of the picture.
+    pub(super) panel_px: f64,
     pub(super) tab: Tab,
     pub(super) hidden: Hidden,
     pub(super) selected: Option<Part>,
@@ -107,6 +109,7 @@ impl State {
             size_px,
             help: false,
             panel: None,
+            panel_px: 0.0,
             tab: Tab::default(),
             hidden: Hidden::default(),
             selected: None,
@@ -120,8 +123,13 @@ impl State {
         }
     }
 
-    /// Shows `document`, settling into `camera` from a little farther off.
-    pub(super) fn open(&mut self, document: Document, camera: Camera) {
+    /// Shows `document`, settling into `camera` from a little farther off. If the camera
+    /// `may_move`, it makes room for the panel.
+    pub(super) fn open(&mut self, document: Document, camera: Camera, may_move: bool) {
+        self.orbit = Orbit::new(camera);
+        if may_move {
+            self.orbit = self.beside_panel(self.orbit, document.patches.outline());
+        }
         if self.document.replace(document).is_some() {
             // These are in the units of the last model.
             let style = &mut self.style;
@@ -129,8 +137,7 @@ impl State {
         }
         self.hidden.show_all();
         self.selected = None;
-        self.orbit = Orbit::new(camera);
-        let from = self.orbit.aimed(camera.target, camera.distance() * 1.05);
+        let from = self.orbit.aimed(camera.target, self.orbit.camera().distance() * 1.05);
         self.glide = Some(Glide { from, elapsed: Duration::ZERO });
         self.forget_geometry();
     }
@@ -163,16 +170,11 @@ impl State {
         view
     }
 
-    /// Whether the toggle that `action` flips is on.
-    pub(super) fn is_on(&self, action: Action) -> bool {
-        match action {
-            Action::Wireframe => self.style.wireframe,
-            Action::Nets => self.style.nets,
-            Action::Edges => self.style.edges,
-            Action::Orthographic => self.orbit.orthographic,
-            Action::Help => self.help,
-            _ => false,
-        }
+    /// For a picture with no panel, whose middle is that of what shows beside the panel.
+    pub(super) fn view_without_panel(&self) -> View {
+        let mut view = self.view();
+        view.camera = self.shown().centered().camera();
+        view
     }
 
     /// Files and edits change nothing here: they are the window's business.
@@ -205,7 +207,7 @@ impl State {
                 self.selected =
                     self.probe.as_ref().map(|p| Part::object(p.instance, p.found.object));
             }
-            Action::Centre => {
+            Action::Center => {
                 if let Some(hit) = self.pick() {
                     let camera = self.orbit.camera();
                     let depth = (hit.point - camera.eye).dot(camera.axes()[2]);
@@ -244,9 +246,15 @@ impl State {
             None => parts::outline(patches, |i, o| !self.hidden.hides(Part::object(i, o))),
         };
         if !outline.is_empty() {
-            let camera = self.orbit.camera().framing(outline, aspect(self.size_px));
-            self.glide_to(self.orbit.aimed(camera.target, camera.distance()));
+            let camera = self.orbit.camera().framing(outline.iter().copied(), aspect(self.size_px));
+            let framed = self.orbit.aimed(camera.target, camera.distance());
+            self.glide_to(self.beside_panel(framed, outline));
         }
+    }
+
+    fn beside_panel(&self, orbit: Orbit, outline: impl IntoIterator<Item = DVec3>) -> Orbit {
+        let covered = 2.0 * self.panel_px / f64::from(self.size_px.y.max(1));
+        orbit.beside_panel(covered, aspect(self.size_px), outline)
     }
 
     pub(super) fn is_gliding(&self) -> bool {

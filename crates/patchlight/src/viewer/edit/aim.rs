@@ -7,8 +7,8 @@ use patchlight_render::Part;
 use patchlight_scene::Geometry;
 use patchlight_scene::edit::control_points;
 
-use super::lens::Lens;
 use super::{Editor, Selection, Tool};
+use crate::viewer::lens::Lens;
 use crate::viewer::probe;
 use crate::viewer::state::State;
 

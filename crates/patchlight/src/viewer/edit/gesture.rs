@@ -8,8 +8,8 @@ use patchlight_scene::Scene;
 use patchlight_scene::edit::{Band, EditError, Grab, PointId, Sheet, add_curve, curve_around};
 
 use super::aim::{Aim, Sight};
-use super::lens::Lens;
 use super::{Editor, Selection, Tool};
+use crate::viewer::lens::Lens;
 
 /// A press that moves less than this, in points, is a click.
 const SLACK: f32 = 2.5;
@@ -58,7 +58,7 @@ pub(super) fn rounded(value: f64, step: f64) -> f64 {
 
 impl Editor {
     /// Goes through the events in order, since a slow frame can hold a whole drag.
-    pub(super) fn take_pointer(&mut self, context: &Context, sight: &Sight<'_>) {
+    pub(super) fn take_pointer(&mut self, context: &Context, sight: &Sight<'_>, is_typing: bool) {
         let is_free = !context.is_pointer_over_egui() && !context.egui_is_using_pointer();
         let (events, is_down) = context.input(|i| (i.events.clone(), i.pointer.any_down()));
         let mut moved = None;
@@ -75,7 +75,7 @@ impl Editor {
                     if !pressed {
                         self.drag_to(&sight.lens, pos);
                         self.drag = None;
-                    } else if is_free && !modifiers.shift {
+                    } else if is_free && !is_typing && !modifiers.shift {
                         self.end_step();
                         self.hover = self.aim(sight, pos);
                         self.press(context, sight, pos);

@@ -1,8 +1,8 @@
 //! The knots of the selection, under a plot of its basis functions.
 
 use egui::{
-    Align, Align2, Area, Color32, Context, CursorIcon, FontId, Frame, Id, Layout, Painter, Pos2,
-    Rect, RichText, Sense, Shape, Stroke, Ui, pos2, vec2,
+    Align, Align2, Color32, Context, CursorIcon, FontId, Layout, Painter, Pos2, Rect, RichText,
+    Sense, Shape, Stroke, Ui, pos2, vec2,
 };
 use patchlight_scene::edit::{Band, Sheet};
 use patchlight_spline::{Direction, Knots};
@@ -10,13 +10,12 @@ use patchlight_spline::{Direction, Knots};
 use super::gesture::rounded;
 use super::paint::{CHOSEN, NET, short};
 use super::{Editor, Tool};
+use crate::viewer::theme;
 
 const PLOT_HEIGHT: f32 = 58.0;
 const RAIL_HEIGHT: f32 = 31.0;
 /// How far the pointer may be from a knot, in points.
 const REACH: f32 = 7.0;
-/// From the bottom of the window, in points.
-const RAISED: f32 = 14.0;
 
 /// A second net, drawn under the control points.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,7 +70,10 @@ impl KnotBar {
                 direction = self.direction;
             }
             let knots = &sheet.spline().knots()[direction.index()];
-            let facts = format!("Degree {}, {} points", knots.degree(), knots.point_count());
+            let facts = match knots.spans().count() {
+                1 => format!("Degree {}, 1 span", knots.degree()),
+                spans => format!("Degree {}, {spans} spans", knots.degree()),
+            };
             ui.label(RichText::new(facts).weak());
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 for (overlay, label, hint) in [
@@ -183,23 +185,15 @@ impl Editor {
         else {
             return;
         };
-        let frame = Frame::new()
-            .fill(Color32::from_rgba_premultiplied(15, 17, 22, 244))
-            .stroke(Stroke::new(1.0, Color32::from_white_alpha(20)))
-            .corner_radius(10)
-            .inner_margin(8);
-        let area = Area::new(Id::unique("knot bar")).anchor(Align2::CENTER_BOTTOM, [0.0, -RAISED]);
-        area.fade_in(false).show(context, |ui| {
-            frame.show(ui, |ui| {
-                ui.set_width((0.42 * room.width()).clamp(400.0, 680.0));
-                let direction = self.knot_bar.header(ui, &sheet);
-                self.knots(ui, &sheet, direction);
-                let note = match &self.refusal {
-                    Some(refusal) => RichText::new(format!("Not done: {refusal}.")).color(CHOSEN),
-                    None => RichText::new("Drag a knot, or click to insert one.").weak(),
-                };
-                ui.vertical_centered(|ui| ui.label(note.small()));
-            });
+        theme::card(context, "knot bar", Align2::CENTER_BOTTOM, 8, |ui| {
+            ui.set_width((0.42 * room.width()).clamp(400.0, 680.0));
+            let direction = self.knot_bar.header(ui, &sheet);
+            self.knots(ui, &sheet, direction);
+            let note = match &self.refusal {
+                Some(refusal) => RichText::new(format!("Not done: {refusal}.")).color(CHOSEN),
+                None => RichText::new("Drag a knot, or click to insert one.").weak(),
+            };
+            ui.vertical_centered(|ui| ui.label(note.small()));
         });
     }
 

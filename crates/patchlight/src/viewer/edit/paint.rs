@@ -9,11 +9,12 @@ use patchlight_scene::edit::{Sheet, curve_around};
 use super::aim::{self, Aim};
 use super::handles::{Handles, MAX_HANDLES};
 use super::knot_bar::Overlay;
-use super::lens::Lens;
 use super::{Editor, Tool};
+use crate::viewer::lens::Lens;
+use crate::viewer::theme;
 
-pub(super) const NET: Color32 = Color32::from_rgb(120, 190, 255);
-pub(super) const CHOSEN: Color32 = Color32::from_rgb(255, 196, 100);
+pub(super) const NET: Color32 = theme::ACCENT;
+pub(super) const CHOSEN: Color32 = theme::WARNING;
 pub(super) const AXES: [Color32; 3] = [
     Color32::from_rgb(244, 104, 104),
     Color32::from_rgb(128, 212, 112),
@@ -229,6 +230,9 @@ impl Editor {
             _ => {}
         }
         points.windows(2).for_each(|leg| pen.line([leg[0], leg[1]], 1.0, NET));
+        if let ([first, .., last], true) = (&points[..], closes) {
+            pen.line([*last, *first], 1.0, NET);
+        }
         if let Ok(curve) = curve_around(&points, closes) {
             pen.curve(curve.knots().domain(), |t| curve.eval(t), CHOSEN);
         }

@@ -1,5 +1,7 @@
 //! The editor's section of the side panel.
 
+use std::ops::RangeInclusive;
+
 use egui::{Button, DragValue, RichText, Slider, SliderClamping, Ui};
 use glam::DVec4;
 use patchlight_scene::Geometry;
@@ -8,6 +10,8 @@ use patchlight_spline::{BetaBasis, BetaShape};
 
 use super::paint::{AXES, CHOSEN};
 use super::{Editor, Tool};
+use crate::viewer::numbers::{number, retyped, with_digits};
+use crate::viewer::theme;
 
 const TOOLS: [(Tool, &str, &str); 4] = [
     (Tool::Points, "Points", "Drag a control point, or one of its arrows."),
@@ -35,8 +39,15 @@ fn note(ui: &mut Ui, text: impl Into<String>) {
 }
 
 /// A labelled slider that leaves alone a value beyond its ends. Returns whether it was changed.
-fn slider(ui: &mut Ui, label: &str, slider: Slider<'_>) -> bool {
-    let slider = slider.logarithmic(true).clamping(SliderClamping::Edits).max_decimals(3);
+fn slider(ui: &mut Ui, label: &str, value: &mut f64, range: RangeInclusive<f64>) -> bool {
+    let parser = retyped(number(*value));
+    let slider = Slider::new(value, range)
+        .logarithmic(true)
+        .smallest_positive(0.1)
+        .clamping(SliderClamping::Edits)
+        .update_while_editing(false)
+        .custom_formatter(|x, _| number(x))
+        .custom_parser(parser);
     row(ui, label, |ui| {
         ui.spacing_mut().slider_width = (ui.available_width() - 66.0).max(40.0);
         ui.add(slider).changed()
@@ -140,20 +151,21 @@ impl Editor {
         let points = self.handles.iter().flat_map(|handles| &handles.points);
         let speed = points.map(|other| other.1.distance(old)).fold(1e-9, f64::max) / 400.0;
         let mut position = old;
-        ui.horizontal(|ui| {
-            ui.spacing_mut().button_padding.x = 5.0;
-            for (axis, name) in ["x ", "y ", "z "].into_iter().enumerate() {
-                let mut value = old[axis];
-                let field = DragValue::new(&mut value)
+        let shown = |x: f64| with_digits(if x.abs() < 1e-9 * speed { 0.0 } else { x }, 5);
+        ui.columns(3, |columns| {
+            for (axis, (ui, name)) in columns.iter_mut().zip(["X  ", "Y  ", "Z  "]).enumerate() {
+                let field = DragValue::new(&mut position[axis])
                     .speed(speed)
-                    .prefix(name)
-                    .update_while_editing(false);
-                if ui.add(field).on_hover_text("In the object's own coordinates").changed() {
-                    position[axis] = value;
-                }
+                    .prefix(RichText::new(name).color(AXES[axis]))
+                    .update_while_editing(false)
+                    .custom_formatter(|x, _| shown(x))
+                    .custom_parser(retyped(shown(old[axis])));
+                ui.spacing_mut().button_padding.x = 2.0;
+                ui.add_sized([ui.available_width(), theme::ROW], field)
+                    .on_hover_text("In the object's own coordinates");
             }
         });
-        let reweighted = has_weight && slider(ui, "Weight", Slider::new(&mut weight, 0.02..=50.0));
+        let reweighted = has_weight && slider(ui, "Weight", &mut weight, 0.02..=50.0);
         if position == old && !reweighted {
             return;
         }
@@ -176,11 +188,9 @@ impl Editor {
             let Some(shape) = basis.shapes().get(joint.unwrap_or(0)) else { continue };
             let (mut bias, mut tension) = (shape.bias(), shape.tension());
             let suffix = if bases.len() == 1 { "" } else { [" u", " v"][k] };
-            let biased = slider(ui, &format!("Bias{suffix}"), Slider::new(&mut bias, 0.1..=10.0));
-            let tensed = basis.degree() > 2 && {
-                let tensions = Slider::new(&mut tension, 0.0..=100.0).smallest_positive(0.1);
-                slider(ui, &format!("Tension{suffix}"), tensions)
-            };
+            let biased = slider(ui, &format!("Bias{suffix}"), &mut bias, 0.1..=10.0);
+            let tensed = basis.degree() > 2
+                && slider(ui, &format!("Tension{suffix}"), &mut tension, 0.0..=100.0);
             if !biased && !tensed {
                 continue;
             }

@@ -10,10 +10,10 @@ use egui::{Key, Label, RichText, ScrollArea, TextEdit, Ui};
 use patchlight_formats::Format;
 
 use super::dialog::{Reply, buttons};
-use super::theme::{self, ACCENT, MUTED, ROW, TEXT, WARNING};
 use crate::document::short_name;
 use crate::terminal::plain;
 use crate::viewer::files::Purpose;
+use crate::viewer::theme::{self, ACCENT, MUTED, ROW, TEXT, WARNING};
 
 #[derive(Debug)]
 struct Entry {

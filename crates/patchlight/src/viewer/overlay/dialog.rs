@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use egui::{Align, Context, Id, Layout, Modal, Ui};
 
 use super::browser::Browser;
-use super::theme::{self, MUTED};
 use crate::viewer::files::{Departure, Purpose};
+use crate::viewer::theme::{self, MUTED};
 
 #[derive(Debug)]
 pub(in crate::viewer) enum Dialog {

@@ -5,9 +5,9 @@ use std::collections::VecDeque;
 use egui::{Label, Rect, RichText, Sense, Ui, pos2, vec2};
 
 use super::Status;
-use super::theme::{self, ACCENT, FAINT, MUTED, WARNING};
 use crate::terminal::grouped;
 use crate::viewer::canvas::HISTORY_FRAMES;
+use crate::viewer::theme::{self, ACCENT, FAINT, MUTED, WARNING};
 
 const BUDGET_MS: f64 = 1000.0 / 60.0;
 /// The frame time shown is the median of this many, so that it can be read.

@@ -5,11 +5,12 @@ use glam::{DVec3, DVec4};
 use patchlight_render::{Mode, Style};
 use patchlight_scene::Aabb;
 
+use super::Status;
 use super::marks::span;
-use super::readouts::number;
-use super::{Status, theme};
 use crate::modes::MODES;
+use crate::viewer::numbers::{number, retyped};
 use crate::viewer::state::State;
+use crate::viewer::theme;
 
 const AXES: [(&str, DVec3); 3] = [("X", DVec3::X), ("Y", DVec3::Y), ("Z", DVec3::Z)];
 
@@ -127,8 +128,9 @@ fn position(ui: &mut Ui, plane: &mut DVec4, bounds: Aabb) {
         }
         ui.spacing_mut().slider_width = 120.0;
         let shown = |x: f64, _| number(if x.abs() < 1e-9 * (high - low) { 0.0 } else { x });
+        let parser = retyped(shown(offset, 0..=0));
         let slider = Slider::new(&mut offset, low..=high).clamping(egui::SliderClamping::Never);
-        if ui.add(slider.custom_formatter(shown)).changed() && offset.is_finite() {
+        if ui.add(slider.custom_formatter(shown).custom_parser(parser)).changed() {
             plane.w = -offset * scale;
         }
     });
@@ -138,7 +140,9 @@ fn position(ui: &mut Ui, plane: &mut DVec4, bounds: Aabb) {
 fn positive(ui: &mut Ui, value: &mut f64) -> bool {
     let mut edited = *value;
     let drag = DragValue::new(&mut edited).speed(*value * 0.01).update_while_editing(false);
-    let changed = ui.add(drag.custom_formatter(|x, _| number(x))).changed();
+    let changed = ui
+        .add(drag.custom_formatter(|x, _| number(x)).custom_parser(retyped(number(*value))))
+        .changed();
     let accepted = changed && edited.is_normal() && edited > 0.0;
     if accepted {
         *value = edited;

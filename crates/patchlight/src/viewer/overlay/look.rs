@@ -3,9 +3,10 @@
 use egui::{Button, ComboBox, RichText, Ui};
 use patchlight_scene::Smoothing;
 
-use super::theme::{self, MUTED};
+use crate::viewer::numbers::number;
 use crate::viewer::orbit::Side;
 use crate::viewer::state::{Action, State};
+use crate::viewer::theme::{self, MUTED};
 
 /// What the picker starts from: close to the renderer's own background.
 const SLATE: [u8; 3] = [36, 39, 46];
@@ -31,8 +32,9 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
         style.background.iter_mut().for_each(|color| drop(ui.color_edit_button_srgb(color)));
     });
 
+    let is_parallel = state.view().camera.orthographic;
     let mut button = |ui: &mut Ui, label: &str, hint: &str, action: Action| {
-        let button = Button::new(label).selected(state.is_on(action));
+        let button = Button::new(label).selected(action == Action::Orthographic && is_parallel);
         actions.extend(ui.add(button).on_hover_text(hint).clicked().then_some(action));
     };
     theme::caption(ui, "Camera");
@@ -47,7 +49,7 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
     theme::caption(ui, "Quality");
     theme::field(ui, "Pixel error", |ui| {
         button(ui, "+", "Double the pixel error (+)", Action::RaiseError);
-        ui.label(RichText::new(format!("{:.2} px", state.error_px)).monospace().color(MUTED))
+        ui.label(RichText::new(format!("{} px", number(state.error_px))).monospace().color(MUTED))
             .on_hover_text("The largest distance from a triangle to the true surface");
         button(ui, "−", "Halve the pixel error (-)", Action::LowerError);
     });

@@ -1,47 +1,12 @@
 //! What is painted into the view itself: the clipping plane's handle and the clicked point.
 
-use egui::{Area, Color32, Context, CursorIcon, Id, LayerId, Pos2, Sense, Vec2, pos2, vec2};
-use glam::{DVec2, DVec3, DVec4};
-use patchlight_render::View;
+use crate::viewer::lens::Lens;
+use crate::viewer::theme::{ACCENT, CARD, TEXT};
+use egui::{Area, Color32, Context, CursorIcon, Id, LayerId, Sense, Vec2, vec2};
+use glam::{DVec3, DVec4};
 use patchlight_scene::Aabb;
 
-use super::theme::{ACCENT, CARD, TEXT};
-
 const KNOB: f32 = 11.0;
-
-/// From the world to egui's points.
-pub(super) struct Projection {
-    view: View,
-    half_size: DVec2,
-}
-
-impl Projection {
-    pub(super) fn new(context: &Context, view: View) -> Self {
-        let half_size = view.size_px.as_dvec2() / f64::from(2.0 * context.pixels_per_point());
-        Self { view, half_size }
-    }
-
-    /// The length in the world of one point on the screen, if `point` is in front of the eye.
-    fn scale(&self, point: DVec3) -> Option<f64> {
-        let camera = self.view.camera;
-        let along = (point - camera.eye).dot(camera.axes()[2]);
-        let depth = if camera.orthographic { camera.distance() } else { along };
-        let slope = (0.5 * camera.fov_deg.to_radians()).tan();
-        (depth > 1e-3 * camera.distance()).then(|| depth * slope / self.half_size.y)
-    }
-
-    fn place(&self, point: DVec3) -> Option<Pos2> {
-        let ([right, up, _], offset) = (self.view.camera.axes(), point - self.view.camera.eye);
-        let at =
-            self.half_size + DVec2::new(offset.dot(right), -offset.dot(up)) / self.scale(point)?;
-        Some(pos2(at.x as f32, at.y as f32))
-    }
-
-    /// How `direction` shows at `point`: a unit vector where it lies across the view.
-    fn heading(&self, point: DVec3, direction: DVec3) -> Option<Vec2> {
-        Some(self.place(point + direction * self.scale(point)?)? - self.place(point)?)
-    }
-}
 
 /// The least and the greatest of `direction · point` in the box.
 pub(super) fn span(bounds: Aabb, direction: DVec3) -> [f64; 2] {
@@ -49,8 +14,8 @@ pub(super) fn span(bounds: Aabb, direction: DVec3) -> [f64; 2] {
     [-reach, reach].map(|reach| bounds.center().dot(direction) + reach)
 }
 
-pub(super) fn point(context: &Context, projection: &Projection, point: DVec3, normal: DVec3) {
-    let Some((at, heading)) = projection.place(point).zip(projection.heading(point, normal)) else {
+pub(super) fn point(context: &Context, lens: &Lens, point: DVec3, normal: DVec3) {
+    let Some((at, heading)) = lens.project(point).zip(lens.heading(point, normal)) else {
         return;
     };
     let painter = context.layer_painter(LayerId::background());
@@ -61,31 +26,24 @@ pub(super) fn point(context: &Context, projection: &Projection, point: DVec3, no
 }
 
 /// Draws the plane's outline, and a knob that slides it along its normal.
-pub(super) fn clip_plane(
-    context: &Context,
-    projection: &Projection,
-    bounds: Aabb,
-    plane: &mut DVec4,
-) {
+pub(super) fn clip_plane(context: &Context, lens: &Lens, bounds: Aabb, plane: &mut DVec4) {
     let length = plane.truncate().length();
     let (normal, offset) = (plane.truncate() / length, -plane.w / length);
-    let centre = bounds.center() + normal * (offset - bounds.center().dot(normal));
+    let center = bounds.center() + normal * (offset - bounds.center().dot(normal));
     let (u, v) = normal.any_orthonormal_pair();
     let [u, v] = [u, v].map(|axis| axis * 0.55 * (bounds.max - bounds.min).dot(axis.abs()));
-    let corners = [u + v, u - v, -u - v, v - u, u + v].map(|c| projection.place(centre + c));
+    let corners = [u + v, u - v, -u - v, v - u, u + v].map(|c| lens.project(center + c));
     let painter = context.layer_painter(LayerId::background());
     for side in corners.windows(2) {
         if let [Some(from), Some(to)] = *side {
             painter.line_segment([from, to], (1.0, ACCENT.gamma_multiply(0.6)));
         }
     }
-    let (Some(at), Some(heading), Some(scale)) =
-        (projection.place(centre), projection.heading(centre, normal), projection.scale(centre))
-    else {
+    let Some((at, heading)) = lens.project(center).zip(lens.heading(center, normal)) else {
         return;
     };
     // A plane that faces the viewer moves with the pointer's height.
-    let heading = if heading.length() < 0.15 { vec2(0.0, -1.0) } else { heading };
+    let heading = if heading.length() < 0.25 { vec2(0.0, -1.0) } else { heading };
     let area = Area::new(Id::unique("clip")).fixed_pos(at - Vec2::splat(KNOB)).constrain(false);
     area.order(egui::Order::Background).fade_in(false).show(context, |ui| {
         let (_, knob) = ui.allocate_exact_size(Vec2::splat(2.0 * KNOB), Sense::drag());
@@ -97,7 +55,8 @@ pub(super) fn clip_plane(
             painter.add(egui::Shape::convex_polygon(corners, fill, (1.0, CARD)));
         }
         painter.circle(at, KNOB - 3.0, fill, (1.5, CARD));
-        let moved = f64::from(knob.drag_delta().dot(heading) / heading.length_sq()) * scale;
+        let moved = f64::from(knob.drag_delta().dot(heading) / heading.length_sq())
+            * lens.size_near(center);
         if moved != 0.0 {
             let [low, high] = span(bounds, normal);
             *plane = normal.extend(-(offset + moved).max(low).min(high));

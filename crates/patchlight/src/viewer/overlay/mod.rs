@@ -10,7 +10,6 @@ mod marks;
 mod notices;
 mod panel;
 mod readouts;
-mod theme;
 mod tree;
 
 use std::collections::VecDeque;
@@ -23,12 +22,13 @@ use winit::window::Window;
 
 pub(super) use self::browser::Browser;
 pub(super) use self::dialog::{Dialog, Reply};
-use self::marks::Projection;
 use self::panel::Panel;
 use super::edit::Editor;
+use super::lens::Lens;
 use super::loader::Progress;
 use super::probe::Probe;
 use super::state::{Action, State, Tab};
+use super::theme;
 use crate::gpu::Gpu;
 
 const ANNOUNCEMENT: Duration = Duration::from_secs(4);
@@ -79,6 +79,10 @@ impl Overlay {
     pub(super) fn new(window: &Window, gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
         let context = egui::Context::default();
         theme::install(&context);
+        // A typed number takes effect before the press that ends the typing can change its subject.
+        context.options_mut(|options| {
+            options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses;
+        });
         let events = egui_winit::State::new(
             context.clone(),
             ViewportId::ROOT,
@@ -147,24 +151,29 @@ impl Overlay {
     ) -> (Layout, Vec<Action>, Option<Reply>) {
         let Subject { state, mut editor, mut dialog } = subject;
         let (mut actions, mut reply, mut editing) = (Vec::new(), None, false);
+        // Asked now, since Escape takes the focus away as the pass begins.
+        let is_typing = self.context.text_edit_focused();
         let input = self.events.take_egui_input(window);
         let mut output = self.context.clone().run_ui(input, |ui| {
             let context = ui.ctx();
+            let has_room = (context.content_rect().size() - SMALLEST_WINDOW).min_elem() >= 0.0;
+            state.panel_px = if has_room { panel::covered_px(context, state) } else { 0.0 };
             self.messages(context, status);
             if let (Some(document), Some(editor)) = (&state.document, &mut editor) {
                 if dialog.is_none() {
-                    editing = editor.viewport(context, state, &document.patches);
+                    editing = editor.viewport(context, state, &document.patches, is_typing);
                 }
-                let (projection, bounds) = (Projection::new(context, state.view()), state.bounds());
+                let (lens, bounds) =
+                    (Lens::new(&state.view(), context.pixels_per_point()), state.bounds());
                 if let Some(plane) = &mut state.style.clip_plane {
-                    marks::clip_plane(context, &projection, bounds, plane);
+                    marks::clip_plane(context, &lens, bounds, plane);
                 }
                 if let Some(Probe { found, .. }) = &state.probe
                     && state.tab != Tab::Edit
                 {
-                    marks::point(context, &projection, found.point, found.normal);
+                    marks::point(context, &lens, found.point, found.normal);
                 }
-                if (context.content_rect().size() - SMALLEST_WINDOW).min_elem() >= 0.0 {
+                if has_room {
                     self.panel.show(context, state, editor, status, &mut actions);
                     readouts::show(context, state, status);
                     if state.help {

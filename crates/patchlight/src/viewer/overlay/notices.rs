@@ -3,11 +3,11 @@
 use egui::{Align2, Context, Label, RichText, Sense, Ui, vec2};
 use patchlight_render::FrameStats;
 
-use super::theme::{self, ACCENT, FAINT, MUTED, WARNING};
 use crate::document::Document;
 use crate::terminal;
 use crate::viewer::input::HELP;
 use crate::viewer::loader::Progress;
+use crate::viewer::theme::{self, ACCENT, FAINT, MUTED, WARNING};
 
 const WIDTH: f32 = 300.0;
 /// The terminal has them all.

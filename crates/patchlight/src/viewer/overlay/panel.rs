@@ -2,14 +2,15 @@
 
 use egui::{Align, Align2, Button, Context, Label, Layout, RichText, ScrollArea, Ui};
 
-use super::theme::{self, MUTED};
 use super::tree::Tree;
 use super::{Status, figures, inspect, look, notices};
 use crate::viewer::edit::Editor;
 use crate::viewer::files::Purpose;
 use crate::viewer::state::{Action, State, Tab};
+use crate::viewer::theme::{self, MUTED};
 
 const WIDTH: f32 = 260.0;
+const PADDING: i8 = 12;
 /// In a window narrower than this, in points, the panel starts folded.
 const WIDE_WINDOW: f32 = 1000.0;
 
@@ -28,6 +29,16 @@ pub(super) struct Panel {
     tree: Tree,
 }
 
+fn is_unfolded(context: &Context, state: &State) -> bool {
+    state.panel.unwrap_or(context.content_rect().width() >= WIDE_WINDOW)
+}
+
+/// The width that the panel takes from the right of the picture, or will once it shows.
+pub(super) fn covered_px(context: &Context, state: &State) -> f64 {
+    let width = WIDTH + 2.0 * f32::from(PADDING) + theme::MARGIN;
+    if is_unfolded(context, state) { f64::from(width * context.pixels_per_point()) } else { 0.0 }
+}
+
 impl Panel {
     pub(super) fn show(
         &mut self,
@@ -38,7 +49,7 @@ impl Panel {
         actions: &mut Vec<Action>,
     ) {
         let room = context.content_rect().size();
-        if !*state.panel.get_or_insert(room.x >= WIDE_WINDOW) {
+        if !*state.panel.insert(is_unfolded(context, state)) {
             return theme::card(context, "folded", Align2::RIGHT_TOP, 4, |ui| {
                 let warned = state.document.as_ref().is_some_and(|d| !d.warnings.is_empty());
                 let color = if warned { theme::WARNING } else { theme::TEXT };
@@ -47,7 +58,7 @@ impl Panel {
                 actions.extend(clicked.then_some(Action::Panel));
             });
         }
-        theme::card(context, "panel", Align2::RIGHT_TOP, 12, |ui| {
+        theme::card(context, "panel", Align2::RIGHT_TOP, PADDING, |ui| {
             ui.set_width(WIDTH);
             head(ui, state, editor.is_modified(), actions);
             ui.columns(4, |columns| {

@@ -6,12 +6,13 @@ use patchlight_patches::Continuity;
 use patchlight_render::{Mode, Part, Style};
 
 use super::Status;
-use super::theme::{self, MUTED};
 use crate::document::{Document, joint_counts};
 use crate::terminal::grouped;
+use crate::viewer::numbers::number;
 use crate::viewer::parts;
 use crate::viewer::probe::Probe;
 use crate::viewer::state::{State, Tab};
+use crate::viewer::theme::{self, MUTED};
 
 const WIDTH: f32 = 250.0;
 const JOINTS: [(Continuity, &str); 3] = [
@@ -127,27 +128,5 @@ fn point(ui: &mut Ui, document: &Document, Probe { instance, found }: &Probe) {
             theme::figure(ui, "Mean", &list(&[curvature.mean], size.recip()));
         }
         None => theme::figure(ui, "Curvature", "undefined here"),
-    }
-}
-
-/// Four significant digits, and no trailing zeros.
-pub(super) fn number(x: f64) -> String {
-    match x.abs().log10().floor() {
-        _ if x == 0.0 => "0".into(),
-        power @ -3.0..3.0 => {
-            let text = format!("{x:.*}", (3.0 - power) as usize);
-            text.trim_end_matches('0').trim_end_matches('.').into()
-        }
-        3.0..7.0 => format!("{x:.0}"),
-        _ => format!("{x:.2e}"),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn numbers_are_short_at_any_magnitude() {
-        let shown = [-0.0, 100.0, -0.0123456, 12345.6, 1.234e-9].map(super::number);
-        assert_eq!(shown, ["0", "100", "-0.01235", "12346", "1.23e-9"]);
     }
 }

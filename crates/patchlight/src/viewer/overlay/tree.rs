@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use egui::{Button, RichText, ScrollArea, Ui, vec2};
 use patchlight_render::Part;
 
-use super::theme::{self, MUTED, ROW, TEXT};
 use crate::document::Document;
 use crate::viewer::parts::{self, object_count};
 use crate::viewer::state::{Action, State};
+use crate::viewer::theme::{self, MUTED, ROW, TEXT};
 
 const INDENT: f32 = 16.0;
 

@@ -4,24 +4,63 @@ use std::sync::Arc;
 use patchlight_patches::PatchSet;
 
 use super::*;
+use crate::viewer::lens::Lens;
 
-/// Looking down at a point far below the square z = 0.
-fn above_a_square() -> State {
+/// The square ±2 at z = 0.
+fn square() -> Document {
     let text = b"1\n1 1\n-2 -2 0\n2 -2 0\n-2 2 0\n2 2 0\n";
     let scene = patchlight_formats::parse(Path::new("square.bpt"), text).unwrap().scene;
-    let patches = Arc::new(PatchSet::new(&scene));
-    let document = Document {
+    Document {
         name: String::new(),
+        patches: Arc::new(PatchSet::new(&scene)),
         scene: Arc::new(scene),
-        patches,
         files: vec![],
         is_cad: false,
         warnings: vec![],
-    };
+    }
+}
+
+/// Looking down at a point far below the square.
+fn above_a_square() -> State {
     let mut state = State::new(Style::default(), 0.5, UVec2::new(800, 600));
-    state.open(document, Camera::new(DVec3::Z * 3.0, DVec3::Z * -5.0, DVec3::Y));
+    state.open(square(), Camera::new(DVec3::Z * 3.0, DVec3::Z * -5.0, DVec3::Y), false);
     state.advance(GLIDE);
     state
+}
+
+#[test]
+fn the_first_view_and_fit_keep_clear_of_the_panel_and_orbit_about_the_model() {
+    let x_px = |view: View, point: DVec3| Lens::new(&view, 1.0).project(point).unwrap().x;
+    let span_px = |state: &mut State| {
+        state.advance(GLIDE);
+        let corners = [(2.0, 2.0), (2.0, -2.0), (-2.0, 2.0), (-2.0, -2.0)];
+        let all = corners.map(|(x, y)| x_px(state.view(), DVec3::new(x, y, 0.0)));
+        [f32::min, f32::max].map(|end| all.into_iter().reduce(end).unwrap())
+    };
+    let fills = |[left, right]: [f32; 2]| left > 20.0 && right < 480.0 && right - left > 380.0;
+    for orthographic in [false, true] {
+        let mut camera = Camera::new(DVec3::new(3.0, -5.5, 3.0), DVec3::ZERO, DVec3::Z);
+        camera.orthographic = orthographic;
+        let mut state = State::new(Style::default(), 0.5, UVec2::new(800, 600));
+        state.panel_px = 300.0;
+        state.open(square(), camera, false);
+        assert!(span_px(&mut state)[1] > 600.0);
+
+        state.open(square(), camera, true);
+        assert!(fills(span_px(&mut state)), "{:?}", span_px(&mut state));
+        state.apply(Action::Look(Side::Right));
+        state.advance(GLIDE);
+        let places = [state.view(), state.view_without_panel()].map(|view| x_px(view, DVec3::ZERO));
+        assert_eq!(places.map(f32::round), [250.0, 400.0]);
+
+        state.open(square(), camera, false);
+        state.apply(Action::Fit);
+        assert!(fills(span_px(&mut state)), "{:?}", span_px(&mut state));
+        state.panel_px = 0.0;
+        state.apply(Action::Fit);
+        let [left, right] = span_px(&mut state);
+        assert!((left + right - 800.0).abs() < 1.0 && right > 700.0, "{left} to {right}");
+    }
 }
 
 #[test]
@@ -59,7 +98,7 @@ fn clicks_measure_and_centre_on_what_shows() {
         state.apply(Action::Hide(Part::whole(0)));
         assert_eq!(probed(&mut state), found);
     }
-    state.apply(Action::Centre);
+    state.apply(Action::Center);
     state.advance(GLIDE);
     assert!(state.view().camera.target.distance(expected) < 1e-8);
 }
@@ -81,13 +120,12 @@ fn only_a_drag_moves_the_camera() {
 #[test]
 fn toggles_flip_and_the_pixel_error_has_limits() {
     let mut state = above_a_square();
-    for toggle in
-        [Action::Wireframe, Action::Nets, Action::Edges, Action::Orthographic, Action::Help]
-    {
-        for expected in [true, false] {
+    for expected in [true, false] {
+        for toggle in [Action::Wireframe, Action::Nets, Action::Orthographic, Action::Help] {
             state.apply(toggle);
-            assert_eq!(state.is_on(toggle), expected);
         }
+        let (style, camera) = (state.style, state.view().camera);
+        assert_eq!([style.wireframe, style.nets, camera.orthographic, state.help], [expected; 4]);
     }
     for (action, limit) in [Action::LowerError, Action::RaiseError].iter().zip(ERROR_RANGE_PX) {
         (0..20).for_each(|_| state.apply(*action));

@@ -8,7 +8,7 @@ use std::time::Duration;
 use glam::DVec3;
 
 use super::{Desktop, FRONT, launch, wait_for};
-use crate::DOME;
+use crate::{DOME, Folder};
 
 /// From here the dome's highest control point shows at (400, 150), at a depth of 8.8.
 const AFAR: &str = "--eye 0,-8,6 --target 0,0,0";
@@ -84,6 +84,32 @@ fn a_drag_is_undone_redone_saved_and_the_same_when_reopened() {
     let [edited, reopened] =
         ["patchlight-001.png", "expected.png"].map(|n| desktop.folder.picture(n));
     assert!(edited.difference(&reopened) < 2e-4);
+}
+
+#[test]
+fn typed_numbers_change_only_their_own_coordinate_and_quick_undos_all_count() {
+    let folder = Folder::new();
+    folder.write("dome.bpt", &DOME.replace("0 0 2", "0 0 2.0000012"));
+    let desktop = Desktop::start(folder, &format!("dome.bpt {AFAR}"), 1);
+    desktop.focus();
+    desktop.wait_for_picture(AFAR);
+    desktop.send(&format!("key p {PAUSE} mousemove 740 68 click 1 {PAUSE}"));
+    desktop.send(&format!("mousemove 400 300 click 1 mousemove 400 150 click 1 {PAUSE}"));
+    // A click in the field of x, and the keys.
+    let enter = |keys: &str| desktop.send(&format!("mousemove 555 184 click 1 key {keys}"));
+    enter("9 Escape");
+    enter("period 2 5 Tab minus period 5 Tab Return");
+    // A click on the corner at (-1, -1, 0) ends this one.
+    enter("Tab period 7 5 mousemove 310 354 click 1 key ctrl+s");
+    desktop.answer_with_name("typed");
+    desktop.wait_for_title("typed.toml");
+    let before = desktop.points("dome.bpt");
+    let mut expected = before.clone();
+    expected[4] = DVec3::new(0.25, 0.75, 2.0000012);
+    assert_eq!(desktop.points("typed.toml"), expected);
+
+    desktop.send("key --delay 0 ctrl+z ctrl+z ctrl+z ctrl+s");
+    wait_for("three undos", || (desktop.points("typed.toml") == before).then_some(()));
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The overlay's colours, type and cards.
+//! The window's colours, type and cards.
 
 use std::sync::Arc;
 
@@ -16,7 +16,7 @@ pub(super) const CARD: Color32 = Color32::from_rgb(17, 19, 24);
 /// The height of a row in a list, in points.
 pub(super) const ROW: f32 = 22.0;
 /// From a card to the edge of the window, in points.
-const MARGIN: f32 = 14.0;
+pub(super) const MARGIN: f32 = 14.0;
 
 pub(super) fn install(context: &Context) {
     let mut fonts = egui::FontDefinitions::empty();

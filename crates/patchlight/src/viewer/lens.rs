@@ -1,6 +1,6 @@
 //! Between a shape's coordinates and the window's points.
 
-use egui::{Pos2, pos2};
+use egui::{Pos2, Vec2, pos2};
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 use patchlight_render::View;
 
@@ -68,6 +68,11 @@ impl Lens {
     /// The length that one of the window's points covers at `point`.
     pub(super) fn size_near(&self, point: DVec3) -> f64 {
         self.size_at(self.depth(point))
+    }
+
+    /// How a unit `direction` shows at `point`: as a unit vector where it lies across the view.
+    pub(super) fn heading(&self, point: DVec3, direction: DVec3) -> Option<Vec2> {
+        Some(self.project(point + direction * self.size_near(point))? - self.project(point)?)
     }
 
     /// The share of the way in space from `a` to `b` that is seen a share `seen` of the way.
