@@ -33,6 +33,7 @@ pub(crate) struct Place {
 
 /// How to label a [`Diagnostic`] in a report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Severity {
     /// The rest of the file is usable.
     Warning,
@@ -48,8 +49,7 @@ impl Diagnostic {
     }
 
     /// Adds advice on what to do.
-    #[must_use]
-    pub fn with_hint(mut self, hint: impl fmt::Display) -> Self {
+    pub(crate) fn with_hint(mut self, hint: impl fmt::Display) -> Self {
         self.0.hint = Some(printable(&hint.to_string()));
         self
     }

@@ -19,6 +19,7 @@
 
 mod color;
 mod diagnostic;
+mod faces;
 mod foreign;
 mod format;
 mod gzip;
@@ -26,7 +27,6 @@ mod iges;
 mod limits;
 mod load;
 mod obj;
-mod offset;
 mod patch_files;
 mod scene_file;
 mod source;

@@ -13,6 +13,10 @@ use crate::Diagnostic;
 const MAX_FILE_BYTES: u64 = 4 << 30;
 const MAX_PATCHES: u64 = 16_000_000;
 const MAX_BEZIER_POINTS: u64 = 128_000_000;
+/// For one file, with all levels of an assembly or of includes counted.
+pub(crate) const MAX_INSTANCES: usize = 1_000_000;
+/// The control points that a file may make by repetition: a few lines can ask for any number.
+pub(crate) const MAX_COPIED_POINTS: usize = 16_000_000;
 
 /// About the memory that joining takes for a patch, apart from its points.
 const PATCH_BYTES: u64 = 500;

@@ -17,6 +17,7 @@ mod cell;
 mod chart;
 mod divide;
 mod fit;
+mod interval;
 mod invert;
 mod outline;
 mod ring;

@@ -11,10 +11,9 @@ use super::shape::{Contents, is_colored};
 use super::solid::Solid;
 use super::surface::Surfaces;
 use super::{chain, curve, trim};
+use crate::limits::MAX_INSTANCES;
 use crate::source::{Fault, Source};
 use crate::warnings::Warnings;
-
-const MAX_INSTANCES: usize = 1_000_000;
 
 pub(super) fn scene(model: &Model, source: Source<'_>, warnings: &mut Warnings) -> Scene {
     let mut reader = Reader {

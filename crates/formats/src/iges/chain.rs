@@ -4,6 +4,8 @@ use glam::{DVec3, DVec4};
 use patchlight_scene::brep::{Curve, Segment};
 use patchlight_spline::{BSpline, Error, Knots};
 
+use crate::faces::reverse_segments;
+
 /// The longest loop that is searched for a better order, which takes quadratic time.
 const MAX_SHUFFLED: usize = 1000;
 
@@ -32,11 +34,6 @@ pub(super) fn samples(segment: &Segment) -> impl Iterator<Item = DVec3> {
         _ => 24,
     };
     (0..=steps).map(move |k| at(segment, k as f64 / steps as f64))
-}
-
-pub(super) fn reverse(segments: &mut [Segment]) {
-    segments.reverse();
-    segments.iter_mut().for_each(|segment| segment.range.reverse());
 }
 
 /// The segments of a loop, each starting where the last one ends. The file's order stands unless
@@ -81,7 +78,7 @@ pub(super) fn ordered(segments: Vec<Segment>) -> Vec<Segment> {
     };
     let mut segments: Vec<_> = best.iter().filter_map(take).collect();
     if 2 * best.iter().filter(|step| step.1).count() > best.len() {
-        reverse(&mut segments);
+        reverse_segments(&mut segments);
     }
     segments
 }

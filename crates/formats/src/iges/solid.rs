@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use super::attributes::Palette;
 use super::entity::{Entity, Model, Parameters, Result};
 use super::surface::Surfaces;
-use super::trim::turn_over;
 use super::{chain, curve};
+use crate::faces::{reverse_segments, turn_over};
 use crate::source::Fault;
 
 /// Gathers the faces of one solid, shell or face.
@@ -190,7 +190,7 @@ fn edge_curve(
 ) -> std::result::Result<Curve, patchlight_spline::Error> {
     let [from, to] = [chain::at(&segments[0], 0.0), chain::at(&segments[segments.len() - 1], 1.0)];
     if from.distance(end) + to.distance(start) < 0.1 * (from.distance(start) + to.distance(end)) {
-        chain::reverse(&mut segments);
+        reverse_segments(&mut segments);
     }
     match &segments[..] {
         [Segment { curve, range, .. }]

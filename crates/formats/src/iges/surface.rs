@@ -9,7 +9,7 @@ use patchlight_spline::BSplineSurface;
 
 use super::entity::{Entity, Model, Parameters, Result};
 use super::{chain, curve, spline};
-use crate::offset::offset_surface;
+use crate::faces::{offset_surface, reverse_segments};
 
 const DEGREE: f64 = PI / 180.0;
 
@@ -36,7 +36,7 @@ impl Sheet {
         self.charts[0].matrix2.determinant() < 0.0
     }
 
-    pub(super) fn placed(mut self, transform: &DAffine3) -> Self {
+    fn placed(mut self, transform: &DAffine3) -> Self {
         if *transform != DAffine3::IDENTITY {
             self.surface = self.surface.transformed(transform).into();
         }
@@ -66,8 +66,7 @@ impl<'a> Surfaces<'a> {
 }
 
 fn read(model: &Model, entity: &Entity, depth: usize) -> Result<Sheet> {
-    // Evaluating an offset of an offset costs twice as much at each level.
-    entity.check_depth(8 * depth)?;
+    entity.check_depth(depth)?;
     let p = &mut model.parameters(entity);
     let sheet = match entity.kind {
         108 => plane(p)?,
@@ -127,7 +126,7 @@ fn ruled(model: &Model, p: &mut Parameters<'_>) -> Result<Sheet> {
     let entity = p.entity;
     let mut rails = [curve::read(model, p.pointer()?)?, curve::read(model, p.pointer()?)?];
     if p.flag()? {
-        chain::reverse(&mut rails[1]);
+        reverse_segments(&mut rails[1]);
     }
     let native = from_unit_square([rails[0][0].range, [0.0, 1.0]]).inverse();
     // A rail may be a single point, which has no length to go by.

@@ -8,6 +8,7 @@ use patchlight_spline::{BSpline, Knots};
 use super::entity::{Entity, Model, Parameters, Result};
 use super::surface::{Sheet, Surfaces};
 use super::{chain, curve};
+use crate::faces::{reverse_segments, turn_over};
 
 /// A boundary's two descriptions agree if they are within this share of its size.
 const AGREEMENT: f64 = 0.02;
@@ -60,21 +61,6 @@ pub(super) fn face(surfaces: &mut Surfaces<'_>, entity: &Entity, outer: &DAffine
     Ok(face)
 }
 
-/// Makes the other side of a face its outside.
-pub(super) fn turn_over(face: &mut Face) {
-    face.reversed = !face.reversed;
-    for boundary in &mut face.loops {
-        match boundary {
-            Loop::Edges(edges) => {
-                edges.reverse();
-                edges.iter_mut().for_each(|edge| edge.1 = !edge.1);
-            }
-            Loop::Space(segments) | Loop::Domain(segments) => chain::reverse(segments),
-            _ => {}
-        }
-    }
-}
-
 fn boundary(model: &Model, entity: &Entity, sheet: &Sheet, outer: &DAffine3) -> Result<Loop> {
     let p = &mut model.parameters(entity);
     let read = |curve: Result<Option<&Entity>>| -> Result<Vec<Segment>> {
@@ -87,7 +73,7 @@ fn boundary(model: &Model, entity: &Entity, sheet: &Sheet, outer: &DAffine3) -> 
             let parts = p.list(count, |p| {
                 let mut space = read(p.optional());
                 if let (2, Ok(segments)) = (p.natural()?, &mut space) {
-                    chain::reverse(segments);
+                    reverse_segments(segments);
                 }
                 let count = p.count()?;
                 Ok((p.list(count, |p| Ok(read(p.optional())))?, space))

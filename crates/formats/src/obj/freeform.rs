@@ -9,10 +9,8 @@ use patchlight_spline::{BSpline, BSplineSurface, Knots, weighted};
 use super::basis::{Basis, Kind, Settings};
 use super::statement::{Statement, Word};
 use super::vertices::Pool;
+use crate::limits::MAX_COPIED_POINTS;
 use crate::source::{Fault, Span};
-
-/// A change of basis may make 256 control points of each one in the file.
-const MAX_ADDED_POINTS: usize = 16_000_000;
 
 /// The attributes that carry over from one element to the next.
 #[derive(Debug, Default)]
@@ -212,10 +210,11 @@ impl Element {
                 .fault(format!("expected {expected} control points, found {found}"))
                 .hint("the degree and the `parm` values settle the number of control points"));
         }
+        // A change of basis may make 256 control points of each one in the file.
         let needed: usize = axes.iter().map(|(knots, _)| knots.point_count()).product();
         let total = *added + needed.saturating_sub(self.points.len());
-        if total > MAX_ADDED_POINTS {
-            let message = format!("in Bézier form, over {MAX_ADDED_POINTS} points are added");
+        if total > MAX_COPIED_POINTS {
+            let message = format!("in Bézier form, over {MAX_COPIED_POINTS} points are added");
             return Err(self.fault(message));
         }
         *added = total;

@@ -7,10 +7,8 @@ use patchlight_scene::brep::{Brep, Curve, Face, Loop, Segment, Surface};
 use patchlight_spline::{BSpline, BSplineSurface};
 
 use super::statement::{Statement, Word};
+use crate::limits::MAX_COPIED_POINTS;
 use crate::source::Fault;
-
-/// Each use of a curve copies it, so a few lines could ask for more than any memory.
-const MAX_COPIED_POINTS: usize = 16_000_000;
 
 /// The `curv2` elements so far.
 #[derive(Debug, Default)]

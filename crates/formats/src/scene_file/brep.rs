@@ -10,7 +10,7 @@ use patchlight_spline::{BSpline, BSplineSurface, Knots};
 use super::document::Document;
 use super::node::{Node, Table};
 use super::{spline, transform};
-use crate::offset::offset_surface;
+use crate::faces::offset_surface;
 use crate::source::Fault;
 
 pub(super) const KEYS: &[&str] = &["tolerance", "vertices", "edges", "surfaces", "faces"];

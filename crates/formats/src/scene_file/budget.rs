@@ -1,8 +1,6 @@
 use super::node::Node;
+use crate::limits::{MAX_COPIED_POINTS, MAX_INSTANCES};
 use crate::source::Fault;
-
-pub(super) const MAX_INSTANCES: usize = 1_000_000;
-const MAX_POINTS: usize = 16_000_000;
 
 /// Counts what the files make by repetition, since a few lines can ask for more than any memory.
 #[derive(Debug, Default)]
@@ -17,7 +15,7 @@ impl Budget {
     }
 
     pub(super) fn spend_points(&mut self, count: usize, node: Node<'_>) -> Result<(), Fault> {
-        spend(&mut self.points, count, MAX_POINTS, "copied control points", node)
+        spend(&mut self.points, count, MAX_COPIED_POINTS, "copied control points", node)
     }
 }
 

@@ -6,10 +6,10 @@ use glam::{DAffine3, DVec3, DVec4};
 use patchlight_scene::{Geometry, Instance, Object, Shape};
 use patchlight_spline::BSpline;
 
-use super::budget::MAX_INSTANCES;
 use super::library::Library;
 use super::node::{Node, Table};
 use super::{Failure, curve, setting, surface, symmetry, transform};
+use crate::limits::MAX_INSTANCES;
 use crate::source::{Fault, Source, quoted};
 use crate::text::plain_name;
 

@@ -1,6 +1,6 @@
 //! Patchlight's own scene files, in TOML. `docs/scene-format.md` describes them.
 //!
-//! They are written by hand, so the first mistake ends the reading with an error.
+//! People write them, so the first mistake ends the reading with an error.
 
 mod beta;
 mod brep;

@@ -1,4 +1,4 @@
-//! Trimmed surfaces as they are written by hand: an `outline` and `holes` on a surface.
+//! Trimmed surfaces in their short form: an `outline` and `holes` on a surface.
 
 use std::f64::consts::TAU;
 

@@ -5,10 +5,8 @@ use patchlight_scene::Instance;
 
 use super::file::Flaw;
 use super::structure::Part;
+use crate::limits::MAX_INSTANCES;
 use crate::text::plain_name;
-
-/// How many placements of parts and sub-assemblies there may be in all.
-const MAX_PLACEMENTS: usize = 1_000_000;
 
 /// The instances of all parts. `shapes` has the index of each part's shape, if it has one.
 pub(super) fn instances(
@@ -20,7 +18,7 @@ pub(super) fn instances(
     let roots = roots(parts);
     let start = |&root: &usize| (root, DAffine3::IDENTITY, "", None);
     let mut pending: Vec<_> = roots.iter().rev().map(start).collect();
-    let (mut instances, mut room) = (Vec::new(), Some(MAX_PLACEMENTS));
+    let (mut instances, mut room) = (Vec::new(), Some(MAX_INSTANCES));
     while let Some((index, transform, name, material)) = pending.pop() {
         let part = &parts[index];
         if let Some(shape) = shapes[index] {
@@ -33,7 +31,7 @@ pub(super) fn instances(
         room = left.checked_sub(part.children.len());
         if room.is_none() {
             let excess =
-                format!("makes more than {MAX_PLACEMENTS} instances; the rest are left out");
+                format!("makes more than {MAX_INSTANCES} instances; the rest are left out");
             flaws.push(first.entity.flaw(excess));
         }
         pending.extend(part.children.iter().take(left).rev().map(|link| {

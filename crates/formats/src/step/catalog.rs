@@ -1,4 +1,4 @@
-//! The entities that nothing refers to, and from which reading therefore starts.
+//! The entities that reading starts from, found by their types.
 
 use super::entity::Entity;
 use super::file::File;

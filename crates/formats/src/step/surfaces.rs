@@ -11,7 +11,7 @@ use super::entity::{Entity, Value};
 use super::file::Result;
 use super::path::{Basis, joined};
 use super::splines;
-use crate::offset::offset_surface;
+use crate::faces::offset_surface;
 
 /// The types by which complex surfaces are told apart.
 const KINDS: [&str; 12] = [

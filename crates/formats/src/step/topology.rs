@@ -13,6 +13,7 @@ use super::path::Basis;
 use super::styles::Styles;
 use super::surfaces::{Sheet, is_bounded};
 use super::units::{Units, axes};
+use crate::faces::{reverse_uses, turn_over};
 
 /// The types that hold faces, by which complex entities are told apart.
 pub(super) const KINDS: [&str; 15] = [
@@ -134,8 +135,7 @@ impl Builder<'_> {
                     _ => return Err(entity.unknown("a face or a shell")),
                 };
                 if inner.flipped {
-                    face.reversed = !face.reversed;
-                    face.loops.iter_mut().for_each(reverse);
+                    turn_over(&mut face);
                 }
                 (face.material, face.number) = (material, entity.number());
                 self.brep.faces.push(face);
@@ -340,20 +340,4 @@ fn add_vertex(brep: &mut Brep, point: DVec3) -> u32 {
 fn add_edge(brep: &mut Brep, curve: Curve, vertices: [u32; 2]) -> u32 {
     brep.edges.push(Edge::new(curve, vertices));
     brep.edges.len() as u32 - 1
-}
-
-fn reverse(outline: &mut Loop) {
-    match outline {
-        Loop::Edges(uses) => reverse_uses(uses),
-        Loop::Space(segments) | Loop::Domain(segments) => {
-            segments.reverse();
-            segments.iter_mut().for_each(|segment| segment.range.reverse());
-        }
-        _ => {}
-    }
-}
-
-fn reverse_uses(uses: &mut [Use]) {
-    uses.reverse();
-    uses.iter_mut().for_each(|(_, back)| *back = !*back);
 }

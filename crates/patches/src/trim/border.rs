@@ -12,6 +12,7 @@ use rayon::prelude::*;
 
 use super::Tolerances;
 use super::chart::Axis;
+use super::interval::{lerp, root};
 use crate::warning::Fault;
 
 /// A segment that goes round its curve more often is taken for a mistake.
@@ -87,7 +88,7 @@ impl<'a> Borders<'a> {
         let used = borders.all.iter().filter(|border| border.uses > 0);
         let on_borders = used.flat_map(|border| [0.0, 0.35, 0.7].map(|t| border.point(t)));
         let whole = faces.iter().filter(|face| face.face.loops.len() < 2);
-        let inside = whole.flat_map(|face| samples_if_closed(&face.face.surface));
+        let inside = whole.flat_map(|face| samples_if_bounded(&face.face.surface));
         let size = Aabb::of(on_borders).diagonal();
         // A ball on a thin stalk is far larger than its one border.
         let size = match size > 0.0 && faces.len() > 8 {
@@ -158,17 +159,13 @@ impl<'a> Borders<'a> {
     }
 }
 
-/// A few points of a surface with a finite domain.
-fn samples_if_closed(surface: &Surface) -> impl Iterator<Item = DVec3> {
+/// A few points of a surface. None is finite unless its domain is.
+fn samples_if_bounded(surface: &Surface) -> impl Iterator<Item = DVec3> {
     let [u, v] = Axis::of(surface).map(|axis| axis.range);
     let steps = [0.0, 0.3, 0.65];
     steps
         .into_iter()
         .flat_map(move |s| steps.map(|t| surface.point(DVec2::new(lerp(u, s), lerp(v, t)))))
-}
-
-pub(super) fn lerp([start, end]: [f64; 2], t: f64) -> f64 {
-    start * (1.0 - t) + end * t
 }
 
 impl<'a> Border<'a> {
@@ -340,23 +337,4 @@ fn range_between(curve: &Curve, start: DVec3, end: DVec3) -> [f64; 2] {
     } else {
         [from, to]
     }
-}
-
-/// Where a function that differs in sign at the two ends is zero, by the Illinois method.
-pub(super) fn root(mut function: impl FnMut(f64) -> f64, [mut a, mut b]: [f64; 2]) -> f64 {
-    let (mut at_a, mut at_b) = (function(a), function(b));
-    if at_a * at_b >= 0.0 {
-        return if at_a.abs() < at_b.abs() { a } else { b };
-    }
-    let small = 1e-12 * (at_a - at_b).abs();
-    for _ in 0..48 {
-        let t = (a * at_b - b * at_a) / (at_b - at_a);
-        let value = function(t);
-        if value.is_nan() || value.abs() <= small {
-            return t;
-        }
-        (a, at_a) = if value * at_b < 0.0 { (b, at_b) } else { (a, 0.5 * at_a) };
-        (b, at_b) = (t, value);
-    }
-    b
 }

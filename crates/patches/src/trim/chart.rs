@@ -8,7 +8,7 @@ use patchlight_scene::brep::{Curve, Surface};
 use patchlight_spline::{Knots, TensorPatch, project};
 
 use super::Tolerances;
-use super::border::lerp;
+use super::interval::lerp;
 use super::invert::Inverse;
 use crate::warning::Fault;
 

@@ -15,8 +15,9 @@ use crate::warning::Fault;
 const WIDEST: f64 = 1.15 * FRAC_PI_2;
 /// How often a part is cut at most, knots and angles aside.
 const MOST_CUTS: u32 = 48;
-/// How many such cuts a face may take for each piece and knot cut that it has, and how many cells.
+/// How many such cuts a face may take for each piece of its rings. A knot cut earns a quarter as many.
 const CUTS_PER_PIECE: usize = 64;
+/// For one face.
 const MOST_CELLS: usize = 1 << 22;
 /// A flat part with more sides is not tried as a fan from every corner.
 const FEW_SIDES: usize = 12;

@@ -6,8 +6,8 @@ use glam::{DAffine3, DVec2, DVec3};
 use patchlight_scene::brep::{Curve, Surface};
 use patchlight_spline::project;
 
-use super::border::lerp;
 use super::chart::{Axis, Chart, Motion, flattening};
+use super::interval::lerp;
 
 /// About the most points that a search is started from,
 const MOST_SEEDS: usize = 1 << 13;

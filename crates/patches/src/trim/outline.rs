@@ -112,7 +112,7 @@ fn traced(
     Ok(ring)
 }
 
-/// Sets the face's speeds, and refuses one that is absurdly large.
+/// Sets the face's speeds. Refuses a face that winds without end, or that rounding would tear.
 fn measure(sheet: &mut Sheet, chart: &Chart, rings: &[Ring]) -> Result<(), Fault> {
     let mut hull = ring::hull(rings.iter().flatten());
     let (mut speeds, mut turns) = (DVec2::ZERO, 1.0);

@@ -3,8 +3,8 @@
 use glam::DVec2;
 use patchlight_spline::Bezier;
 
-use super::border::lerp;
 use super::chart::Axis;
+use super::interval::lerp;
 
 /// A smooth stretch of a ring. It ends at the node where the next begins.
 #[derive(Clone, Debug)]
@@ -63,7 +63,7 @@ impl Piece {
     }
 
     /// Points along it, both ends included.
-    pub(super) fn samples(&self) -> impl Iterator<Item = DVec2> + Clone {
+    fn samples(&self) -> impl Iterator<Item = DVec2> + Clone {
         let steps = if self.curve.degree() == 1 { 1 } else { 8 };
         (0..=steps).map(move |k| self.curve.eval(f64::from(k) / f64::from(steps)))
     }

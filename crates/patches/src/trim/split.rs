@@ -7,8 +7,8 @@
 use glam::DVec2;
 use smallvec::SmallVec;
 
-use super::border::root;
 use super::chart::Chart;
+use super::interval::root;
 use super::ring::{self, Piece, Ring, along, leftward};
 use super::sheet::Sheet;
 

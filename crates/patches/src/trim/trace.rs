@@ -5,9 +5,10 @@ use std::array::from_fn;
 use glam::{DVec2, DVec3};
 use patchlight_spline::Bezier;
 
-use super::border::{Border, Borders, Walk, lerp, root};
+use super::border::{Border, Borders, Walk};
 use super::chart::Chart;
 use super::fit::{self, COUNT};
+use super::interval::{lerp, root};
 use super::ring::{Piece, Ring};
 use super::sheet::Sheet;
 use crate::warning::Fault;
