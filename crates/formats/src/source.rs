@@ -9,6 +9,9 @@ use crate::text::printable;
 /// How many bytes of a long line to quote on each side of a fault.
 const CONTEXT: usize = 60;
 
+/// The advice on decimal commas.
+pub(crate) const USE_POINTS: &str = "write numbers with a decimal point: 1.5, not 1,5";
+
 /// A range of bytes in a [`Source`].
 pub(crate) type Span = Range<usize>;
 
@@ -16,8 +19,8 @@ pub(crate) type Span = Range<usize>;
 /// shown.
 #[derive(Debug)]
 pub(crate) struct Fault {
-    span: Span,
-    message: String,
+    pub(crate) span: Span,
+    pub(crate) message: String,
     hint: Option<String>,
 }
 
@@ -87,8 +90,7 @@ pub(crate) fn quoted(word: &str) -> String {
 
 /// The fault of a number such as `1,5`.
 pub(crate) fn decimal_comma(span: Span, word: &str) -> Fault {
-    Fault::new(span, format!("{} has a decimal comma", quoted(word)))
-        .hint("write numbers with a decimal point: 1.5, not 1,5")
+    Fault::new(span, format!("{} has a decimal comma", quoted(word))).hint(USE_POINTS)
 }
 
 /// The choice that `word` is most likely a misspelling of.

@@ -8,6 +8,7 @@ use glam::{DAffine3, DMat3, DVec3};
 use super::global::Global;
 use super::values::Value;
 use crate::source::{Fault, Span, quoted};
+use crate::text::has_decimal_comma;
 
 /// How deep entities may refer to others of their kind.
 pub(super) const MAX_DEPTH: usize = 64;
@@ -163,6 +164,10 @@ impl<'a> Parameters<'a> {
             Some(Value::Default) => Ok(default),
             None if self.entity.is_complete => Ok(default),
             None => Err(self.entity.flaw("the parameters are cut short")),
+            Some(Value::Garbled(word)) if has_decimal_comma(word) => {
+                let word = quoted(word);
+                Err(self.entity.flaw(format!("parameter {index}, {word}, has a decimal comma")))
+            }
             Some(Value::Text(word) | Value::Garbled(word)) => Err(self
                 .entity
                 .flaw(format!("parameter {index} is {}, not a number", quoted(word)))),

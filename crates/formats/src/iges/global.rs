@@ -43,3 +43,11 @@ impl Global {
         Self { unit_mm: unit, resolution: positive(19).unwrap_or(0.0) }
     }
 }
+
+/// Whether the unit's name comes one field late, as when a comma splits the scale before it.
+pub(super) fn has_split_scale(values: &[Value]) -> bool {
+    matches!(
+        values.get(13 - 3..),
+        Some([Value::Number(_), _, Value::Number(_), Value::Text(_), ..])
+    )
+}

@@ -3,10 +3,10 @@
 use rayon::prelude::*;
 
 use super::entity::{Entity, Model};
-use super::global::Global;
+use super::global::{Global, has_split_scale};
 use super::values::Delimiters;
 use crate::Diagnostic;
-use crate::source::{Fault, Source};
+use crate::source::{Fault, Source, USE_POINTS};
 use crate::warnings::Warnings;
 
 const WIDTH: usize = 80;
@@ -47,7 +47,14 @@ pub(super) fn read(source: Source<'_>, warnings: &mut Warnings) -> Result<Model,
         return Err(Diagnostic::new(source.file, "the file has no IGES directory section"));
     }
     let (delimiters, rest) = Delimiters::of_global(&global);
-    let global = Global::new(&delimiters.split(rest).0);
+    let fields = delimiters.split(rest).0;
+    // Strings, marked by an H, may hold points in any file.
+    let has_point = |line: &ParameterLine<'_>| line.data.contains('.') && !line.data.contains('H');
+    if has_split_scale(&fields) && !parameters.iter().any(has_point) {
+        let message = "the numbers have decimal commas, which cannot be told from separators";
+        return Err(Diagnostic::new(source.file, message).with_hint(USE_POINTS));
+    }
+    let global = Global::new(&fields);
 
     let entries = directory.as_chunks::<2>().0;
     let ranges = parameter_ranges(entries, &parameters);

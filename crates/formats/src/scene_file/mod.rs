@@ -15,6 +15,7 @@ mod spline;
 mod surface;
 mod sweep;
 mod symmetry;
+mod syntax;
 mod transform;
 mod trim;
 
@@ -25,8 +26,7 @@ use patchlight_scene::{Light, Scene};
 use self::library::Library;
 use self::node::{Node, Table};
 use crate::Diagnostic;
-use crate::source::{Fault, Source, decimal_comma};
-use crate::text::has_decimal_comma;
+use crate::source::{Fault, Source};
 use crate::warnings::Warnings;
 
 pub(crate) const VERSION: usize = 1;
@@ -71,24 +71,15 @@ pub(crate) fn read(
 
 /// Returns a scene whose shapes and materials are in `library`.
 fn read_into(library: &mut Library, source: Source<'_>) -> Result<Scene, Diagnostic> {
-    let document = toml_edit::Document::parse(source.text).map_err(|error| {
-        let span = error.span().unwrap_or_default();
-        let (before, after) = source.text.split_at_checked(span.start).unwrap_or_default();
-        let is_numeric = |c: char| c.is_ascii_digit() || c == ',' || c == '-';
-        let start = before.trim_end_matches(is_numeric).len();
-        let end = before.len() + after.len() - after.trim_start_matches(is_numeric).len();
-        source.locate(match &source.text[start..end] {
-            word if has_decimal_comma(word) => decimal_comma(start..end, word),
-            _ => Fault::new(span, error.message()),
-        })
-    })?;
+    let document = toml_edit::Document::parse(source.text)
+        .map_err(|error| source.locate(syntax::fault(source.text, &error)))?;
     match read_root(Node::root(document.as_table()), source, library) {
         Ok(scene) if scene.instances.is_empty() => {
             Err(Diagnostic::new(source.file, "the scene holds nothing to draw")
                 .with_hint("add a [surface.NAME], [curve.NAME] or [file.NAME] table"))
         }
         Ok(scene) => Ok(scene),
-        Err(Failure::Here(fault)) => Err(source.locate(fault)),
+        Err(Failure::Here(fault)) => Err(source.locate(syntax::blame_comma(source.text, fault))),
         Err(Failure::Included(diagnostic)) => Err(diagnostic),
     }
 }

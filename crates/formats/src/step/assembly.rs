@@ -64,7 +64,8 @@ fn cut_cycles(parts: &mut [Part<'_>], flaws: &mut Vec<Flaw>) {
                 links.get_or_insert_with(|| std::mem::take(&mut parts[part].children).into_iter());
             match links.next() {
                 Some(link) if open[link.part] => {
-                    flaws.push(link.entity.cycle().costs("placement", link.entity));
+                    let cycle = link.entity.flaw("is part of a cycle of references");
+                    flaws.push(cycle.costs("placement", link.entity));
                 }
                 Some(link) => {
                     path.push((link.part, None));

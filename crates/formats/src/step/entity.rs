@@ -2,13 +2,15 @@
 
 use std::fmt::Display;
 
+use glam::DVec3;
+
 use super::file::{File, Flaw, Result};
 use super::scan::whole_number;
 use super::strings;
 use crate::source::quoted;
-use crate::text::number;
+use crate::text::{has_decimal_comma, number};
 
-/// How far entities of one kind may nest. Anything deeper is taken for a cycle.
+/// How far entities of one kind may nest. It also ends cycles.
 const MAX_DEPTH: usize = 24;
 
 /// `NAME(attributes)`, or the complex form `(NAME(attributes)NAME(attributes)…)`.
@@ -109,11 +111,8 @@ impl<'a> Entity<'a> {
 
     /// The depth of what this entity refers to.
     pub(super) fn descend(self, depth: usize) -> Result<usize> {
-        (depth < MAX_DEPTH).then_some(depth + 1).ok_or_else(|| self.cycle())
-    }
-
-    pub(super) fn cycle(self) -> Flaw {
-        self.flaw("is part of a cycle of references")
+        let too_deep = || format!("is part of a cycle of references, or is over {MAX_DEPTH} deep");
+        (depth < MAX_DEPTH).then_some(depth + 1).ok_or_else(|| self.flaw(too_deep()))
     }
 
     pub(super) fn spend(self, amount: usize) -> Result<()> {
@@ -171,7 +170,23 @@ impl<'a> Value<'a> {
     }
 
     pub(super) fn real(self) -> Result<f64> {
-        number(self.untyped()).ok_or_else(|| self.is_not("a finite number"))
+        number(self.untyped()).ok_or_else(|| match has_decimal_comma(self.untyped()) {
+            true => self.owner().flaw(format!("has a decimal comma in {}", quoted(self.text))),
+            false => self.is_not("a finite number"),
+        })
+    }
+
+    /// A list of up to three numbers; the rest are 0.
+    pub(super) fn triple(self) -> Result<DVec3> {
+        let (mut triple, mut values) = ([0.0; 3], self.list()?);
+        let mut slots = triple.iter_mut().zip(&mut values);
+        let read = slots.try_for_each(|(slot, value)| value.real().map(|real| *slot = real));
+        // A real number always has a point, so a whole one among too many is half of one.
+        let is_whole = |value: Self| value.text.parse::<i64>().is_ok();
+        if values.next().is_some() && self.list()?.count() > 3 && self.list()?.any(is_whole) {
+            return Err(self.owner().flaw(format!("has decimal commas in {}", quoted(self.text))));
+        }
+        read.map(|()| triple.into())
     }
 
     pub(super) fn count(self) -> Result<usize> {

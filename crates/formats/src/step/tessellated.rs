@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::entity::{Entity, Value};
 use super::file::{Flaw, Result};
 use super::styles::Styles;
-use super::units::{Units, triple};
+use super::units::Units;
 
 pub(super) const KINDS: [&str; 6] = [
     "TESSELLATED_SOLID",
@@ -86,12 +86,12 @@ impl Triangles {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(slot) => {
                 list.spend_on_text()?;
-                slot.insert(list.get::<2>("COORDINATES_LIST", 1)?[1].each(triple)?)
+                slot.insert(list.get::<2>("COORDINATES_LIST", 1)?[1].each(Value::triple)?)
             }
         };
         let rows = |value: Value<'_>| value.each(|row| row.each(Value::count));
         let [chosen, strips] = face.get(kind, inherited)?;
-        let (chosen, normals) = (chosen.each(Value::count)?, normals.each(triple)?);
+        let (chosen, normals) = (chosen.each(Value::count)?, normals.each(Value::triple)?);
         let mut corners = Vec::new();
         // A lone triangle is a strip of one.
         for strip in rows(strips)? {

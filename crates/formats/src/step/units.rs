@@ -77,7 +77,7 @@ impl Units {
             return Err(point.unknown("a point"));
         }
         let [coordinates] = point.get("CARTESIAN_POINT", 1)?;
-        Ok(triple(coordinates)? * self.length)
+        Ok(coordinates.triple()? * self.length)
     }
 
     pub(super) fn vector(self, value: Value<'_>) -> Result<DVec3> {
@@ -133,20 +133,11 @@ pub(super) fn axes(z: Option<DVec3>, x: Option<DVec3>) -> [DVec3; 3] {
     [y.cross(z), y, z]
 }
 
-/// Up to three numbers; the rest are 0.
-pub(super) fn triple(list: Value<'_>) -> Result<DVec3> {
-    let mut triple = [0.0; 3];
-    for (slot, value) in triple.iter_mut().zip(list.list()?) {
-        *slot = value.real()?;
-    }
-    Ok(triple.into())
-}
-
 /// A unit vector, unless the direction is omitted or zero.
 fn direction(value: Value<'_>) -> Result<Option<DVec3>> {
     let Some(entity) = value.optional()? else { return Ok(None) };
     let [ratios] = entity.get("DIRECTION", 1)?;
-    Ok(triple(ratios)?.try_normalize())
+    Ok(ratios.triple()?.try_normalize())
 }
 
 fn unit(entity: Entity<'_>, depth: usize) -> Result<(Quantity, f64)> {

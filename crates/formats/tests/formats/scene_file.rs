@@ -90,3 +90,16 @@ fn cycles_and_explosions_of_files_are_refused() {
     let error = load(&path(22)).unwrap_err();
     assert_eq!((error.file(), error.message()), (&*path(25), "`23.toml` ends up including itself"));
 }
+
+#[test]
+fn decimal_commas_in_lists_are_named() {
+    for (point, expected) in [
+        ("[1,5, 2,25, 0]", "expected 3 numbers, found 5: `1,5` seems to have a decimal comma"),
+        ("[1,5, 2, 0]", "weight 0 is not positive: `1,5` seems to have a decimal comma"),
+        ("[1,05, 2, 0]", "`1,05` has a decimal comma"),
+        ("[1,5]", "expected 3 numbers, found 2"),
+    ] {
+        let error = read("a.toml", &QUAD.replacen("[0, 1, 0]", point, 1)).unwrap_err();
+        assert_eq!(error.message(), expected);
+    }
+}

@@ -1,4 +1,4 @@
-use super::{SQUARE, assert_area, faces, file};
+use super::{SQUARE, assert_area, faces, file, file_with};
 use crate::{clean, error, read};
 
 /// The messages about a file that holds one good face besides `entities`.
@@ -71,4 +71,15 @@ fn a_truncated_file_keeps_what_is_whole() {
     assert!(loaded.warnings[0].message().starts_with("entity 3 (type 128) is left out"));
     assert_area(&loaded, 4.0);
     assert_eq!(error("a.igs", &text[..2 * 81]), "a.igs: the file has no IGES directory section");
+}
+
+#[test]
+fn decimal_commas_are_named() {
+    let line = "110,0,0,0,0,0,0,1,5,0,0,0,0";
+    let message = error("a.igs", &file_with(",,,,,,,,,,,,1,0,2,2HMM,1,0,1;", line));
+    assert!(message.contains("the numbers have decimal commas"), "{message}");
+    clean("a.igs", &file_with(",,,,,,,,,,,,1,0,2,2HMM;", "110,0.,0.,0.,1.5,0.,0."));
+
+    let text = file_with("1H//1H;/", "110,0,0,0,1.5,0,0").replace(',', "/").replace('.', ",");
+    assert!(error("a.igs", &text).ends_with("parameter 4, `1,5`, has a decimal comma"));
 }

@@ -207,3 +207,12 @@ fn millimetre_and_inch_parts() {
     let scene = assert_closed(&text, CAN_AREA * (1.0 + 25.4 * 25.4)).scene;
     assert_eq!(scene.instances[1].transform.translation.x, 50.8);
 }
+
+#[test]
+fn decimal_commas_are_named() {
+    for point in ["(1,0,0,0,2,5)", "(1,,0,,2,5)", "(1.,0.,2,5)"] {
+        let text = part(&[format!("<POLYLINE('',(<CARTESIAN_POINT('',{point})>))>")]);
+        let message = crate::error("a.step", &text);
+        assert!(message.ends_with(&format!("has decimal commas in `{point}`")), "{message}");
+    }
+}
