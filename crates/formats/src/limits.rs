@@ -20,6 +20,10 @@ pub(crate) const MAX_COPIED_POINTS: usize = 16_000_000;
 
 /// About the memory that joining takes for a patch, apart from its points.
 const PATCH_BYTES: u64 = 500;
+/// What smoothing takes besides, for each patch that it makes.
+const SMOOTHING_BYTES: u64 = 900;
+/// About how many cells of degree 7 by 1 a hole adds to its face.
+const CELLS_PER_HOLE: usize = 10;
 const POINT_BYTES: u64 = size_of::<glam::DVec4>() as u64;
 /// About the memory that placing takes for an instance, apart from its name.
 const INSTANCE_BYTES: u64 = 200;
@@ -42,7 +46,7 @@ pub fn check_limits(scene: &Scene, name: &Path) -> Result<(), Diagnostic> {
     }
     let instances: u64 = scene.instances.iter().map(|i| INSTANCE_BYTES + i.name.len() as u64).sum();
     let points = POINT_BYTES * (size.points - size.shared_points);
-    check_room(PATCH_BYTES * size.patches + points + instances)
+    check_room(PATCH_BYTES * size.patches + SMOOTHING_BYTES * size.smoothed + points + instances)
         .map_err(|message| Diagnostic::new(name, message))
 }
 
@@ -67,13 +71,15 @@ pub(crate) fn check_room(bytes: u64) -> Result<(), String> {
     })
 }
 
-/// What geometry becomes as Bézier patches. Trims and extraordinary vertices add to it.
+/// What geometry becomes as Bézier patches. For trims and cages it is an estimate.
 #[derive(Default)]
 struct Size {
     patches: u64,
     points: u64,
     /// The points that are in Bézier form already, and need no copy.
     shared_points: u64,
+    /// The patches that come from cages.
+    smoothed: u64,
 }
 
 /// The number of pieces in one parameter direction, and their degree.
@@ -86,6 +92,13 @@ fn of_knots(knots: &Knots) -> Pieces {
 fn of_beta(basis: &BetaBasis) -> Pieces {
     let unused = if basis.is_closed() { 0 } else { basis.degree() };
     (basis.point_count().saturating_sub(unused), basis.degree())
+}
+
+/// Whether a face stays one patch rather than two triangles.
+fn is_flat_quad(mesh: &Mesh, face: &[u32]) -> bool {
+    let Ok(corners) = <[u32; 4]>::try_from(face) else { return false };
+    let [a, b, c, d] = corners.map(|vertex| mesh.positions()[vertex as usize]);
+    (b - a).dot((c - a).cross(d - b).normalize_or_zero()).abs() <= 1e-9 * a.distance(c)
 }
 
 impl Size {
@@ -124,26 +137,32 @@ impl Size {
         // A semi-sharp edge is halved once for each unit of its sharpness.
         let semi_sharp = mesh.creases().iter().filter(|crease| (1.0..10.0).contains(&crease.1));
         let creased: usize = semi_sharp.map(|crease| 1 << crease.1 as u32).sum();
+        // Round any face but a quadrilateral, two steps of subdivision come before the caps.
+        let quartered = |sides: usize| if sides == 4 { 1 } else { 4 * sides };
         let (count, degree): Pieces = match mesh.smoothing() {
-            Smoothing::CatmullClark => (sum(|n| if n == 4 { 1 } else { n }) + creased, 3),
+            Smoothing::CatmullClark => (sum(quartered) + creased, 3),
             Smoothing::Loop => (sum(fan) + creased, 4),
             Smoothing::Pn => (sum(fan), 3),
-            Smoothing::DooSabin => (sum(|n| n) / 4, 2),
-            _ => (sum(|n| if n <= 4 { 1 } else { n - 2 }), 1),
+            Smoothing::DooSabin => (sum(quartered), 2),
+            _ => (sum(fan) - mesh.faces().filter(|face| is_flat_quad(mesh, face)).count(), 1),
         };
         self.add_grid([(count, degree), (1, degree)]);
+        self.smoothed += if degree > 1 { count as u64 } else { 0 };
     }
 
-    /// Faces may share a surface, whose patches then count once.
+    /// Trimmed faces may share a surface, whose patches then count once.
     fn add_brep(&mut self, brep: &Brep) {
         let mut seen = FxHashSet::default();
         for face in &brep.faces {
             match &*face.surface {
-                Surface::Spline(spline) if seen.insert(Arc::as_ptr(&face.surface)) => {
+                Surface::Spline(spline)
+                    if seen.insert(Arc::as_ptr(&face.surface)) || face.loops.is_empty() =>
+                {
                     self.add_grid(spline.knots().each_ref().map(of_knots));
                 }
                 _ => self.add_grid([(1, 1); 2]),
             }
+            self.add_grid([(CELLS_PER_HOLE * face.loops.len().saturating_sub(1), 7), (1, 1)]);
         }
     }
 }

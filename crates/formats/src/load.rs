@@ -65,14 +65,12 @@ pub(crate) fn read_as(format: Format, text: Text<'_>) -> Result<Loaded, Diagnost
         Format::BezierView => patch_files::read_bv(text, &mut warnings)?,
         Format::Iges => iges::read(Source::whole(file, &text.into_string(4)?), &mut warnings)?,
         Format::Obj => {
-            obj::read(Source::whole(file, &text.into_string(4)?), &mut warnings, &mut files)?
+            obj::read(Source::whole(file, &text.into_string(8)?), &mut warnings, &mut files)?
         }
         Format::Step => step::read(text, &mut warnings)?,
-        Format::Scene => scene_file::read(
-            Source::whole(file, &text.into_string(scene_file::GROWTH)?),
-            &mut warnings,
-            &mut files,
-        )?,
+        Format::Scene => {
+            scene_file::read(Source::whole(file, &text.into_string(1)?), &mut warnings, &mut files)?
+        }
     };
     if scene.instances.iter().all(|instance| scene.shapes[instance.shape].objects.is_empty()) {
         return Err(warnings.into_error(file));

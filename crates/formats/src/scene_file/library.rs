@@ -79,7 +79,7 @@ impl Library {
                 Err(Diagnostic::new(file, "a scene file gives its own meshes their `smooth`"))
             }
             Format::Scene => {
-                let text = text.into_string(super::GROWTH)?;
+                let text = text.into_string(1)?;
                 Ok(super::read_into(self, Source::whole(file, &text))?.instances)
             }
             format => {

@@ -26,12 +26,13 @@ use patchlight_scene::{Light, Scene};
 use self::library::Library;
 use self::node::{Node, Table};
 use crate::Diagnostic;
+use crate::limits::check_room;
 use crate::source::{Fault, Source};
 use crate::warnings::Warnings;
 
 pub(crate) const VERSION: usize = 1;
-/// About how many times its size a file takes as a parsed document.
-pub(crate) const GROWTH: u64 = 50;
+/// About the memory that a parsed document takes for each comma and equals sign of its text.
+const VALUE_BYTES: u64 = 450;
 
 const KEYS: [&str; 10] = [
     "version", "up", "camera", "light", "material", "curve", "surface", "group", "file", "instance",
@@ -71,6 +72,8 @@ pub(crate) fn read(
 
 /// Returns a scene whose shapes and materials are in `library`.
 fn read_into(library: &mut Library, source: Source<'_>) -> Result<Scene, Diagnostic> {
+    let values = source.text.bytes().filter(|byte| matches!(byte, b',' | b'=')).count();
+    check_room(VALUE_BYTES * values as u64).map_err(|error| Diagnostic::new(source.file, error))?;
     let document = toml_edit::Document::parse(source.text)
         .map_err(|error| source.locate(syntax::fault(source.text, &error)))?;
     match read_root(Node::root(document.as_table()), source, library) {

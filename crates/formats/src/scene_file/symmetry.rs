@@ -80,9 +80,10 @@ fn read(node: Node<'_>, up: DVec3) -> Result<Vec<DMat3>, Fault> {
     Ok(turns.flat_map(|turn| maps.iter().map(move |&map| turn * map)).collect())
 }
 
-/// The number of points, and for a mesh of corners too.
+/// About as many points as take the memory of a copy of an object with this geometry.
 pub(super) fn size(geometry: &Geometry) -> usize {
-    match geometry {
+    const OBJECT: usize = 16;
+    let own = match geometry {
         Geometry::Mesh(mesh) => mesh.positions().len() + mesh.faces().flatten().count(),
         Geometry::Brep(brep) => {
             let of_loop = |border: &Loop| match border {
@@ -95,5 +96,6 @@ pub(super) fn size(geometry: &Geometry) -> usize {
             geometry.point_count() + brep.faces.iter().map(of_face).chain(edges).sum::<usize>()
         }
         _ => geometry.point_count(),
-    }
+    };
+    OBJECT + own
 }

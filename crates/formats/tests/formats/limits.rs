@@ -5,6 +5,7 @@ use std::path::Path;
 
 use glam::DVec3;
 use patchlight_formats::{check_limits, load, save_mesh};
+use patchlight_scene::brep::{Brep, Face, Loop, Surface};
 use patchlight_scene::{Geometry, Instance, Mesh, Object, Scene, Smoothing};
 
 use crate::{clean, error};
@@ -70,7 +71,7 @@ fn smoothing_is_counted_before_it_expands() {
     scene.set_smoothing(Smoothing::CatmullClark);
     assert_eq!(
         check_limits(&scene, Path::new("a")).unwrap_err().message(),
-        "the model makes 16480000 patches, and the limit is 16000000"
+        "the model makes 16768000 patches, and the limit is 16000000"
     );
 }
 
@@ -101,4 +102,30 @@ fn an_export_of_too_many_triangles_is_not_begun() {
     let error = save_mesh(&scene, &folder.path().join("a.stl")).unwrap_err();
     assert_eq!(error.message(), "the mesh has 600000000 triangles, and the limit is 500000000");
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
+}
+
+#[test]
+fn holes_are_counted_before_they_are_cut() {
+    let mut face = Face::new(Surface::Plane(Default::default()), Vec::new());
+    face.loops = vec![Loop::Edges(Vec::new()); 1_000_001];
+    let mut brep = Brep::default();
+    brep.faces.push(face);
+    let scene = Scene::from_objects(vec![Object::new("", Geometry::Brep(brep))]);
+    let error = check_limits(&scene, Path::new("a")).unwrap_err();
+    assert!(error.message().starts_with("the model makes 160000004 Bézier"), "{error}");
+}
+
+#[test]
+fn copies_of_small_objects_count_for_more_than_their_points() {
+    let level = |k: usize| format!("[group.g{k}]\nparts = ['g{0}', 'g{0}']\n", k - 1);
+    let groups: String = (1..=19).map(level).collect();
+    let message = error("a.toml", &format!("{QUAD}[group.g0]\nparts = ['quad']\n{groups}"));
+    assert!(message.ends_with("more than 16000000 copied control points"), "{message}");
+}
+
+#[test]
+fn lists_nest_80_deep() {
+    let nested = |n| error("a.toml", &format!("a = {}{}", "[".repeat(n), "]".repeat(n)));
+    assert!(nested(80).ends_with("`version` is missing"));
+    assert!(nested(81).ends_with("nested more than 80 deep"));
 }
