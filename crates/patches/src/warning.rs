@@ -25,6 +25,8 @@ pub(crate) enum Fault {
     Kind,
     #[error("one of its borders is missing, or is not a sound curve")]
     Border,
+    #[error("its borders wind round its surface too often")]
+    Turns,
     #[error("one of its borders does not lie on its surface")]
     Astray,
     #[error("its surface moves too fast for its parameters to follow, as with extreme weights")]

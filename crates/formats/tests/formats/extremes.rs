@@ -36,6 +36,7 @@ fn assert_skipped(name: &str, text: &str, reason: &str) {
 fn a_face_cannot_wind_without_end() {
     assert_skipped("a.toml", &face(&torus(0.0), [1.0, 1e18]), "borders");
     assert_skipped("a.toml", &face(&torus(3.0), [2e4, 2e4]), "borders");
+    assert_skipped("a.toml", &face(&torus(3.0), [300.0, 300.0]), "too often");
 }
 
 #[test]

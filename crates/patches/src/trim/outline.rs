@@ -7,7 +7,7 @@ use patchlight_scene::brep::{Face, Loop};
 use rustc_hash::FxHashMap;
 
 use super::border::{Borders, Walk};
-use super::chart::{Chart, MOST_TURNS, Motion};
+use super::chart::{Axis, Chart, MOST_TURNS, Motion};
 use super::ring::{self, Piece, Ring, along, leftward};
 use super::sheet::Sheet;
 use super::split::{self, Line};
@@ -116,13 +116,16 @@ fn traced(
 fn measure(sheet: &mut Sheet, chart: &Chart, rings: &[Ring]) -> Result<(), Fault> {
     let mut hull = ring::hull(rings.iter().flatten());
     let (mut speeds, mut turns) = (DVec2::ZERO, 1.0);
+    // An angle between poles has no period, but a loop in the domain can still run on.
+    let turn_of = |axis: &Axis| axis.period().or((axis.motion == Motion::Angle).then_some(TAU));
+    // A turn takes many more cells, and larger ones, if the surface bends both ways.
+    let is_doubly_round = chart.axes.iter().all(|axis| turn_of(axis).is_some());
+    let most = if is_doubly_round { 0.1 * MOST_TURNS } else { MOST_TURNS };
     for (k, axis) in chart.axes.iter().enumerate() {
-        // An angle between poles has no period, but a loop in the domain can still run on.
-        let turn = axis.period().or((axis.motion == Motion::Angle).then_some(TAU));
-        if let Some(turn) = turn.filter(|_| !rings.is_empty()) {
+        if let Some(turn) = turn_of(axis).filter(|_| !rings.is_empty()) {
             turns *= ((hull[1][k] - hull[0][k]) / turn).max(1.0);
-            if turns.max(hull[0][k].abs().max(hull[1][k].abs()) / turn) > MOST_TURNS {
-                return Err(Fault::Border);
+            if turns.max(hull[0][k].abs().max(hull[1][k].abs()) / turn) > most {
+                return Err(Fault::Turns);
             }
         }
         if rings.is_empty() || chart.is_closed() {
