@@ -12,12 +12,16 @@ struct Draw {
     first_instance: u32,
 }
 
+struct Boxes {
+    large: atomic<u32>,
+    tiles: array<atomic<u32>>,
+}
+
 // The first list is of closed shells seen from outside, whose backs never show.
 override CULLS_BACKS: bool;
 
-// The depth, with its last bit set if the front shows, above a vertex's `surface`. No depth if empty.
 @group(1) @binding(0) var<storage, read_write> pixels: array<atomic<u64>>;
-@group(1) @binding(1) var<storage, read_write> touched_tiles: array<u32>;
+@group(1) @binding(1) var<storage, read_write> boxes: Boxes;
 @group(1) @binding(2) var<storage, read_write> large: Draw;
 @group(1) @binding(3) var<storage, read_write> large_indices: array<u32>;
 
@@ -25,32 +29,34 @@ override CULLS_BACKS: bool;
 // no pixel falls between the two kinds.
 const OVERLAP_PX = 1.0 / 200.0;
 // Above this area or width the rasteriser is faster.
-const MOST_AREA_PX = 400.0;
-const MOST_EXTENT_PX = 64.0;
-// A workgroup takes this many rounds of 64 triangles.
-const ROUNDS = 8u;
+const MOST_AREA_PX = 1200.0;
+const MOST_EXTENT_PX = 128.0;
+// Every eight invocations, which are one vector of a CPU, take this many neighbouring triangles.
+const RUN = 64u;
 
 struct Triangle {
     // The corners, from the first pixel centre in the box.
     x: vec3f,
     y: vec3f,
-    depth: vec3f,
-    // Divided by w, so that they are linear on the screen.
-    normals: mat3x3f,
+    // Negative if the back shows.
+    area: f32,
+    // Each corner's normal and depth, divided by w so that they are linear on the screen.
+    values: mat3x4f,
     material: u32,
-    front: bool,
 }
 
 @compute @workgroup_size(64)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
     let in_first = commands.pulled[0].x / 3u;
     let gap = commands.pulled[1].z - commands.pulled[0].x;
-    let first = (group.y * 4096u + group.x) * 64u * ROUNDS;
-    let end = min(first + 64u * ROUNDS, in_first + commands.pulled[1].x / 3u);
+    let first = ((group.y * 4096u + group.x) * 8u + lane / 8u) * RUN;
+    let end = min(first + RUN, in_first + commands.pulled[1].x / 3u);
     let clip_from_model = view.clip_from_model;
     let origin = to_clip(vec3f());
     let size_px = view.size_px;
-    for (var index = first + lane; index < end; index += 64u) {
+    var large_low = size_px;
+    var large_high = vec2f(-1.0);
+    for (var index = first + lane % 8u; index < end; index += 8u) {
         let at = 3u * index + select(gap, 0u, index < in_first);
         let corners = vec3u(indices[at], indices[at + 1u], indices[at + 2u]);
         let a = vertices[corners.x];
@@ -78,17 +84,22 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
             large_indices[to] = corners.x;
             large_indices[to + 1u] = corners.y;
             large_indices[to + 2u] = corners.z;
+            large_low = select(min(large_low, low), vec2f(), is_clipped);
+            large_high = select(max(large_high, high), size_px - 1.0, is_clipped);
         } else if !is_hidden {
-            let normals = mat3x3f(
-                unit_or_zero(unpack_normal(a.surface)) * inverse_w.x,
-                unit_or_zero(unpack_normal(b.surface)) * inverse_w.y,
-                unit_or_zero(unpack_normal(c.surface)) * inverse_w.z,
+            let values = mat3x4f(
+                vec4f(unit_or_zero(unpack_normal(a.surface)), clip[2].x) * inverse_w.x,
+                vec4f(unit_or_zero(unpack_normal(b.surface)), clip[2].y) * inverse_w.y,
+                vec4f(unit_or_zero(unpack_normal(c.surface)), clip[2].z) * inverse_w.z,
             );
-            let material = a.surface & 0xffc00000u;
-            let triangle = Triangle(x - low.x, y - low.y, clip[2] * inverse_w, normals, material, area > 0.0);
-            touch_tiles(vec2u(low) / TILE_PX, vec2u(high) / TILE_PX, tile_counts(size_px).x);
-            fill(triangle, low, high - low, size_px.x);
+            let triangle = Triangle(x - low.x, y - low.y, area, values, a.surface & 0xffc00000u);
+            touch_tiles(whole(low), whole(high), tile_counts(size_px).x);
+            fill(triangle, low, high - low, u32(size_px.x));
         }
+    }
+    if large_high.x >= 0.0 {
+        let block_px = picture_block_px(size_px);
+        atomicOr(&boxes.large, pack_box(whole(large_low) / block_px, whole(large_high) / block_px));
     }
 }
 
@@ -100,37 +111,65 @@ fn most(v: vec3f) -> f32 {
     return max(max(v.x, v.y), v.z);
 }
 
+// Takes a box of pixels.
 fn touch_tiles(low: vec2u, high: vec2u, across: u32) {
-    for (var tile = low; tile.y <= high.y; tile = select(vec2u(low.x, tile.y + 1u), tile + vec2u(1u, 0u), tile.x < high.x)) {
-        touched_tiles[tile.y * across + tile.x] = 1u;
+    let first = low / TILE_PX;
+    let last = high / TILE_PX;
+    var tile = first;
+    loop {
+        let start = select(vec2u(), low / BLOCK_PX % 16u, tile == first);
+        let end = select(vec2u(15u), high / BLOCK_PX % 16u, tile == last);
+        let bits = pack_box(start, end);
+        let at = tile.y * across + tile.x;
+        // Most bits are set already, and a word that is only read can stay in every core's cache.
+        if (bits & ~atomicLoad(&boxes.tiles[at])) != 0u {
+            atomicOr(&boxes.tiles[at], bits);
+        }
+        continuing {
+            tile = select(vec2u(first.x, tile.y + 1u), tile + vec2u(1u, 0u), tile.x < last.x);
+            break if tile.y > last.y;
+        }
     }
 }
 
 // One loop takes the spans of all rows, so that invocations in step wait only for the largest area.
-fn fill(t: Triangle, first: vec2f, last: vec2f, width: f32) {
-    // Each corner's weight is per_x x + per_y y + at_origin.
-    let facing = select(-1.0, 1.0, t.front);
+fn fill(t: Triangle, first: vec2f, last: vec2f, width: u32) {
+    // Each corner's weight is per_x x + per_y y + at_origin, over twice the area.
+    let facing = select(-1.0, 1.0, t.area > 0.0);
     let per_x = facing * (t.y.zxy - t.y.yzx);
     let per_y = facing * (t.x.yzx - t.x.zxy);
     let at_origin = -per_x * t.x.yzx - per_y * t.y.yzx;
-    let widened = at_origin + OVERLAP_PX * (abs(per_x) + abs(per_y));
-    let to_crossing = -1.0 / per_x;
+    let to_weights = mat3x2f(per_x.yz, per_y.yz, at_origin.yz) * (0.5 / max(abs(t.area), 1e-12));
+    let changes = mat2x4f(t.values[1] - t.values[0], t.values[2] - t.values[0]);
+
+    // Where each widened edge crosses a row, if it bounds the span on that side.
+    let slope = -per_y / per_x;
+    let crossing = -(at_origin + OVERLAP_PX * (abs(per_x) + abs(per_y))) / per_x;
+    let is_left = per_x > vec3f(1e-12);
+    let is_right = per_x < vec3f(-1e-12);
+    let left = mat2x3f(select(vec3f(), slope, is_left), select(vec3f(), crossing, is_left));
+    let right = mat2x3f(select(vec3f(), slope, is_right), select(last.xxx, crossing, is_right));
+    let marks = view.pixel_stamp | u32(t.area > 0.0);
 
     var pixel = vec2f(0.0, -1.0);
     var span_end = -1.0;
     loop {
         let starts_row = pixel.x > span_end;
         pixel.y += f32(starts_row);
-        let crossings = (per_y * pixel.y + widened) * to_crossing;
-        let span_start = ceil(max(most(select(vec3f(), crossings, per_x > vec3f(1e-12))), 0.0));
-        span_end = min(least(select(last.xxx, crossings, per_x < vec3f(-1e-12))), last.x);
+        // Compared as integers, floats skip the checks for NaN. Only negative ones are out of order.
+        let starts = bitcast<vec3i>(left[0] * pixel.y + left[1]);
+        let ends = bitcast<vec3i>(right[0] * pixel.y + right[1]);
+        let span_start = ceil(bitcast<f32>(max(max(starts.x, starts.y), max(starts.z, 0))));
+        span_end = bitcast<f32>(min(min(ends.x, ends.y), min(ends.z, bitcast<i32>(last.x))));
         pixel.x = select(pixel.x, span_start, starts_row);
         if pixel.x <= span_end {
-            let weights = max(per_x * pixel.x + per_y * pixel.y + at_origin, vec3f(1e-12));
-            let depth = dot(weights, t.depth) / (weights.x + weights.y + weights.z);
-            let above = (bitcast<u32>(depth) & ~1u) | u32(t.front);
-            let below = t.material | pack_normal(t.normals * weights);
-            atomicMax(&pixels[pixel_index(first + pixel, width)], (u64(above) << 32u) | u64(below));
+            // A pixel just outside a sliver takes its values from within.
+            let free = to_weights[0] * pixel.x + to_weights[1] * pixel.y + to_weights[2];
+            let second = saturate(free.x);
+            let value = t.values[0] + changes * vec2f(second, clamp(free.y, 0.0, 1.0 - second));
+            let word = (u64(marks | pack_depth(value.w)) << 32u) | u64(t.material | pack_normal(value.xyz));
+            // The `max` does as the `min` in `pixel_index`.
+            atomicMax(&pixels[pixel_index(first + pixel, width)], max(word, 2lu));
         }
         pixel.x += 1.0;
         continuing {

@@ -47,6 +47,7 @@ pub(crate) struct Painter {
     pipelines: Pipelines,
     view: wgpu::Buffer,
     materials: wgpu::Buffer,
+    only_material: Option<u32>,
     /// With the generation of the buffers that it binds.
     bindings: Option<(wgpu::BindGroup, u64)>,
     /// For one sample and for four, because a viewer may switch between them.
@@ -77,6 +78,7 @@ impl Painter {
             pipelines: Pipelines::new(gpu, format),
             view: uniform("view", size_of::<layout::View>()),
             materials: uniform("materials", palette::SIZE * size_of::<layout::Material>()),
+            only_material: None,
             bindings: None,
             attachments: [None, None],
             nets: None,
@@ -88,6 +90,7 @@ impl Painter {
 
     pub(crate) fn reset(&mut self, model: &Model) {
         self.nets = None;
+        self.only_material = model.only_material();
         self.marks = Marks::default();
         self.inspector.iter_mut().for_each(Inspector::reset);
         self.gpu.queue.write_buffer(
@@ -130,10 +133,8 @@ impl Painter {
         let attachments = attachments
             .get_or_insert_with(|| Attachments::new(&self.gpu, size_px, self.format, samples));
         let Some(model) = model else {
-            return drop(attachments.begin(encoder, &canvas));
+            return drop(attachments.begin(encoder, &canvas, true));
         };
-        let uniform = uniform::view_uniform(model, view, style);
-        self.gpu.queue.write_buffer(&self.view, 0, bytemuck::bytes_of(&uniform));
 
         let buffers = &tessellator.buffers;
         self.bindings.take_if(|(_, generation)| *generation != buffers.generation);
@@ -166,8 +167,21 @@ impl Painter {
             splatter.encode(encoder, buffers, bindings, culls_backs);
             splatter
         });
+        self.marks.place(&self.gpu, model, view, style);
+        // Otherwise only large triangles read the depth buffer, and often there are none.
+        let needs_depth = !splats
+            || inspected.is_some()
+            || line_kinds(model, style).next().is_some()
+            || self.marks.strokes.is_some()
+            || style.nets;
+        let uniform = layout::View {
+            pixel_stamp: splatter.as_deref().map_or(0, Splatter::stamp),
+            needs_depth: needs_depth.into(),
+            ..uniform::view_uniform(model, view, style)
+        };
+        self.gpu.queue.write_buffer(&self.view, 0, bytemuck::bytes_of(&uniform));
 
-        let mut pass = attachments.begin(encoder, &canvas);
+        let mut pass = attachments.begin(encoder, &canvas, needs_depth);
         pass.set_bind_group(0, &*bindings, &[]);
         pass.set_vertex_buffer(0, buffers.vertices.slice(..));
         let mut bind = |pass: &mut wgpu::RenderPass, kind| {
@@ -175,7 +189,16 @@ impl Painter {
         };
         let surface = |culls_backs| Kind::Surface { mode, lights, wireframe, culls_backs };
         if let Some(splatter) = splatter {
-            bind(&mut pass, Kind::Resolve { mode, lights });
+            let only_material = self.only_material;
+            let resolve =
+                |writes_depth| Kind::Resolve { mode, lights, only_material, writes_depth };
+            if !needs_depth {
+                bind(&mut pass, Kind::Wipe);
+                splatter.wipe(&mut pass);
+                bind(&mut pass, resolve(false));
+                splatter.draw_small(&mut pass);
+            }
+            bind(&mut pass, resolve(true));
             splatter.draw_small(&mut pass);
             bind(&mut pass, surface(false));
             splatter.draw_large(&mut pass);
@@ -194,7 +217,6 @@ impl Painter {
         if let Some(inspected) = &inspected {
             inspected.draw_section(&mut pass, &mut self.pipelines, samples);
         }
-        self.marks.place(&self.gpu, model, view, style);
         if self.marks.strokes.is_some() {
             pass.set_pipeline(self.pipelines.get(&self.gpu, Kind::Marks, samples));
             self.marks.draw(&mut pass);
@@ -222,7 +244,13 @@ fn draw_triangles(pass: &mut wgpu::RenderPass, buffers: &Buffers, list: u64, pul
     }
 }
 
-/// Draws the borders of faces, and the curves.
+/// The pipelines that draw the borders of faces and the curves, if there are any to draw.
+fn line_kinds(model: &Model, style: &Style) -> impl Iterator<Item = Kind> {
+    let borders = style.edges && model.shapes.iter().any(|shape| shape.has_borders);
+    let curves = model.shapes.iter().any(|shape| shape.has_curves);
+    [borders.then_some(Kind::Borders), curves.then_some(Kind::Lines)].into_iter().flatten()
+}
+
 fn draw_lines(
     pass: &mut wgpu::RenderPass,
     gpu: &Gpu,
@@ -230,16 +258,9 @@ fn draw_lines(
     inputs: &Inputs,
     samples: u32,
 ) {
-    let shapes = &inputs.model.shapes;
-    let borders = inputs.canvas.style.edges && shapes.iter().any(|shape| shape.has_borders);
-    let curves = shapes.iter().any(|shape| shape.has_curves);
-    for kind in
-        [borders.then_some(Kind::Borders), curves.then_some(Kind::Lines)].into_iter().flatten()
-    {
+    let commands = &inputs.tessellator.buffers.commands;
+    for kind in line_kinds(inputs.model, inputs.canvas.style) {
         pass.set_pipeline(pipelines.get(gpu, kind, samples));
-        pass.draw_indirect(
-            &inputs.tessellator.buffers.commands,
-            offset_of!(Commands, lines) as u64,
-        );
+        pass.draw_indirect(commands, offset_of!(Commands, lines) as u64);
     }
 }

@@ -58,6 +58,9 @@ constants! {
     LAYER_ALL = 0;
     LAYER_OPAQUE = 1;
     LAYER_GLASS = 2;
+    TILE_PX = 64;
+    BAND_PX = 8;
+    STAMP_SHIFT = 28;
 }
 
 pub(crate) const MATERIAL_SHIFT: u32 = MATERIAL_BITS.trailing_zeros();
@@ -137,6 +140,9 @@ structs! {
         pixel_slope: f32,
         parallel_depth_per_px: f32,
         clip_plane: [f32; 4],
+        pixel_stamp: u32,
+        needs_depth: u32,
+        padding: [u32; 2],
     }
     Effects {
         shadow_from_model: [[[f32; 4]; 4]; 4],
@@ -194,8 +200,8 @@ mod tests {
 
     use super::*;
 
-    fn modules() -> [Module; 2] {
-        [Pass::Levels, Pass::Inspect]
+    fn modules() -> [Module; 3] {
+        [Pass::Levels, Pass::Inspect, Pass::Splat]
             .map(|pass| naga::front::wgsl::parse_str(&pass.source()).unwrap())
     }
 

@@ -146,6 +146,14 @@ impl Model {
     pub(crate) fn classes(&self) -> u32 {
         self.shapes.iter().fold(0, |all, shape| all | shape.classes)
     }
+
+    /// The entry in the palette that everything has, if there is one.
+    pub(crate) fn only_material(&self) -> Option<u32> {
+        let replacing = self.instances.iter().filter_map(|placed| placed.material);
+        let mut all = self.shapes.iter().flat_map(ShapeIndex::entries).chain(replacing);
+        let first = all.next()?;
+        all.all(|entry| entry == first).then_some(first)
+    }
 }
 
 /// The instances that have anything to draw, and how many slots and jobs they take.

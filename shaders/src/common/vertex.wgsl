@@ -13,19 +13,24 @@ const SEGMENT_BORDER = 0x80000000u;
 const SEGMENT_OTHER_SIDE = 0x40000000u;
 const SEGMENT_FLAGS = SEGMENT_BORDER | SEGMENT_OTHER_SIDE;
 
+// The nearest whole numbers, for anything from 0 to a few million, without a conversion's checks.
+fn whole(v: vec2f) -> vec2u {
+    return bitcast<vec2u>(v + 0x1p23f) & vec2u(0x7fffffu);
+}
+
 // `normal` may have any length.
 fn pack_normal(normal: vec3f) -> u32 {
     let size = abs(normal.x) + abs(normal.y) + abs(normal.z);
     let p = normal.xy * (1023.0 / size);
     let folded = select(abs(p.yx) - 1023.0, 1023.0 - abs(p.yx), p >= vec2f());
-    let code = vec2i(select(p, folded, normal.z < 0.0) + 1024.5);
-    return select(0u, u32(code.x | (code.y << 11u)), size > 1e-35);
+    let code = whole(select(p, folded, normal.z < 0.0) + 1024.0);
+    return select(0u, code.x | (code.y << 11u), size > 1e-35);
 }
 
 // The result is not of unit length.
 fn unpack_normal(surface: u32) -> vec3f {
     let code = vec2i(vec2u(surface, surface >> 11u) & vec2u(0x7ffu));
-    let p = vec2f(code - 1024) / 1023.0;
+    let p = vec2f(code - 1024) * (1.0 / 1023.0);
     let z = 1.0 - abs(p.x) - abs(p.y);
     let fold = vec2f(min(z, 0.0));
     return select(vec3f(p + select(-fold, fold, p >= vec2f()), z), vec3f(), code.x == 0);

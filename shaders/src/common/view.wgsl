@@ -16,6 +16,11 @@ struct View {
     parallel_depth_per_px: f32,
     // What lies on its positive side is cut away. Its normal is of unit length, or zero.
     clip_plane: vec4f,
+    // Marks the pixels of this frame's small triangles, as `tiles.wgsl` describes.
+    pixel_stamp: u32,
+    // Whether more than the large triangles reads the depth buffer.
+    needs_depth: u32,
+    padding: vec2u,
 }
 
 struct Material {

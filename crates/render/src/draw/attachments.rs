@@ -28,13 +28,21 @@ impl Attachments {
         Self { size_px, depth: attachment("depth", DEPTH_FORMAT), multisampled, format }
     }
 
+    /// Unless it `clears_depth`, the pass must wipe those depths that it reads.
     pub(super) fn begin<'a>(
         &self,
         encoder: &'a mut wgpu::CommandEncoder,
         canvas: &Canvas,
+        clears_depth: bool,
     ) -> wgpu::RenderPass<'a> {
         let color = LoadOp::Clear(background(canvas.style, self.format));
         let store = if self.multisampled.is_none() { StoreOp::Store } else { StoreOp::Discard };
+        let depth_ops = if clears_depth {
+            Operations { load: LoadOp::Clear(0.0), store: StoreOp::Discard }
+        } else {
+            // wgpu would clear what was discarded.
+            Operations { load: LoadOp::Load, store: StoreOp::Store }
+        };
         encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some("draw"),
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
@@ -45,7 +53,7 @@ impl Attachments {
             })],
             depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
                 view: &self.depth,
-                depth_ops: Some(Operations { load: LoadOp::Clear(0.0), store: StoreOp::Discard }),
+                depth_ops: Some(depth_ops),
                 stencil_ops: None,
             }),
             timestamp_writes: canvas.timestamps.clone(),

@@ -11,14 +11,15 @@ use super::effects::{Features, mode_number};
 use super::lights::Lights;
 use super::{DEPTH_FORMAT, glass, marks};
 use crate::Mode;
-use crate::gpu::{Gpu, HEAP, Layout, READ_ONLY, STORAGE, UNIFORM, texture_binding};
+use crate::gpu::{Gpu, HEAP, Layout, READ_ONLY, UNIFORM, texture_binding};
 use crate::layout::{LAYER_ALL, LAYER_GLASS, LAYER_OPAQUE, Vertex};
 use crate::tessellate::buffers::Buffers;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Kind {
     Surface { mode: Mode, lights: Lights, wireframe: bool, culls_backs: bool },
-    Resolve { mode: Mode, lights: Lights },
+    Resolve { mode: Mode, lights: Lights, only_material: Option<u32>, writes_depth: bool },
+    Wipe,
     Inspect(Look, Layer),
     Ground { lights: Lights, shadow_maps: u32 },
     Casters { has_holes: bool },
@@ -76,7 +77,7 @@ impl Pipelines {
         bindings[..3].fill((ShaderStages::VERTEX_FRAGMENT | ShaderStages::COMPUTE, UNIFORM));
         let layout = gpu.layout(&bindings);
         let strokes = gpu.layout_after(&[&layout], &[(ShaderStages::VERTEX, READ_ONLY)]);
-        let splats = [(ShaderStages::FRAGMENT, STORAGE), (ShaderStages::VERTEX, READ_ONLY)];
+        let splats = [(ShaderStages::FRAGMENT, READ_ONLY), (ShaderStages::VERTEX, READ_ONLY)];
         let resolve = gpu.layout_after(&[&layout], &splats);
 
         let maps = texture_binding(TextureSampleType::Depth, TextureViewDimension::D2Array);
@@ -113,7 +114,7 @@ impl Pipelines {
     pub(super) fn get(&mut self, gpu: &Gpu, kind: Kind, samples: u32) -> &RenderPipeline {
         let layout = match kind {
             Kind::Nets { .. } => &self.strokes,
-            Kind::Resolve { .. } => &self.resolve,
+            Kind::Resolve { .. } | Kind::Wipe => &self.resolve,
             Kind::Inspect(_, Layer::Glass) => &self.glass,
             Kind::Inspect(..) | Kind::Ground { .. } => &self.effects,
             _ => &self.layout,
@@ -133,7 +134,11 @@ impl Kind {
                 (Pass::Surface, ["wire_vertex", "wire_fragment"], None)
             }
             Self::Surface { .. } => (Pass::Surface, PLAIN, Some(VERTICES)),
+            Self::Resolve { writes_depth: true, .. } => {
+                (Pass::Resolve, ["deep_vertex", "deep_fragment"], None)
+            }
             Self::Resolve { .. } => (Pass::Resolve, PLAIN, None),
+            Self::Wipe => (Pass::Resolve, ["wipe_vertex", "wipe_fragment"], None),
             Self::Inspect(_, Layer::Glass) => (Pass::Inspect, ["vertex", "glass_fragment"], None),
             Self::Inspect(_, Layer::Exits) => (Pass::Inspect, ["vertex", "exit_fragment"], None),
             Self::Inspect(..) => (Pass::Inspect, PLAIN, None),
@@ -150,7 +155,7 @@ impl Kind {
     fn overrides(self, format: TextureFormat) -> Vec<(&'static str, f64)> {
         let mut all = vec![("ENCODES_SRGB", f64::from(super::encodes_srgb(format)))];
         if let Self::Surface { mode, lights, .. }
-        | Self::Resolve { mode, lights }
+        | Self::Resolve { mode, lights, .. }
         | Self::Inspect(Look { mode, lights, .. }, _) = self
         {
             all.extend(lights.overrides());
@@ -170,6 +175,9 @@ impl Kind {
             Self::Ground { lights, shadow_maps } => {
                 all.extend(lights.overrides());
                 all.extend([("SHOWS_NORMALS", 0.0), ("SHADOW_MAPS", shadow_maps.into())]);
+            }
+            Self::Resolve { only_material, .. } => {
+                all.push(("ONLY_MATERIAL", only_material.map_or(-1.0, f64::from)));
             }
             Self::Nets { hidden } => all.push(("OPACITY", if hidden { 0.16 } else { 1.0 })),
             _ => {}
@@ -193,12 +201,16 @@ fn build(
     };
     let is_opaque = matches!(
         kind,
-        Kind::Surface { .. } | Kind::Resolve { .. } | Kind::Inspect(..) | Kind::Casters { .. }
+        Kind::Surface { .. }
+            | Kind::Resolve { .. }
+            | Kind::Wipe
+            | Kind::Inspect(..)
+            | Kind::Casters { .. }
     );
     let depth_compare = match kind {
         Kind::Nets { hidden: true } => CompareFunction::Less,
         Kind::Nets { hidden: false } => CompareFunction::GreaterEqual,
-        Kind::Resolve { .. } => CompareFunction::Always,
+        Kind::Resolve { .. } | Kind::Wipe => CompareFunction::Always,
         _ => CompareFunction::Greater,
     };
     let (module, constants) = (&gpu.shader(pass), kind.overrides(format));
@@ -207,7 +219,11 @@ fn build(
     let target = [Some(wgpu::ColorTargetState {
         format: if is_exits { glass::EXIT_FORMAT } else { format },
         blend: (!is_opaque).then_some(wgpu::BlendState::ALPHA_BLENDING),
-        write_mask: wgpu::ColorWrites::ALL,
+        write_mask: if kind == Kind::Wipe {
+            wgpu::ColorWrites::empty()
+        } else {
+            wgpu::ColorWrites::ALL
+        },
     })];
     let fragment = wgpu::FragmentState {
         module,
@@ -227,7 +243,9 @@ fn build(
         primitive: wgpu::PrimitiveState { cull_mode, ..Default::default() },
         depth_stencil: Some(wgpu::DepthStencilState {
             format: DEPTH_FORMAT,
-            depth_write_enabled: Some(is_opaque),
+            depth_write_enabled: Some(
+                is_opaque && !matches!(kind, Kind::Resolve { writes_depth: false, .. }),
+            ),
             depth_compare: Some(depth_compare),
             stencil: Default::default(),
             bias: Default::default(),

@@ -7,12 +7,8 @@ use patchlight_shaders::Pass;
 use wgpu::{BindGroup, Buffer, BufferUsages, ComputePipeline, ShaderStages};
 
 use crate::gpu::{Gpu, Layout, SPLAT_FEATURES, STORAGE};
-use crate::layout::Commands;
+use crate::layout::{BAND_PX, Commands, STAMP_SHIFT, TILE_PX};
 use crate::tessellate::buffers::Buffers;
-
-/// As in `tiles.wgsl`.
-const TILE_PX: u32 = 32;
-const BAND_PX: u32 = 8;
 
 #[derive(Debug)]
 pub(super) struct Splatter {
@@ -29,6 +25,9 @@ pub(super) struct Splatter {
 #[derive(Debug)]
 struct Targets {
     size_px: UVec2,
+    /// That of the newest pixels, in its place in their words.
+    stamp: u32,
+    pixels: Buffer,
     tiles: Buffer,
     large_indices: Buffer,
     for_splat: BindGroup,
@@ -70,14 +69,14 @@ impl Splatter {
         self.targets.take_if(|t| (t.size_px, t.large_indices.size()) != (size_px, index_bytes));
         self.targets.get_or_insert_with(|| {
             let storage = |label, size, also| gpu.buffer(label, size, BufferUsages::STORAGE | also);
-            let pixels = storage("pixels", pixel_bytes(size_px), BufferUsages::empty());
+            let pixels = storage("pixels", pixel_bytes(size_px), BufferUsages::COPY_DST);
             let tiles =
-                storage("tiles", 4 * u64::from(tile_count(size_px)), BufferUsages::COPY_DST);
+                storage("tiles", 4 + 4 * u64::from(tile_count(size_px)), BufferUsages::COPY_DST);
             let large_indices = storage("large triangles", index_bytes, BufferUsages::INDEX);
             let all = [&pixels, &tiles, &self.large, &large_indices];
             let for_splat = gpu.bind(&self.layout, all.map(Buffer::as_entire_binding));
             let for_resolve = gpu.bind(resolve, [&pixels, &tiles].map(Buffer::as_entire_binding));
-            Targets { size_px, tiles, large_indices, for_splat, for_resolve }
+            Targets { size_px, stamp: 0, pixels, tiles, large_indices, for_splat, for_resolve }
         });
     }
 
@@ -88,10 +87,14 @@ impl Splatter {
         shared: &BindGroup,
         culls_backs: bool,
     ) {
-        let Some(targets) = &self.targets else { return };
+        let Some(targets) = &mut self.targets else { return };
         let pipeline = self.pipelines[usize::from(culls_backs)].get_or_insert_with(|| {
             let constants = [("CULLS_BACKS", culls_backs.into())];
             self.gpu.compute_pipeline(&self.layout, Pass::Splat, None, &constants)
+        });
+        targets.stamp = targets.stamp.checked_add(1 << STAMP_SHIFT).unwrap_or_else(|| {
+            encoder.clear_buffer(&targets.pixels, 0, None);
+            1 << STAMP_SHIFT
         });
         encoder.clear_buffer(&self.large, 0, Some(4));
         encoder.clear_buffer(&targets.tiles, 0, None);
@@ -102,11 +105,24 @@ impl Splatter {
         pass.dispatch_workgroups_indirect(&buffers.commands, offset_of!(Commands, splat) as u64);
     }
 
-    /// Draws with the resolving pipeline.
+    /// What the view's uniform must hold for the frame last encoded.
+    pub(super) fn stamp(&self) -> u32 {
+        self.targets.as_ref().map_or(0, |targets| targets.stamp)
+    }
+
+    /// Draws with a resolving pipeline.
     pub(super) fn draw_small(&self, pass: &mut wgpu::RenderPass) {
         if let Some(targets) = &self.targets {
             pass.set_bind_group(1, &targets.for_resolve, &[]);
             pass.draw(0..6 * tile_count(targets.size_px), 0..1);
+        }
+    }
+
+    /// Draws with the wiping pipeline.
+    pub(super) fn wipe(&self, pass: &mut wgpu::RenderPass) {
+        if let Some(targets) = &self.targets {
+            pass.set_bind_group(1, &targets.for_resolve, &[]);
+            pass.draw(0..6, 0..1);
         }
     }
 

@@ -1,5 +1,6 @@
 //! The camera, as the drawing shaders get it.
 
+use bytemuck::Zeroable;
 use glam::{DMat4, DVec3};
 
 use super::lights::lighting_from_world;
@@ -41,5 +42,6 @@ pub(super) fn view_uniform(model: &Model, view: &View, style: &Style) -> layout:
         } else {
             0.0
         },
+        ..Zeroable::zeroed()
     }
 }

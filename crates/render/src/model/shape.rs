@@ -110,6 +110,15 @@ impl ShapeIndex {
         entries.map_or(0, |(own, faces)| *faces.get(patch.face as usize).unwrap_or(own))
     }
 
+    /// Every entry in the palette that its patches may have, some of them many times.
+    pub(crate) fn entries(&self) -> impl Iterator<Item = u32> {
+        let used = self.materials.iter().map(|(own, faces)| match faces.is_empty() {
+            true => std::slice::from_ref(own),
+            false => faces,
+        });
+        used.flatten().copied()
+    }
+
     /// Whether `region` lies outside the box of every closed shell.
     pub(crate) fn is_clear_of_shells(&self, shape: &PatchShape, region: Aabb) -> bool {
         let misses = |b: Aabb| region.max.cmplt(b.min).any() || region.min.cmpgt(b.max).any();

@@ -7,6 +7,7 @@ mod frames;
 mod inspection;
 mod memory;
 mod pixels;
+mod small_triangles;
 mod snapshots;
 mod support;
 mod trimmed;

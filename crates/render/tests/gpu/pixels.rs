@@ -1,7 +1,7 @@
 //! Pictures of normals, checked pixel by pixel.
 
 use glam::{DAffine3, DVec2, DVec3};
-use patchlight_render::{Renderer, View};
+use patchlight_render::View;
 use patchlight_scene::Scene;
 use patchlight_testkit::{Ball, Random, cube, scene_of, sphere};
 
@@ -83,23 +83,4 @@ fn creases_stay_sharp() {
         counts[normal.max_position()] += 1;
     }
     assert!(counts.iter().all(|&count| count > 2000), "{counts:?}");
-}
-
-/// With 64-bit atomics, a software adapter rasterises small triangles in a compute pass.
-#[test]
-fn optional_features_do_not_change_the_picture() {
-    let scene = Ball::mixed(4).scene(7);
-    let plain_gpu = open(wgpu::Features::empty());
-    let mut plain = Renderer::new(&plain_gpu.0, &plain_gpu.1, FORMAT);
-    plain.set_model(model_on(&plain_gpu, &scene));
-    let mut full = renderer(&scene);
-    for (distance, is_parallel) in [(4.0, false), (4.0, true), (30.0, false), (0.2, false)] {
-        let mut view = view(DVec3::new(0.6, -0.64, 0.48) * distance, DVec3::ZERO);
-        (view.camera.orthographic, view.size_px) = (is_parallel, (317, 235).into());
-        let [a, b] = [&mut plain, &mut full].map(|r| r.picture(&view, &normals_style()).unwrap());
-        let differs = |(a, b): &([u8; 3], [u8; 3])| (0..3).any(|k| a[k].abs_diff(b[k]) > 3);
-        let different = colors(&a).zip(colors(&b)).filter(differs).count();
-        assert!(background_count(&a) + 100 < colors(&a).count(), "too little is drawn");
-        assert!(different < 40, "{different} pixels differ from {distance} away");
-    }
 }
