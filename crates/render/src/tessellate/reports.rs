@@ -18,8 +18,8 @@ use crate::layout::{Commands, Counters};
 const TIMESTAMPS: usize = 2 * (STAGES.len() + 1);
 /// With this many frames unread, the oldest is given up.
 const MOST_UNREAD: usize = 8;
-/// The callback of a frame that the device rejected may never come.
-const PATIENCE: Duration = Duration::from_secs(2);
+/// Far longer than a busy thread holds a callback. Only a broken device takes this long.
+const PATIENCE: Duration = Duration::from_secs(60);
 
 const WAITING: u8 = 0;
 const MAPPED: u8 = 1;
@@ -80,8 +80,11 @@ impl Reports {
     }
 
     /// After a wait for the device. Another thread that polls it may still hold our callbacks.
+    /// Those of a frame that the device rejected are dropped, and no longer share their `state`.
     pub(super) fn await_callbacks(&self) {
-        let is_waiting = |report: &Report| report.state.load(Ordering::Acquire) == WAITING;
+        let is_waiting = |report: &Report| {
+            report.state.load(Ordering::Acquire) == WAITING && Arc::strong_count(&report.state) > 1
+        };
         let start = Instant::now();
         while self.unread.iter().any(is_waiting) && start.elapsed() < PATIENCE {
             std::thread::sleep(Duration::from_millis(1));
