@@ -14,10 +14,6 @@ use crate::{Hit, Patch, PatchSet};
 pub struct Inspection {
     /// The index of the object in its shape.
     pub object: usize,
-    /// The object's name; may be empty.
-    pub object_name: String,
-    /// The instance's name; may be empty.
-    pub instance_name: String,
     /// The degrees in u and v of the B-spline surface, or else of the patch.
     pub degrees: [usize; 2],
     /// The parameters on that surface. On a triangle, the weights of its second and third corners.
@@ -33,7 +29,11 @@ pub struct Inspection {
 }
 
 impl PatchSet {
-    /// Describes a hit on these patches, which must have been made from `scene`.
+    /// Describes a hit on these patches, in the terms of the `scene` that they were made from.
+    ///
+    /// # Panics
+    ///
+    /// It may panic if the hit or the scene belongs to other patches.
     pub fn inspect(&self, scene: &Scene, hit: &Hit) -> Inspection {
         let instance = &self.instances()[hit.instance];
         let patch = &self.shapes()[instance.shape].patches[hit.patch];
@@ -60,8 +60,6 @@ impl PatchSet {
         let jets = exact.into_iter().chain([patch.net.jet(uv.x, uv.y)]);
         Inspection {
             object: patch.object as usize,
-            object_name: object.name.clone(),
-            instance_name: instance.name.clone(),
             degrees,
             parameters,
             is_triangle,

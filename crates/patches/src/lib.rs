@@ -1,8 +1,7 @@
 //! Turns a scene into Bézier patches with shared edges and error bounds.
 //!
-//! Every surface and curve becomes rational tensor-product [`Patch`]es. An [`Edge`] is a curve
-//! stored once, and a patch side is a chain of edges, which covers T-junctions, seams and
-//! neighbours of other degrees alike.
+//! A [`PatchSet`] is what the renderer draws. It needs no GPU, and also tells a model's box, its open
+//! edges, where a ray hits it and where planes cut it.
 //!
 //! ```
 //! use patchlight_patches::PatchSet;
@@ -15,9 +14,12 @@
 //!
 //! let set = PatchSet::new(&scene);
 //! assert_eq!((set.patch_count(), set.open_edge_count()), (4, 0));
-//! assert_eq!(set.shapes()[0].edges.len(), 6);
+//! let hit = set.pick(DVec3::new(0.25, 0.25, 2.0), DVec3::NEG_Z);
+//! assert!(hit.is_some_and(|hit| (hit.point.z - 0.5).abs() < 1e-9));
 //! # Ok::<(), patchlight_scene::MeshError>(())
 //! ```
+//!
+//! Items that these pages do not show serve Patchlight's other crates, and may change in any release.
 
 mod bounds;
 mod edit;
@@ -41,12 +43,17 @@ mod trim;
 mod volume;
 mod warning;
 
-pub use bounds::{Bend, Bounds};
-pub use edit::Change;
 pub use inspect::Inspection;
-pub use joints::Continuity;
-pub use patch::Patch;
 pub use pick::Hit;
 pub use set::PatchSet;
-pub use shape::{Edge, EdgeUse, PatchShape};
 pub use warning::Warning;
+
+// The patches themselves, whose layout follows the renderer's needs.
+#[doc(hidden)]
+pub use {
+    bounds::{Bend, Bounds},
+    edit::Change,
+    joints::Continuity,
+    patch::Patch,
+    shape::{Edge, EdgeUse, PatchShape},
+};

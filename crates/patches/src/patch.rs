@@ -36,7 +36,8 @@ pub struct Patch {
     pub face: u32,
     /// Whether the normal common to the patch's shell is −(∂S/∂u × ∂S/∂v).
     pub flipped: bool,
-    /// Whether the patch's shell encloses a volume. Its common normal then points outward.
+    /// Whether the patch's shell encloses a volume. Its common normal then points out of the
+    /// solid, which in a void is inward.
     pub closed: bool,
     /// A polygon's own unit normals, in the order of the corners.
     pub normals: Option<Box<[DVec3; 4]>>,

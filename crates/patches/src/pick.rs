@@ -21,9 +21,10 @@ pub struct Hit {
     /// An index into [`PatchSet::instances`].
     pub instance: usize,
     /// An index into the patches of that instance's shape.
+    #[doc(hidden)]
     pub patch: usize,
     /// The parameters of the point on that patch.
-    pub uv: DVec2,
+    pub(crate) uv: DVec2,
 }
 
 impl PatchSet {
@@ -33,7 +34,8 @@ impl PatchSet {
         self.pick_where(origin, direction, |_, _| true)
     }
 
-    /// As [`Self::pick`], among the objects for which `accept(instance, object)` holds.
+    /// As [`Self::pick`], among the objects for which `accept(instance, object)` holds. Those are
+    /// indices into [`Self::instances`], and into the objects of that instance's shape.
     pub fn pick_where(
         &self,
         origin: DVec3,

@@ -49,6 +49,7 @@ impl PatchSet {
     ///
     /// Where control points, weights or knots moved and the patches still meet as they did, only
     /// those patches are replaced. Any other shape that differs is rebuilt.
+    #[doc(hidden)]
     pub fn update(&mut self, before: &Scene, after: &Scene) -> Vec<Change> {
         let kept = self.shapes.len().min(after.shapes.len());
         let is_alike = self.shapes.len() == after.shapes.len()
@@ -112,11 +113,12 @@ impl PatchSet {
     }
 
     /// The shapes, at the same indices as in the scene.
+    #[doc(hidden)]
     pub fn shapes(&self) -> &[PatchShape] {
         &self.shapes
     }
 
-    /// The scene's instances that can be drawn.
+    /// The scene's instances that can be drawn, in their order. Each of the others has a warning.
     pub fn instances(&self) -> &[Instance] {
         &self.instances
     }
@@ -132,7 +134,7 @@ impl PatchSet {
         outline::points(self)
     }
 
-    /// What was left out, and why.
+    /// What was left out or is drawn by a guess, and why.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }

@@ -11,8 +11,9 @@ const BATCH: usize = 1 << 14;
 
 /// The patches of one [`Shape`], joined along shared edges.
 ///
-/// Every side that is not collapsed is covered by a chain of uses, each of which begins at the
-/// corner where the one before ends.
+/// An [`Edge`] is a curve stored once. Every side that is not collapsed is covered by a chain of uses
+/// of edges, each of which begins at the corner where the one before ends. That covers T-junctions,
+/// seams and neighbours of other degrees alike.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PatchShape {

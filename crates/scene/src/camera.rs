@@ -48,8 +48,7 @@ impl Camera {
     }
 
     /// This camera, looking the same way, moved so that `bounds` fills the picture.
-    #[must_use]
-    pub fn fitted(self, bounds: Aabb, aspect: f64) -> Self {
+    fn fitted(self, bounds: Aabb, aspect: f64) -> Self {
         let [right, up, forward] = self.axes();
         let target = bounds.center();
         let half = if bounds.diagonal() > 0.0 { bounds.max - target } else { DVec3::ONE };
@@ -67,7 +66,7 @@ impl Camera {
     }
 
     /// This camera, looking the same way, moved so that `points` fill the middle of the picture.
-    /// Given a model's outline, this comes closer than [`Self::fitted`] does with its box.
+    /// Given a model's outline, this comes closer than [`Self::fitting`] does with its box.
     #[must_use]
     pub fn framing(self, points: impl IntoIterator<Item = DVec3>, aspect: f64) -> Self {
         let mut points = points.into_iter().peekable();

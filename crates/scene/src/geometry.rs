@@ -79,11 +79,13 @@ impl Geometry {
     }
 
     /// Whether this is a Beta-spline curve or surface.
+    #[doc(hidden)]
     pub fn is_beta_spline(&self) -> bool {
         matches!(self, Self::BetaSurface(_) | Self::BetaCurve(_))
     }
 
     /// The same shape, with a Beta-spline turned exactly into a B-spline.
+    #[doc(hidden)]
     pub fn without_beta(&self) -> Cow<'_, Self> {
         match self {
             Self::BetaSurface(surface) => Cow::Owned(Self::Surface(surface.to_bspline())),

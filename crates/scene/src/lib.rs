@@ -4,8 +4,8 @@
 //! [`Object`]s whose surfaces are joined wherever they meet. Only instances are drawn.
 //!
 //! ```
-//! use glam::{DAffine3, DVec3};
 //! use patchlight_scene::{BezierPatch, Geometry, Instance, Object, Scene};
+//! use patchlight_spline::glam::{DAffine3, DVec3};
 //! use patchlight_spline::{TensorPatch, weighted};
 //!
 //! let corners = [DVec3::ZERO, DVec3::Y, DVec3::X, DVec3::ONE].map(|p| weighted(p, 1.0));
@@ -17,10 +17,13 @@
 //! assert_eq!(scene.shapes[0].objects[0].geometry.net().segments.len(), 4);
 //! # Ok::<(), patchlight_spline::Error>(())
 //! ```
+//!
+//! Items that these pages do not show serve Patchlight's other crates, and may change in any release.
 
 mod aabb;
 pub mod brep;
 mod camera;
+#[doc(hidden)]
 pub mod edit;
 mod geometry;
 mod material;

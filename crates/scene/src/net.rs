@@ -15,6 +15,7 @@ pub struct Net {
 
 impl Net {
     /// The net of homogeneous `points` that lie in rows of `width`.
+    #[doc(hidden)]
     pub fn grid(points: &[DVec4], width: usize) -> Self {
         let mut net = Self::default();
         net.add_grid(points, width.max(1));

@@ -33,25 +33,25 @@ pub(crate) fn bernstein<const N: usize>(degree: usize, t: f64) -> Table<N> {
     recur(degree, |_, _| (t, 1.0))
 }
 
-/// The weights of `degree + 1` control points in a row. Those of all others are 0.
+/// How much each of `degree + 1` control points in a row counts. All others count for nothing.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Weights {
+pub struct BasisValues {
     first: usize,
     values: Table<1>,
 }
 
-impl Weights {
+impl BasisValues {
     /// The index of the first of the control points.
     pub fn first(&self) -> usize {
         self.first
     }
 
-    /// The weights, from that point on.
+    /// The values, from that point on.
     pub fn values(&self) -> &[f64] {
         self.values.as_flattened()
     }
 
-    /// Each control point's index with its weight.
+    /// Each control point's index with its value.
     pub fn iter(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
         (self.first..).zip(self.values().iter().copied())
     }
@@ -61,28 +61,22 @@ impl Knots {
     /// The basis functions at `t`. In the domain they are non-negative and sum to 1.
     ///
     /// ```
-    /// let weights = patchlight_spline::Knots::uniform(2, 4)?.basis(0.5);
-    /// assert_eq!((weights.first(), weights.values()), (1, &[0.5, 0.5, 0.0][..]));
+    /// let basis = patchlight_spline::Knots::uniform(2, 4)?.basis(0.5);
+    /// assert_eq!((basis.first(), basis.values()), (1, &[0.5, 0.5, 0.0][..]));
     /// # Ok::<(), patchlight_spline::Error>(())
     /// ```
-    pub fn basis(&self, t: f64) -> Weights {
+    pub fn basis(&self, t: f64) -> BasisValues {
         let (first, values) = self.table(t);
-        Weights { first, values }
-    }
-
-    /// The basis functions at `t`, and their first and second derivatives.
-    pub fn basis_derivatives(&self, t: f64) -> [Weights; 3] {
-        let (first, table) = self.table::<3>(t);
-        [0, 1, 2].map(|k| Weights { first, values: table.iter().map(|f| [f[k]]).collect() })
+        BasisValues { first, values }
     }
 
     /// The discrete B-splines: for each control point over `finer`, the weights of the points over
     /// these knots. `finer` may cover less, and has all of these knots that lie inside its domain.
-    pub fn oslo_weights(&self, finer: &Self) -> Result<Vec<Weights>, Error> {
+    pub fn oslo_weights(&self, finer: &Self) -> Result<Vec<BasisValues>, Error> {
         self.check_refinement(finer)?;
         let row = |own: &[f64]| {
             let first = self.piece_at(own[0]);
-            Weights { first, values: self.piece_table(first, |level| own[level]) }
+            BasisValues { first, values: self.piece_table(first, |level| own[level]) }
         };
         Ok(finer.values.windows(self.degree + 2).map(row).collect())
     }

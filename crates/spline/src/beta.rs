@@ -111,21 +111,6 @@ impl BetaBasis {
         &self.shapes
     }
 
-    /// The shape, if it is the same throughout.
-    pub fn uniform_shape(&self) -> Option<BetaShape> {
-        Some(self.shapes[0]).filter(|first| self.shapes.iter().all(|shape| shape == first))
-    }
-
-    /// A copy with the shape at one control point replaced.
-    pub fn with_shape(&self, index: usize, shape: BetaShape) -> Result<Self, Error> {
-        Ok(Self { shapes: replaced(&self.shapes, index, shape)?, ..self.clone() })
-    }
-
-    /// A copy with one shape throughout.
-    pub fn with_uniform_shape(&self, shape: BetaShape) -> Self {
-        Self { shapes: vec![shape; self.shapes.len()], ..self.clone() }
-    }
-
     /// Point `index` of the chain of Bézier pieces, for the control points that `point` gives.
     fn bezier_point<P: Point>(&self, index: usize, point: impl Fn(usize) -> P) -> P {
         let count = self.shapes.len();
@@ -153,7 +138,7 @@ impl BetaBasis {
 ///
 /// let square = vec![dvec2(1.0, 1.0), dvec2(-1.0, 1.0), dvec2(-1.0, -1.0), dvec2(1.0, -1.0)];
 /// let round = BetaSpline::new(BetaBasis::uniform(3, true, 4, BetaShape::NEUTRAL)?, square)?;
-/// let taut = round.with_basis(round.basis().with_uniform_shape(BetaShape::new(1.0, 50.0)?))?;
+/// let taut = round.with_basis(BetaBasis::uniform(3, true, 4, BetaShape::new(1.0, 50.0)?)?)?;
 /// assert!(taut.to_bspline().eval(0.0).length() > round.to_bspline().eval(0.0).length());
 /// # Ok::<(), patchlight_spline::Error>(())
 /// ```

@@ -8,7 +8,7 @@ use crate::error::{check_value, require};
 use crate::{BSpline, Error, Knots, weighted};
 
 impl BSpline<DVec4> {
-    /// The arc `centre + x cos θ + y sin θ` between two angles in radians, over 0 to 1.
+    /// The arc `center + x cos θ + y sin θ` between two angles in radians, over 0 to 1.
     ///
     /// It is circular if `x` and `y` are perpendicular and equally long, and elliptic otherwise.
     /// The angles may descend, and lie at most a full turn apart. A full turn closes exactly.
@@ -20,13 +20,13 @@ impl BSpline<DVec4> {
     /// assert!((project(arc.eval(0.3)).length() - 2.0).abs() < 1e-14);
     /// # Ok::<(), patchlight_spline::Error>(())
     /// ```
-    pub fn arc(centre: DVec3, x: DVec3, y: DVec3, [start, end]: [f64; 2]) -> Result<Self, Error> {
+    pub fn arc(center: DVec3, x: DVec3, y: DVec3, [start, end]: [f64; 2]) -> Result<Self, Error> {
         const SLACK: f64 = 1e-12;
         let sweep = end - start;
         let good = sweep != 0.0 && sweep.abs() <= TAU + SLACK;
         check_value(good, "an angle other than 0, of at most a full turn (2π)", sweep)?;
         require(
-            [centre, x, y].iter().all(|p| p.is_finite()),
+            [center, x, y].iter().all(|p| p.is_finite()),
             "the centre and axes must be finite",
         )?;
         let spans = ((sweep.abs() - SLACK) / FRAC_PI_2).ceil().clamp(1.0, 4.0) as usize;
@@ -36,7 +36,7 @@ impl BSpline<DVec4> {
         let point = |i: usize| {
             let (sin, cos) = (start + step * i as f64).sin_cos();
             let weight = if i.is_multiple_of(2) { 1.0 } else { step.cos() };
-            (centre * weight + x * snap(cos) + y * snap(sin)).extend(weight)
+            (center * weight + x * snap(cos) + y * snap(sin)).extend(weight)
         };
         let mut points: Vec<_> = (0..=2 * spans).map(point).collect();
         if sweep.abs() >= TAU - SLACK {
@@ -46,9 +46,9 @@ impl BSpline<DVec4> {
         Self::new(Knots::chained(2, &breaks)?, points)
     }
 
-    /// The whole ellipse or circle with the semi-axes `x` and `y`, starting at `centre + x`.
-    pub fn ellipse(centre: DVec3, x: DVec3, y: DVec3) -> Result<Self, Error> {
-        Self::arc(centre, x, y, [0.0, TAU])
+    /// The whole ellipse or circle with the semi-axes `x` and `y`, starting at `center + x`.
+    pub fn ellipse(center: DVec3, x: DVec3, y: DVec3) -> Result<Self, Error> {
+        Self::arc(center, x, y, [0.0, TAU])
     }
 
     /// The conic from `start` to `end` whose end tangents meet at `apex`, over 0 to 1.

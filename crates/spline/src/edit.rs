@@ -11,6 +11,7 @@ use crate::{
 
 /// What to do about a multiple knot when a control point is inserted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum MultipleKnot {
     /// Put the point exactly where it was picked.
     #[default]

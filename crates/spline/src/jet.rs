@@ -100,9 +100,9 @@ pub struct Curvature {
     pub principal: [f64; 2],
     /// Unit tangents along which they are taken.
     pub directions: [DVec3; 2],
-    /// Their mean.
+    /// The mean of the principal curvatures.
     pub mean: f64,
-    /// Their product.
+    /// The product of the principal curvatures.
     pub gaussian: f64,
 }
 

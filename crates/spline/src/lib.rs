@@ -10,6 +10,7 @@
 //! | Basis functions | [`Knots::basis`], [`Knots::oslo_weights`] |
 //! | Derivatives and curvature | [`CurveJet`], [`SurfaceJet`], [`BSplineSurface::sample_grid`] |
 //! | Editing | [`BSpline::dragged`], [`BSpline::inserted_on_leg`] |
+//! | Intersections, closest points and sections | [`query`] |
 //!
 //! ```
 //! use patchlight_spline::{BSpline, Knots, glam::DVec3, project, weighted};
@@ -54,7 +55,7 @@ mod triangle;
 
 pub use glam;
 
-pub use basis::Weights;
+pub use basis::BasisValues;
 pub use beta::{BetaBasis, BetaShape, BetaSpline, BetaSurface};
 pub use bezier::Bezier;
 pub use bspline::BSpline;

@@ -67,10 +67,10 @@ fn limit(
 }
 
 impl<P: ControlPoint<Position = DVec3>> TensorPatch<P> {
-    /// The point and unit normal at (u, v).
+    /// The point and unit normal at (u, v), by Mann and DeRose's method.
     pub fn sample(&self, u: f64, v: f64) -> SurfaceSample {
         let limit = || limit(|u, v| self.jet(u, v), [u, v], [[0.0, 1.0]; 2]);
-        sample(self.tangents(u, v), [1.0; 2], limit)
+        sample(self.point_and_tangents(u, v), [1.0; 2], limit)
     }
 }
 

@@ -1,3 +1,4 @@
+use std::convert::identity;
 use std::fmt::Debug;
 use std::ops::{Add, Mul, Sub};
 
@@ -75,17 +76,23 @@ pub fn project(point: DVec4) -> DVec3 {
 
 /// A control point seen as a position with a weight, for operations that depend on the weights.
 ///
-/// A [`DVec4`] is homogeneous. The others are their own position, with weight 1.
-pub trait ControlPoint: Point {
+/// A [`DVec4`] is homogeneous. An `f64`, a [`DVec2`] or a [`DVec3`] is its own position, with a
+/// weight of 1. No other type can implement this trait.
+pub trait ControlPoint: Point + sealed::Sealed {
     /// The space in which the curve or surface lies.
     type Position: Point;
 
     /// The position times the weight, and the weight. Both are linear in the point, except that
     /// the weight of a type that stores none is `None`.
+    #[doc(hidden)]
     fn parts(self) -> (Self::Position, Option<f64>);
 
     /// The point moved by `offset`, with the same weight.
+    #[doc(hidden)]
     fn shifted(self, offset: Self::Position) -> Self;
+
+    /// The point as (wx, wy, wz, w). An `f64` lies on the x axis, and a [`DVec2`] in the xy plane.
+    fn homogeneous(self) -> DVec4;
 
     /// The weight.
     #[inline]
@@ -100,8 +107,14 @@ pub trait ControlPoint: Point {
     }
 }
 
+mod sealed {
+    pub trait Sealed {}
+}
+
 macro_rules! impl_unweighted {
-    ($($point:ty),*) => {$(
+    ($($point:ty: $in_space:expr),*) => {$(
+        impl sealed::Sealed for $point {}
+
         impl ControlPoint for $point {
             type Position = Self;
 
@@ -113,10 +126,16 @@ macro_rules! impl_unweighted {
             fn shifted(self, offset: Self) -> Self {
                 self + offset
             }
+
+            fn homogeneous(self) -> DVec4 {
+                $in_space(self).extend(1.0)
+            }
         }
     )*};
 }
-impl_unweighted!(f64, DVec2, DVec3);
+impl_unweighted!(f64: |x| DVec3::new(x, 0.0, 0.0), DVec2: |xy| DVec3::from((xy, 0.0)), DVec3: identity);
+
+impl sealed::Sealed for DVec4 {}
 
 impl ControlPoint for DVec4 {
     type Position = DVec3;
@@ -128,6 +147,10 @@ impl ControlPoint for DVec4 {
 
     fn shifted(self, offset: DVec3) -> Self {
         self + (offset * self.w).extend(0.0)
+    }
+
+    fn homogeneous(self) -> DVec4 {
+        self
     }
 }
 

@@ -4,6 +4,8 @@
 //! they hold no answer. That needs no starting guess, and works for any degree and for positive
 //! weights. A query takes a tolerance, and raises one that is finer than rounding allows.
 //!
+//! Answers are in space, where an `f64` lies on the x axis and a `DVec2` in the xy plane.
+//!
 //! ```
 //! use patchlight_spline::{TensorPatch, glam::DVec3, query};
 //!
@@ -33,7 +35,7 @@ mod surfaces;
 pub use closest::{CurvePoint, SurfacePoint, closest_on_curve, closest_on_surface};
 pub use curves::{Crossing, curve_curve};
 pub use function::{Extremum, extrema, zeros};
-pub use input::{Curve, Position, Surface};
+pub use input::{Curve, Surface};
 pub use polyline::Polyline;
 pub use ray::ray_surface;
 pub use search::QueryError;

@@ -1,7 +1,10 @@
 //! Other forms of the same B-spline: reversed, raised, split, joined, transposed.
 
 use crate::error::{check_value, require};
-use crate::{BSpline, BSplineSurface, Bezier, Direction, Error, Knots, Point, TensorPatch, grid};
+use crate::{
+    BSpline, BSplineSurface, Bezier, ControlPoint, Direction, Error, Knots, Point, TensorPatch,
+    grid,
+};
 
 impl Knots {
     /// Clamped knots one degree higher, with the same continuity at every joint.
@@ -55,43 +58,8 @@ impl<P: Point> BSpline<P> {
         Ok([self.restricted([start, t])?, self.restricted([t, end])?])
     }
 
-    /// A closed curve cut open at `t`: it starts and ends there, and its domain starts at `t`.
-    pub fn opened_at(&self, t: f64) -> Result<Self, Error> {
-        let size = self.points.iter().map(|point| point.length()).fold(0.0, f64::max);
-        let [start, end] = self.knots.domain();
-        let tolerance = 1e-9 * size;
-        require(
-            (self.eval(start) - self.eval(end)).length() <= tolerance,
-            "the curve is not closed",
-        )?;
-        if t == start || t == end {
-            return self.clamped().rescaled([t, t + (end - start)]);
-        }
-        let [before, after] = self.split(t)?;
-        after.joined(&before, tolerance)
-    }
-
-    /// This curve followed by `next`, which must start within `tolerance` of where this one ends.
-    ///
-    /// The result has the higher of the two degrees, and the parameters of `next` are shifted to
-    /// follow on. Rational curves go through [`joined_rational`](BSpline::joined_rational).
-    pub fn joined(&self, next: &Self, tolerance: f64) -> Result<Self, Error> {
-        let degree = self.knots.degree.max(next.knots.degree).max(1);
-        let (mut first, next) = (self.at_degree(degree), next.at_degree(degree));
-        let gap = (first.points[first.points.len() - 1] - next.points[0]).length();
-        check_value(gap <= tolerance, "a gap between the curves within the tolerance", gap)?;
-        let (joint, start) = (first.knots.domain()[1], next.knots.domain()[0]);
-        first.knots.values.pop();
-        first
-            .knots
-            .values
-            .extend(next.knots.values[degree + 1..].iter().map(|t| joint + (t - start)));
-        first.points.extend(&next.points[1..]);
-        Self::new(Knots::new(degree, first.knots.values)?, first.points)
-    }
-
     /// Both curves over the same knots, in the domain of this one.
-    pub fn matched(&self, other: &Self) -> Result<[Self; 2], Error> {
+    pub(crate) fn matched(&self, other: &Self) -> Result<[Self; 2], Error> {
         if self.knots == other.knots {
             return Ok([self.clone(), other.clone()]);
         }
@@ -120,16 +88,40 @@ impl<P: Point> BSpline<P> {
     }
 }
 
-impl BSpline<glam::DVec4> {
-    /// As [`joined`](Self::joined), with the gap measured in space and the weights of `next`
-    /// scaled to agree at the joint.
-    pub fn joined_rational(&self, next: &Self, tolerance: f64) -> Result<Self, Error> {
-        let (end, start) = (self.eval(self.knots.domain()[1]), next.eval(next.knots.domain()[0]));
-        let scale = end.w / start.w;
+impl<P: ControlPoint> BSpline<P> {
+    /// A closed curve cut open at `t`: it starts and ends there, and its domain starts at `t`.
+    pub fn opened_at(&self, t: f64) -> Result<Self, Error> {
+        let sizes = self.points.iter().map(|point| point.position().length());
+        let tolerance = 1e-9 * sizes.filter(|size| size.is_finite()).fold(0.0, f64::max);
+        let [start, end] = self.knots.domain();
+        let gap = (self.eval(start).position() - self.eval(end).position()).length();
+        require(gap <= tolerance, "the curve is not closed")?;
+        if t == start || t == end {
+            return self.clamped().rescaled([t, t + (end - start)]);
+        }
+        let [before, after] = self.split(t)?;
+        after.joined(&before, tolerance)
+    }
+
+    /// This curve followed by `next`, which must start within `tolerance` of where this one ends.
+    ///
+    /// The result has the higher of the two degrees. The parameters of `next` are shifted to follow
+    /// on, and its weights are scaled to agree at the joint.
+    pub fn joined(&self, next: &Self, tolerance: f64) -> Result<Self, Error> {
+        let degree = self.knots.degree.max(next.knots.degree).max(1);
+        let (Self { knots, mut points }, next) = (self.at_degree(degree), next.at_degree(degree));
+        let (last, first) = (points[points.len() - 1], next.points[0]);
+        let scale = last.weight() / first.weight();
         check_value(scale > 0.0, "a positive ratio of the weights at the joint", scale)?;
-        let gap = crate::project(end).distance(crate::project(start));
+        let gap = (last.position() - first.position()).length();
         check_value(gap <= tolerance, "a gap between the curves within the tolerance", gap)?;
-        self.joined(&next.map(|point| point * scale), f64::INFINITY)
+
+        let (joint, start) = (knots.domain()[1], next.knots.domain()[0]);
+        let mut values = knots.values;
+        values.pop();
+        values.extend(next.knots.values[degree + 1..].iter().map(|t| joint + (t - start)));
+        points.extend(next.points[1..].iter().map(|&point| point * scale));
+        Self::new(Knots::new(degree, values)?, points)
     }
 }
 

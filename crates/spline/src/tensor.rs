@@ -53,7 +53,7 @@ impl<P: Point> TensorPatch<P> {
     ///
     /// De Casteljau's algorithm stops one level early both ways, and the bilinear patch that is
     /// left gives all three for the price of the point.
-    pub fn tangents(&self, u: f64, v: f64) -> [P; 3] {
+    pub(crate) fn point_and_tangents(&self, u: f64, v: f64) -> [P; 3] {
         let last_pair = |points: &mut [P], t| {
             for count in (2..points.len()).rev() {
                 for i in 0..count {

@@ -67,18 +67,18 @@ fn gonska_and_roeth_insertions() -> Result<(), Error> {
 
 #[test]
 fn spheres_have_normals_at_their_poles() -> Result<(), Error> {
-    let centre = dvec3(3.0, -1.0, 0.7);
-    let meridian = BSpline::arc(centre, 2.0 * DVec3::X, 2.0 * DVec3::Z, [-FRAC_PI_2, FRAC_PI_2])?;
-    let sphere = BSplineSurface::revolution(&meridian, centre, DVec3::Z, TAU)?;
+    let center = dvec3(3.0, -1.0, 0.7);
+    let meridian = BSpline::arc(center, 2.0 * DVec3::X, 2.0 * DVec3::Z, [-FRAC_PI_2, FRAC_PI_2])?;
+    let sphere = BSplineSurface::revolution(&meridian, center, DVec3::Z, TAU)?;
     let ts = [0.0, 0.1, 0.5, 0.77, 1.0];
     let mut samples = sphere.sample_grid(&ts, &ts);
     samples.extend(sphere.to_patches().iter().flat_map(|p| ts.map(|t| p.sample(0.3, t))));
     samples.extend(ts.map(|t| sphere.transposed().reversed(U).sample(t, 0.3)));
-    samples.iter().for_each(|s| near(s.normal * 2.0, s.point - centre, 1e-10));
+    samples.iter().for_each(|s| near(s.normal * 2.0, s.point - center, 1e-10));
     let bend = sphere.jet(0.3, 0.4).curvature().expect("regular");
     near(dvec2(bend.mean, bend.gaussian), dvec2(-0.5, 0.25), 1e-12);
 
-    let circle = BSpline::ellipse(centre, DVec3::X, DVec3::Y)?;
+    let circle = BSpline::ellipse(center, DVec3::X, DVec3::Y)?;
     let cylinder = BSplineSurface::extrusion(&circle, DVec3::Z)?.jet(0.1, 0.5);
     let sheared = SurfaceJet {
         dv: cylinder.dv + cylinder.du,
@@ -91,8 +91,19 @@ fn spheres_have_normals_at_their_poles() -> Result<(), Error> {
     near(bend.directions[1].abs(), DVec3::Z, 1e-12);
     let [a, b] = circle.split(0.25)?;
     assert!(a.joins_g2(&b, 1e-9) && a.joins_c(&b, 1, 1e-9) && !a.joins_c(&b, 2, 1e-9));
-    let joined = a.joined_rational(&b.map(|p| p * 3.0), 1e-12)?;
+    let joined = a.joined(&b.map(|p| p * 3.0), 1e-12)?;
     near(joined.jet(0.3).point, circle.jet(0.3).point, 1e-12);
+    Ok(())
+}
+
+#[test]
+fn a_loop_whose_ends_differ_in_weight_can_be_opened() -> Result<(), Error> {
+    let points = [(DVec3::X, 1.0), (DVec3::Y, 2.0), (DVec3::Z, 0.5), (DVec3::X, 3.0)];
+    let ring = BSpline::new(Knots::clamped(3, 4)?, points.map(|(p, w)| weighted(p, w)).to_vec())?;
+    let opened = ring.opened_at(0.25)?;
+    for t in [0.25, 0.6, 1.0, 1.1, 1.25] {
+        near(project(opened.eval(t)), project(ring.eval(t % 1.0)), 1e-14);
+    }
     Ok(())
 }
 

@@ -111,7 +111,7 @@ fn join(parts: &[(&Segment, f64)]) -> Result<BSpline<DVec4>, Error> {
         [(segment, weight)] => spline(segment)?.rescaled([0.0, weight]),
         _ => {
             let (first, second) = parts.split_at(parts.len() / 2);
-            join(first)?.joined_rational(&join(second)?, f64::INFINITY)
+            join(first)?.joined(&join(second)?, f64::INFINITY)
         }
     }
 }

@@ -98,7 +98,7 @@ pub(super) fn joined(segments: &[Segment]) -> Result<BSpline<DVec4>, Error> {
         [segment] => spline_of(segment),
         _ => {
             let (first, second) = segments.split_at(segments.len() / 2);
-            joined(first)?.joined_rational(&joined(second)?, f64::INFINITY)
+            joined(first)?.joined(&joined(second)?, f64::INFINITY)
         }
     }
 }
@@ -120,7 +120,7 @@ fn spline_of(segment: &Segment) -> Result<BSpline<DVec4>, Error> {
         turns.iter().map(|n| [(low - n * period).max(first), (high - n * period).min(last)]);
     let forwards = (ranges.filter(|[a, b]| b - a > 1e-9 * (high - low)))
         .map(|range| spline.restricted(range))
-        .reduce(|before, after| before?.joined_rational(&after?, f64::INFINITY))
+        .reduce(|before, after| before?.joined(&after?, f64::INFINITY))
         .unwrap_or(Err(Error::EmptyRange { start, end }))?;
     Ok(if start < end { forwards } else { forwards.reversed() })
 }

@@ -25,15 +25,15 @@ const CAP_ERROR: f64 = 1.0 / 12.0;
 pub(super) fn patches(cage: &Cage) -> PatchShape {
     let mut sewing = Sewing::new(cage);
     let (mut web, mut cells) = pad::padded(cage, &mut sewing);
-    let tolerance = tolerance(cage, web.faces.iter().map(|face| web.centre(face.clone())));
+    let tolerance = tolerance(cage, web.faces.iter().map(|face| web.center(face.clone())));
     for level in 0..=MAX_LEVEL {
-        let centres: Vec<_> = web.faces.iter().map(|face| web.centre(face.clone())).collect();
-        let is_done = |(face, &centre)| level == MAX_LEVEL || fits(&web, face, centre, tolerance);
-        let done: Vec<_> = centres.iter().enumerate().map(is_done).collect();
+        let centers: Vec<_> = web.faces.iter().map(|face| web.center(face.clone())).collect();
+        let is_done = |(face, &center)| level == MAX_LEVEL || fits(&web, face, center, tolerance);
+        let done: Vec<_> = centers.iter().enumerate().map(is_done).collect();
         cells.retain(|cell| {
             let fan = web.four_round(cell.half);
             let fan = fan.filter(|fan| fan.iter().all(|&half| done[web.halves[half].face]));
-            fan.inspect(|&fan| sew(&web, cell, fan, &centres, &mut sewing)).is_none()
+            fan.inspect(|&fan| sew(&web, cell, fan, &centers, &mut sewing)).is_none()
         });
         if cells.is_empty() {
             break;
@@ -44,7 +44,7 @@ pub(super) fn patches(cage: &Cage) -> PatchShape {
 }
 
 /// Whether a face is regular, or can be capped by cells that otherwise meet only exact patches.
-fn fits(web: &Web, face: usize, centre: DVec3, tolerance: f64) -> bool {
+fn fits(web: &Web, face: usize, center: DVec3, tolerance: f64) -> bool {
     let halves = web.faces[face].clone();
     let is_quad = |&half: &usize| web.faces[web.halves[half].face].len() == 4;
     if halves.len() == 4 {
@@ -57,14 +57,14 @@ fn fits(web: &Web, face: usize, centre: DVec3, tolerance: f64) -> bool {
             _ => return false,
         }
     }
-    let normal = halves.map(|h| (web.halves[h].point - centre).cross(web.target(h) - centre)).sum();
-    height(centre, normal, around.into_iter()) * CAP_ERROR <= tolerance
+    let normal = halves.map(|h| (web.halves[h].point - center).cross(web.target(h) - center)).sum();
+    height(center, normal, around.into_iter()) * CAP_ERROR <= tolerance
 }
 
-fn sew(web: &Web, cell: &Cell, fan: [usize; 4], centres: &[DVec3], sewing: &mut Sewing) {
+fn sew(web: &Web, cell: &Cell, fan: [usize; 4], centers: &[DVec3], sewing: &mut Sewing) {
     let point = web.halves[cell.half].point;
     let [south, east, north, west] = fan.map(|half| point.midpoint(web.target(half)));
-    let [se, ne, nw, sw] = fan.map(|half| centres[web.halves[half].face]);
+    let [se, ne, nw, sw] = fan.map(|half| centers[web.halves[half].face]);
     let net = TensorPatch::new([2, 2], [sw, west, nw, south, point, north, se, east, ne]);
     let seams = fan.map(|half| Some(web.halves[half].seam));
     sewing.add(&net.expect("the points match the degrees"), cell.object, seams);

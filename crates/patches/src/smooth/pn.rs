@@ -41,8 +41,8 @@ pub(super) fn patches(cage: &Cage) -> PatchShape {
         let corners = [0, 1, 2].map(|k| 3 * triangle + k);
         let [a, b, c] = corners.map(|corner| mesh.point(corner));
         let [[ab, ba], [bc, cb], [ca, ac]] = corners.map(|side| [0, 1].map(|e| handle(side, e)));
-        let centre = (ab + ba + bc + cb + ca + ac) / 4.0 - (a + b + c) / 6.0;
-        let patch = mesh.sew(triangle, 3, &[a, ac, ca, c, ab, centre, cb, ba, bc, b], &mut sewing);
+        let center = (ab + ba + bc + cb + ca + ac) / 4.0 - (a + b + c) / 6.0;
+        let patch = mesh.sew(triangle, 3, &[a, ac, ca, c, ab, center, cb, ba, bc, b], &mut sewing);
         // Neighbours share tangent planes only at vertices, so shading goes by the normals.
         let own = [0, 1, 1, 2].map(|k| normals[corners[k]]);
         patch.normals = (!own.contains(&DVec3::ZERO)).then(|| Box::new(own));

@@ -85,9 +85,9 @@ pub(super) fn tolerance(cage: &Cage, on_surface: impl IntoIterator<Item = DVec3>
     1e-4 * Aabb::of(on_surface).diagonal().max(least)
 }
 
-/// How far points are from the plane with a normal through `centre`, or else from `centre`.
-pub(super) fn height(centre: DVec3, normal: DVec3, points: impl Iterator<Item = DVec3>) -> f64 {
+/// How far points are from the plane with a normal through `center`, or else from `center`.
+pub(super) fn height(center: DVec3, normal: DVec3, points: impl Iterator<Item = DVec3>) -> f64 {
     let normal = normal.try_normalize();
     let of = |offset: DVec3| normal.map_or(offset.length(), |normal| offset.dot(normal).abs());
-    points.map(|point| of(point - centre)).fold(0.0, f64::max)
+    points.map(|point| of(point - center)).fold(0.0, f64::max)
 }

@@ -49,7 +49,7 @@ fn a_scaled_and_mirrored_ball_has_its_radius_and_its_own_parameters() {
         let set = PatchSet::new(&scene);
         for outward in [DVec3::new(0.6, -0.64, 0.48), DVec3::Z] {
             let found = set.inspect(&scene, &set.pick(outward * 5.0, -outward).unwrap());
-            assert_eq!((found.object_name.as_str(), found.degrees), ("specimen", [2, 2]));
+            assert_eq!((found.object, found.degrees), (0, [2, 2]));
             assert!(found.normal.distance(outward) < 1e-5, "{found:?}");
             let own = project(spline.eval(found.parameters.x, found.parameters.y));
             assert!(transform.transform_point3(own).distance(outward * 2.0) < 1e-5, "{found:?}");

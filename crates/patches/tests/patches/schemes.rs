@@ -221,8 +221,8 @@ fn pn_triangles_are_closed_across_hard_edges() {
 fn pn_triangles_find_normals_where_there_are_none() {
     let set = patches(&cube().with_smoothing(Pn));
     let patch = &set.shapes()[0].patches[0];
-    let [point, du, dv] = patch.net.tangents(0.0, 0.0).map(|vector| vector.truncate());
-    assert!(du.cross(dv).normalize().distance(point.normalize()) < 1e-12);
+    let corner = patch.net.sample(0.0, 0.0);
+    assert!(corner.normal.distance(corner.point.normalize()) < 1e-12);
 }
 
 #[test]

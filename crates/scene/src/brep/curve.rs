@@ -60,6 +60,7 @@ impl Curve {
     }
 
     /// The point at `t`, and the derivative there.
+    #[doc(hidden)]
     pub fn jet(&self, t: f64) -> [DVec3; 2] {
         match *self {
             Self::Line { origin, direction } => [origin + direction * t, direction],
@@ -92,6 +93,7 @@ impl Curve {
     }
 
     /// The parameter in its domain at which it passes through or near `point`.
+    #[doc(hidden)]
     pub fn parameter_of(&self, point: DVec3) -> f64 {
         match *self {
             Self::Line { origin, direction } => {

@@ -70,7 +70,8 @@ impl Surface {
         }
     }
 
-    /// The point, ∂S/∂u and ∂S/∂v. An offset surface gives its base's, which are parallel to its own.
+    /// The point, ∂S/∂u and ∂S/∂v. An offset surface has its base's tangents, in a parallel plane.
+    #[doc(hidden)]
     pub fn frame(&self, uv: DVec2) -> [DVec3; 3] {
         match self {
             Self::Plane(map) => {

@@ -14,12 +14,12 @@ pub(super) fn doo_sabin(web: &Web) -> Polygons {
     let (mesh, mut finer) = (web.mesh, Polygons::default());
     for face in &web.faces {
         let turn = |k: usize| DVec2::from_angle(TAU * k as f64 / face.len() as f64);
-        let centre = web.centre(face);
-        let offsets = face.clone().map(|corner| web.point(corner) - centre).enumerate();
+        let center = web.center(face);
+        let offsets = face.clone().map(|corner| web.point(corner) - center).enumerate();
         let wave = |axis: usize| offsets.clone().map(|(k, p)| p * turn(k)[axis]).sum::<DVec3>();
         let [x, y] = [0, 1].map(|axis| wave(axis) / (2 * face.len()) as f64);
         for (k, offset) in offsets {
-            finer.add_point(centre + offset / 4.0 + x * turn(k).x + y * turn(k).y);
+            finer.add_point(center + offset / 4.0 + x * turn(k).x + y * turn(k).y);
         }
         finer.add_face(face.clone().map(|corner| corner as u32));
     }

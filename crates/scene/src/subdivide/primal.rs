@@ -8,21 +8,21 @@ use super::web::{Edge, Web};
 use super::{FOR_EVER, Polygons};
 
 pub(super) fn catmull_clark(web: &Web) -> Polygons {
-    let centres: Vec<_> = web.faces.iter().map(|face| web.centre(face)).collect();
+    let centers: Vec<_> = web.faces.iter().map(|face| web.center(face)).collect();
     let mut around = vec![DVec3::ZERO; web.mesh.points.len()];
     for (corner, &face) in web.face_of.iter().enumerate() {
-        around[web.vertex(corner)] += centres[face];
+        around[web.vertex(corner)] += centers[face];
     }
     let mut finer = split(
         web,
         |vertex, point, mean, n| (point * (n - 2.0) + mean + around[vertex] / n) / n,
-        |middle, [a, b]| middle / 2.0 + (centres[web.face_of[a]] + centres[web.face_of[b]]) / 4.0,
+        |middle, [a, b]| middle / 2.0 + (centers[web.face_of[a]] + centers[web.face_of[b]]) / 4.0,
     );
-    for (face, centre) in web.faces.iter().zip(centres) {
-        let centre = finer.add_point(centre);
+    for (face, center) in web.faces.iter().zip(centers) {
+        let center = finer.add_point(center);
         for corner in face.clone() {
             let [after, before] = [corner, web.previous(corner)].map(|side| middle(web, side));
-            finer.add_face([web.mesh.corners[corner], after, centre, before]);
+            finer.add_face([web.mesh.corners[corner], after, center, before]);
         }
     }
     finer

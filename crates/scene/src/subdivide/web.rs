@@ -75,7 +75,7 @@ impl<'a> Web<'a> {
         self.mesh.points[self.vertex(corner)]
     }
 
-    pub(super) fn centre(&self, face: &Range<usize>) -> DVec3 {
+    pub(super) fn center(&self, face: &Range<usize>) -> DVec3 {
         face.clone().map(|corner| self.point(corner)).sum::<DVec3>() / face.len() as f64
     }
 

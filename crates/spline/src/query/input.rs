@@ -1,42 +1,10 @@
 //! What can be queried.
 
-use glam::{DVec2, DVec3, DVec4};
+use glam::DVec4;
 
 use super::QueryError;
 use super::piece::Piece;
-use crate::{BSpline, BSplineSurface, Bezier, Point, TensorPatch, project};
-
-/// A control point that stands for a place in space.
-///
-/// An `f64` lies on the x axis, a `DVec2` in the xy plane, and a `DVec4` is homogeneous.
-pub trait Position: Point {
-    /// The point as (wx, wy, wz, w).
-    fn homogeneous(self) -> DVec4;
-}
-
-impl Position for f64 {
-    fn homogeneous(self) -> DVec4 {
-        DVec4::new(self, 0.0, 0.0, 1.0)
-    }
-}
-
-impl Position for DVec2 {
-    fn homogeneous(self) -> DVec4 {
-        self.extend(0.0).extend(1.0)
-    }
-}
-
-impl Position for DVec3 {
-    fn homogeneous(self) -> DVec4 {
-        self.extend(1.0)
-    }
-}
-
-impl Position for DVec4 {
-    fn homogeneous(self) -> DVec4 {
-        self
-    }
-}
+use crate::{BSpline, BSplineSurface, Bezier, ControlPoint, TensorPatch, project};
 
 /// A curve that can be queried.
 pub trait Curve {
@@ -44,13 +12,13 @@ pub trait Curve {
     fn rational_pieces(&self) -> Vec<(Bezier<DVec4>, [f64; 2])>;
 }
 
-impl<P: Position> Curve for Bezier<P> {
+impl<P: ControlPoint> Curve for Bezier<P> {
     fn rational_pieces(&self) -> Vec<(Bezier<DVec4>, [f64; 2])> {
         vec![(self.map(P::homogeneous), [0.0, 1.0])]
     }
 }
 
-impl<P: Position> Curve for BSpline<P> {
+impl<P: ControlPoint> Curve for BSpline<P> {
     fn rational_pieces(&self) -> Vec<(Bezier<DVec4>, [f64; 2])> {
         self.map(P::homogeneous).to_beziers().into_iter().zip(self.knots().spans()).collect()
     }
@@ -64,13 +32,13 @@ pub trait Surface {
     fn rational_patches(&self) -> Vec<(TensorPatch<DVec4>, [[f64; 2]; 2])>;
 }
 
-impl<P: Position> Surface for TensorPatch<P> {
+impl<P: ControlPoint> Surface for TensorPatch<P> {
     fn rational_patches(&self) -> Vec<(TensorPatch<DVec4>, [[f64; 2]; 2])> {
         vec![(self.map(P::homogeneous), [[0.0, 1.0]; 2])]
     }
 }
 
-impl<P: Position> Surface for BSplineSurface<P> {
+impl<P: ControlPoint> Surface for BSplineSurface<P> {
     fn rational_patches(&self) -> Vec<(TensorPatch<DVec4>, [[f64; 2]; 2])> {
         let [along_u, along_v] = self.knots();
         let ranges = along_u.spans().flat_map(|u| along_v.spans().map(move |v| [u, v]));

@@ -60,7 +60,7 @@ impl Web {
         self.halves[self.next(half)].point
     }
 
-    pub(super) fn centre(&self, face: Range<usize>) -> DVec3 {
+    pub(super) fn center(&self, face: Range<usize>) -> DVec3 {
         self.halves[face.clone()].iter().map(|half| half.point).sum::<DVec3>() / face.len() as f64
     }
 
@@ -129,11 +129,11 @@ impl Web {
     /// A face's new points. Doo and Sabin's weights quarter the offsets from its centre, all but
     /// the part that is an affine image of a regular polygon, which they halve.
     fn shrunk(&self, face: Range<usize>) -> impl Iterator<Item = DVec3> {
-        let (centre, n) = (self.centre(face.clone()), face.len() as f64);
+        let (center, n) = (self.center(face.clone()), face.len() as f64);
         let offsets = self.halves[face].iter().enumerate();
         let offsets = offsets
-            .map(move |(k, half)| (DVec2::from_angle(TAU * k as f64 / n), half.point - centre));
+            .map(move |(k, half)| (DVec2::from_angle(TAU * k as f64 / n), half.point - center));
         let [x, y] = [0, 1].map(|axis| offsets.clone().map(|(t, p)| p * t[axis]).sum::<DVec3>());
-        offsets.map(move |(t, offset)| centre + offset / 4.0 + (x * t.x + y * t.y) / (2.0 * n))
+        offsets.map(move |(t, offset)| center + offset / 4.0 + (x * t.x + y * t.y) / (2.0 * n))
     }
 }

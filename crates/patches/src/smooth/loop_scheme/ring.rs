@@ -44,7 +44,7 @@ pub(super) fn handles(mesh: &Triangles, wanted: &[bool]) -> Vec<Handles> {
             for (k, &corner) in (0..).zip(sector) {
                 let [out, back] = [k, k + 1].map(|k| ring.along(k));
                 let near = (ring.at(k) + ring.at(k + 1)) * 6.0 + ring.at(k - 1) + ring.at(k + 2);
-                let inner = (ring.centre * 10.0 + near) / 24.0;
+                let inner = (ring.center * 10.0 + near) / 24.0;
                 handles[corner] = Handles { limit: ring.limit, out, back, inner, error };
             }
         }
@@ -54,7 +54,7 @@ pub(super) fn handles(mesh: &Triangles, wanted: &[bool]) -> Vec<Handles> {
 
 /// A vertex and its neighbours, all round it or from one sharp edge to the next.
 struct Ring {
-    centre: DVec3,
+    center: DVec3,
     points: Vec<DVec3>,
     is_open: bool,
     is_pinned: bool,
@@ -67,23 +67,23 @@ struct Ring {
 
 impl Ring {
     fn new(mesh: &Triangles, sector: &[usize], is_pinned: bool, is_dart: bool) -> Self {
-        let (centre, n) = (mesh.point(sector[0]), sector.len() as f64);
+        let (center, n) = (mesh.point(sector[0]), sector.len() as f64);
         let is_open = mesh.corners[sector[0]].sharpness > 0.0;
         let mut points: Vec<_> = sector.iter().map(|&corner| mesh.point(next(corner))).collect();
         let last = mesh.point(previous(sector[sector.len() - 1]));
         let limit = if is_pinned {
-            centre
+            center
         } else if is_open && !is_dart {
-            (centre * 4.0 + points[0] + last) / 6.0
+            (center * 4.0 + points[0] + last) / 6.0
         } else {
-            centre.lerp(points.iter().sum::<DVec3>() / n, pull(n) / (pull(n) + 0.375))
+            center.lerp(points.iter().sum::<DVec3>() / n, pull(n) / (pull(n) + 0.375))
         };
         let tangents = [0, 1].map(|axis| {
-            let wave = |(k, &point): (usize, &DVec3)| (point - centre) * turn(k as f64 / n)[axis];
+            let wave = |(k, &point): (usize, &DVec3)| (point - center) * turn(k as f64 / n)[axis];
             points.iter().enumerate().map(wave).sum::<DVec3>() * (2.0 / n)
         });
         points.extend(is_open.then_some(last));
-        Self { centre, points, is_open, is_pinned, is_dart, limit, tangents }
+        Self { center, points, is_open, is_pinned, is_dart, limit, tangents }
     }
 
     /// A neighbour. The one beyond a sharp edge completes a parallelogram, for which the smooth
@@ -91,8 +91,8 @@ impl Ring {
     fn at(&self, k: isize) -> DVec3 {
         let count = self.points.len() as isize;
         match k {
-            -1 if self.is_open => self.centre + self.at(0) - self.at(1),
-            _ if self.is_open && k == count => self.centre + self.at(k - 1) - self.at(k - 2),
+            -1 if self.is_open => self.center + self.at(0) - self.at(1),
+            _ if self.is_open && k == count => self.center + self.at(k - 1) - self.at(k - 2),
             _ => self.points[k.rem_euclid(count) as usize],
         }
     }
@@ -103,12 +103,12 @@ impl Ring {
         let pair = |step: isize| self.at(k - step) + self.at(k + step);
         if self.is_open && (k == 0 || k == last) {
             if self.is_pinned || self.is_dart {
-                self.limit + (self.at(k) - self.centre) / 4.0
+                self.limit + (self.at(k) - self.center) / 4.0
             } else {
                 self.limit + (self.at(k) - self.at(last - k)) / 8.0
             }
         } else if self.is_open || self.is_pinned {
-            (self.centre * 12.0 + self.at(k) * 4.0 + pair(1) * 3.0 + pair(2)) / 24.0
+            (self.center * 12.0 + self.at(k) * 4.0 + pair(1) * 3.0 + pair(2)) / 24.0
         } else {
             // In the tangent plane, half as far out as the edge's middle point.
             let n = self.points.len() as f64;
@@ -126,10 +126,10 @@ impl Ring {
             _ => false,
         };
         (!is_regular).then(|| {
-            let spoke = |k: usize| self.at(k as isize) - self.centre;
+            let spoke = |k: usize| self.at(k as isize) - self.center;
             let normal = (0..sector.len()).map(|k| spoke(k).cross(spoke(k + 1))).sum();
             let beyond = sector.iter().filter_map(|&corner| mesh.across(next(corner)));
-            let points = self.points.iter().copied().chain(beyond).chain([self.centre]);
+            let points = self.points.iter().copied().chain(beyond).chain([self.center]);
             height(self.limit, normal, points) * if is_smooth { SMOOTH_ERROR } else { SHARP_ERROR }
         })
     }

@@ -62,9 +62,9 @@ pub(super) fn around(
                 half(previous(corner), 1, middles[before], 0.0),
             ]);
         }
-        let centre =
+        let center =
             |k| inner(middles[k], first + 3 * next(k) as u32 + 1, seams[next(k)].reversed());
-        finer.corners.extend([0, 1, 2].map(centre));
+        finer.corners.extend([0, 1, 2].map(center));
         finer.objects.extend([mesh.objects[triangle]; 4]);
     }
     (finer, kept.iter().flat_map(|&triangle| [pending[triangle]; 4]).collect())
