@@ -27,6 +27,8 @@
 //! }
 //! # Ok::<(), patchlight_spline::Error>(())
 //! ```
+//!
+//! Items that these pages do not show serve Patchlight's other crates, and may change in any release.
 
 mod basis;
 mod beta;
@@ -41,6 +43,7 @@ mod grid;
 mod interpolate;
 mod jet;
 mod knots;
+mod nearest;
 mod normal;
 mod oslo;
 mod point;
@@ -64,6 +67,8 @@ pub use error::Error;
 pub use grid::Direction;
 pub use jet::{Curvature, CurveJet, SurfaceJet};
 pub use knots::Knots;
+#[doc(hidden)]
+pub use nearest::nearest_on_arc;
 pub use normal::SurfaceSample;
 pub use point::{ControlPoint, Point, project, weighted};
 pub use surface::BSplineSurface;

@@ -1,7 +1,7 @@
 //! Distances to and between rational curves.
 
 use glam::{DVec3, DVec4};
-use patchlight_spline::{Bezier, project};
+use patchlight_spline::{Bezier, nearest_on_arc, project};
 use smallvec::SmallVec;
 
 pub(super) type Curve = Bezier<DVec4>;
@@ -39,7 +39,6 @@ pub(super) fn distance_to_chord(point: DVec3, [start, end]: [DVec3; 2]) -> f64 {
 /// A curve prepared for finding points on it.
 pub(super) struct Locator<'a> {
     curve: &'a Curve,
-    derivative: Curve,
     samples: SmallVec<[DVec3; 16]>,
 }
 
@@ -47,7 +46,7 @@ impl<'a> Locator<'a> {
     pub(super) fn new(curve: &'a Curve) -> Self {
         let steps = 4 * curve.degree().max(1);
         let samples = (0..=steps).map(|i| point_at(curve, i as f64 / steps as f64)).collect();
-        Self { curve, derivative: curve.derivative(), samples }
+        Self { curve, samples }
     }
 
     /// The parameter at which the curve passes within `gap` of `point`, if it does.
@@ -56,34 +55,13 @@ impl<'a> Locator<'a> {
         let arcs = self.samples.windows(2).enumerate();
         // An arc between samples strays from its chord by less than the chord's length.
         arcs.filter(|(_, p)| distance_to_chord(point, [p[0], p[1]]) <= p[0].distance(p[1]) + gap)
-            .map(|(i, _)| self.nearest(point, [i as f64 / steps, (i + 1) as f64 / steps]))
+            .map(|(i, _)| [0.0, 0.5, 1.0].map(|share| (i as f64 + share) / steps))
+            .map(|[start, middle, end]| {
+                nearest_on_arc(|t| self.curve.jet(t), point, [start, end], middle)
+            })
             .map(|t| (t, point_at(self.curve, t).distance(point)))
             .filter(|&(_, distance)| distance <= gap)
             .min_by(|a, b| a.1.total_cmp(&b.1))
             .map(|(t, _)| t)
-    }
-
-    /// Gauss–Newton steps, with bisection where they leave the bracket or the curve stands still.
-    fn nearest(&self, point: DVec3, arc: [f64; 2]) -> f64 {
-        let [mut low, mut high] = arc;
-        let mut t = low.midpoint(high);
-        for _ in 0..48 {
-            let (p, slope) = (self.curve.eval(t), self.derivative.eval(t));
-            let tangent = (slope.truncate() - project(p) * slope.w) / p.w;
-            let step = (point - project(p)).dot(tangent) / tangent.length_squared();
-            if step.abs() < 1e-14 {
-                return (t + step).clamp(low, high);
-            }
-            *(if step > 0.0 { &mut low } else { &mut high }) = t;
-            if low == high {
-                break;
-            }
-            // One look at the arc's end settles a point beyond it. The curve's own ends are left
-            // out, since it often stands still there.
-            let next = (t + step).clamp(low, high);
-            let at_end = arc.contains(&next) && 0.0 < next && next < 1.0 && next != t;
-            t = if at_end || (low < next && next < high) { next } else { low.midpoint(high) };
-        }
-        t
     }
 }

@@ -14,7 +14,7 @@
 
 use glam::DVec3;
 use patchlight_patches::{EdgeUse, Patch, PatchShape};
-use patchlight_spline::project;
+use patchlight_spline::{nearest_on_arc, project};
 
 use super::pieces::{Cell, ONE};
 use crate::model::pack::{RingUse, side_point};
@@ -247,7 +247,9 @@ impl<'a> Seams<'a> {
         let mut t = stretch.along((s - stretch.range[0]) / (stretch.range[1] - stretch.range[0]));
         if stretch.edge_use.stretch != 1.0 && t > 0.0 && t < 1.0 {
             let point = border_point(stretch.patch, stretch.side, s);
-            t = nearest(|t| self.edge_point(stretch.edge_use.edge, t), point, t);
+            let edge = &self.shape.edges[stretch.edge_use.edge as usize];
+            let owner = &self.shape.patches[edge.patch as usize];
+            t = nearest(owner, edge.side.into(), edge.range, point, t);
         }
         (t * (ONE / SNAP) as f64).round() as u64 * SNAP
     }
@@ -256,9 +258,8 @@ impl<'a> Seams<'a> {
         let (t, [low, high]) = (t as f64 / ONE as f64, stretch.range);
         let mut fraction = stretch.along(t);
         if stretch.edge_use.stretch != 1.0 {
-            let curve =
-                |fraction| border_point(stretch.patch, stretch.side, low + (high - low) * fraction);
-            fraction = nearest(curve, self.edge_point(stretch.edge_use.edge, t), fraction);
+            let point = self.edge_point(stretch.edge_use.edge, t);
+            fraction = nearest(stretch.patch, stretch.side, stretch.range, point, fraction);
         }
         low + (high - low) * fraction
     }
@@ -276,17 +277,10 @@ fn border_point(patch: &Patch, side: usize, s: f64) -> DVec3 {
     project(patch.net.eval(uv.x, uv.y))
 }
 
-/// The parameter of a curve's point nearest to `point`, by Newton's method from a good guess.
-fn nearest(curve: impl Fn(f64) -> DVec3, point: DVec3, mut t: f64) -> f64 {
-    for _ in 0..16 {
-        let tangent = (curve(t + 1e-5) - curve(t - 1e-5)) / 2e-5;
-        let step = (point - curve(t)).dot(tangent) / tangent.length_squared();
-        if step.is_nan() || step.abs() < 1e-13 {
-            break;
-        }
-        t = (t + step.clamp(-0.2, 0.2)).clamp(0.0, 1.0);
-    }
-    t
+/// The fraction of a range of a side at which it comes nearest to `point`, from a good guess.
+fn nearest(patch: &Patch, side: usize, range: [f64; 2], point: DVec3, guess: f64) -> f64 {
+    let curve = patch.side_curve(side).segment(range);
+    nearest_on_arc(|t| curve.jet(t), point, [0.0, 1.0], guess)
 }
 
 fn side_start([u, v]: Cell, side: usize) -> [u64; 2] {

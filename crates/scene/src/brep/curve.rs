@@ -1,7 +1,7 @@
 use std::f64::consts::TAU;
 
 use glam::{DAffine3, DVec3, DVec4};
-use patchlight_spline::{BSpline, project};
+use patchlight_spline::{BSpline, nearest_on_arc, project};
 
 /// A spline is closed if its ends are within this share of its control polygon's length.
 const CLOSED: f64 = 1e-6;
@@ -116,7 +116,8 @@ impl Curve {
                     // An arc this short strays from its ends by less than their distance.
                     if start.distance(point).min(end.distance(point)) - start.distance(end) < best.0
                     {
-                        let t = self.nearest_on(arc, point);
+                        let t =
+                            nearest_on_arc(|t| spline.jet(t), point, arc, arc[0].midpoint(arc[1]));
                         let distance = self.point(t).distance(point);
                         best = if distance < best.0 { (distance, t) } else { best };
                     }
@@ -149,23 +150,27 @@ impl Curve {
         }
         start + (t - start).rem_euclid(end - start)
     }
-
-    /// Gauss–Newton steps within a short arc.
-    fn nearest_on(&self, [low, high]: [f64; 2], point: DVec3) -> f64 {
-        let mut t = low.midpoint(high);
-        for _ in 0..32 {
-            let [here, slope] = self.jet(t);
-            let next = (t + (point - here).dot(slope) / slope.length_squared()).max(low).min(high);
-            let step = next - std::mem::replace(&mut t, next);
-            if step.abs() <= 1e-11 * (high - low) {
-                break;
-            }
-        }
-        t
-    }
 }
 
 /// A homogeneous point, transformed.
 pub(super) fn moved(point: DVec4, transform: &DAffine3) -> DVec4 {
     (transform.matrix3 * point.truncate() + transform.translation * point.w).extend(point.w)
+}
+
+#[cfg(test)]
+mod tests {
+    use patchlight_spline::Knots;
+
+    use super::*;
+
+    #[test]
+    fn a_point_is_found_next_to_an_end_at_which_the_curve_rests() {
+        let points = [0.0, 0.0, 1.0, 1.0].map(|x| DVec4::new(x, 0.0, 0.0, 1.0));
+        let knots = Knots::new(2, vec![0.0, 0.0, 0.0, 0.5, 1.0, 1.0, 1.0]).unwrap();
+        let curve = Curve::Spline(BSpline::new(knots, points.to_vec()).unwrap());
+        for t in [0.0, 1e-3, 0.01, 0.1, 0.5, 0.9, 0.99, 1.0] {
+            let point = curve.point(t);
+            assert!(curve.point(curve.parameter_of(point)).distance(point) < 1e-10, "at {t}");
+        }
+    }
 }

@@ -7,7 +7,6 @@ use patchlight_spline::glam::{DVec3, DVec4, dvec2, dvec3};
 use patchlight_spline::*;
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 #[track_caller]
 fn near<P: Point>(found: P, expected: P, tolerance: f64) {
@@ -141,11 +140,7 @@ fn is_slope(found: DVec3, f: impl Fn(f64) -> DVec3) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::seeded())]
 
     #[test]
     fn curves(knots in knots(), other in knots(), p in points(7), [s, t] in [0.01..0.99, 0.01..0.99]) {
