@@ -43,9 +43,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 fn weld(job: Job, p: Patch, placement: Placement) -> vec4u {
     let uses = use_count(job.patch_at);
     let material = material_bits(p, placement);
-    let m = placement.linear * placement.inverse_scale;
-    let mirror = select(1.0, -1.0, (placement.flags & PLACEMENT_MIRRORED) != 0u);
-    let for_normals = mat3x3f(cross(m[1], m[2]), cross(m[2], m[0]), cross(m[0], m[1])) * mirror;
+    let for_normals = normal_matrix(placement);
     var starts = vec4u();
     for (var i = 0u; i < uses; i++) {
         let edge_use = load_use(p, i);

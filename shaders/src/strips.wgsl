@@ -1,5 +1,6 @@
 // One invocation a row: zips it to the next interior row of its patch. Each triangle shares an edge
-// with the one before, which suits the vertex cache.
+// with the one before, which suits the vertex cache. It also gives the row its shading normals, if
+// the patch has any, which keeps that rare work out of the row kernels.
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) id: vec3u) {
@@ -17,6 +18,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     let row = &rows[frame.row_ranges[kind].x + index];
+    let normals_at = shading_normals_at((*row).patch_at);
+    if normals_at != 0u {
+        blend_normals(*row, words(normals_at));
+    }
     let counts = (*row).counts;
     let near_count = counts & 0xffu;
     let far_count = (counts >> 8u) & 0xffu;
@@ -42,4 +47,22 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         far += u32(!take_near);
         lead += 2 * select(i32(near_count) + 1, -i32(far_count) - 1, take_near);
     }
+}
+
+// Replaces the normals of a row by the bilinear blend of those at the patch's corners.
+fn blend_normals(row: Row, packed: vec4u) {
+    let corners = mat4x3f(with_length(packed.x), with_length(packed.y), with_length(packed.z), with_length(packed.w));
+    let placed = normal_matrix(load_placement(row.placement_at)) * corners;
+    let count = row.counts & 0xffu;
+    for (var k = 0u; k < count; k++) {
+        let along = row.start + f32(k) * row.step;
+        let uv = select(vec2f(row.across, along), vec2f(along, row.across), (row.counts & ROW_ALONG_U) != 0u);
+        let normal = mix(mix(placed[0], placed[1], uv.x), mix(placed[3], placed[2], uv.x), uv.y);
+        let at = row.first_vertex + select(k, count - 1u - k, (row.counts & ROW_BACKWARD) != 0u);
+        vertices[at].surface = (vertices[at].surface & MATERIAL_BITS) | pack_normal(normal);
+    }
+}
+
+fn with_length(packed: u32) -> vec3f {
+    return unit_or_zero(unpack_normal(packed)) * f32(packed >> 22u);
 }

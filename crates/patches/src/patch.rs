@@ -39,7 +39,8 @@ pub struct Patch {
     /// Whether the patch's shell encloses a volume. Its common normal then points out of the
     /// solid, which in a void is inward.
     pub closed: bool,
-    /// A polygon's own unit normals, in the order of the corners.
+    /// Unit normals to shade by in place of the true ones, in the order of the corners and bilinear
+    /// in between. They are on the side of ∂S/∂u × ∂S/∂v.
     pub normals: Option<Box<[DVec3; 4]>>,
     pub(crate) origin: Origin,
 }

@@ -35,7 +35,10 @@ pub(crate) fn of_face(
     let line = (face.len() == 2).then(|| patch([0, 1], [points[0], points[1]]));
     let polygons = cells(&points).into_iter().map(move |cell| {
         let [a, b, c, d] = cell.map(|corner| points[corner]);
-        let normals = cell.map(|corner| mesh.corner_normal(first_corner + corner)?.try_normalize());
+        let normals = cell.map(|corner| {
+            let given = mesh.corner_normal(first_corner + corner)?.try_normalize()?;
+            Some(if given.dot((c - a).cross(d - b)) < 0.0 { -given } else { given })
+        });
         let normals = match normals {
             [Some(a), Some(b), Some(c), Some(d)] => Some(Box::new([a, b, c, d])),
             _ => None,

@@ -46,6 +46,12 @@ fn use_count(patch_at: u32) -> u32 {
     return words(patch_at + 2u).w;
 }
 
+// The address of the normals that a patch is shaded by in place of its true ones, or 0. That texel
+// has one for each corner, packed, under its length in ten bits.
+fn shading_normals_at(patch_at: u32) -> u32 {
+    return words(patch_at + 4u).w;
+}
+
 // The border of a patch is a ring of uses of shared edges. The ring's parameter runs from 0 to 4:
 //
 //     v   3 <----- 2
@@ -114,6 +120,12 @@ fn local_eye(placement_at: u32) -> vec4f {
 
 fn placed_center(p: Patch, placement: Placement) -> vec3f {
     return placement.linear * p.center + placement.translation;
+}
+
+fn normal_matrix(placement: Placement) -> mat3x3f {
+    let m = placement.linear * placement.inverse_scale;
+    let mirror = select(1.0, -1.0, (placement.flags & PLACEMENT_MIRRORED) != 0u);
+    return mat3x3f(cross(m[1], m[2]), cross(m[2], m[0]), cross(m[0], m[1])) * mirror;
 }
 
 // Whether the outside is to the right of a walk along the ring.

@@ -44,7 +44,10 @@ pub(super) fn patches(cage: &Cage) -> PatchShape {
         let center = (ab + ba + bc + cb + ca + ac) / 4.0 - (a + b + c) / 6.0;
         let patch = mesh.sew(triangle, 3, &[a, ac, ca, c, ab, center, cb, ba, bc, b], &mut sewing);
         // Neighbours share tangent planes only at vertices, so shading goes by the normals.
-        let own = [0, 1, 1, 2].map(|k| normals[corners[k]]);
+        // One normal may lean past a steep face, so only all three together say which side is theirs.
+        let side = corners.iter().map(|&k| normals[k].dot((b - a).cross(c - a))).sum::<f64>();
+        let is_opposed = side < 0.0 && !cage.normals.is_empty();
+        let own = [0, 1, 1, 2].map(|k| normals[corners[k]] * if is_opposed { -1.0 } else { 1.0 });
         patch.normals = (!own.contains(&DVec3::ZERO)).then(|| Box::new(own));
     }
     sewing.finish()

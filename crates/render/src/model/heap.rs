@@ -4,8 +4,8 @@
 //! | headers of all patches | their bodies | edits | this frame's placements, pieces and batches |
 //!                                                 ^ tail
 //! header     centre, flags | half size, address of the points | cone, least depth, use count |
-//!            three texels of `Bend`
-//! body       corner n-1 | use n-1 | ... | corner 0 | use 0 | control points, v fastest
+//!            three texels of `Bend`, with the address of the shading normals or 0
+//! body       corner n-1 | use n-1 | ... | corner 0 | use 0 | control points, v fastest | normals
 //! placement  three columns, with flags, first slot and inverse scale | translation | local eye
 //! batch      first job, address of its header, address of the placement
 //! ```

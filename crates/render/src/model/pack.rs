@@ -1,6 +1,6 @@
 //! Writes a patch, or a piece of one, as the texels that `heap.wgsl` reads.
 
-use glam::{DVec2, DVec3, DVec4};
+use glam::{DVec2, DVec3, DVec4, Vec3};
 use patchlight_patches::{Bounds, Patch, PatchShape};
 use patchlight_spline::TensorPatch;
 
@@ -70,7 +70,19 @@ pub(crate) fn patch_flags(patch: &Patch, material: u32) -> u32 {
 /// How many texels the body of a whole patch takes.
 pub(crate) fn body_size(patch: &Patch) -> u32 {
     let uses: u32 = patch.use_counts.iter().map(|&count| u32::from(count.max(1))).sum();
-    order_of(degree_class(&patch.net)).pow(2) as u32 + if patch.is_curve() { 0 } else { 2 * uses }
+    let normals = u32::from(patch.normals.is_some() && has_inner_vertices(&patch.net));
+    let ring = if patch.is_curve() { 0 } else { 2 * uses };
+    ring + order_of(degree_class(&patch.net)).pow(2) as u32 + normals
+}
+
+/// A polygon is drawn from its corners alone.
+fn has_inner_vertices(net: &TensorPatch<DVec4>) -> bool {
+    net.degrees() != [1, 1]
+}
+
+/// A normal of at most unit length, with that length in the bits above its direction.
+fn pack_with_length(normal: DVec3) -> u32 {
+    pack_normal(normal.as_vec3()) | ((normal.length() * 1023.0).round() as u32) << MATERIAL_SHIFT
 }
 
 /// The ring of a whole patch. A shape's corners have the first slots, and its edges the next.
@@ -153,6 +165,12 @@ impl Packable<'_> {
         }
         let points_at = out_at + out.len() as u32;
         out.extend(net.points(bend.turned).map(|p| p.as_vec4().to_array().map(f32::to_bits)));
+        let mut normals_at = 0;
+        if let Some(mut normals) = self.normals.filter(|_| has_inner_vertices(self.net)) {
+            normals.rotate_left(bend.turned.into());
+            normals_at = out_at + out.len() as u32;
+            out.push(normals.map(|normal| pack_with_length(normal * outward)));
+        }
 
         let half_size = bounds.half_size + (bounds.center - center).abs().as_vec3();
         let cone_axis = pack_normal(bounds.cone_axis * outward as f32);
@@ -166,7 +184,7 @@ impl Packable<'_> {
                 self.ring.len() as u32,
             ],
             bend.vv.map(f32::to_bits),
-            [bend.uu, bend.uv, bend.doming, 0.0].map(f32::to_bits),
+            texel(Vec3::new(bend.uu, bend.uv, bend.doming), normals_at),
             bytemuck::cast(bend.relief),
         ]
     }
@@ -175,11 +193,10 @@ impl Packable<'_> {
     fn corner_normal(&self, net: &SquareNet, k: usize, outward: f64) -> DVec3 {
         let (this, before) =
             (&self.ring[k], &self.ring[(k + self.ring.len() - 1) % self.ring.len()]);
-        let normal = net.normal(side_point(this.side, this.start)) * outward;
         if let Some(normals) = self.normals {
-            let given = normals[this.side].lerp(normals[(this.side + 1) % 4], this.start);
-            return if given.dot(normal) < 0.0 { -given } else { given };
+            return normals[this.side].lerp(normals[(this.side + 1) % 4], this.start) * outward;
         }
+        let normal = net.normal(side_point(this.side, this.start)) * outward;
         let is_apex = |pole: &RingUse| {
             let agrees =
                 |s| net.normal(side_point(pole.side, s)).dot(normal) * outward > SMOOTH_POLE;

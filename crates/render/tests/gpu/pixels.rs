@@ -1,8 +1,10 @@
 //! Pictures of normals, checked pixel by pixel.
 
 use glam::{DAffine3, DVec2, DVec3};
+use patchlight_patches::PatchSet;
 use patchlight_render::View;
-use patchlight_scene::Scene;
+use patchlight_scene::{Geometry, Mesh, Object, Scene, Smoothing};
+use patchlight_spline::query::closest_on_surface;
 use patchlight_testkit::{Ball, Random, cube, scene_of, sphere};
 
 use crate::support::*;
@@ -83,4 +85,41 @@ fn creases_stay_sharp() {
         counts[normal.max_position()] += 1;
     }
     assert!(counts.iter().all(|&count| count > 2000), "{counts:?}");
+}
+
+/// The normal at each vertex of a regular octahedron is that vertex itself.
+#[test]
+fn pn_triangles_are_shaded_by_their_vertex_normals() {
+    let corners = [DVec3::AXES, DVec3::AXES.map(|axis| -axis)].concat();
+    let outward = [0, 1, 2, 1, 3, 2, 3, 4, 2, 4, 0, 2, 1, 0, 5, 3, 1, 5, 4, 3, 5, 0, 4, 5];
+    let inward: Vec<_> = outward.into_iter().rev().collect();
+    let mesh = |indices: &[u32]| Mesh::from_triangles(corners.clone(), indices.to_vec()).unwrap();
+    let given = mesh(&inward).with_normals(corners.clone(), inward.clone()).unwrap();
+    for (mesh, mirror) in [(mesh(&outward), 1.0), (mesh(&inward), -1.0), (given, 1.0)] {
+        let mirror = DVec3::new(mirror, 1.0, 1.0);
+        let cage = Geometry::Mesh(mesh.with_smoothing(Smoothing::Pn));
+        let mut scene = Scene::from_objects(vec![Object::new("", cage)]);
+        scene.instances[0].transform = DAffine3::from_scale(mirror);
+        let set = PatchSet::new(&scene);
+        // The closer view splits the patches.
+        for distance in [3.0, 1.3] {
+            let view = view(DVec3::new(0.6, 0.64, 0.48) * distance, DVec3::ZERO);
+            let mut checked = 0;
+            for ((origin, direction), drawn) in normals(&scene, view).into_iter().step_by(53) {
+                let (Some(drawn), Some(hit)) = (drawn, set.pick(origin, direction)) else {
+                    continue;
+                };
+                let patch = &set.shapes()[0].patches[hit.patch];
+                let DVec2 { x: u, y: v } =
+                    closest_on_surface(&patch.net, hit.point * mirror, 1e-6).unwrap().uv;
+                let [a, b, _, c] = patch.corners.map(|k| set.shapes()[0].corners[k as usize]);
+                let expected = a.lerp(c, v).lerp(b, u).normalize() * mirror;
+                if expected.dot(direction) < -0.5 {
+                    assert!(drawn.distance(expected) < 0.04, "drew {drawn} for {expected}");
+                    checked += 1;
+                }
+            }
+            assert!(checked > 100);
+        }
+    }
 }
