@@ -32,8 +32,8 @@ fuzz_target!(
 );
 
 fuzz_mutator!(|bytes: &mut [u8], size: usize, most: usize, seed: u32| {
-    let changed =
-        (seed % 3 > 0).then(|| numbers::with_one_changed(&bytes[..size], seed as usize / 3));
+    let on_numbers = !seed.is_multiple_of(3);
+    let changed = on_numbers.then(|| numbers::with_one_changed(&bytes[..size], seed as usize / 3));
     match changed.flatten().filter(|changed| changed.len() <= most) {
         Some(changed) => {
             bytes[..changed.len()].copy_from_slice(&changed);
