@@ -1,6 +1,7 @@
 //! Seeded shapes and exact measures for Patchlight's tests.
 //!
-//! Nothing here uses the joining or the tessellation that it is there to check.
+//! Nothing here uses the joining or the tessellation that it is there to check. It is packaged for the
+//! benchmarks' sake, and may change in any release.
 //!
 //! ```
 //! use patchlight_spline::glam::DVec3;
