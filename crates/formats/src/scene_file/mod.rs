@@ -34,8 +34,13 @@ pub(crate) const VERSION: usize = 1;
 /// About the memory that a parsed document takes for each comma and equals sign of its text.
 const VALUE_BYTES: u64 = 450;
 
-const KEYS: [&str; 10] = [
-    "version", "up", "camera", "light", "material", "curve", "surface", "group", "file", "instance",
+/// The units that have names, in metres.
+pub(crate) const UNITS: [(&str, f64); 5] =
+    [("mm", 0.001), ("cm", 0.01), ("m", 1.0), ("in", 0.0254), ("ft", 0.3048)];
+
+const KEYS: [&str; 11] = [
+    "version", "up", "unit", "camera", "light", "material", "curve", "surface", "group", "file",
+    "instance",
 ];
 
 /// A mistake in the file that is being read, or in one that it includes.
@@ -101,6 +106,7 @@ fn read_root(root: Node<'_>, source: Source<'_>, library: &mut Library) -> Resul
 
     let mut scene = Scene::new();
     scene.up = root.optional("up", Node::direction)?.unwrap_or(scene.up);
+    scene.unit_m = root.optional("unit", setting::unit_m)?;
     scene.camera = root.optional("camera", |node| setting::camera(node, scene.up))?;
     for (index, node) in array(root, "light")?.into_iter().enumerate() {
         let light = setting::light(node)?;

@@ -1,4 +1,4 @@
-//! Materials, lights and the camera.
+//! Materials, lights, the camera and the unit.
 
 use glam::{DVec3, Vec3};
 use patchlight_scene::{Camera, Light, Material};
@@ -47,6 +47,15 @@ pub(super) fn camera(node: Node<'_>, up: DVec3) -> Result<Camera, Fault> {
     camera.fov_deg = fov.unwrap_or(camera.fov_deg);
     camera.orthographic = table.optional("orthographic", Node::boolean)?.unwrap_or(false);
     Ok(camera)
+}
+
+/// The name of a unit, or its length in metres.
+pub(super) fn unit_m(node: Node<'_>) -> Result<f64, Fault> {
+    if node.as_str().is_some() {
+        return node.choice("unit", &super::UNITS);
+    }
+    let length = node.number().ok().filter(|&length| length > 0.0);
+    length.ok_or_else(|| node.expected("a unit such as \"mm\", or a positive number of metres"))
 }
 
 /// `"#rrggbb"`, or `{ linear = [r, g, b] }` with components up to `max`.

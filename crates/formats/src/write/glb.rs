@@ -14,6 +14,8 @@ const ARRAY_BUFFER: u32 = 34962;
 const ELEMENT_ARRAY_BUFFER: u32 = 34963;
 const LINES: u32 = 1;
 const TRIANGLES: u32 = 4;
+const TRANSMISSION: &str = "KHR_materials_transmission";
+const IOR: &str = "KHR_materials_ior";
 
 #[derive(Default)]
 struct Document {
@@ -85,6 +87,25 @@ fn push(list: &mut Vec<Value>, value: Value) -> usize {
 fn shears(matrix: DMat3) -> bool {
     let [x, y, z] = [0, 1, 2].map(|i| matrix.col(i).normalize_or_zero());
     DVec3::new(x.dot(y), y.dot(z), z.dot(x)).abs().max_element() > 1e-9
+}
+
+fn describe(material: &Material) -> Value {
+    let mut value = json!({
+        "name": printable(&material.name),
+        "doubleSided": true,
+        "pbrMetallicRoughness": {
+            "baseColorFactor": material.color.saturate().extend(1.0).to_array(),
+            "metallicFactor": material.metallic,
+            "roughnessFactor": material.roughness,
+        },
+    });
+    if material.transmission > 0.0 {
+        value["extensions"] = json!({
+            TRANSMISSION: { "transmissionFactor": material.transmission },
+            IOR: { "ior": material.ior },
+        });
+    }
+    value
 }
 
 impl Document {
@@ -163,19 +184,8 @@ impl Document {
         materials: &[Material],
         out: &mut dyn Write,
     ) -> io::Result<()> {
-        let describe = |material: &Material| {
-            json!({
-                "name": printable(&material.name),
-                "doubleSided": true,
-                "pbrMetallicRoughness": {
-                    "baseColorFactor": material.color.saturate().extend(1.0).to_array(),
-                    "metallicFactor": material.metallic,
-                    "roughnessFactor": material.roughness,
-                },
-            })
-        };
         let root = push(&mut self.nodes, root);
-        let mut text = serde_json::to_vec(&json!({
+        let mut document = json!({
             "asset": { "version": "2.0", "generator": "Patchlight" },
             "scene": 0,
             "scenes": [{ "nodes": [root] }],
@@ -185,7 +195,11 @@ impl Document {
             "accessors": self.accessors,
             "bufferViews": self.views,
             "buffers": [{ "byteLength": self.binary.len() }],
-        }))?;
+        });
+        if materials.iter().any(|material| material.transmission > 0.0) {
+            document["extensionsUsed"] = json!([TRANSMISSION, IOR]);
+        }
+        let mut text = serde_json::to_vec(&document)?;
         text.resize(text.len().next_multiple_of(4), b' ');
 
         let length = u32::try_from(28 + text.len() + self.binary.len())

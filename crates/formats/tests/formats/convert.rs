@@ -150,3 +150,13 @@ fn refining_quarters_patches() {
         assert_eq!((object.geometry.point_count(), points.len()), counts);
     }
 }
+
+#[test]
+fn a_scene_file_keeps_the_unit() {
+    let mut scene = clean("a.igs", &crate::iges::file(crate::iges::CAN)).scene;
+    assert!(round_trip(&scene, "a.toml").1.contains("\nunit = \"mm\"\n"));
+    for unit_m in [Some(1e-3), Some(2.5e-7), None] {
+        scene.unit_m = unit_m;
+        assert_eq!(round_trip(&scene, "a.toml").0.unit_m, unit_m);
+    }
+}

@@ -86,6 +86,18 @@ fn glb_has_names_colours_and_instances() {
 }
 
 #[test]
+fn glass_stays_glass_in_glb() {
+    let mut scene = scene();
+    assert_eq!(glb(&scene).extensions_used().count(), 0);
+    (scene.materials[1].transmission, scene.materials[1].ior) = (0.75, 1.25);
+    let file = glb(&scene);
+    let glass =
+        |m: gltf::Material<'_>| m.transmission().map(|t| t.transmission_factor()).zip(m.ior());
+    assert_eq!(file.materials().map(glass).collect::<Vec<_>>(), [None, Some((0.75, 1.25)), None]);
+    assert_eq!(file.extensions_used().count(), 2);
+}
+
+#[test]
 fn glb_has_y_up_and_metres_for_cad_files() {
     let files = [(iges::file(iges::CAN), 1e-3), (step::part(&[step::can()]), 1e-3)];
     for (text, unit) in files.into_iter().chain([("v 0 0 0\nv 1 0 0\nl 1 2".into(), 1.0)]) {

@@ -18,6 +18,7 @@ fn version_1_keeps_its_meaning() {
     let scene = loaded.scene;
 
     let camera = scene.camera.unwrap();
+    assert_eq!(scene.unit_m, Some(0.0254));
     assert_eq!((scene.up, camera.target, camera.up), (DVec3::Y, DVec3::Y, DVec3::Z));
     assert_eq!((camera.eye.z, camera.fov_deg, camera.orthographic), (3.0, 30.0, true));
     assert_eq!(scene.lights[0].color, 2.0 * Vec3::X);
@@ -61,6 +62,7 @@ fn mistakes_get_a_place_and_a_hint() {
         (", [1, 1, 0]", "", (4, 35), "row 2 should have 2 points, but has 1", "as long as"),
         ("[0, 1, 0]", "[0, 1]", (4, 23), "expected 3 numbers, found 2", "[x, y, z, weight]"),
         ("\"bezier\"", bspline, (4, 21), "expected 4 knots, found 2", "2 + 1 + 1"),
+        ("= 1", "= 1\nunit = 'inch'", (2, 8), "unknown unit `inch`", "`in`"),
         ("= 1", "= 2", (1, 11), "this version of the scene format is unknown", "version = 1"),
         ("]]]", "]]]\n[[instance]]\nof = 'qaud'", (6, 6), "unknown name `qaud`", "`quad`"),
         ("]]]", "]]]\n[instance]", (5, 1), "expected a list in square brackets", "[[instance]]"),

@@ -27,6 +27,9 @@ pub(super) fn losses(scene: &Scene) -> Vec<String> {
 
 pub(super) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "version = {VERSION}\nup = {}", value::direction(scene.up)?)?;
+    if let Some(unit_m) = scene.unit_m {
+        writeln!(out, "unit = {}", setting::unit(unit_m)?)?;
+    }
     let mut writer = Writer { out, names: Names::default(), materials: Vec::new() };
     writer.settings(scene)?;
 

@@ -1,4 +1,4 @@
-//! Materials, lights, the camera and transforms.
+//! Materials, lights, the camera, the unit and transforms.
 
 use std::io;
 
@@ -7,6 +7,14 @@ use patchlight_scene::{Camera, Light, Material};
 
 use super::value::{self, Keys};
 use crate::color;
+use crate::scene_file::UNITS;
+
+pub(super) fn unit(unit_m: f64) -> io::Result<String> {
+    match UNITS.iter().find(|&&(_, length)| length == unit_m) {
+        Some((name, _)) => Ok(value::string(name)),
+        None => value::number(unit_m),
+    }
+}
 
 pub(super) fn material(material: &Material) -> Keys {
     let mut keys = vec![
