@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
+use patchlight_patches::PatchSet;
 use patchlight_render::Accuracy;
 
 use crate::flags::{GpuFlags, LoadFlags, ViewFlags};
-use crate::values;
+use crate::{terminal, values};
 
 /// As a fraction of the model's diagonal.
 pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-3;
@@ -38,6 +39,11 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     args.view.check()?;
     let (document, gpu, mut renderer) =
         super::prepare(&args.files, Some(&args.output), args.load, &args.gpu)?;
+    let name = &document.name;
+    if let Some(loss) = loss(&document.patches).with_context(|| name.clone())? {
+        terminal::message(&format!("warning: {name}: {loss}"));
+        ensure!(!args.load.strict, "{name}: warnings are errors with --strict");
+    }
     let bounds = document.patches.bounds();
     let accuracy = if args.view == ViewFlags::default() {
         Accuracy::Tolerance(args.tolerance.unwrap_or(DEFAULT_TOLERANCE * bounds.diagonal()))
@@ -47,4 +53,10 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let mesh = renderer.mesh(accuracy);
     gpu.check()?;
     Ok(patchlight_formats::save_mesh(&mesh.context(document.name)?, &args.output)?)
+}
+
+/// What a mesh leaves out of a model. It is an error if that is everything.
+pub(crate) fn loss(patches: &PatchSet) -> Result<Option<&'static str>> {
+    ensure!(patches.patch_count() > 0, "there are only curves, and a mesh holds only triangles");
+    Ok((patches.curve_count() > 0).then_some("the curves are left out of the mesh"))
 }

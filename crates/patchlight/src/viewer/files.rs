@@ -221,7 +221,7 @@ impl App {
         let written = match purpose {
             Purpose::Open => return,
             Purpose::Scene => self.write_scene(path),
-            Purpose::Mesh => self.write_mesh(path).map(|()| Vec::new()),
+            Purpose::Mesh => self.write_mesh(path),
             Purpose::Picture => self.write_picture(path).map(|()| Vec::new()),
         };
         match written {
@@ -253,10 +253,13 @@ impl App {
         Ok(notes)
     }
 
-    fn write_mesh(&mut self, path: &Path) -> Result<()> {
+    fn write_mesh(&mut self, path: &Path) -> Result<Vec<String>> {
+        let model = self.canvas.model().context("there is no model to export")?;
+        let loss = crate::commands::mesh::loss(model.patches())?;
         let mesh = self.canvas.mesh(self.state.bounds().diagonal());
         self.gpu.check()?;
-        Ok(patchlight_formats::save_mesh(&mesh?, path)?)
+        patchlight_formats::save_mesh(&mesh?, path)?;
+        Ok(loss.map(String::from).into_iter().collect())
     }
 
     fn write_picture(&mut self, path: &Path) -> Result<()> {

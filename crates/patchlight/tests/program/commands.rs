@@ -149,6 +149,17 @@ fn mesh_lies_on_the_surface_and_follows_the_accuracy() {
 }
 
 #[test]
+fn mesh_tells_of_the_curves_that_it_leaves_out() {
+    let folder = Folder::new();
+    folder.write("wire.obj", "v 0 0 0\nv 1 0 1\nl 1 2\n");
+    assert!(folder.fail(1, "mesh wire.obj -o a.stl").contains("wire.obj: there are only curves"));
+    folder.fail(1, "mesh dome.bpt wire.obj -o a.stl --strict");
+    assert!(!folder.path("a.stl").exists());
+    let (_, warning) = expect(0, &mut folder.command("mesh dome.bpt wire.obj -o a.stl"));
+    assert!(warning.contains("the curves are left out") && folder.path("a.stl").exists());
+}
+
+#[test]
 fn bench_reports_the_frames_that_it_lists() {
     let folder = Folder::new();
     let report = folder.json("bench dome.bpt --frames 5 --size 64x48 --json --csv frames.csv");
