@@ -155,8 +155,8 @@ impl<'a> Builder<'a, '_> {
 
     fn note_placement(&mut self, link: Entity<'a>) -> Result<()> {
         let [relationship, property] = link.get("CONTEXT_DEPENDENT_SHAPE_REPRESENTATION", 0)?;
-        let occurrence = subject_of(property.entity()?)?;
-        self.placements.entry(occurrence.index).or_default().push(relationship.entity()?);
+        let (occurrence, relationship) = (subject_of(property.entity()?)?, relationship.entity()?);
+        self.placements.entry(occurrence.index).or_default().push(relationship);
         Ok(())
     }
 
@@ -288,8 +288,9 @@ impl<'a> Builder<'a, '_> {
             let [_, name, _, parent, child] = entity.get("PRODUCT_DEFINITION_RELATIONSHIP", 0)?;
             let pair = [this.part_of(parent.entity()?), this.part_of(child.entity()?)];
             let [parent, child] = pair;
-            let transform = if let Some(relationships) = this.placements.get(&entity.index) {
-                this.parent_from_child(relationships[0], pair)?
+            let placement = this.placements.get(&entity.index).and_then(|all| all.first());
+            let transform = if let Some(&relationship) = placement {
+                this.parent_from_child(relationship, pair)?
             } else if placed.contains(&pair) {
                 return Ok(());
             } else {

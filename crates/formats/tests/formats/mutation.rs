@@ -158,3 +158,19 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn every_missing_step_entity_is_survived() {
+    let mut reported = 0;
+    for text in step::samples() {
+        for line in text.lines().filter(|line| line.starts_with('#')) {
+            let Ok(loaded) = read("a.step", &text.replacen(line, "", 1)) else { continue };
+            PatchSet::new(&loaded.scene);
+            if line.contains("REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION") {
+                assert_eq!((loaded.scene.instances.len(), loaded.warnings.len()), (1, 1));
+                reported += 1;
+            }
+        }
+    }
+    assert_eq!(reported, 1, "the part that has lost its placement is still drawn");
+}
