@@ -81,15 +81,28 @@ pub(crate) fn cells(shape: &Shape) -> Option<(PatchShape, Vec<Warning>)> {
     sew::loose_borders(&mut borders, tolerances);
 
     let outcomes: Vec<_> = faces.par_iter().map(|face| sheet(&borders, face, tolerances)).collect();
-    let (mut sheets, mut warnings) = (Vec::new(), Vec::new());
+    let (mut sheets, mut faults) = (Vec::new(), Vec::new());
     for (face, outcome) in faces.iter().zip(outcomes) {
-        let fault = outcome.as_ref().map_or_else(|&fault| Some(fault), |sheet| sheet.fault);
-        let name = &shape.objects[face.object as usize].name;
-        let warning = |fault| Warning::of_face(face.face.number, face.index, name, fault);
-        warnings.extend(fault.map(warning));
+        faults.push(outcome.as_ref().map_or_else(|&fault| Some(fault), |sheet| sheet.fault));
         sheets.extend(outcome.ok().map(|sheet| (face, sheet)));
     }
-    Some((quilt::join(assemble::quilt(&borders, sheets), tolerances.fit), warnings))
+    let cells = quilt::join(assemble::quilt(&borders, sheets), tolerances.fit);
+    let warnings = faces.iter().zip(faults).filter_map(|(face, fault)| {
+        let is_lost = || is_lost(face, &cells, &borders, tolerances);
+        let fault = fault.or_else(|| is_lost().then_some(Fault::Collapsed))?;
+        let name = &shape.objects[face.object as usize].name;
+        Some(Warning::of_face(face.face.number, face.index, name, fault))
+    });
+    let warnings = warnings.collect();
+    Some((cells, warnings))
+}
+
+/// Whether a face has no cells, though it is too large to have merged into a vertex.
+fn is_lost(face: &Bounded, cells: &PatchShape, borders: &Borders, tolerances: Tolerances) -> bool {
+    let mut walks = face.loops.iter().flatten().flatten();
+    let key = (face.object, face.index);
+    cells.patches.binary_search_by_key(&key, |cell| (cell.object, cell.face)).is_err()
+        && walks.any(|walk| borders[walk.border].length() > 10.0 * tolerances.near)
 }
 
 fn as_brep(geometry: &Geometry) -> Cow<'_, Brep> {

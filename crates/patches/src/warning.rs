@@ -29,6 +29,8 @@ pub(crate) enum Fault {
     Turns,
     #[error("one of its borders does not lie on its surface")]
     Astray,
+    #[error("one of its borders is too erratic to follow across its surface")]
+    Erratic,
     #[error("its surface moves too fast for its parameters to follow, as with extreme weights")]
     Rounding,
     #[error("its loops leave it unbounded")]

@@ -41,10 +41,33 @@ fn a_face_cannot_wind_without_end() {
 
 #[test]
 fn a_face_that_rounding_would_tear_is_skipped() {
+    let surface = "kind = 'bspline', degree = [1, 1], knots = [[-1, -1, 1, 1], [-1, -1, 1, 1]], \
+                   points = [[[0, 0, 0, 1e-14], [0, 1, 0, 1e-14]], [[1, 0, 0], [1, 1, 0]]]";
+    assert_skipped("a.toml", &face(surface, [1.0, 1.0]), "extreme weights");
+}
+
+#[test]
+fn a_border_that_cannot_be_followed_costs_its_face() {
     let surface =
-        "128,1,1,1,1,0,0,1,0,0,0,0,1,1,0,0,1,1,1,1,1E17,1,0,0,0,2,0,0,0,2,0,2,2,0,0,1,0,1";
-    let text = iges::file(&format!("{surface}\n{}", iges::WASHER));
-    assert_skipped("a.igs", &text, "extreme weights");
+        "128,1,1,1,1,0,0,0,0,0,0,0,1,1,0,0,1,1,1,1E99,1,1000,0,0,1,2,100,2,0,0,1,0,1,0,0,1,0,1";
+    assert_skipped("a.igs", &iges::file(surface), "too erratic");
+}
+
+#[test]
+fn a_stray_control_point_floods_nothing_and_loses_nothing_in_silence() {
+    for stray in [4e2, 4e5, 4e9, 4e20] {
+        let points = (0..11).map(|k| format!("[1, {:?}, {k}]", if k == 9 { stray } else { 0.0 }));
+        let text = format!(
+            "version = 1\n[curve.profile]\nkind = 'bezier'\ndegree = 2\npoints = [{}]\n\
+             [surface.tube]\nkind = 'revolve'\nprofile = 'profile'\n\
+             [surface.lid]\nkind = 'plane'\noutline = {{ radius = 1 }}\n",
+            points.collect::<Vec<_>>().join(", ")
+        );
+        let set = PatchSet::new(&clean("a.toml", &text).scene);
+        let is_named = set.warnings().iter().any(|warning| warning.to_string().contains("tube"));
+        assert!(set.patch_count() < 100, "{} patches with {stray}", set.patch_count());
+        assert!(is_named || set.bounds().diagonal() > stray, "the tube is lost with {stray}");
+    }
 }
 
 #[test]

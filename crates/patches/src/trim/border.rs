@@ -85,11 +85,10 @@ impl<'a> Borders<'a> {
         for walk in faces.iter().flat_map(|face| face.loops.iter().flatten().flatten()) {
             borders.all[walk.border as usize].uses += 1;
         }
-        let used = borders.all.iter().filter(|border| border.uses > 0);
-        let on_borders = used.flat_map(|border| [0.0, 0.35, 0.7].map(|t| border.point(t)));
+        let used = borders.all.par_iter().with_min_len(64).filter(|border| border.uses > 0);
+        let size = used.map(Border::extent).reduce(|| Aabb::EMPTY, Aabb::union).diagonal();
         let whole = faces.iter().filter(|face| face.face.loops.len() < 2);
         let inside = whole.flat_map(|face| samples_if_bounded(&face.face.surface));
-        let size = Aabb::of(on_borders).diagonal();
         // A ball on a thin stalk is far larger than its one border.
         let size = match size > 0.0 && faces.len() > 8 {
             true => size,
@@ -224,7 +223,20 @@ impl<'a> Border<'a> {
     /// Roughly, and from below.
     pub(super) fn length(&self) -> f64 {
         let points = [0.0, 0.23, 0.5, 0.79, 1.0].map(|t| self.point(t));
-        points.windows(2).map(|pair| pair[0].distance(pair[1])).sum()
+        let chords = points.windows(2).map(|pair| pair[0].distance(pair[1]));
+        chords.sum::<f64>().max(self.extent().diagonal())
+    }
+
+    /// The box of some of its points, with one in every span. A stray control point that went unseen
+    /// would make the shape's tolerances far too fine, and its cells far too many.
+    fn extent(&self) -> Aabb {
+        if self.is_in_domain() {
+            return Aabb::of(self.polyline().iter().map(|&(_, point)| point));
+        }
+        let mut start = 0.0;
+        let ends = self.knots().into_iter().map(|knot| knot.0).chain([1.0]);
+        let middles = ends.map(|end| lerp([std::mem::replace(&mut start, end), end], 0.7));
+        Aabb::of([0.0, 0.35].into_iter().chain(middles).map(|t| self.point(t)))
     }
 
     /// Into how many even parts it is always cut: a conic, into about quarter turns.

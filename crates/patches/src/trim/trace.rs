@@ -15,8 +15,9 @@ use crate::warning::Fault;
 
 /// A border further from its surface than this share of the shape's diagonal belongs to another.
 const ASTRAY: f64 = 0.02;
-/// How often a span is halved at most, and how many pieces a border may have beyond its knots.
+/// How often a span is halved at most.
 const MOST_HALVINGS: u32 = 12;
+/// A border that takes more pieces than its knots explain, by this many, cannot be followed.
 const SPARE_PIECES: usize = 1024;
 
 struct Tracer<'a> {
@@ -114,12 +115,14 @@ impl Tracer<'_> {
         let found = fits
             .find(|curve| samples.agree_with(curve))
             .filter(|c| self.holds_between(c, &samples));
-        let is_spent =
-            halvings >= MOST_HALVINGS || self.pieces.len() > 2 * self.knots.len() + SPARE_PIECES;
-        if let Some(curve) = found.or_else(|| is_spent.then(|| curve_of(1))) {
+        if let Some(curve) = found.or_else(|| (halvings >= MOST_HALVINGS).then(|| curve_of(1))) {
             self.slack = self.slack.max(samples.allowed);
             self.pieces.push((range, curve));
             return Ok(());
+        }
+        let surface_knots: usize = self.chart.axes.iter().map(|axis| axis.knots.len()).sum();
+        if self.pieces.len() > 4 * (self.knots.len() + surface_knots) + SPARE_PIECES {
+            return Err(Fault::Erratic);
         }
         let (t, halvings) = match self.kink(&samples) {
             Some(t) => (t, halvings),
