@@ -35,9 +35,9 @@ pub enum Pass {
     Strips,
     /// Welds the borders of patches and zips them to the interiors.
     Stitch,
-    /// Rasterises small triangles. It alone needs an optional feature: 64-bit atomics.
+    /// Rasterises small triangles. It needs an optional feature: 64-bit atomics.
     Splat,
-    /// Shades the pixels of small triangles.
+    /// Shades the pixels of small triangles. It needs 64-bit integers.
     Resolve,
     /// Draws the triangles.
     Surface,

@@ -11,7 +11,7 @@ struct Boxes {
     tiles: array<u32>,
 }
 
-@group(1) @binding(0) var<storage> pixels: array<vec2u>;
+@group(1) @binding(0) var<storage> pixels: array<u64>;
 @group(1) @binding(1) var<storage> boxes: Boxes;
 
 struct Tile {
@@ -88,7 +88,9 @@ fn inverted(v: vec3f) -> vec3f {
 }
 
 fn resolve(in: Tile) -> Resolved {
-    let pixel = pixels[pixel_index(floor(in.position.xy), in.width_and_stamp.x)];
+    // llvmpipe loads one 64-bit word much faster than two halves.
+    let word = pixels[pixel_index(floor(in.position.xy), in.width_and_stamp.x)];
+    let pixel = vec2u(u32(word), u32(word >> 32u));
     if pixel.y < in.width_and_stamp.y {
         discard;
     }

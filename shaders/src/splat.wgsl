@@ -49,7 +49,10 @@ struct Triangle {
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
     let in_first = commands.pulled[0].x / 3u;
     let gap = commands.pulled[1].z - commands.pulled[0].x;
-    let first = ((group.y * 4096u + group.x) * 8u + lane / 8u) * RUN;
+    // A group takes a run from each eighth of the list. Costs vary along it, and llvmpipe gives each
+    // thread a fixed range of groups.
+    let eighth = commands.splat.x * commands.splat.y;
+    let first = (lane / 8u * eighth + group.y * commands.splat.x + group.x) * RUN;
     let end = min(first + RUN, in_first + commands.pulled[1].x / 3u);
     let clip_from_model = view.clip_from_model;
     let origin = to_clip(vec3f());
