@@ -9,6 +9,7 @@ mod commands;
 mod document;
 mod flags;
 mod gpu;
+mod meshing;
 mod modes;
 mod picture;
 mod pipeline_cache;

@@ -33,6 +33,7 @@ pub(super) struct Border<'a> {
     /// The border that it is sewn to, and whether that runs the other way.
     pub(super) leader: Option<Walk>,
     polyline: OnceLock<Vec<(f64, DVec3)>>,
+    length: OnceLock<f64>,
 }
 
 /// A border, and the direction in which it is followed.
@@ -169,8 +170,8 @@ fn samples_if_bounded(surface: &Surface) -> impl Iterator<Item = DVec3> {
 
 impl<'a> Border<'a> {
     fn new(curve: Cow<'a, Curve>, surface: Option<&'a Surface>, range: [f64; 2]) -> Self {
-        let polyline = OnceLock::new();
-        Self { curve, surface, range, ends: [0; 2], uses: 0, parts: 0..0, leader: None, polyline }
+        let (ends, polyline, length) = Default::default();
+        Self { curve, surface, range, ends, uses: 0, parts: 0..0, leader: None, polyline, length }
     }
 
     fn of_edge(edge: &'a Edge, vertices: &[DVec3], first_vertex: u32) -> Self {
@@ -222,9 +223,11 @@ impl<'a> Border<'a> {
 
     /// Roughly, and from below.
     pub(super) fn length(&self) -> f64 {
-        let points = [0.0, 0.23, 0.5, 0.79, 1.0].map(|t| self.point(t));
-        let chords = points.windows(2).map(|pair| pair[0].distance(pair[1]));
-        chords.sum::<f64>().max(self.extent().diagonal())
+        *self.length.get_or_init(|| {
+            let points = [0.0, 0.23, 0.5, 0.79, 1.0].map(|t| self.point(t));
+            let chords = points.windows(2).map(|pair| pair[0].distance(pair[1]));
+            chords.sum::<f64>().max(self.extent().diagonal())
+        })
     }
 
     /// The box of some of its points, with one in every span. A stray control point that went unseen

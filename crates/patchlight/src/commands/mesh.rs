@@ -4,14 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
-use patchlight_patches::PatchSet;
 use patchlight_render::Accuracy;
 
 use crate::flags::{GpuFlags, LoadFlags, ViewFlags};
+use crate::meshing::{DEFAULT_TOLERANCE, loss};
 use crate::{terminal, values};
-
-/// As a fraction of the model's diagonal.
-pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-3;
 
 #[derive(clap::Args, Debug)]
 pub(crate) struct Args {
@@ -53,10 +50,4 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let mesh = renderer.mesh(accuracy);
     gpu.check()?;
     Ok(patchlight_formats::save_mesh(&mesh.context(document.name)?, &args.output)?)
-}
-
-/// What a mesh leaves out of a model. It is an error if that is everything.
-pub(crate) fn loss(patches: &PatchSet) -> Result<Option<&'static str>> {
-    ensure!(patches.patch_count() > 0, "there are only curves, and a mesh holds only triangles");
-    Ok((patches.curve_count() > 0).then_some("the curves are left out of the mesh"))
 }

@@ -8,9 +8,9 @@ use glam::DVec3;
 use patchlight_formats::Sections;
 use patchlight_scene::Aabb;
 
-use super::mesh::DEFAULT_TOLERANCE;
 use crate::document::Document;
 use crate::flags::{LoadFlags, UsageError};
+use crate::meshing::DEFAULT_TOLERANCE;
 use crate::{terminal, values};
 
 const MAX_PLANES: f64 = 10_000.0;

@@ -8,8 +8,8 @@ use anyhow::Result;
 use patchlight_render::{Accuracy, FrameStats, Mode, Model, Part, Picture, Renderer, Style, View};
 use patchlight_scene::Scene;
 
-use crate::commands::mesh::DEFAULT_TOLERANCE;
 use crate::gpu::Gpu;
+use crate::meshing::DEFAULT_TOLERANCE;
 
 /// How long the view must stay still before a software adapter draws it with all samples.
 const REST: Duration = Duration::from_millis(200);

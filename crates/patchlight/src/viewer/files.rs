@@ -255,7 +255,7 @@ impl App {
 
     fn write_mesh(&mut self, path: &Path) -> Result<Vec<String>> {
         let model = self.canvas.model().context("there is no model to export")?;
-        let loss = crate::commands::mesh::loss(model.patches())?;
+        let loss = crate::meshing::loss(model.patches())?;
         let mesh = self.canvas.mesh(self.state.bounds().diagonal());
         self.gpu.check()?;
         patchlight_formats::save_mesh(&mesh?, path)?;
