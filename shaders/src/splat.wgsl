@@ -20,6 +20,8 @@ struct Boxes {
 // The first list is of closed shells seen from outside, whose backs never show.
 override CULLS_BACKS: bool;
 
+// The same buffer as `vertices`, in the wider words that llvmpipe loads faster.
+@group(0) @binding(3) var<storage> vertex_words: array<vec2<u64>>;
 @group(1) @binding(0) var<storage, read_write> pixels: array<atomic<u64>>;
 @group(1) @binding(1) var<storage, read_write> boxes: Boxes;
 @group(1) @binding(2) var<storage, read_write> large: Draw;
@@ -62,9 +64,9 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     for (var index = first + lane % 8u; index < end; index += 8u) {
         let at = 3u * index + select(gap, 0u, index < in_first);
         let corners = vec3u(indices[at], indices[at + 1u], indices[at + 2u]);
-        let a = vertices[corners.x];
-        let b = vertices[corners.y];
-        let c = vertices[corners.z];
+        let a = load_vertex(corners.x);
+        let b = load_vertex(corners.y);
+        let c = load_vertex(corners.z);
         let clip = transpose(mat3x4f(
             clip_from_model * vec4f(a.position, 0.0) + origin,
             clip_from_model * vec4f(b.position, 0.0) + origin,
@@ -104,6 +106,13 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
         let block_px = picture_block_px(size_px);
         atomicOr(&boxes.large, pack_box(whole(large_low) / block_px, whole(large_high) / block_px));
     }
+}
+
+fn load_vertex(index: u32) -> Vertex {
+    let words = vertex_words[index];
+    let low = vec2u(words);
+    let high = vec2u(words >> vec2u(32u));
+    return Vertex(bitcast<vec3f>(vec3u(low.x, high.x, low.y)), high.y);
 }
 
 fn least(v: vec3f) -> f32 {
