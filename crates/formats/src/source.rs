@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::Diagnostic;
 use crate::diagnostic::Place;
-use crate::text::printable;
+use crate::text::{lookalike_hint, printable};
 
 /// How many bytes of a long line to quote on each side of a fault.
 const CONTEXT: usize = 60;
@@ -49,8 +49,12 @@ impl<'a> Source<'a> {
     }
 
     pub(crate) fn locate(&self, fault: Fault) -> Diagnostic {
-        let diagnostic = Diagnostic::new(self.file, fault.message).at(self.place(fault.span));
-        fault.hint.into_iter().fold(diagnostic, Diagnostic::with_hint)
+        let place = self.place(fault.span);
+        let quoted = [&place.excerpt[place.marked.clone()], &fault.message];
+        let lookalike = quoted.into_iter().find_map(lookalike_hint);
+        let hints = fault.hint.into_iter().chain(lookalike).collect::<Vec<_>>();
+        let diagnostic = Diagnostic::new(self.file, fault.message).at(place);
+        if hints.is_empty() { diagnostic } else { diagnostic.with_hint(hints.join("; ")) }
     }
 
     fn place(&self, span: Span) -> Place {

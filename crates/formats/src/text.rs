@@ -223,6 +223,21 @@ pub(crate) fn has_decimal_comma(word: &str) -> bool {
     })
 }
 
+/// Names a character in `text` that passes for another or for none, as web pages and word processors
+/// leave them. They are not replaced, since a no-break space may also group a number's digits.
+pub(crate) fn lookalike_hint(text: &str) -> Option<String> {
+    text.chars().find_map(|c| {
+        let what = match c {
+            '\u{ad}' | '\u{200b}' | '\u{2060}' | '\u{feff}' => "an invisible character",
+            '\u{2010}'..='\u{2015}' | '\u{2212}' => "a dash that is not a plain `-`",
+            '\u{2018}'..='\u{201f}' => "a curly quote",
+            _ if c.is_whitespace() && !c.is_ascii() => "a space that is not a plain one",
+            _ => return None,
+        };
+        Some(format!("this holds U+{:04X}, {what}", u32::from(c)))
+    })
+}
+
 /// A name from a file, as a scene keeps it.
 pub(crate) fn plain_name(text: &str) -> String {
     printable(&text[..text.floor_char_boundary(NAME_BYTES)])

@@ -58,6 +58,27 @@ fn decimal_commas_are_named_as_the_cause() {
 }
 
 #[test]
+fn lookalike_characters_are_named_as_the_cause() {
+    let step = step::part(&[step::can()]);
+    for (name, text, hint) in [
+        ("a.bpt", BPT.replace("0 1.5", "0\u{a0}1.5"), "U+00A0, a space"),
+        ("a.bpt", BPT.replace("1.5", "\u{2212}1.5"), "U+2212, a dash"),
+        ("a.bv", BV.replace("group 1", "group\u{a0}1"), "U+00A0, a space"),
+        ("a.obj", OBJ.replace("v 0 1.5", "v\u{a0}0 1.5"), "U+00A0, a space"),
+        ("a.obj", OBJ.replace("f 1", "\u{feff}f 1"), "U+FEFF, an invisible"),
+        ("a.toml", SCENE.replace("kind =", "kind\u{a0}="), "U+00A0, a space"),
+        ("a.toml", SCENE.replace("\"bezier\"", "“bezier”"), "U+201C, a curly quote"),
+        ("a.step", step.replace("CARTESIAN_POINT('',(", "CARTESIAN_POINT('',(\u{a0}"), "U+00A0"),
+    ] {
+        let found = match read(name, &text) {
+            Ok(loaded) => loaded.warnings[0].clone(),
+            Err(error) => error,
+        };
+        assert!(found.hint().is_some_and(|found| found.contains(hint)), "{hint}: {found:?}");
+    }
+}
+
+#[test]
 fn commas_between_numbers_are_not_decimal() {
     let expected = geometry("a.bpt", BPT.as_bytes());
     for separator in [",", ", ", " , "] {
