@@ -33,8 +33,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     // By Euler's formula, less the triangle that each collapsed side would have.
     let triangles = select(ring + 2u * inner - 2u - countOneBits(p.flags & 0xf0u), 0u, is_curve);
     let second = (job.strips & JOB_SECOND_LIST) != 0u;
-    let before = 3u * atomicAdd(&counters.triangles[u32(second)], triangles);
-    let first_index = select(before, frame.index_capacity - before - 3u * triangles, second);
+    let first_index = 3u * atomicAdd(&counters.triangles[u32(second)], triangles);
     let first_vertex = atomicAdd(&counters.vertices, ring + inner);
     let rows_before = atomicAdd(&counters.rows[degree_class(p)], row_count);
     atomicAdd(&counters.patches, 1u);
@@ -45,9 +44,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     jobs[index].first_row = row_at;
     jobs[index].first_index = first_index;
     jobs[index].end_index = first_index + 3u * triangles;
-    if is_curve {
-        jobs[index].first_index = atomicAdd(&counters.segments, widest);
-    }
     if rows_before + row_count > row_range.y {
         return;
     }
@@ -57,7 +53,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     var count = row_length(job, 1u, du);
     for (var i = 1u; i <= inner_rows + u32(is_curve); i++) {
         let next = select(0u, row_length(job, i + 1u, du), i < inner_rows);
-        row.counts = count | (next << 8u) | clockwise;
+        row.counts = count | (next << 8u) | clockwise | select(0u, ROW_SECOND_LIST, second);
         row.across = f32(i) * du;
         row.step = 1.0 / f32(count + 1u);
         row.start = row.step;
@@ -73,6 +69,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 
     let center = placed_center(p, placement);
     let claim = claim_of(index);
+    var segment_count = select(0u, widest, is_curve);
     row.first_vertex = first_vertex + 1u;
     for (var i = 0u; i < uses; i++) {
         let edge_use = load_use(p, i);
@@ -80,19 +77,28 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         if atomicLoad(&(*corner).claim) == claim {
             let local = bitcast<vec3f>(load_corner(p, i).xyz);
             let position = bitcast<vec3u>(center + placement.linear * local);
-            atomicStore(&(*corner).a, position.x);
+            (*corner).a = position.x;
             (*corner).b = position.y;
             (*corner).c = position.z;
         }
         let level = edge_level(edge_use, placement);
-        if edge_use.is_border {
-            reserve_border(placement.first_slot + edge_use.edge, claim, level, 2u * row.first_vertex + u32(edge_use.reversed));
-        }
-        if level > 1u {
+        let is_border = is_listed(edge_use);
+        if level > 1u || is_border {
             let edge = &slots[placement.first_slot + edge_use.edge];
             if atomicLoad(&(*edge).claim) == claim {
-                (*edge).b = 2u * row.first_vertex + u32(edge_use.reversed);
+                (*edge).a = 2u * row.first_vertex + u32(edge_use.reversed);
+                if is_border {
+                    // The winner gives up its claim, so that a patch that meets itself wins only once.
+                    atomicStore(&(*edge).claim, frame.stamp);
+                    (*edge).b = index;
+                    (*edge).c = segment_count;
+                    segment_count += level;
+                }
+            } else if is_border {
+                atomicOr(&(*edge).level, EDGE_HAS_OTHER_SIDE);
             }
+        }
+        if level > 1u {
             // Each patch samples its own side, won or not, because it needs its own normals.
             let side = u32(edge_use.start);
             let end = use_end(p, i, uses);
@@ -107,17 +113,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         }
         row.first_vertex += level;
     }
-}
-
-// The winner gives up its claim, so that a patch that meets itself wins only once.
-fn reserve_border(slot: u32, claim: u32, level: u32, winner: u32) {
-    let edge = &slots[slot];
-    if atomicLoad(&(*edge).claim) == claim {
-        atomicStore(&(*edge).claim, frame.stamp);
-        (*edge).b = winner;
-        (*edge).c = atomicAdd(&counters.segments, 2u * level);
-    } else {
-        atomicOr(&(*edge).a, EDGE_HAS_OTHER_SIDE);
+    if segment_count > 0u {
+        let first_segment = atomicAdd(&counters.segments, segment_count);
+        jobs[index].first_segment = first_segment;
+        jobs[index].end_segment = first_segment + segment_count;
     }
 }
 

@@ -23,16 +23,17 @@ fn main() {
     }
     commands.strips = groups(go * all_rows);
     commands.stitch = groups(go * frame.job_count);
+    commands.gather = groups(go * frame.fetch_count * CLUSTER_LANES);
     commands.fits = go;
     commands.offset = select(commands.offset + frame.previous_origin, vec3f(), fits);
     if fits {
-        let second_start = frame.index_capacity - second;
         commands.indexed[0] = vec4u(first, 1u, 0u, 0u);
-        commands.indexed[2] = vec4u(second, 1u, second_start, 0u);
+        commands.indexed[2] = vec4u(second, 1u, first, 0u);
         commands.pulled[0] = vec4u(first, 1u, 0u, 0u);
-        commands.pulled[1] = vec4u(second, 1u, second_start, 0u);
+        commands.pulled[1] = vec4u(second, 1u, first, 0u);
         commands.splat = groups(((first + second) / 3u + 7u) / 8u);
         commands.lines = vec4u(6u * lines, 1u, 0u, 0u);
+        commands.ink = groups(lines);
     }
 }
 

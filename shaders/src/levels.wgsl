@@ -25,8 +25,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let sight = p.center * eye.w - eye.xyz;
     let radius = length(p.half_size);
     let away = dot(normalize(unpack_normal(more.x)), sight);
-    let one_sided = (p.flags & PATCH_CLOSED) != 0u
-        && (placement.flags & PLACEMENT_SEEN_FROM_OUTSIDE) != 0u;
+    let one_sided = is_one_sided(p.flags, placement);
     let cone_sine = bitcast<f32>(more.y);
     let faces_away = one_sided && away > cone_sine * length(sight) + (1.0 + cone_sine) * radius * eye.w;
     var unseen = (p.flags & PATCH_UNSEEN) != 0u;
@@ -62,10 +61,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let side = u32(edge_use.start);
         let side_level = select(f32(strips), select(ends.x, ends.y, side == 1u), (side & 1u) != 0u);
         let level = min(u32(ceil(side_level * edge_use.share - 1e-3)), MAX_LEVEL);
-        if level > 1u || edge_use.is_border {
+        if level > 1u || is_listed(edge_use) {
             let edge = &slots[placement.first_slot + edge_use.edge];
             atomicMax(&(*edge).claim, claim);
-            atomicMax(&(*edge).a, frame.stamp | max(level, 1u));
+            atomicMax(&(*edge).level, frame.stamp | max(level, 1u));
         }
     }
 }
@@ -149,6 +148,12 @@ fn choose_levels(job: ptr<function, Job>, error: f32) {
     (*job).twist = twist / (strips * room.y);
     (*job).bend = vv / room.x;
     (*job).strips = u32(strips) | (u32(least_measured(v, 1.0 / room.x, 2.0 * (*job).twist, 0.0)) << 16u);
+
+    // Rows of other lengths make triangles of other shapes, so the error is known only with none.
+    let widest = f32(segments_between(*job, 0.0, 1.0));
+    let sag = vec2f(sag_at(u, strips), sag_at(v, widest));
+    let used = max(sag.x, sag.y) + doming * min(sag.x, sag.y) + 2.0 * twist / (strips * widest);
+    (*job).used_error = select(1.0, min(used, 1.0), strips == 1.0 || widest == 1.0);
 }
 
 // When one of p and q is given: the most that the other could be, and that 2 B du dv could be.

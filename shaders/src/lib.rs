@@ -51,6 +51,10 @@ pub enum Pass {
     Lines,
     /// Draws the control nets.
     Nets,
+    /// Places the clusters of triangles that are kept between frames.
+    Gather,
+    /// Rasterises the borders of faces among the small triangles. It needs 64-bit atomics.
+    Ink,
 }
 
 macro_rules! wgsl {
@@ -59,6 +63,7 @@ macro_rules! wgsl {
 
 const TESSELLATION: &str = wgsl!("common/frame", "common/heap", "common/vertex", "common/work");
 const DRAWING: &str = wgsl!("common/commands", "common/vertex", "common/view");
+const SPLATTING: &str = wgsl!("common/tiles", "common/pixels");
 
 impl Pass {
     /// Every pass, with every degree class.
@@ -67,7 +72,7 @@ impl Pass {
         let rows = (0..2 * DEGREES.len()).map(Rows);
         [Levels, Allocate, Launch, Strips, Stitch, Splat, Resolve, Surface, Lines, Nets]
             .into_iter()
-            .chain([Origins, Inspect, Casters])
+            .chain([Origins, Inspect, Casters, Gather, Ink])
             .chain(rows)
     }
 
@@ -91,8 +96,13 @@ impl Pass {
             }
             Self::Strips => [TESSELLATION, wgsl!("strips")].concat(),
             Self::Stitch => [TESSELLATION, wgsl!("stitch")].concat(),
-            Self::Splat => [DRAWING, wgsl!("common/tiles", "splat")].concat(),
-            Self::Resolve => [DRAWING, wgsl!("common/tiles", "common/shading", "resolve")].concat(),
+            Self::Gather => [TESSELLATION, wgsl!("gather")].concat(),
+            Self::Splat => [DRAWING, SPLATTING, wgsl!("splat")].concat(),
+            Self::Ink => [DRAWING, SPLATTING, wgsl!("common/borders", "ink")].concat(),
+            Self::Resolve => {
+                let common = wgsl!("common/tiles", "common/shading", "common/borders");
+                [DRAWING, common, wgsl!("resolve")].concat()
+            }
             Self::Surface => [DRAWING, wgsl!("common/shading", "surface")].concat(),
             Self::Origins => [TESSELLATION, wgsl!("common/commands", "origins")].concat(),
             Self::Inspect => {
@@ -106,7 +116,7 @@ impl Pass {
                 [DRAWING, &constants, common, own].concat()
             }
             Self::Casters => [DRAWING, wgsl!("casters")].concat(),
-            Self::Lines => [DRAWING, wgsl!("lines", "marks")].concat(),
+            Self::Lines => [DRAWING, wgsl!("common/borders", "lines", "marks")].concat(),
             Self::Nets => [DRAWING, wgsl!("nets")].concat(),
         }
     }

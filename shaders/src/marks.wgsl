@@ -20,7 +20,7 @@ fn section_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) ha
     let k = select(select(0u, 1u, beyond.x == beyond.z), 2u, beyond.x == beyond.y);
     let a = plane_crossing(corners[k], corners[(k + 1u) % 3u]);
     let b = plane_crossing(corners[k], corners[(k + 2u) % 3u]);
-    return placed(corner_between(a, b, 3u * half + index % 3u, SECTION_HALF_WIDTH), 4.0, SECTION_COLOR);
+    return placed(corner_between(a, b, 3u * half + index % 3u, SECTION_HALF_WIDTH), 4.0, SECTION_COLOR, 1.0);
 }
 
 fn plane_crossing(a: vec4f, b: vec4f) -> vec4f {
@@ -36,5 +36,5 @@ fn stroke_vertex(
     @location(2) color: vec4f,
     @location(3) sizes_px: vec2f,
 ) -> Fragment {
-    return placed(corner_between(start, end, index, sizes_px.x), sizes_px.y, from_srgb(color.rgb));
+    return placed(corner_between(start, end, index, sizes_px.x), sizes_px.y, from_srgb(color.rgb), 1.0);
 }

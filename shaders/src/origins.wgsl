@@ -1,13 +1,21 @@
-// One invocation a patch, after the others and only when pixels need the true surface: notes where
-// each of its vertices came from. `inspect/surface.wgsl` reads the result.
+// One invocation a patch or a cluster, after the others and only when pixels need the true surface:
+// notes where each of its vertices came from. `inspect/surface.wgsl` reads the result.
 
 @group(1) @binding(0) var<uniform> commands: Commands;
 // The addresses of the patch and its placement, the parameters as two fractions, and the level.
+// A kept vertex has its fetch in place of a patch, and level 0.
 @group(1) @binding(1) var<storage, read_write> origins: array<vec4u>;
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let index = invocation_index(id);
+    if commands.fits != 0u && index < frame.fetch_count {
+        let fetch_at = frame.fetches_at + FETCH_TEXELS * index;
+        let fetch = load_fetch(fetch_at);
+        for (var k = 0u; k < fetch.vertex_count; k++) {
+            origins[fetch.first_vertex + k] = vec4u(fetch_at, 0u, 0u, 0u);
+        }
+    }
     if commands.fits == 0u || index >= frame.job_count || jobs[index].strips == 0u {
         return;
     }

@@ -5,6 +5,8 @@
 
 // The material of everything, or -1 if there are several.
 override ONLY_MATERIAL: i32;
+// Whether `ink.wgsl` has run.
+override HAS_INK: bool;
 
 struct Boxes {
     large: u32,
@@ -99,5 +101,9 @@ fn resolve(in: Tile) -> Resolved {
     if ONLY_MATERIAL < 0 {
         point = painted(pixel.x, normal, in.to_eye);
     }
-    return Resolved(vec4f(shade(point, (pixel.y & 1u) != 0u), 1.0), unpack_depth(pixel.y));
+    var color = shade(point, (pixel.y & 1u) != 0u);
+    if HAS_INK {
+        color = mix(color, to_target(BORDER_COLOR), select(0.0, unpack_ink(pixel.x), (pixel.y & PIXEL_INKED) != 0u));
+    }
+    return Resolved(vec4f(color, 1.0), unpack_depth(pixel.y));
 }

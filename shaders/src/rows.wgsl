@@ -52,7 +52,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         row.first_vertex + select(0u, count - 1u, backward),
         select(1u, 0xffffffffu, backward),
         placed_center(p, placement),
-        material_bits(p, placement),
+        material_bits(p.flags, placement),
     );
     if RESTARTS {
         let run = u32(min(RUN_SPAN / row.step, f32(count))) + 1u;

@@ -12,18 +12,11 @@ struct Draw {
     first_instance: u32,
 }
 
-struct Boxes {
-    large: atomic<u32>,
-    tiles: array<atomic<u32>>,
-}
-
 // The first list is of closed shells seen from outside, whose backs never show.
 override CULLS_BACKS: bool;
 
 // The same buffer as `vertices`, in the wider words that llvmpipe loads faster.
 @group(0) @binding(3) var<storage> vertex_words: array<vec2<u64>>;
-@group(1) @binding(0) var<storage, read_write> pixels: array<atomic<u64>>;
-@group(1) @binding(1) var<storage, read_write> boxes: Boxes;
 @group(1) @binding(2) var<storage, read_write> large: Draw;
 @group(1) @binding(3) var<storage, read_write> large_indices: array<u32>;
 
@@ -50,7 +43,6 @@ struct Triangle {
 @compute @workgroup_size(64)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
     let in_first = commands.pulled[0].x / 3u;
-    let gap = commands.pulled[1].z - commands.pulled[0].x;
     // A group takes a run from each eighth of the list. Costs vary along it, and llvmpipe gives each
     // thread a fixed range of groups.
     let eighth = commands.splat.x * commands.splat.y;
@@ -62,7 +54,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     var large_low = size_px;
     var large_high = vec2f(-1.0);
     for (var index = first + lane % 8u; index < end; index += 8u) {
-        let at = 3u * index + select(gap, 0u, index < in_first);
+        let at = 3u * index;
         let corners = vec3u(indices[at], indices[at + 1u], indices[at + 2u]);
         let a = load_vertex(corners.x);
         let b = load_vertex(corners.y);
@@ -121,27 +113,6 @@ fn least(v: vec3f) -> f32 {
 
 fn most(v: vec3f) -> f32 {
     return max(max(v.x, v.y), v.z);
-}
-
-// Takes a box of pixels.
-fn touch_tiles(low: vec2u, high: vec2u, across: u32) {
-    let first = low / TILE_PX;
-    let last = high / TILE_PX;
-    var tile = first;
-    loop {
-        let start = select(vec2u(), low / BLOCK_PX % 16u, tile == first);
-        let end = select(vec2u(15u), high / BLOCK_PX % 16u, tile == last);
-        let bits = pack_box(start, end);
-        let at = tile.y * across + tile.x;
-        // Most bits are set already, and a word that is only read can stay in every core's cache.
-        if (bits & ~atomicLoad(&boxes.tiles[at])) != 0u {
-            atomicOr(&boxes.tiles[at], bits);
-        }
-        continuing {
-            tile = select(vec2u(first.x, tile.y + 1u), tile + vec2u(1u, 0u), tile.x < last.x);
-            break if tile.y > last.y;
-        }
-    }
 }
 
 // One loop takes the spans of all rows, so that invocations in step wait only for the largest area.

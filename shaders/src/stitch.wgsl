@@ -20,13 +20,23 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let p = load_patch(job.patch_at);
     let placement = load_placement(job.placement_at);
     if (p.flags & PATCH_CURVE) != 0u {
-        for (var i = segments_between(job, 0.0, 1.0); i > 0u; i--) {
-            segments[job.first_index + i - 1u] = job.first_vertex + vec2u(i - 1u, i);
+        for (var k = 0u; k < job.end_segment - job.first_segment; k++) {
+            let start = vertices[job.first_vertex + k];
+            let end = vertices[job.first_vertex + k + 1u].position;
+            segments[job.first_segment + k] = Segment(start.position, start.surface & MATERIAL_BITS, end, 0u);
         }
         return;
     }
     let starts = weld(job, p, placement);
-    var ring = Ring(job.first_vertex, starts.w, job.end_index, is_clockwise(p, placement), (p.flags >> 4u) & 0xfu);
+    if (frame.flags & FRAME_LISTS_BORDERS) != 0u {
+        list_borders(job, p, placement, starts.w);
+    }
+    let list = list_start((job.strips & JOB_SECOND_LIST) != 0u);
+    if list != 0u {
+        jobs[index].first_index = list + job.first_index;
+        jobs[index].end_index = list + job.end_index;
+    }
+    var ring = Ring(job.first_vertex, starts.w, list + job.end_index, is_clockwise(p, placement), (p.flags >> 4u) & 0xfu);
     if (job.strips & JOB_HAS_INTERIOR) != 0u {
         zip_to_interior(&ring, job);
     } else {
@@ -42,14 +52,14 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 // Returns how many of the ring's vertices come before sides 1, 2 and 3, and their total.
 fn weld(job: Job, p: Patch, placement: Placement) -> vec4u {
     let uses = use_count(job.patch_at);
-    let material = material_bits(p, placement);
+    let material = material_bits(p.flags, placement);
     let for_normals = normal_matrix(placement);
     var starts = vec4u();
     for (var i = 0u; i < uses; i++) {
         let edge_use = load_use(p, i);
         let at = job.first_vertex + starts.w;
         let corner = &slots[placement.first_slot + edge_use.corner];
-        let position = bitcast<vec3f>(vec3u(atomicLoad(&(*corner).a), (*corner).b, (*corner).c));
+        let position = bitcast<vec3f>(vec3u((*corner).a, (*corner).b, (*corner).c));
         let normal = for_normals * unpack_normal(load_corner(p, i).w);
         vertices[at] = Vertex(position, material | pack_normal(normal));
         ring_parameters[at] = edge_use.start;
@@ -57,7 +67,7 @@ fn weld(job: Job, p: Patch, placement: Placement) -> vec4u {
         let level = edge_level(edge_use, placement);
         let step = (use_end(p, i, uses) - edge_use.start) / f32(level);
         let last_of_side = floor(edge_use.start) + 0.999999;
-        let winner = slots[placement.first_slot + edge_use.edge].b;
+        let winner = slots[placement.first_slot + edge_use.edge].a;
         let opposed = ((winner & 1u) != 0u) != edge_use.reversed;
         for (var k = 1u; k < level; k++) {
             let source = (winner >> 1u) + select(k, level - k, opposed) - 1u;
@@ -66,30 +76,44 @@ fn weld(job: Job, p: Patch, placement: Placement) -> vec4u {
             }
             ring_parameters[at + k] = min(edge_use.start + f32(k) * step, last_of_side);
         }
-        if edge_use.is_border {
-            let after = select(at + level, job.first_vertex, i + 1u == uses);
-            list_border(placement.first_slot + edge_use.edge, vec2u(at, after), level, opposed, is_clockwise(p, placement));
-        }
         starts += select(vec4u(), vec4u(level), vec4f(edge_use.start) < vec4f(1.0, 2.0, 3.0, 4.0));
     }
     return starts;
 }
 
-// Lists the segments of a border that runs between two vertices of the ring.
-fn list_border(slot: u32, ends: vec2u, level: u32, opposed: bool, clockwise: bool) {
-    let edge = &slots[slot];
-    let wins = ((*edge).b >> 1u) == ends.x + 1u;
-    let is_alone = (atomicLoad(&(*edge).a) & EDGE_HAS_OTHER_SIDE) == 0u;
-    for (var k = 0u; k < level; k++) {
-        let forward = vec2u(ends.x + k, select(ends.x + k + 1u, ends.y, k + 1u == level));
-        let pair = select(forward, forward.yx, clockwise);
-        let at = (*edge).c + 2u * select(k, level - 1u - k, opposed);
-        if wins {
-            segments[at] = pair | vec2u(SEGMENT_BORDER, 0u);
+// The winner of a border writes its segments, and the patch on the other side adds its normals.
+fn list_borders(job: Job, p: Patch, placement: Placement, ring_size: u32) {
+    let size_octaves = log2(placed_size(job.placement_at));
+    let one_sided = select(0u, SEGMENT_ONE_SIDED, is_one_sided(p.flags, placement));
+    let clockwise = is_clockwise(p, placement);
+    let uses = use_count(job.patch_at);
+    var passed = 0u;
+    for (var i = 0u; i < uses; i++) {
+        let edge_use = load_use(p, i);
+        let level = edge_level(edge_use, placement);
+        if edge_use.room != 0u {
+            let edge = &slots[placement.first_slot + edge_use.edge];
+            let wins = ((*edge).a >> 1u) == job.first_vertex + passed + 1u;
+            let opposed = (((*edge).a & 1u) != 0u) != edge_use.reversed;
+            let is_alone = (atomicLoad(&(*edge).level) & EDGE_HAS_OTHER_SIDE) == 0u;
+            let first = jobs[(*edge).b].first_segment + (*edge).c;
+            let marks = one_sided | pack_room(size_octaves + 1.0 - 0.5 * f32(edge_use.room));
+            for (var k = 0u; k < level; k++) {
+                let a = vertices[job.first_vertex + passed + k];
+                let b = vertices[job.first_vertex + (passed + k + 1u) % ring_size];
+                let normal = pack_normal(unit_or_zero(unpack_normal(a.surface)) + unit_or_zero(unpack_normal(b.surface)));
+                let segment = &segments[first + select(k, level - 1u - k, opposed)];
+                if wins {
+                    (*segment).start = select(a.position, b.position, clockwise);
+                    (*segment).left = (a.surface & MATERIAL_BITS) | normal;
+                    (*segment).end = select(b.position, a.position, clockwise);
+                }
+                if !wins || is_alone {
+                    (*segment).right = marks | select(normal, 0u, wins);
+                }
+            }
         }
-        if !wins || is_alone {
-            segments[at + 1u] = pair | vec2u(SEGMENT_OTHER_SIDE, 0u);
-        }
+        passed += level;
     }
 }
 

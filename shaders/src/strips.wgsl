@@ -37,7 +37,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let near_last = far - 1u;
     let far_last = far + far_count - 1u;
     var lead = 3 * (i32(near_count) - i32(far_count));
-    var at = (*row).first_index;
+    var at = list_start((counts & ROW_SECOND_LIST) != 0u) + (*row).first_index;
     for (var left = near_count + far_count - 2u; left > 0u; left--) {
         let take_near = far == far_last || (near != near_last && lead >= 0);
         let apex = select(far, near, take_near) + 1u;

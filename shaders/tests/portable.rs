@@ -14,7 +14,9 @@ fn validated(pass: Pass) -> (Module, ModuleInfo) {
     let module = naga::front::wgsl::parse_str(&source)
         .unwrap_or_else(|error| panic!("{pass:?}: {}", error.emit_to_string(&source)));
     let optional = match pass {
-        Pass::Splat => Capabilities::SHADER_INT64 | Capabilities::SHADER_INT64_ATOMIC_MIN_MAX,
+        Pass::Splat | Pass::Ink => {
+            Capabilities::SHADER_INT64 | Capabilities::SHADER_INT64_ATOMIC_MIN_MAX
+        }
         Pass::Resolve => Capabilities::SHADER_INT64,
         _ => Capabilities::empty(),
     };
@@ -57,7 +59,7 @@ fn one_entry_point<E: std::fmt::Debug>(names: &[Result<String, E>]) -> Result<()
 fn every_pass_translates_to_hlsl() {
     each_entry_point(|pass, module, info, entry| {
         let shader_model = match pass {
-            Pass::Splat | Pass::Resolve => hlsl::ShaderModel::V6_6,
+            Pass::Splat | Pass::Ink | Pass::Resolve => hlsl::ShaderModel::V6_6,
             _ => hlsl::ShaderModel::V5_1,
         };
         let options = hlsl::Options { shader_model, ..Default::default() };
@@ -75,7 +77,7 @@ fn every_pass_translates_to_msl() {
 
     each_entry_point(|pass, module, info, entry| {
         let lang_version =
-            if matches!(pass, Pass::Splat | Pass::Resolve) { (2, 4) } else { (2, 1) };
+            if matches!(pass, Pass::Splat | Pass::Ink | Pass::Resolve) { (2, 4) } else { (2, 1) };
         let options = msl::Options { lang_version, ..Default::default() };
         let pipeline = msl::PipelineOptions { entry_point: Some(entry), ..Default::default() };
         let written = msl::write_string(module, info, &options, &pipeline);

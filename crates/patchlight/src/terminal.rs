@@ -30,16 +30,20 @@ pub(crate) fn error(error: &anyhow::Error) {
 }
 
 /// Says so when the frame did not meet the error that was asked for.
-pub(crate) fn warn_of_coarsening(stats: &FrameStats) {
-    if let Some(text) = coarsening(stats) {
-        message(&format!("warning: {text}"));
-    }
+pub(crate) fn warn_of_shortfalls(stats: &FrameStats) {
+    shortfalls(stats).iter().for_each(|text| message(&format!("warning: {text}")));
 }
 
-pub(crate) fn coarsening(stats: &FrameStats) -> Option<String> {
-    (stats.coarsening > 1.0).then(|| {
+/// What a frame gave up to fit the GPU.
+pub(crate) fn shortfalls(stats: &FrameStats) -> Vec<String> {
+    let coarsened = (stats.coarsening > 1.0).then(|| {
         format!("the pixel error was multiplied by {:.2} to fit GPU memory", stats.coarsening)
-    })
+    });
+    let omitted = (stats.omitted_instances > 0).then(|| {
+        let count = grouped(stats.omitted_instances);
+        format!("instances not drawn, as one frame has no room for their patches: {count}")
+    });
+    omitted.into_iter().chain(coarsened).collect()
 }
 
 /// Escapes control characters, so that a name from a file cannot drive the terminal.

@@ -14,6 +14,8 @@ mod uniform;
 use std::mem::offset_of;
 
 use glam::UVec2;
+use patchlight_patches::Change;
+use patchlight_scene::Scene;
 use wgpu::{BufferUsages, TextureFormat, TextureView};
 
 use self::attachments::Attachments;
@@ -22,12 +24,14 @@ use self::inspector::{Inputs, Inspector};
 use self::lights::Lights;
 use self::marks::Marks;
 use self::pipelines::{Kind, Pipelines};
+use self::shadows::Shadows;
 use self::splat::Splatter;
 use crate::gpu::Gpu;
+use crate::keep::Keeper;
 use crate::layout::{self, Commands};
 use crate::model::{Model, palette};
 use crate::nets::Nets;
-use crate::plan::Goal;
+use crate::plan::{Goal, Needs};
 use crate::tessellate::Tessellator;
 use crate::tessellate::buffers::Buffers;
 use crate::{Style, View};
@@ -53,9 +57,10 @@ pub(crate) struct Painter {
     /// For one sample and for four, because a viewer may switch between them.
     attachments: [Option<Attachments>; 2],
     /// Uploaded when they are first shown.
-    pub(crate) nets: Option<Nets>,
+    nets: Option<Nets>,
     splatter: Option<Splatter>,
     inspector: Option<Inspector>,
+    shadows: Option<Shadows>,
     marks: Marks,
 }
 
@@ -84,15 +89,33 @@ impl Painter {
             nets: None,
             splatter: None,
             inspector: None,
+            shadows: None,
             marks: Marks::default(),
         }
     }
 
     pub(crate) fn reset(&mut self, model: &Model) {
         self.nets = None;
+        self.shadows.iter_mut().for_each(Shadows::reset);
+        self.refresh(model);
+    }
+
+    /// Carries on with an edited model.
+    pub(crate) fn follow(&mut self, before: &Scene, model: &Model, changes: &[Change]) {
+        let nets = self.nets.take().filter(|_| before.instances == model.scene().instances);
+        self.nets = nets.and_then(|nets| nets.follow(&self.gpu, before, model, changes));
+        self.shadows.iter_mut().for_each(|shadows| shadows.follow(changes));
+        self.refresh(model);
+    }
+
+    /// Whether the shadows of the frames that have finished were complete.
+    pub(crate) fn poll_shadows(&mut self) -> bool {
+        self.shadows.as_mut().is_none_or(Shadows::poll)
+    }
+
+    fn refresh(&mut self, model: &Model) {
         self.only_material = model.only_material();
         self.marks = Marks::default();
-        self.inspector.iter_mut().for_each(Inspector::reset);
         self.gpu.queue.write_buffer(
             &self.materials,
             0,
@@ -104,18 +127,21 @@ impl Painter {
     pub(crate) fn prepare(
         &mut self,
         model: &mut Model,
-        tessellator: &mut Tessellator,
+        (frames, keeper): (&Tessellator, &mut Keeper),
         canvas: &Canvas,
+        keeps: bool,
     ) -> Goal {
         let features = Features::of(model, canvas.style);
-        if features.shadow_maps > 0
-            && self.inspector.get_or_insert_with(|| Inspector::new(&self.gpu)).make_casters(model)
-        {
-            // The casters took the heap's tail, which the triangles' origins point into.
-            tessellator.goal = None;
+        if features.shadow_maps > 0 {
+            let shadows = self.shadows.get_or_insert_with(|| Shadows::new(&self.gpu, frames));
+            shadows.make_casters(model, keeper, keeps);
         }
-        let view = *canvas.view;
-        if features.clips || features.glass { Goal::Interior(view) } else { Goal::Frame(view) }
+        let needs = Needs {
+            interior: features.clips || features.glass,
+            borders: has_borders(model, canvas.style),
+            takes_kept: keeps && !features.need_patches(),
+        };
+        Goal::Frame(*canvas.view, needs)
     }
 
     pub(crate) fn encode(
@@ -156,22 +182,23 @@ impl Painter {
         let is_plain = Features::of(model, style) == Features::default();
         let inspected = (!is_plain || style.grid).then(|| {
             let inspector = self.inspector.get_or_insert_with(|| Inspector::new(&self.gpu));
-            inspector.prepare(encoder, &mut self.pipelines, &inputs)
+            inspector.prepare(encoder, &mut self.pipelines, self.shadows.as_mut(), &inputs)
         });
         let splats = is_plain && samples == 1 && !wireframe && Splatter::suits(&self.gpu, size_px);
+        let inks = splats && has_borders(model, style);
         let splatter = splats.then(|| {
             let splatter = self
                 .splatter
                 .get_or_insert_with(|| Splatter::new(&self.gpu, &self.pipelines.layout));
             splatter.prepare(&self.pipelines.resolve, buffers, size_px);
-            splatter.encode(encoder, buffers, bindings, culls_backs);
+            splatter.encode(encoder, buffers, bindings, culls_backs, inks);
             splatter
         });
         self.marks.place(&self.gpu, model, view, style);
         // Otherwise only large triangles read the depth buffer, and often there are none.
         let needs_depth = !splats
             || inspected.is_some()
-            || line_kinds(model, style).next().is_some()
+            || line_kinds(model, style, inks).next().is_some()
             || self.marks.strokes.is_some()
             || style.nets;
         let uniform = layout::View {
@@ -191,7 +218,7 @@ impl Painter {
         if let Some(splatter) = splatter {
             let only_material = self.only_material;
             let resolve =
-                |writes_depth| Kind::Resolve { mode, lights, only_material, writes_depth };
+                |writes_depth| Kind::Resolve { mode, lights, only_material, inks, writes_depth };
             if !needs_depth {
                 bind(&mut pass, Kind::Wipe);
                 splatter.wipe(&mut pass);
@@ -213,7 +240,7 @@ impl Painter {
         if let Some(inspected) = &inspected {
             inspected.draw_ground(&mut pass, &mut self.pipelines, samples);
         }
-        draw_lines(&mut pass, &self.gpu, &mut self.pipelines, &inputs, samples);
+        draw_lines(&mut pass, &self.gpu, &mut self.pipelines, &inputs, samples, inks);
         if let Some(inspected) = &inspected {
             inspected.draw_section(&mut pass, &mut self.pipelines, samples);
         }
@@ -244,9 +271,13 @@ fn draw_triangles(pass: &mut wgpu::RenderPass, buffers: &Buffers, list: u64, pul
     }
 }
 
-/// The pipelines that draw the borders of faces and the curves, if there are any to draw.
-fn line_kinds(model: &Model, style: &Style) -> impl Iterator<Item = Kind> {
-    let borders = style.edges && model.shapes.iter().any(|shape| shape.has_borders);
+fn has_borders(model: &Model, style: &Style) -> bool {
+    style.edges && model.shapes.iter().any(|shape| shape.has_borders)
+}
+
+/// The pipelines that draw the curves, and the borders of faces unless those are `inked` already.
+fn line_kinds(model: &Model, style: &Style, inked: bool) -> impl Iterator<Item = Kind> {
+    let borders = !inked && has_borders(model, style);
     let curves = model.shapes.iter().any(|shape| shape.has_curves);
     [borders.then_some(Kind::Borders), curves.then_some(Kind::Lines)].into_iter().flatten()
 }
@@ -257,9 +288,10 @@ fn draw_lines(
     pipelines: &mut Pipelines,
     inputs: &Inputs,
     samples: u32,
+    inked: bool,
 ) {
     let commands = &inputs.tessellator.buffers.commands;
-    for kind in line_kinds(inputs.model, inputs.canvas.style) {
+    for kind in line_kinds(inputs.model, inputs.canvas.style, inked) {
         pass.set_pipeline(pipelines.get(gpu, kind, samples));
         pass.draw_indirect(commands, offset_of!(Commands, lines) as u64);
     }

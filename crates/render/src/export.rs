@@ -4,13 +4,15 @@ use std::collections::BTreeMap;
 
 use glam::{DAffine3, DVec3, Vec3};
 use patchlight_scene::{Geometry, Instance, Mesh, Object, Scene, Shape};
+use patchlight_tessellate::unpack_normal;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::layout::{Job, MATERIAL_BITS, Vertex, unpack_normal};
+use crate::layout::{Job, MATERIAL_BITS};
 use crate::model::Model;
 use crate::model::shape::faces;
-use crate::plan::Goal;
+use crate::plan::{Goal, Needs};
+use crate::tessellate::output::Output;
 use crate::{Error, Renderer, View};
 
 /// How fine a mesh is.
@@ -30,29 +32,24 @@ impl Renderer {
     pub fn mesh(&mut self, accuracy: Accuracy) -> Result<Scene, Error> {
         let model = self.model.as_mut().ok_or(Error::NoModel)?;
         let goal = match accuracy {
-            Accuracy::View(view) => {
-                Error::check_accuracy(view.error_px).map(|()| Goal::Everything(view))
-            }
+            Accuracy::View(view) => Error::check_accuracy(view.error_px)
+                .map(|()| Goal::Everything(view, Needs::default())),
             Accuracy::Tolerance(tolerance) => {
                 Error::check_accuracy(tolerance).map(|()| Goal::Shapes(tolerance))
             }
         }?;
         let gpu = &self.gpu;
-        let stats = self.tessellator.exactly(model, goal)?;
+        let stats = self.tessellator.exactly(model, &goal)?;
 
         let (plan, buffers) = (&self.tessellator.plan, &self.tessellator.buffers);
-        let jobs: Vec<Job> = gpu.read_buffer(&buffers.jobs, 0, plan.job_count)?;
-        let output = Output {
-            vertices: gpu.read_buffer(&buffers.vertices, 0, stats.vertices as u32)?,
-            indices: gpu.read_buffer(&buffers.indices, 0, buffers.capacity.indices as u32)?,
-        };
+        let output = buffers.read(gpu, plan.job_count, &stats)?;
         // The GPU allocates in any order. Sorting by patch makes the result repeatable.
         let mut objects = BTreeMap::<_, Vec<_>>::new();
         for batch in &plan.batches {
-            let index = model.instances[batch.instance].shape;
+            let index = batch.shape;
             let (shape, source) = (&model.patches().shapes()[index], &model.scene().shapes[index]);
             for (&k, job) in
-                plan.patches(model, batch).iter().zip(&jobs[batch.first_job as usize..])
+                plan.patches(model, batch).iter().zip(&output.jobs[batch.first_job as usize..])
             {
                 let patch = &shape.patches[k as usize];
                 if !patch.is_curve() && job.strips != 0 {
@@ -89,11 +86,6 @@ impl Renderer {
     }
 }
 
-struct Output {
-    vertices: Vec<Vertex>,
-    indices: Vec<u32>,
-}
-
 impl Output {
     /// Vertices with the same bits become one. Nothing is moved or merged by distance.
     fn mesh<'a>(
@@ -102,21 +94,14 @@ impl Output {
         from_gpu: DAffine3,
     ) -> Result<Mesh, Error> {
         let (mut positions, mut normals) = (Numbering::default(), Numbering::default());
-        for job in jobs {
-            let indices = self.indices.get(job.first_index as usize..job.end_index as usize);
-            for triangle in indices.ok_or_else(garbled)?.chunks_exact(3) {
-                let vertex = |k: usize| self.vertices.get(triangle[k] as usize).ok_or_else(garbled);
-                let corners = [vertex(0)?, vertex(1)?, vertex(2)?];
-                let [a, b, c] = corners.map(|corner| corner.position.map(|x| (x + 0.0).to_bits()));
-                if a != b && b != c && c != a {
-                    let codes = corners.map(|corner| corner.surface & !MATERIAL_BITS);
-                    // An apex has no normal, and takes another corner's.
-                    let any = codes.into_iter().max().unwrap_or(0);
-                    [a, b, c].into_iter().for_each(|position| positions.add(position));
-                    codes
-                        .into_iter()
-                        .for_each(|code| normals.add(if code == 0 { any } else { code }));
-                }
+        for triangle in jobs.flat_map(|job| self.triangles(job)) {
+            let corners = triangle?;
+            let codes = corners.map(|corner| corner.surface & !MATERIAL_BITS);
+            // An apex has no normal, and takes another corner's.
+            let any = codes.into_iter().max().unwrap_or(0);
+            for (corner, code) in corners.into_iter().zip(codes) {
+                positions.add(corner.position.map(|x| (x + 0.0).to_bits()));
+                normals.add(if code == 0 { any } else { code });
             }
         }
         let place = |bits: [u32; 3]| {
@@ -130,10 +115,6 @@ impl Output {
             .and_then(|mesh| mesh.with_normals(directions.collect(), normals.numbers))
             .map_err(Error::device)
     }
-}
-
-fn garbled() -> Error {
-    Error::device("its triangles refer to vertices that it did not make")
 }
 
 /// A sequence of values, as the distinct ones and an index for each.

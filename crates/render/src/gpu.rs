@@ -58,7 +58,7 @@ const fn buffer_binding(ty: BufferBindingType) -> BindingType {
 }
 
 /// The layout of a pipeline's one bind group.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Layout {
     pub(crate) group: wgpu::BindGroupLayout,
     pub(crate) pipeline: wgpu::PipelineLayout,

@@ -38,12 +38,20 @@ constants! {
     FRAME_CULLS_BACKS = 1;
     FRAME_KEEPS_UNSEEN = 2;
     FRAME_KEEPS_ROUND = 4;
+    FRAME_LISTS_BORDERS = 8;
+    FETCH_TEXELS = 2;
+    FETCH_SECOND_LIST = 1;
+    FETCH_SEGMENTS = 2;
     PATCH_FLIPPED = 0x100;
     PATCH_CLOSED = 0x200;
     PATCH_CURVE = 0x400;
     PATCH_UNSEEN = 0x800;
     PATCH_TAG_BITS = 0x3f_f000;
-    USE_BORDER = 0x8000_0000;
+    USE_ROOM_SHIFT = 26;
+    ROOM_BITS = 0x7fc0_0000;
+    ROOM_OF_ONE = 256;
+    ROOM_STEPS = 4;
+    LEAST_ROOM_PX = 2;
     PLACEMENT_MIRRORED = 1;
     PLACEMENT_SEEN_FROM_OUTSIDE = 2;
     PLACEMENT_HAS_MATERIAL = 4;
@@ -81,6 +89,9 @@ structs! {
         batch_count: u32,
         job_count: u32,
         flags: u32,
+        fetches_at: u32,
+        fetch_count: u32,
+        padding: [u32; 2],
     }
     Counters {
         vertices: u32,
@@ -95,10 +106,12 @@ structs! {
         rows: [[u32; 4]; CLASS_COUNT],
         strips: [u32; 4],
         stitch: [u32; 4],
+        gather: [u32; 4],
         indexed: [[u32; 8]; 2],
         pulled: [[u32; 4]; 2],
         lines: [u32; 4],
         splat: [u32; 4],
+        ink: [u32; 4],
     }
     Job {
         patch_at: u32,
@@ -110,9 +123,14 @@ structs! {
         first_row: u32,
         first_index: u32,
         end_index: u32,
+        first_segment: u32,
+        end_segment: u32,
+        used_error: f32,
+        padding: u32,
     }
     Slot {
         claim: u32,
+        level: u32,
         a: u32,
         b: u32,
         c: u32,
@@ -130,6 +148,12 @@ structs! {
     Vertex {
         position: [f32; 3],
         surface: u32,
+    }
+    Segment {
+        start: [f32; 3],
+        left: u32,
+        end: [f32; 3],
+        right: u32,
     }
     View {
         clip_from_model: [[f32; 4]; 4],
@@ -169,39 +193,15 @@ structs! {
     }
 }
 
-/// The octahedral code of `vertex.wgsl`.
-pub(crate) fn pack_normal(normal: glam::Vec3) -> u32 {
-    let size = normal.abs().element_sum();
-    if !size.is_normal() {
-        return 0;
-    }
-    let mut p = normal.truncate() * (1023.0 / size);
-    if normal.z < 0.0 {
-        p = (1023.0 - glam::Vec2::new(p.y, p.x).abs()).copysign(p);
-    }
-    let code = (p + 1024.5).as_uvec2();
-    code.x | code.y << 11
-}
-
-/// The unit normal, or zero, in a vertex's `surface` word.
-pub(crate) fn unpack_normal(surface: u32) -> glam::Vec3 {
-    let code = glam::UVec2::new(surface, surface >> 11) & 0x7ff;
-    let p = (code.as_vec2() - 1024.0) / 1023.0;
-    let z = 1.0 - p.abs().element_sum();
-    let unfolded = (p + p.signum() * z.min(0.0)).extend(z);
-    if code.x == 0 { glam::Vec3::ZERO } else { unfolded.normalize() }
-}
-
 #[cfg(test)]
 mod tests {
-    use glam::Vec3;
     use naga::{Expression, Literal, Module, TypeInner};
     use patchlight_shaders::Pass;
 
     use super::*;
 
-    fn modules() -> [Module; 3] {
-        [Pass::Levels, Pass::Inspect, Pass::Splat]
+    fn modules() -> [Module; 4] {
+        [Pass::Levels, Pass::Inspect, Pass::Splat, Pass::Ink]
             .map(|pass| naga::front::wgsl::parse_str(&pass.source()).unwrap())
     }
 
@@ -230,16 +230,5 @@ mod tests {
                 "{name}"
             );
         }
-    }
-
-    #[test]
-    fn normals_survive_packing() {
-        for k in 0..1000 {
-            let k = k as f32;
-            let normal = Vec3::new((k * 0.7).sin(), (k * 1.3).cos(), (k * 2.9).sin()).normalize();
-            assert!(unpack_normal(pack_normal(normal)).distance(normal) < 0.0025);
-        }
-        assert_eq!(unpack_normal(pack_normal(Vec3::NEG_Z)), Vec3::NEG_Z);
-        assert_eq!(unpack_normal(pack_normal(Vec3::ZERO)), Vec3::ZERO);
     }
 }

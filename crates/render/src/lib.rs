@@ -34,6 +34,7 @@ mod draw;
 mod error;
 mod export;
 mod gpu;
+mod keep;
 mod layout;
 mod legend;
 mod model;

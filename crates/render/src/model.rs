@@ -3,10 +3,14 @@
 mod edit;
 pub(crate) mod heap;
 pub(crate) mod hidden;
+pub(crate) mod kept;
 mod net;
 pub(crate) mod pack;
 pub(crate) mod palette;
+mod pool;
+mod rooms;
 pub(crate) mod shape;
+pub(crate) mod texels;
 pub(crate) mod tree;
 
 use std::sync::{Arc, OnceLock};
@@ -16,14 +20,16 @@ use patchlight_patches::PatchSet;
 use patchlight_scene::Scene;
 use rayon::prelude::*;
 
-use self::heap::{Heap, Texel};
+use self::heap::Heap;
 use self::hidden::Hidden;
+use self::kept::{Kept, Key};
 use self::pack::Packable;
 use self::palette::Palette;
 use self::shape::ShapeIndex;
+use self::texels::Texel;
 use self::tree::{Extent, Tree};
 use crate::gpu::Gpu;
-use crate::layout::{HEADER_TEXELS, Slot, Vertex};
+use crate::layout::{HEADER_TEXELS, Job, Slot, USE_ROOM_SHIFT};
 use crate::{Error, Part};
 
 /// A scene's patches on the GPU, each stored once however many instances it has.
@@ -41,10 +47,9 @@ pub struct Model {
     pub(crate) instances: Vec<Placed>,
     pub(crate) instance_tree: Tree,
     pub(crate) hidden: Hidden,
-    /// The slots that the instances' own edges and corners take.
-    pub(crate) slot_count: u32,
+    pub(crate) kept: Kept,
     /// Patches, counted once for each instance.
-    pub(crate) job_count: u32,
+    pub(crate) job_count: u64,
     /// The length that is 1 on the GPU, which keeps products of lengths within f32's range.
     pub(crate) unit: f64,
     /// For Gaussian and for mean curvature.
@@ -60,14 +65,20 @@ pub(crate) struct Placed {
     pub(crate) world_from_shape: DAffine3,
     /// The most that it stretches any direction.
     pub(crate) scale: f64,
-    pub(crate) first_slot: u32,
     pub(crate) material: Option<u32>,
 }
 
 /// Patches are packed this many at a time, which bounds the memory in flight.
 const UPLOAD_BATCH: usize = 1 << 13;
-/// A slot's claim has 24 bits for a job's number.
-pub(crate) const MAX_JOBS: u64 = 1 << 24;
+/// The least error that f32 can keep, as a part of the size of what it holds.
+pub(crate) const PRECISION: f64 = 1e-5;
+
+/// How many patches and how many slots one frame can tessellate, less an eighth that is left for the
+/// pieces of split patches. A job takes as much room as its four corners, and has a number of 24 bits.
+pub(crate) fn frame_capacity(gpu: &Gpu) -> [u64; 2] {
+    [(size_of::<Job>(), 24), (size_of::<Slot>(), USE_ROOM_SHIFT)]
+        .map(|(size, bits)| (gpu.max_binding() / size as u64).min(1 << bits) / 8 * 7)
+}
 
 impl Model {
     /// Uploads `patches`, which must have been made from `scene`.
@@ -90,13 +101,12 @@ impl Model {
     ) -> Result<Self, Error> {
         let gpu = Gpu::new(device, queue);
         let palette = Palette::new(&scene.materials);
-        let (instances, slot_count, job_count) = place(&gpu, &patches, &palette)?;
+        let (instances, job_count) = place(&gpu, &patches, &palette)?;
         let index = |(k, shape)| ShapeIndex::new(shape, scene.shapes.get(k), &palette);
         let mut shapes: Vec<_> = patches.shapes().par_iter().enumerate().map(index).collect();
         let (mut heap, all) = (Heap::new(&gpu), Vec::from_iter(0..shapes.len()));
         upload(&gpu, &patches, &mut shapes, &all, &mut heap, progress)?;
-        let instance_tree =
-            Tree::new(instances.len(), |k| instance_extent(&patches, &instances[k]));
+        let instance_tree = instance_tree(&patches, &instances);
         let unit = Some(patches.bounds().diagonal()).filter(|unit| unit.is_normal()).unwrap_or(1.0);
         Ok(Self {
             scene,
@@ -104,11 +114,11 @@ impl Model {
             packed_texels: heap.end,
             heap,
             palette,
+            kept: Kept::new(&gpu, shapes.len()),
             shapes,
             instances,
             instance_tree,
             hidden: Hidden::default(),
-            slot_count,
             job_count,
             unit,
             curvature_ranges: OnceLock::new(),
@@ -142,6 +152,28 @@ impl Model {
         alone.into_iter().flatten()
     }
 
+    /// Whether f32 can hold a level, and it is not so fine that only a part of it could be in view.
+    pub(crate) fn can_keep(&self, key: Key) -> bool {
+        let (shape, tolerance) = (&self.patches.shapes()[key.shape], key.tolerance());
+        let most_triangles = ((1 << 16) + 16 * shape.patches.len()) as f64;
+        tolerance.is_normal()
+            && tolerance >= PRECISION * shape.bounds.diagonal()
+            && self.shapes[key.shape].triangle_estimate(tolerance) <= most_triangles
+    }
+
+    /// A shape with its origin at the world's, so large that a level's tolerance is 1 on the GPU.
+    pub(crate) fn placed_for(&self, key: Key) -> Placed {
+        let scale = self.unit / key.tolerance();
+        let world_from_shape = DAffine3::from_scale(DVec3::splat(scale))
+            * DAffine3::from_translation(-self.shapes[key.shape].origin);
+        Placed { source: 0, shape: key.shape, world_from_shape, scale, material: None }
+    }
+
+    /// All that has been uploaded for it.
+    pub(crate) fn uploaded_bytes(&self) -> u64 {
+        self.heap.texels.written_bytes + self.kept.pool.texels.written_bytes
+    }
+
     /// One bit for each degree class that it has.
     pub(crate) fn classes(&self) -> u32 {
         self.shapes.iter().fold(0, |all, shape| all | shape.classes)
@@ -156,42 +188,31 @@ impl Model {
     }
 }
 
-/// The instances that have anything to draw, and how many slots and jobs they take.
-fn place(
-    gpu: &Gpu,
-    patches: &PatchSet,
-    palette: &Palette,
-) -> Result<(Vec<Placed>, u32, u32), Error> {
-    let (mut slot_count, mut job_count) = (0, 0);
-    let mut instances = Vec::with_capacity(patches.instances().len());
+/// The instances that have anything to draw, and how many patches they have.
+fn place(gpu: &Gpu, patches: &PatchSet, palette: &Palette) -> Result<(Vec<Placed>, u64), Error> {
+    let [most_jobs, most_slots] = frame_capacity(gpu);
+    let (mut instances, mut job_count) = (Vec::with_capacity(patches.instances().len()), 0);
     for (source, instance) in patches.instances().iter().enumerate() {
         let shape = &patches.shapes()[instance.shape];
+        let slot_count = shape.corners.len() + shape.edges.len();
+        Error::check_count("patches in one shape", shape.patches.len() as u64, most_jobs)?;
+        Error::check_count("edges and corners in one shape", slot_count as u64, most_slots)?;
         if !shape.patches.is_empty() {
             instances.push(Placed {
                 source,
                 shape: instance.shape,
                 world_from_shape: instance.transform,
                 scale: largest_stretch(instance.transform.matrix3),
-                first_slot: slot_count as u32,
                 material: palette.entry(instance.material),
             });
-            slot_count += (shape.corners.len() + shape.edges.len()) as u64;
             job_count += shape.patches.len() as u64;
         }
     }
-    // A patch has at least four vertices. An eighth is kept for the pieces of split patches.
-    let room = |size: usize| gpu.max_binding() / size as u64 / 8 * 7;
-    Error::check_count(
-        "patches in all its instances",
-        job_count,
-        room(4 * size_of::<Vertex>()).min(MAX_JOBS / 8 * 7),
-    )?;
-    Error::check_count(
-        "edges and corners in all its instances",
-        slot_count,
-        room(size_of::<Slot>()),
-    )?;
-    Ok((instances, slot_count as u32, job_count as u32))
+    Ok((instances, job_count))
+}
+
+fn instance_tree(patches: &PatchSet, instances: &[Placed]) -> Tree {
+    Tree::new(instances.len(), |k| instance_extent(patches, &instances[k]))
 }
 
 fn instance_extent(patches: &PatchSet, placed: &Placed) -> Extent {
@@ -236,8 +257,8 @@ fn upload(
         let pack = |(part, &at)| pack_part(patches, shapes, part, at);
         let (headers, bodies): (Vec<_>, Vec<_>) =
             batch.par_chunks(PART).zip(addresses).map(pack).unzip();
-        heap.write(gpu, start + headers_at, &headers.concat());
-        heap.write(gpu, addresses[0], &bodies.concat());
+        heap.texels.write(gpu, start + headers_at, &headers.concat());
+        heap.texels.write(gpu, addresses[0], &bodies.concat());
         headers_at += batch.len() as u32 * HEADER_TEXELS;
         gpu.queue.submit([]);
         if batch.len() == UPLOAD_BATCH {
@@ -259,7 +280,7 @@ fn pack_part(
     for &(shape, k) in part {
         let (shape, index) = (&patches.shapes()[shape as usize], &shapes[shape as usize]);
         let patch = &shape.patches[k as usize];
-        pack::whole_ring(shape, &index.stretches, patch, &mut ring);
+        pack::whole_ring(shape, index, patch, &mut ring);
         let packable = Packable {
             net: &patch.net,
             bounds: &shape.patch_bounds[k as usize],

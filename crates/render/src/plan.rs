@@ -1,74 +1,48 @@
 //! The host's part of a frame: which patches of which instances the GPU looks at.
 //!
 //! It walks the hierarchies and hands over whole runs of patches, so its cost follows what is in
-//! view. Only the few patches that loom large are looked at singly, split, and sent afresh.
+//! view. Only the few patches that loom large are looked at singly, split, and sent afresh. An
+//! instance that kept triangles serve takes no patches at all.
 
+mod fetch;
+mod goal;
 mod pieces;
+mod placement;
 mod seams;
 pub(crate) mod sight;
 
 use std::ops::Range;
 
-use glam::{DAffine3, DMat3, DVec3, DVec4};
-use patchlight_patches::Change;
-use patchlight_scene::Aabb;
+use glam::DVec3;
+use patchlight_patches::{Change, PatchShape};
+use rustc_hash::FxHashSet;
 
+pub(crate) use self::fetch::Fetched;
+pub(crate) use self::goal::{Goal, Needs};
 use self::pieces::{Leaf, ONE, Pieces};
+use self::placement::Placement;
 use self::seams::{Marks, Seams};
 use self::sight::Sight;
-use crate::View;
 use crate::layout::*;
-use crate::model::heap::{Texel, texel};
 use crate::model::hidden::Mask;
+use crate::model::kept::Key;
 use crate::model::pack::{Packable, RingUse, patch_flags};
-use crate::model::shape::extent_of;
+use crate::model::shape::{ShapeIndex, extent_of};
+use crate::model::texels::Texel;
 use crate::model::{Model, Placed};
 
 /// Runs are kept this short, so that they can be ordered from front to back.
 const LONGEST_RUN: usize = 256;
-
-/// What to tessellate for.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Goal {
-    /// What a view shows.
-    Frame(View),
-    /// The same with the far sides of solids, which show through a cut or through glass.
-    Interior(View),
-    /// All of every instance, as fine as a view needs where it sees it.
-    Everything(View),
-    /// Each shape once, to a distance in the world.
-    Shapes(f64),
-}
-
-impl Goal {
-    pub(crate) fn origin(&self) -> DVec3 {
-        self.view().map_or(DVec3::ZERO, View::origin)
-    }
-
-    pub(crate) fn sight(&self) -> Sight {
-        match self {
-            Self::Frame(view) | Self::Interior(view) | Self::Everything(view) => Sight::of(view),
-            Self::Shapes(tolerance) => Sight::uniform(*tolerance),
-        }
-    }
-
-    pub(crate) fn culls(&self) -> bool {
-        matches!(self, Self::Frame(_) | Self::Interior(_))
-    }
-
-    fn view(&self) -> Option<&View> {
-        match self {
-            Self::Frame(view) | Self::Interior(view) | Self::Everything(view) => Some(view),
-            Self::Shapes(_) => None,
-        }
-    }
-}
+/// A frame with more patches than this waits for the levels of the rest, which instances share.
+const CROWD: u64 = 1 << 19;
 
 /// A run of jobs of one instance.
 #[derive(Clone, Debug)]
 pub(crate) struct Batch {
     pub(crate) first_job: u32,
+    /// Its index in the model, or that of its key in [`Goal::Levels`].
     pub(crate) instance: usize,
+    pub(crate) shape: usize,
     /// Places in the shape's order of patches, or in [`Plan::piece_patches`].
     range: Range<usize>,
     is_pieces: bool,
@@ -79,6 +53,16 @@ pub(crate) struct Batch {
 /// The view needs more pieces than the memory could hold the triangles of.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct TooFine;
+
+/// The most that a frame can hold.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limits {
+    pub(crate) pieces: usize,
+    pub(crate) jobs: u64,
+    pub(crate) slots: u64,
+    /// Of kept triangles.
+    pub(crate) vertices: u64,
+}
 
 /// Reused from frame to frame, so that a steady frame allocates nothing.
 #[derive(Debug, Default)]
@@ -91,6 +75,14 @@ pub(crate) struct Plan {
     pub(crate) slot_count: u32,
     /// Whether any closed shell is seen from outside.
     pub(crate) culls_backs: bool,
+    pub(crate) fetched: Fetched,
+    pub(crate) fetches_at: u32,
+    /// The levels that would serve the instances in view best, whether they are kept or not.
+    pub(crate) asked: FxHashSet<Key>,
+    /// Whether instances were left out, because making their levels is quicker than drawing without.
+    pub(crate) awaits_levels: bool,
+    /// The instances that were left out for want of room.
+    pub(crate) omitted: u64,
     piece_patches: Vec<u32>,
     pieces: Pieces,
     marks: Marks,
@@ -110,37 +102,69 @@ struct Visit<'a> {
     mask: &'a Mask,
     /// In the shape's coordinates.
     sight: Sight,
+    /// In the world's: the distance from the eye to a corner of the near plane.
+    near_corner: f64,
+    /// A pixel's size, over the error that `sight` allows at the same depth.
+    pixel_per_error: f64,
+}
+
+impl<'a> Visit<'a> {
+    fn shape(&self) -> &'a PatchShape {
+        &self.model.patches().shapes()[self.placed.shape]
+    }
+
+    fn index(&self) -> &'a ShapeIndex {
+        &self.model.shapes[self.placed.shape]
+    }
 }
 
 impl Plan {
+    /// If it `may_wait`, the plan may come out as one that [`Self::awaits_levels`].
     pub(crate) fn make(
         &mut self,
         model: &Model,
-        goal: &Goal,
-        sight: &Sight,
-        most_pieces: usize,
+        (goal, sight): (&Goal, &Sight),
+        limits: Limits,
+        may_wait: bool,
     ) -> Result<(), TooFine> {
         self.tail.clear();
         self.batches.clear();
         self.piece_patches.clear();
         self.pieces.begin_frame();
-        (self.job_count, self.slot_count, self.culls_backs) = (0, model.slot_count, false);
+        self.fetched.clear();
+        self.asked.clear();
+        (self.job_count, self.slot_count, self.omitted) = (0, 0, 0);
+        (self.culls_backs, self.awaits_levels) = (false, false);
 
+        let (near_corner, pixel_per_error) = goal.view().map_or((0.0, 0.0), |view| {
+            let error = Some(sight.error_per_depth).filter(|&error| error > 0.0);
+            let near_corner = view.near() * (1.0 + view.half_size(0.0).length());
+            (near_corner, view.pixel_size() / error.unwrap_or(sight.least_error))
+        });
         let mut result = Ok(());
         let mut add = |instance: usize, placed: Placed| {
             let mask = goal.view().map_or(Mask::NONE, |_| model.hidden.of(placed.source));
-            if mask.is_whole {
-                return;
+            if !mask.is_whole {
+                let sight = sight.within(placed.world_from_shape, placed.scale);
+                let visit = Visit {
+                    model,
+                    goal,
+                    instance,
+                    placed,
+                    mask,
+                    sight,
+                    near_corner,
+                    pixel_per_error,
+                };
+                result = result.and_then(|()| self.add(&visit, limits, may_wait));
             }
-            let sight = sight.within(placed.world_from_shape, placed.scale);
-            result = result.and_then(|()| {
-                self.add(&Visit { model, goal, instance, placed, mask, sight }, most_pieces)
-            });
         };
-        if let Goal::Shapes(_) = goal {
-            model.shapes_alone().for_each(|(instance, placed)| add(instance, placed));
-        } else {
-            model.instance_tree.walk(sight.depth.truncate(), &mut |extent, range, is_leaf| {
+        match goal {
+            Goal::Shapes(_) => model.shapes_alone().for_each(|(k, placed)| add(k, placed)),
+            Goal::Levels(keys) => {
+                keys.iter().enumerate().for_each(|(k, &key)| add(k, model.placed_for(key)));
+            }
+            _ => model.instance_tree.walk(sight.depth.truncate(), &mut |extent, range, is_leaf| {
                 let is_seen = !goal.culls() || !sight.misses(extent.bounds);
                 for &instance in
                     model.instance_tree.order[range].iter().take_while(|_| is_seen && is_leaf)
@@ -148,8 +172,10 @@ impl Plan {
                     add(instance as usize, model.instances[instance as usize]);
                 }
                 is_seen
-            });
+            }),
         }
+        self.fetches_at = model.heap.tail + self.tail.len() as u32;
+        self.tail.extend(&self.fetched.texels);
         self.batches_at = model.heap.tail + self.tail.len() as u32;
         self.tail
             .extend(self.batches.iter().map(|b| [b.first_job, b.headers_at, b.placement_at, 0]));
@@ -167,20 +193,51 @@ impl Plan {
 
     /// The patch of each of a batch's jobs.
     pub(crate) fn patches<'a>(&'a self, model: &'a Model, batch: &Batch) -> &'a [u32] {
-        let whole = &model.shapes[model.instances[batch.instance].shape].tree.order;
+        let whole = &model.shapes[batch.shape].tree.order;
         &(if batch.is_pieces { &self.piece_patches } else { whole })[batch.range.clone()]
     }
 
-    fn add(&mut self, visit: &Visit, most_pieces: usize) -> Result<(), TooFine> {
-        self.select(visit);
-        if !self.resent.is_empty() {
-            self.add_pieces(visit, most_pieces.saturating_sub(self.piece_count()))?;
+    fn add(&mut self, visit: &Visit, limits: Limits, may_wait: bool) -> Result<(), TooFine> {
+        let shape = visit.shape();
+        if visit.goal.culls() && visit.sight.misses(shape.bounds) {
+            return Ok(());
         }
+        let slot_count = shape.corners.len() + shape.edges.len();
+        let job_count = u64::from(self.job_count) + shape.patches.len() as u64;
+        let fits = job_count <= limits.jobs
+            && u64::from(self.slot_count) + slot_count as u64 <= limits.slots;
+        let is_crowded =
+            !fits || (job_count > CROWD && self.job_count as usize > shape.patches.len());
+        let choice = fetch::choose(visit, is_crowded);
+        self.asked.extend(choice.asked);
+        match choice.level {
+            Some(level) if u64::from(self.fetched.vertices) <= limits.vertices => {
+                self.fetch(visit, level);
+            }
+            None if is_crowded && may_wait && choice.asked.is_some() => self.awaits_levels = true,
+            None if fits => return self.add_patches(visit, slot_count as u32, limits.pieces),
+            _ => self.omitted += 1,
+        }
+        Ok(())
+    }
+
+    fn add_patches(
+        &mut self,
+        visit: &Visit,
+        slots: u32,
+        most_pieces: usize,
+    ) -> Result<(), TooFine> {
+        self.select(visit);
         if self.runs.is_empty() {
             return Ok(());
         }
-        let index = &visit.model.shapes[visit.placed.shape];
-        let placement_at = self.place(visit, index.origin, visit.placed.first_slot);
+        let first_slot = self.slot_count;
+        self.slot_count += slots;
+        if !self.resent.is_empty() {
+            self.add_pieces(visit, first_slot, most_pieces.saturating_sub(self.piece_count()))?;
+        }
+        let index = visit.index();
+        let placement_at = self.place(visit, index.origin, first_slot);
         for k in 0..self.runs.len() {
             let Range { mut start, end } = self.runs[k];
             while start < end {
@@ -197,9 +254,8 @@ impl Plan {
 
     /// Fills `runs` with what may be in view, and `resent` with what needs the host's care.
     fn select(&mut self, visit: &Visit) {
-        let Visit { model, sight, placed, mask, .. } = visit;
-        let (shape, tree) =
-            (&model.patches().shapes()[placed.shape], &model.shapes[placed.shape].tree);
+        let Visit { sight, mask, .. } = visit;
+        let (shape, tree) = (visit.shape(), &visit.index().tree);
         // Sending a patch afresh moves its origin to the eye. With no eye that gains nothing.
         let stored_size = if visit.goal.view().is_some() { shape.bounds.diagonal() } else { 0.0 };
         self.runs.clear();
@@ -234,9 +290,9 @@ impl Plan {
         self.resent.sort_unstable();
     }
 
-    fn add_pieces(&mut self, visit: &Visit, limit: usize) -> Result<(), TooFine> {
-        let Visit { model, sight, placed, .. } = visit;
-        let (shape, index) = (&model.patches().shapes()[placed.shape], &model.shapes[placed.shape]);
+    fn add_pieces(&mut self, visit: &Visit, first_slot: u32, limit: usize) -> Result<(), TooFine> {
+        let Visit { sight, placed, .. } = visit;
+        let (shape, index) = (visit.shape(), visit.index());
         let is_kept = |leaf: &Leaf| leaf.depth.is_some() || !visit.goal.culls();
         self.leaves.clear();
         for &rank in &self.resent {
@@ -248,8 +304,7 @@ impl Plan {
             return Err(TooFine);
         }
         self.leaves.retain(is_kept);
-        let (first_slot, first_mark_slot) = (placed.first_slot, self.slot_count);
-        let seams = Seams { shape, stretches: &index.stretches, first_slot, first_mark_slot };
+        let seams = Seams { shape, index, first_slot, first_mark_slot: self.slot_count };
         self.marks
             .set(&seams, self.leaves.iter().map(|leaf| (leaf.patch, self.pieces[leaf.piece].cell)));
         self.slot_count += self.marks.slot_count();
@@ -326,6 +381,7 @@ impl Plan {
             self.batches.push(Batch {
                 first_job,
                 instance: visit.instance,
+                shape: visit.placed.shape,
                 range,
                 is_pieces,
                 headers_at,
@@ -334,50 +390,15 @@ impl Plan {
         }
     }
 
-    /// Writes a placement for coordinates relative to `origin`, and gives its address.
+    /// Writes a placement for patches relative to `origin`, and gives its address.
     fn place(&mut self, visit: &Visit, origin: DVec3, first_slot: u32) -> u32 {
-        let Visit { model, goal, placed, .. } = visit;
-        let transform: &DAffine3 = &placed.world_from_shape;
-        let (eye, is_outside) = match goal {
-            Goal::Frame(view) => local_eye(view, visit, origin),
-            Goal::Interior(view) => (local_eye(view, visit, origin).0, false),
-            _ => (DVec4::W, false),
-        };
-        let is_outside = is_outside
-            && !visit.mask.opens_shell
-            && !model.patches().shapes()[placed.shape].closed_shells.is_empty();
-        self.culls_backs |= is_outside;
-        let flags = (u32::from(transform.matrix3.determinant() < 0.0) * PLACEMENT_MIRRORED)
-            | (u32::from(is_outside) * PLACEMENT_SEEN_FROM_OUTSIDE)
-            | placed.material.map_or(0, |entry| PLACEMENT_HAS_MATERIAL | entry << MATERIAL_SHIFT);
-        let linear: DMat3 = transform.matrix3 * model.unit.recip();
-        let translation = (transform.transform_point3(origin) - goal.origin()) / model.unit;
-        let at = model.heap.tail + self.tail.len() as u32;
-        self.tail.extend([
-            texel(linear.x_axis.as_vec3(), flags),
-            texel(linear.y_axis.as_vec3(), first_slot),
-            texel(linear.z_axis.as_vec3(), ((model.unit / placed.scale) as f32).to_bits()),
-            texel(translation.as_vec3(), 0),
-            eye.as_vec4().to_array().map(f32::to_bits),
-        ]);
+        self.add_placement(visit, &Placement { first_slot, ..Placement::new(visit, origin) })
+    }
+
+    fn add_placement(&mut self, visit: &Visit, placement: &Placement) -> u32 {
+        self.culls_backs |= placement.is_seen_from_outside;
+        let at = visit.model.heap.tail + self.tail.len() as u32;
+        self.tail.extend(placement.texels(visit));
         at
     }
-}
-
-/// The eye in a shape's coordinates relative to `origin`, and whether it is surely outside the
-/// closed shells with none of them cut away by the near plane.
-fn local_eye(view: &View, visit: &Visit, origin: DVec3) -> (DVec4, bool) {
-    let world_from_shape = visit.placed.world_from_shape;
-    let shape_from_world = world_from_shape.inverse();
-    if view.camera.orthographic {
-        let back = shape_from_world.transform_vector3(-view.camera.axes()[2]);
-        return (back.normalize_or_zero().extend(0.0), true);
-    }
-    let eye = shape_from_world.transform_point3(view.camera.eye);
-    let shape = &visit.model.patches().shapes()[visit.placed.shape];
-    let near_corner = view.near() * (1.0 + view.half_size(0.0).length());
-    let reach = shape_from_world.matrix3.abs() * DVec3::splat(near_corner);
-    let region = Aabb { min: eye - reach, max: eye + reach };
-    let is_outside = visit.model.shapes[visit.placed.shape].is_clear_of_shells(shape, region);
-    ((eye - origin).extend(1.0), is_outside)
 }

@@ -5,9 +5,13 @@ use wgpu::TextureView;
 
 use crate::draw::{Canvas, Painter};
 use crate::gpu::Gpu;
-use crate::plan::Goal;
-use crate::tessellate::Tessellator;
+use crate::keep::Keeper;
+use crate::model::frame_capacity;
+use crate::model::kept::Kept;
+use crate::tessellate::{Tessellator, until_complete};
 use crate::{Error, FrameStats, Model, Part, Style, View};
+
+const DEFAULT_BUDGET: u64 = 1 << 30;
 
 /// Tessellates a [`Model`] and draws it, on your device and into your texture.
 #[derive(Debug)]
@@ -16,6 +20,9 @@ pub struct Renderer {
     pub(crate) tessellator: Tessellator,
     pub(crate) painter: Painter,
     pub(crate) model: Option<Model>,
+    keeper: Keeper,
+    budget: u64,
+    reuses: bool,
     timed: bool,
 }
 
@@ -37,19 +44,22 @@ impl Renderer {
     ) -> Self {
         let gpu = Gpu { cache: cache.cloned(), ..Gpu::new(device, queue) };
         Self {
-            tessellator: Tessellator::new(&gpu),
+            tessellator: Tessellator::new(&gpu, DEFAULT_BUDGET),
+            keeper: Keeper::new(&gpu, 0),
             painter: Painter::new(&gpu, format),
             gpu,
             model: None,
+            budget: DEFAULT_BUDGET,
+            reuses: false,
             timed: false,
         }
     }
 
     /// Replaces what is drawn. The model must be on this renderer's device.
     pub fn set_model(&mut self, model: Model) {
-        self.tessellator.reset(&model);
         self.painter.reset(&model);
         self.model = Some(model);
+        self.start_afresh();
     }
 
     /// Shows an edited version of the model's scene. What was hidden stays hidden.
@@ -61,11 +71,9 @@ impl Renderer {
         let mut model = self.model.take().ok_or(Error::NoModel)?;
         let before = Arc::clone(model.scene());
         if let Some(changes) = model.follow(&self.gpu, scene) {
-            self.tessellator.follow(&model, &changes);
-            let nets = self.painter.nets.take();
-            self.painter.reset(&model);
-            self.painter.nets =
-                nets.and_then(|nets| nets.follow(&self.gpu, &before, &model, &changes));
+            self.tessellator.follow(&changes);
+            self.keeper.follow(&changes);
+            self.painter.follow(&before, &model, &changes);
             self.model = Some(model);
             return Ok(());
         }
@@ -84,7 +92,7 @@ impl Renderer {
     pub fn set_hidden(&mut self, hidden: &[Part]) {
         if let Some(model) = &mut self.model {
             model.hide(hidden);
-            self.tessellator.goal = None;
+            self.tessellator.invalidate();
             self.painter.reset(model);
         }
     }
@@ -100,10 +108,36 @@ impl Renderer {
     }
 
     /// Limits the memory for triangles, 1 GiB at first. A view that needs more coarsens evenly.
+    ///
+    /// It covers what is kept between frames too.
     pub fn set_memory_budget(&mut self, bytes: u64) {
-        self.tessellator.budget = bytes;
-        if let Some(model) = &self.model {
-            self.tessellator.reset(model);
+        self.budget = bytes;
+        self.start_afresh();
+    }
+
+    /// Whether frames may draw triangles that were made for earlier ones. It is off at first.
+    ///
+    /// Turn it on for anything interactive. Distant instances then share levels of detail, which
+    /// are made on a thread as views need them, and in which faces smaller than the error are
+    /// merged. Every frame is as accurate as without, but its triangles depend on those before it.
+    /// A model with more patches than one frame can hold is always drawn this way.
+    pub fn set_reuse(&mut self, on: bool) {
+        if std::mem::replace(&mut self.reuses, on) != on {
+            self.start_afresh();
+        }
+    }
+
+    /// Whether all levels of detail are made that the last frame would have liked to reuse.
+    ///
+    /// If not, go on calling [`Self::poll`] now and then, and the next frames will be faster.
+    pub fn is_settled(&self) -> bool {
+        self.keeper.is_settled()
+    }
+
+    /// Waits until [`Self::is_settled`].
+    pub fn settle(&mut self) {
+        if let Some(model) = &mut self.model {
+            self.keeper.settle(&self.tessellator, model);
         }
     }
 
@@ -111,15 +145,8 @@ impl Renderer {
     ///
     /// The triangles are kept while the view stays the same. Call [`Self::poll`] between frames.
     pub fn draw(&mut self, view: &View, style: &Style, target: &TextureView) {
-        let Self { gpu, tessellator, painter, model, timed } = self;
-        submit(
-            gpu,
-            tessellator,
-            painter,
-            model.as_mut(),
-            *timed,
-            Canvas { view, style, target, timestamps: None },
-        );
+        self.submit(Canvas { view, style, target, timestamps: None });
+        self.advance();
     }
 
     /// The figures of the newest tessellation that has finished since the last call.
@@ -127,7 +154,8 @@ impl Renderer {
     /// This is also where buffers grow: if the frame was not complete, draw again.
     pub fn poll(&mut self) -> Option<FrameStats> {
         self.gpu.device.poll(wgpu::PollType::Poll).ok()?;
-        self.tessellator.poll()
+        self.advance();
+        self.tessellator.poll().map(|stats| self.with_shadows(stats))
     }
 
     /// Whether [`Self::poll`] has yet to report a frame.
@@ -136,42 +164,73 @@ impl Renderer {
     }
 
     /// Tessellates anew, draws, and waits until the frame is complete.
+    ///
+    /// With [`Self::set_reuse`], it tessellates only what no kept triangles serve.
     pub fn draw_and_wait(
         &mut self,
         view: &View,
         style: &Style,
         target: &TextureView,
     ) -> Result<FrameStats, Error> {
-        let Self { gpu, tessellator, painter, model, timed } = self;
-        let model = model.as_mut().ok_or(Error::NoModel)?;
+        self.model.as_ref().ok_or(Error::NoModel)?;
         Error::check_accuracy(view.error_px)?;
-        tessellator.until_complete(|tessellator| {
-            tessellator.goal = None;
-            let canvas = Canvas { view, style, target, timestamps: None };
-            gpu.checked(|| submit(gpu, tessellator, painter, Some(model), *timed, canvas))
-        })
+        let gpu = self.gpu.clone();
+        let stats = until_complete(|| {
+            self.tessellator.invalidate();
+            gpu.checked(|| self.submit(Canvas { view, style, target, timestamps: None }))?;
+            self.tessellator.wait().map(|stats| self.with_shadows(stats))
+        })?;
+        self.advance();
+        Ok(stats)
     }
-}
 
-fn submit(
-    gpu: &Gpu,
-    tessellator: &mut Tessellator,
-    painter: &mut Painter,
-    mut model: Option<&mut Model>,
-    timed: bool,
-    canvas: Canvas,
-) {
-    let mut encoder = gpu.encoder();
-    let goal = match model.as_deref_mut() {
-        Some(model) => painter.prepare(model, tessellator, &canvas),
-        None => Goal::Frame(*canvas.view),
-    };
-    let stale = model.as_deref_mut().filter(|_| tessellator.goal != Some(goal));
-    let report = stale.map(|model| tessellator.encode(&mut encoder, model, goal, timed));
-    let timestamps = report.as_ref().and_then(|report| report.draw_timestamps());
-    painter.encode(&mut encoder, model.as_deref(), tessellator, Canvas { timestamps, ..canvas });
-    if let Some(report) = report {
-        tessellator.finish(&mut encoder, report);
+    fn keeps(&self) -> bool {
+        let is_crowd = |model: &Model| model.job_count > frame_capacity(&self.gpu)[0];
+        self.reuses || self.model.as_ref().is_some_and(is_crowd)
     }
-    gpu.queue.submit([encoder.finish()]);
+
+    /// Forgets all triangles, and shares the budget out anew.
+    fn start_afresh(&mut self) {
+        let for_keeping = if self.keeps() { self.budget / 8 * 3 } else { 0 };
+        self.keeper = Keeper::new(&self.gpu, for_keeping);
+        self.tessellator.budget = self.budget - for_keeping;
+        if let Some(model) = &mut self.model {
+            model.kept = Kept::new(&self.gpu, model.shapes.len());
+            self.tessellator.reset(model);
+        }
+    }
+
+    fn advance(&mut self) {
+        if let Some(model) = &mut self.model {
+            self.keeper.advance(&self.tessellator, model);
+        }
+    }
+
+    /// A frame is complete only if its shadows are too.
+    fn with_shadows(&mut self, stats: FrameStats) -> FrameStats {
+        let has_shadows = self.painter.poll_shadows();
+        if !has_shadows {
+            self.tessellator.invalidate();
+        }
+        FrameStats { complete: stats.complete && has_shadows, ..stats }
+    }
+
+    fn submit(&mut self, canvas: Canvas) {
+        let keeps = self.keeps();
+        let Self { gpu, tessellator, painter, keeper, model, timed, .. } = self;
+        let mut encoder = gpu.encoder();
+        let report = model.as_mut().and_then(|model| {
+            let goal = painter.prepare(model, (tessellator, keeper), &canvas, keeps);
+            (!tessellator.holds(&goal, model)).then(|| {
+                keeper.plan(tessellator, model, &goal);
+                tessellator.encode(&mut encoder, model, *timed)
+            })
+        });
+        let timestamps = report.as_ref().and_then(|report| report.draw_timestamps());
+        painter.encode(&mut encoder, model.as_ref(), tessellator, Canvas { timestamps, ..canvas });
+        if let Some(report) = report {
+            tessellator.finish(&mut encoder, report);
+        }
+        gpu.queue.submit([encoder.finish()]);
+    }
 }

@@ -2,11 +2,11 @@
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct FrameStats {
-    /// Triangles made.
+    /// Triangles drawn: those made for the frame, and those kept from earlier ones.
     pub triangles: u64,
-    /// Vertices made.
+    /// Their vertices.
     pub vertices: u64,
-    /// Patches, and pieces of split patches, that were not culled.
+    /// Patches, and pieces of split patches, that were tessellated and not culled.
     pub patches: u64,
     /// If not, draw again: the buffers were too small and the frame showed the previous triangles,
     /// or it was coarser than it now need be.
@@ -16,4 +16,17 @@ pub struct FrameStats {
     /// Each pass's name and milliseconds, if timing is on and the device has timestamps.
     /// Which passes there are may change from one version to the next.
     pub pass_ms: Vec<(&'static str, f64)>,
+    /// Patches and pieces that the GPU looked at, culled or not.
+    pub patches_touched: u64,
+    /// Those of the triangles that were kept from earlier frames.
+    pub kept_triangles: u64,
+    /// The memory on the GPU that holds all kept triangles.
+    pub kept_bytes: u64,
+    /// The compute dispatches that made and gathered the triangles.
+    pub dispatches: u32,
+    /// What was sent to the GPU for the triangles since the frame before.
+    pub uploaded_bytes: u64,
+    /// Instances in view that are not drawn, because the device has no room for all their patches
+    /// in one frame. Tell the user if there are any.
+    pub omitted_instances: u64,
 }

@@ -2,23 +2,24 @@
 
 pub(crate) mod buffers;
 pub(crate) mod origins;
+pub(crate) mod output;
 mod passes;
 pub(crate) mod reports;
 
+use bytemuck::Zeroable;
 use glam::{DAffine3, DVec3};
 use patchlight_patches::Change;
 
 use self::buffers::{Buffers, Sizes};
 use self::passes::{Bindings, Passes, Work};
-use self::reports::{Outcome, Report, Reports};
+use self::reports::{Outcome, Report, Reports, Tally};
 use crate::gpu::Gpu;
-use crate::layout::{FRAME_CULLS_BACKS, FRAME_KEEPS_ROUND, FRAME_KEEPS_UNSEEN, Frame, Slot};
-use crate::model::{MAX_JOBS, Model};
+use crate::layout::{Counters, FRAME_CULLS_BACKS, Frame, Vertex};
+use crate::model::{Model, frame_capacity};
 use crate::plan::sight::Sight;
-use crate::plan::{Goal, Plan};
+use crate::plan::{Goal, Limits, Plan};
 use crate::{Error, FrameStats};
 
-const DEFAULT_BUDGET: u64 = 1 << 30;
 /// The most pieces of split patches in a frame. Each has hundreds of triangles.
 const MOST_PIECES: usize = 1 << 16;
 /// Small pieces follow curvature and depth closely and save a tenth of the triangles, but cost the
@@ -37,8 +38,13 @@ pub(crate) struct Tessellator {
     reports: Reports,
     pub(crate) buffers: Buffers,
     pub(crate) plan: Plan,
-    /// What the buffers hold, or will once the queue gets there.
-    pub(crate) goal: Option<Goal>,
+    /// What the plan is for.
+    planned: (Goal, Sight),
+    /// The version of the heap's tail that the plan went into, while the buffers hold its triangles
+    /// or will once the queue gets there.
+    encoded_in: Option<u64>,
+    /// What had been uploaded for the model by then.
+    uploaded_bytes: u64,
     pub(crate) budget: u64,
     coarsening: f64,
     origin: DVec3,
@@ -46,16 +52,27 @@ pub(crate) struct Tessellator {
 }
 
 impl Tessellator {
-    pub(crate) fn new(gpu: &Gpu) -> Self {
+    pub(crate) fn new(gpu: &Gpu, budget: u64) -> Self {
+        Self::with_passes(gpu, Passes::new(gpu), budget)
+    }
+
+    /// Another, with the same pipelines and buffers of its own.
+    pub(crate) fn sibling(&self, budget: u64) -> Self {
+        Self::with_passes(&self.gpu, self.passes.clone(), budget)
+    }
+
+    fn with_passes(gpu: &Gpu, passes: Passes, budget: u64) -> Self {
         Self {
             gpu: gpu.clone(),
-            passes: Passes::new(gpu),
+            passes,
             bindings: None,
             reports: Reports::default(),
             buffers: Buffers::new(gpu),
             plan: Plan::default(),
-            goal: None,
-            budget: DEFAULT_BUDGET,
+            planned: (Goal::Shapes(1.0), Sight::uniform(1.0)),
+            encoded_in: None,
+            uploaded_bytes: 0,
+            budget,
             coarsening: 1.0,
             origin: DVec3::ZERO,
             stamp: 0,
@@ -64,79 +81,97 @@ impl Tessellator {
 
     /// Starts afresh with a model.
     pub(crate) fn reset(&mut self, model: &Model) {
-        self.passes.prepare(&self.gpu, model.classes());
         self.reports.discard_unread();
-        (self.plan, self.goal, self.coarsening) = (Plan::default(), None, 1.0);
-        self.stamp = 0;
-        let guess = Sizes::guess(model.job_count, model.classes());
-        self.buffers.resize(&self.gpu, guess.scaled(self.load(&guess).recip().min(1.0)));
+        (self.plan, self.encoded_in, self.coarsening) = (Plan::default(), None, 1.0);
+        self.uploaded_bytes = model.uploaded_bytes();
+        self.buffers.resize(&self.gpu, Sizes::default());
         self.buffers.forget_geometry(&self.gpu);
     }
 
     /// Carries on with an edited model, in the same buffers.
-    pub(crate) fn follow(&mut self, model: &Model, changes: &[Change]) {
-        self.passes.prepare(&self.gpu, model.classes());
+    pub(crate) fn follow(&mut self, changes: &[Change]) {
         self.plan.forget(changes);
-        self.goal = None;
-        if changes.contains(&Change::Rebuilt) {
-            self.stamp = 0;
-        }
+        self.invalidate();
     }
 
-    /// Encodes the passes. The report must go to [`Self::finish`] before the encoder is submitted.
+    /// Has the next frame tessellate, whatever its goal.
+    pub(crate) fn invalidate(&mut self) {
+        self.encoded_in = None;
+    }
+
+    /// Whether the buffers hold a goal's triangles, and the heap what those refer to.
+    pub(crate) fn holds(&self, goal: &Goal, model: &Model) -> bool {
+        self.planned.0 == *goal && self.encoded_in == Some(model.heap.tail_version)
+    }
+
+    /// Plans a frame, coarser if it would have too many pieces.
+    pub(crate) fn plan(&mut self, model: &Model, goal: &Goal, may_wait: bool) {
+        for _ in 0..MOST_REDOS {
+            if self.try_plan(model, goal, may_wait) {
+                return;
+            }
+            self.coarsening *= 4.0;
+        }
+        // Only a camera that is not finite gets here.
+        (self.plan, self.coarsening) = (Plan::default(), 1.0);
+        self.planned.1 = Sight::uniform(1.0);
+    }
+
+    /// Encodes the plan. The report must go to [`Self::finish`] before the encoder is submitted.
     pub(crate) fn encode(
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
         model: &mut Model,
-        goal: Goal,
         timed: bool,
     ) -> Report {
-        let sight = self.make_plan(model, &goal);
-        self.encode_plan(encoder, model, goal, &sight, timed)
+        let classes = model.classes();
+        self.passes.prepare(&self.gpu, classes, self.planned.0.needs().takes_kept);
+        if self.buffers.capacity == Sizes::default() {
+            let guess = Sizes::guess(&self.plan, classes, self.planned.0.flags());
+            self.buffers.resize(&self.gpu, guess.scaled(self.load(&guess).recip().min(1.0)));
+        }
+        model.heap.write_tail(&self.gpu, &self.plan.tail);
+        self.stamp = self.stamp % u8::MAX + 1;
+        if self.stamp == 1 {
+            encoder.clear_buffer(&self.buffers.slots, 0, None);
+        }
+        let (frame, fetched) = (self.frame(model), &self.plan.fetched);
+        let counters = Counters {
+            vertices: fetched.vertices,
+            segments: fetched.segments,
+            triangles: fetched.triangles,
+            ..Zeroable::zeroed()
+        };
+        self.gpu.queue.write_buffer(&self.buffers.frame, 0, bytemuck::bytes_of(&frame));
+        self.gpu.queue.write_buffer(&self.buffers.counters, 0, bytemuck::bytes_of(&counters));
+        (self.encoded_in, self.origin) = (Some(model.heap.tail_version), self.planned.0.origin());
+
+        self.bindings.take_if(|bindings| !bindings.are_for(&self.buffers, model));
+        let bindings =
+            self.bindings.get_or_insert_with(|| self.passes.bind(&self.gpu, &self.buffers, model));
+        let work = Work { bindings, commands: &self.buffers.commands, frame: &frame, classes };
+        let mut report = self.reports.begin(&self.gpu, timed);
+        let uploaded_before = std::mem::replace(&mut self.uploaded_bytes, model.uploaded_bytes());
+        report.tally = Tally {
+            coarsening: self.coarsening,
+            piece_load: self.plan.piece_count() as f64 / MOST_PIECES as f64,
+            job_count: self.plan.job_count,
+            kept_triangles: fetched.triangles.map(u64::from).iter().sum(),
+            kept_bytes: model.kept.pool.bytes(),
+            omitted: self.plan.omitted,
+            dispatches: self.passes.encode(encoder, &work, &report),
+            uploaded_bytes: self.uploaded_bytes.saturating_sub(uploaded_before)
+                + (size_of_val(&frame) + size_of_val(&counters)) as u64,
+        };
+        report
     }
 
-    fn encode_plan(
-        &mut self,
-        encoder: &mut wgpu::CommandEncoder,
-        model: &mut Model,
-        goal: Goal,
-        sight: &Sight,
-        timed: bool,
-    ) -> Report {
-        model.heap.write_tail(&self.gpu, &self.plan.tail);
-        // Corners leave position bits where an edge keeps its level, so a slot that may change its
-        // role is cleared: all for a new model, and those of pieces in every frame.
-        self.stamp = self.stamp % u8::MAX + 1;
-        let first = if self.stamp == 1 { 0 } else { model.slot_count };
-        let [first, end] = [first, self.plan.slot_count.max(first)]
-            .map(|k| u64::from(k) * size_of::<Slot>() as u64);
-        if self.stamp == 1 || first < end {
-            encoder.clear_buffer(
-                &self.buffers.slots,
-                first,
-                (self.stamp > 1).then_some(end - first),
-            );
-        }
-        let frame = self.frame(model, &goal, sight);
-        self.gpu.queue.write_buffer(&self.buffers.frame, 0, bytemuck::bytes_of(&frame));
-        encoder.clear_buffer(&self.buffers.counters, 0, None);
-        (self.goal, self.origin) = (Some(goal), goal.origin());
-
-        self.bindings.take_if(|bindings| !bindings.are_for(&self.buffers, &model.heap.view));
-        let bindings = self
-            .bindings
-            .get_or_insert_with(|| self.passes.bind(&self.gpu, &self.buffers, &model.heap.view));
-        let mut report = self.reports.begin(&self.gpu, timed);
-        report.coarsening = self.coarsening;
-        report.piece_load = self.plan.piece_count() as f64 / MOST_PIECES as f64;
-        let work = Work {
-            bindings,
-            commands: &self.buffers.commands,
-            job_count: self.plan.job_count,
-            classes: model.classes(),
-        };
-        self.passes.encode(encoder, &work, &report);
-        report
+    /// Submits the plan on its own, and does not wait.
+    pub(crate) fn submit(&mut self, model: &mut Model) {
+        let mut encoder = self.gpu.encoder();
+        let report = self.encode(&mut encoder, model, false);
+        self.finish(&mut encoder, report);
+        self.gpu.queue.submit([encoder.finish()]);
     }
 
     pub(crate) fn finish(&mut self, encoder: &mut wgpu::CommandEncoder, report: Report) {
@@ -152,52 +187,47 @@ impl Tessellator {
         let outcome = self.reports.newest(&self.gpu)?;
         let complete = !self.adapt(&outcome);
         if !complete {
-            self.goal = None;
+            self.invalidate();
         }
-        let Outcome { counters, coarsening, pass_ms, .. } = outcome;
+        let Outcome { counters, tally, pass_ms, .. } = outcome;
         Some(FrameStats {
             triangles: counters.triangles.map(u64::from).iter().sum(),
             vertices: counters.vertices.into(),
             patches: counters.patches.into(),
             complete,
-            coarsening,
+            coarsening: tally.coarsening,
             pass_ms,
+            patches_touched: tally.job_count.into(),
+            kept_triangles: tally.kept_triangles,
+            kept_bytes: tally.kept_bytes,
+            dispatches: tally.dispatches,
+            uploaded_bytes: tally.uploaded_bytes,
+            omitted_instances: tally.omitted,
         })
     }
 
-    /// Calls `submit` until the frame that it submits is complete.
-    pub(crate) fn until_complete(
-        &mut self,
-        mut submit: impl FnMut(&mut Self) -> Result<(), Error>,
-    ) -> Result<FrameStats, Error> {
-        for _ in 0..MOST_REDOS {
-            submit(self)?;
-            self.gpu.wait()?;
-            self.reports.await_callbacks();
-            let stats = self.poll().ok_or_else(|| Error::device("a frame never finished"))?;
-            if stats.complete {
-                return Ok(stats);
-            }
-        }
-        Err(Error::device("a frame never fitted the buffers that it asked for"))
+    /// Waits for what has been submitted, and takes it in.
+    pub(crate) fn wait(&mut self) -> Result<FrameStats, Error> {
+        self.gpu.wait()?;
+        self.reports.await_callbacks();
+        self.poll().ok_or_else(|| Error::device("a frame never finished"))
     }
 
-    /// Tessellates and waits. Where a frame would coarsen, this gives up at once.
-    pub(crate) fn exactly(&mut self, model: &mut Model, goal: Goal) -> Result<FrameStats, Error> {
+    /// Submits a goal, and does not wait. Where a frame would coarsen, this gives up at once.
+    pub(crate) fn submit_exactly(&mut self, model: &mut Model, goal: &Goal) -> Result<(), Error> {
+        if self.coarsening > 1.0 || !self.try_plan(model, goal, false) || self.plan.omitted > 0 {
+            self.coarsening = 1.0;
+            return Err(Error::TooManyTriangles);
+        }
+        self.gpu.clone().checked(|| self.submit(model))
+    }
+
+    /// As [`Self::submit_exactly`], until the frame is complete.
+    pub(crate) fn exactly(&mut self, model: &mut Model, goal: &Goal) -> Result<FrameStats, Error> {
         let of_frames = std::mem::replace(&mut self.coarsening, 1.0);
         self.reports.discard_unread();
-        self.goal = None;
-        let gpu = self.gpu.clone();
-        let mut attempt = |this: &mut Self| {
-            let sight = if this.coarsening > 1.0 { None } else { this.try_plan(model, &goal) };
-            let sight = sight.ok_or(Error::TooManyTriangles)?;
-            let mut encoder = this.gpu.encoder();
-            let report = this.encode_plan(&mut encoder, model, goal, &sight, false);
-            this.finish(&mut encoder, report);
-            this.gpu.queue.submit([encoder.finish()]);
-            Ok(())
-        };
-        let outcome = self.until_complete(|this| gpu.checked(|| attempt(this))?);
+        let outcome =
+            until_complete(|| self.submit_exactly(model, goal).and_then(|()| self.wait()));
         self.coarsening = of_frames;
         outcome
     }
@@ -213,7 +243,7 @@ impl Tessellator {
         let load = self.load(&needed);
         if load > 1.0 {
             // Triangles go as one over the error.
-            self.coarsening = outcome.coarsening * (1.25 * load).max(1.5);
+            self.coarsening = outcome.tally.coarsening * (1.25 * load).max(1.5);
             return true;
         }
         if !outcome.fits {
@@ -222,42 +252,35 @@ impl Tessellator {
             self.buffers.resize(&self.gpu, if self.load(&merged) <= 1.0 { merged } else { roomy });
             return true;
         }
-        let load = load.max(outcome.piece_load);
-        let can_refine = outcome.coarsening > 1.0 && outcome.coarsening < HOPELESS && load < 0.2;
+        let load = load.max(outcome.tally.piece_load);
+        let can_refine =
+            outcome.tally.coarsening > 1.0 && outcome.tally.coarsening < HOPELESS && load < 0.2;
         if can_refine {
-            self.coarsening = (outcome.coarsening * (2.5 * load).max(0.01)).max(1.0);
+            self.coarsening = (outcome.tally.coarsening * (2.5 * load).max(0.01)).max(1.0);
         }
         can_refine
     }
 
-    /// Plans the frame, coarser if it would have too many pieces.
-    fn make_plan(&mut self, model: &Model, goal: &Goal) -> Sight {
-        for _ in 0..MOST_REDOS {
-            if let Some(sight) = self.try_plan(model, goal) {
-                return sight;
-            }
-            self.coarsening *= 4.0;
-        }
-        // Only a camera that is not finite gets here.
-        (self.plan, self.coarsening) = (Plan::default(), 1.0);
-        Sight::uniform(1.0)
-    }
-
-    /// Plans the frame at the present coarsening, if there is room for the plan.
-    fn try_plan(&mut self, model: &Model, goal: &Goal) -> Option<Sight> {
-        let mut sight = goal.sight().coarsened(self.coarsening);
-        if self.gpu.is_software && !matches!(goal, Goal::Shapes(_)) {
+    /// Plans the frame at the present coarsening, and says whether there is room for the plan.
+    fn try_plan(&mut self, model: &Model, goal: &Goal, may_wait: bool) -> bool {
+        let mut sight = goal.sight(model).coarsened(self.coarsening);
+        if self.gpu.is_software && goal.view().is_some() {
             sight.split_level = SOFTWARE_SPLIT_LEVEL;
         }
-        let plan = &mut self.plan;
-        let fits = plan.make(model, goal, &sight, MOST_PIECES).is_ok()
+        (self.planned, self.encoded_in) = ((goal.clone(), sight), None);
+        let [jobs, slots] = frame_capacity(&self.gpu);
+        // Too many vertices make the frame coarsen, for as long as that helps.
+        let fitting = self.gpu.max_binding() / size_of::<Vertex>() as u64 / 4;
+        let vertices = if self.coarsening < HOPELESS { 1 << 28 } else { fitting };
+        let (plan, limits) =
+            (&mut self.plan, Limits { pieces: MOST_PIECES, jobs, slots, vertices });
+        plan.make(model, (goal, &sight), limits, may_wait).is_ok()
             && plan.tail.len() <= model.heap.max_tail(&self.gpu)
-            && u64::from(plan.job_count) <= MAX_JOBS
-            && self.buffers.reserve(&self.gpu, plan.job_count, plan.slot_count);
-        fits.then_some(sight)
+            && self.buffers.reserve(&self.gpu, plan.job_count, plan.slot_count)
     }
 
-    fn frame(&self, model: &Model, goal: &Goal, sight: &Sight) -> Frame {
+    fn frame(&self, model: &Model) -> Frame {
+        let (goal, sight) = &self.planned;
         let world_from_gpu = DAffine3::from_translation(goal.origin())
             * DAffine3::from_scale(DVec3::splat(model.unit));
         let sight = sight.within(world_from_gpu, model.unit);
@@ -280,9 +303,23 @@ impl Tessellator {
             batches_at: self.plan.batches_at,
             batch_count: self.plan.batches.len() as u32,
             job_count: self.plan.job_count,
-            flags: if self.plan.culls_backs { FRAME_CULLS_BACKS } else { 0 }
-                | if goal.culls() { 0 } else { FRAME_KEEPS_UNSEEN }
-                | if matches!(goal, Goal::Shapes(_)) { FRAME_KEEPS_ROUND } else { 0 },
+            flags: goal.flags() | if self.plan.culls_backs { FRAME_CULLS_BACKS } else { 0 },
+            fetches_at: self.plan.fetches_at,
+            fetch_count: self.plan.fetched.count(),
+            padding: [0; 2],
         }
     }
+}
+
+/// Calls `frame` until the frame that it waits for is complete.
+pub(crate) fn until_complete(
+    mut frame: impl FnMut() -> Result<FrameStats, Error>,
+) -> Result<FrameStats, Error> {
+    for _ in 0..MOST_REDOS {
+        let stats = frame()?;
+        if stats.complete {
+            return Ok(stats);
+        }
+    }
+    Err(Error::device("a frame never fitted the buffers that it asked for"))
 }

@@ -7,10 +7,12 @@ struct Commands {
     rows: array<vec4u, 16>,
     strips: vec4u,
     stitch: vec4u,
+    gather: vec4u,
     // An indexed draw has five words, so each of the two lists takes two vectors.
     indexed: array<vec4u, 4>,
     // The same triangles, for a vertex shader that reads the indices itself.
     pulled: array<vec4u, 2>,
     lines: vec4u,
     splat: vec4u,
+    ink: vec4u,
 }

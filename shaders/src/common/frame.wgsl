@@ -24,6 +24,10 @@ struct Frame {
     batch_count: u32,
     job_count: u32,
     flags: u32,
+    // The clusters of kept triangles that the frame copies. See `Fetch`.
+    fetches_at: u32,
+    fetch_count: u32,
+    padding: vec2u,
 }
 
 // The first index list holds the closed shells, and is drawn without back faces. Otherwise it holds
@@ -33,12 +37,18 @@ const FRAME_CULLS_BACKS = 1u;
 const FRAME_KEEPS_UNSEEN = 2u;
 // Holes and wires smaller than the error keep their shape, as an exported mesh should.
 const FRAME_KEEPS_ROUND = 4u;
+// The borders of faces are listed as segments.
+const FRAME_LISTS_BORDERS = 8u;
 
-// What the frame needs. They keep counting past the capacities, so the host learns by how much.
+// The invocations that copy one cluster.
+const CLUSTER_LANES = 8u;
+
+// What the frame needs. They start at what its kept clusters take, and keep counting past the
+// capacities, so the host learns by how much.
 struct Counters {
     vertices: atomic<u32>,
     segments: atomic<u32>,
-    // Two lists share the index buffer: one grows up from its start, one down from its end.
+    // Two lists share the index buffer: the second starts where the first ends.
     triangles: array<atomic<u32>, 2>,
     rows: array<atomic<u32>, CLASS_COUNT>,
     patches: atomic<u32>,

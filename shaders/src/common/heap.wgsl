@@ -5,8 +5,12 @@
 const HEAP_WIDTH_BITS = 13u;
 const HEADER_TEXELS = 6u;
 
+fn texel_at(at: u32) -> vec2u {
+    return vec2u(at & ((1u << HEAP_WIDTH_BITS) - 1u), at >> HEAP_WIDTH_BITS);
+}
+
 fn words(at: u32) -> vec4u {
-    return textureLoad(heap, vec2u(at & ((1u << HEAP_WIDTH_BITS) - 1u), at >> HEAP_WIDTH_BITS), 0);
+    return textureLoad(heap, texel_at(at), 0);
 }
 
 fn floats(at: u32) -> vec4f {
@@ -68,16 +72,18 @@ struct Use {
     start: f32,
     // The part of its side's segments that the edge must have. Zero on a collapsed side.
     share: f32,
-    // The edge is on the border of a trimmed face.
-    is_border: bool,
+    // On the border of a trimmed face, the room beside it: this many half octaves below twice the
+    // size of the shape. Otherwise zero.
+    room: u32,
 }
 
-// Beside the number of the corner.
-const USE_BORDER = 0x80000000u;
+// The room lies above the number of the corner.
+const USE_ROOM_SHIFT = 26u;
 
 fn load_use(p: Patch, index: u32) -> Use {
     let w = words(p.points_at - 2u * index - 1u);
-    return Use(w.x >> 1u, (w.x & 1u) != 0u, w.y & ~USE_BORDER, bitcast<f32>(w.z), bitcast<f32>(w.w), w.y >= USE_BORDER);
+    let corner = w.y & ((1u << USE_ROOM_SHIFT) - 1u);
+    return Use(w.x >> 1u, (w.x & 1u) != 0u, corner, bitcast<f32>(w.z), bitcast<f32>(w.w), w.y >> USE_ROOM_SHIFT);
 }
 
 // The position (xyz) and packed normal (w) where a use starts.
@@ -118,6 +124,11 @@ fn local_eye(placement_at: u32) -> vec4f {
     return floats(placement_at + 4u);
 }
 
+// The diagonal of the placed shape.
+fn placed_size(placement_at: u32) -> f32 {
+    return floats(placement_at + 3u).w;
+}
+
 fn placed_center(p: Patch, placement: Placement) -> vec3f {
     return placement.linear * p.center + placement.translation;
 }
@@ -133,7 +144,13 @@ fn is_clockwise(p: Patch, placement: Placement) -> bool {
     return ((p.flags & PATCH_FLIPPED) != 0u) != ((placement.flags & PLACEMENT_MIRRORED) != 0u);
 }
 
-fn material_bits(p: Patch, placement: Placement) -> u32 {
+// Whether only the outside can show, of something with a patch's flags.
+fn is_one_sided(flags: u32, placement: Placement) -> bool {
+    return (flags & PATCH_CLOSED) != 0u && (placement.flags & PLACEMENT_SEEN_FROM_OUTSIDE) != 0u;
+}
+
+// `own` is a word with a material in its top bits.
+fn material_bits(own: u32, placement: Placement) -> u32 {
     let replaced = (placement.flags & PLACEMENT_HAS_MATERIAL) != 0u;
-    return select(p.flags, placement.flags, replaced) & MATERIAL_BITS;
+    return select(own, placement.flags, replaced) & MATERIAL_BITS;
 }

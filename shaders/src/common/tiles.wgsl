@@ -1,13 +1,25 @@
 // How small triangles' pixels are kept, between `splat.wgsl` and `resolve.wgsl`.
 
-// The high half of a pixel's word is the frame's stamp, then the depth, then whether the front
-// shows. Stamps count up, so a new frame wins over old ones, and pixels are seldom cleared.
-// The low half is as a vertex's `surface`.
+// The high half of a pixel's word is the frame's stamp, then the depth, then whether a border
+// shows, then whether the front does. Stamps count up, so a new frame wins over old ones, and pixels
+// are seldom cleared. The low half is as a vertex's `surface`.
 const STAMP_SHIFT = 28u;
+const PIXEL_INKED = 2u;
+// A border's opacity takes the two lowest bits of each half of the normal.
+const INK_BITS = 0x1803u;
 
-// A depth is at most 1, so its two highest bits are free. The three lowest are given up.
+// A depth is at most 1, so its two highest bits are free. The four lowest are given up.
 fn pack_depth(depth: f32) -> u32 {
-    return (bitcast<u32>(depth) >> (30u - STAMP_SHIFT)) & ((1u << STAMP_SHIFT) - 2u);
+    return (bitcast<u32>(depth) >> (30u - STAMP_SHIFT)) & ((1u << STAMP_SHIFT) - 4u);
+}
+
+fn pack_ink(opacity: f32) -> u32 {
+    let steps = u32(15.0 * opacity + 0.5);
+    return (steps | (steps << 9u)) & INK_BITS;
+}
+
+fn unpack_ink(low: u32) -> f32 {
+    return f32((low & 3u) | ((low >> 9u) & 12u)) / 15.0;
 }
 
 fn unpack_depth(high: u32) -> f32 {

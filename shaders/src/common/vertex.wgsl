@@ -7,11 +7,32 @@ struct Vertex {
     surface: u32,
 }
 
-// A segment is a pair of vertices that is drawn as a line. One on the border of a face takes two
-// entries: the pair from the patch at each side, with that patch on its left. These bits mark them.
-const SEGMENT_BORDER = 0x80000000u;
-const SEGMENT_OTHER_SIDE = 0x40000000u;
-const SEGMENT_FLAGS = SEGMENT_BORDER | SEGMENT_OTHER_SIDE;
+// A piece of a curve or of a face's border, which is drawn as a line.
+struct Segment {
+    start: vec3f,
+    // As a vertex's `surface`, for the face on the left. A curve has only the material.
+    left: u32,
+    end: vec3f,
+    // The normal of the face on the right, if there is one. Above it is the room beside a border,
+    // as a logarithm in nine bits. That is zero for a curve.
+    right: u32,
+}
+
+const ROOM_SHIFT = 22u;
+const ROOM_BITS = 0x7fc00000u;
+// The code of a room of length 1, and the codes in an octave.
+const ROOM_OF_ONE = 256u;
+const ROOM_STEPS = 4u;
+// Both faces are of a closed shell that is seen from outside.
+const SEGMENT_ONE_SIDED = 0x80000000u;
+
+fn pack_room(octaves: f32) -> u32 {
+    return u32(clamp(round(f32(ROOM_OF_ONE) + f32(ROOM_STEPS) * octaves), 1.0, 511.0)) << ROOM_SHIFT;
+}
+
+fn room_octaves(right: u32) -> f32 {
+    return (f32((right & ROOM_BITS) >> ROOM_SHIFT) - f32(ROOM_OF_ONE)) / f32(ROOM_STEPS);
+}
 
 // The nearest whole numbers, for anything from 0 to a few million, without a conversion's checks.
 fn whole(v: vec2f) -> vec2u {

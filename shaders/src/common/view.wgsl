@@ -37,7 +37,7 @@ override ENCODES_SRGB: bool;
 @group(0) @binding(2) var<uniform> materials: array<Material, 1024>;
 @group(0) @binding(3) var<storage> vertices: array<Vertex>;
 @group(0) @binding(4) var<storage> indices: array<u32>;
-@group(0) @binding(5) var<storage> segments: array<vec2u>;
+@group(0) @binding(5) var<storage> segments: array<Segment>;
 
 fn to_clip(position: vec3f) -> vec4f {
     return view.clip_from_model * vec4f(position + commands.offset, 1.0);

@@ -13,8 +13,15 @@ struct Job {
     // The vertices of the ring come first, then those of the interior rows.
     first_vertex: u32,
     first_row: u32,
+    // Until `stitch.wgsl`, these two count from the start of the job's list.
     first_index: u32,
     end_index: u32,
+    // Those of a curve, or of the borders that it has won.
+    first_segment: u32,
+    end_segment: u32,
+    // The part of the allowed error that its triangles may have used.
+    used_error: f32,
+    padding: u32,
 }
 
 const JOB_SECOND_LIST = 0x100u;
@@ -26,12 +33,13 @@ const MAX_LEVEL = 254u;
 // frame's stamp sits above each atomic value, so a stale slot loses to any new one and slots need
 // no clearing.
 //
-//              a                b                                 c
-//   edge       segments         first vertex * 2 + reversed       a border's first entry in `segments`
-//   corner     x                y                                 z
+//              a                                 b               c
+//   edge       first vertex * 2 + reversed       a border's job  and its first segment among that job's
+//   corner     x                                 y               z
 struct Slot {
     claim: atomic<u32>,
-    a: atomic<u32>,
+    level: atomic<u32>,
+    a: u32,
     b: u32,
     c: u32,
 }
@@ -59,6 +67,32 @@ const ROW_ALONG_U = 0x10000u;
 // Its vertices are stored last to first.
 const ROW_BACKWARD = 0x20000u;
 const ROW_CLOCKWISE = 0x40000u;
+const ROW_SECOND_LIST = 0x80000u;
+
+// A cluster of kept triangles or segments, in one instance in one frame. The host has placed it.
+struct Fetch {
+    // Its address in `pool`.
+    cluster_at: u32,
+    placement_at: u32,
+    // Triangles or segments.
+    count: u32,
+    // Where a patch has its flags. `PATCH_CLOSED`, and `FETCH_` flags.
+    flags: u32,
+    vertex_count: u32,
+    first_vertex: u32,
+    // The first index, from the start of its list, or the first segment.
+    first: u32,
+}
+
+const FETCH_TEXELS = 2u;
+const FETCH_SECOND_LIST = 1u;
+const FETCH_SEGMENTS = 2u;
+
+fn load_fetch(at: u32) -> Fetch {
+    let a = words(at);
+    let b = words(at + 1u);
+    return Fetch(a.x, a.y, a.z, a.w, b.x, b.y, b.z);
+}
 
 @group(0) @binding(2) var heap: texture_2d<u32>;
 @group(0) @binding(3) var<storage, read_write> jobs: array<Job>;
@@ -68,15 +102,25 @@ const ROW_CLOCKWISE = 0x40000u;
 @group(0) @binding(7) var<storage, read_write> indices: array<u32>;
 // The ring parameter of each vertex that is on a ring.
 @group(0) @binding(8) var<storage, read_write> ring_parameters: array<f32>;
-// Pairs of vertices that are drawn as lines.
-@group(0) @binding(9) var<storage, read_write> segments: array<vec2u>;
+@group(0) @binding(9) var<storage, read_write> segments: array<Segment>;
+// The clusters that are kept between frames. It is addressed as the heap is.
+@group(0) @binding(10) var pool: texture_2d<u32>;
+
+// The first index of a list. It is known once `allocate.wgsl` has run.
+fn list_start(is_second: bool) -> u32 {
+    return select(0u, 3u * atomicLoad(&counters.triangles[0]), is_second);
+}
+
+fn is_listed(edge_use: Use) -> bool {
+    return edge_use.room != 0u && (frame.flags & FRAME_LISTS_BORDERS) != 0u;
+}
 
 fn claim_of(job: u32) -> u32 {
     return frame.stamp | (0xffffffu - job);
 }
 
 fn edge_level(edge_use: Use, placement: Placement) -> u32 {
-    let stamped = atomicLoad(&slots[placement.first_slot + edge_use.edge].a);
+    let stamped = atomicLoad(&slots[placement.first_slot + edge_use.edge].level);
     return select(1u, stamped & 0xffu, stamped > frame.stamp && edge_use.share > 0.0);
 }
 

@@ -103,7 +103,8 @@ fn sample_surface(in: Inspected, front: bool) -> Sample {
     let p = load_patch(in.origin.x);
     out.flags = p.flags;
     let is_analysis = MODE >= MODE_ZEBRA && MODE <= MODE_DRAFT;
-    if is_analysis || CONTOURS {
+    // Level 0 is a triangle with no patch behind it.
+    if (is_analysis || CONTOURS) && in.origin.w != 0u {
         let inset = select(NORMAL_INSET, CURVATURE_INSET, MODE == MODE_GAUSSIAN || MODE == MODE_MEAN);
         let jet = meet_ray(p, load_placement(in.origin.y), in.uv.xy / in.uv.zw, in.point, inset);
         let normal = normal_of(jet);

@@ -15,7 +15,7 @@ fn direct(@builtin(global_invocation_id) id: vec3u) {
     let local = projected(s[0]);
     let normal = cross(placement.linear * tangent(s[1], local), placement.linear * tangent(s[2], local));
     let position = placement.linear * (p.center + local) + placement.translation;
-    vertices[index] = Vertex(position, material_bits(p, placement) | pack_normal(normal));
+    vertices[index] = Vertex(position, material_bits(p.flags, placement) | pack_normal(normal));
 }
 
 fn grid_point(k: u32) -> vec2f {

@@ -6,14 +6,17 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::Result;
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use glam::DQuat;
 use patchlight_render::{FrameStats, Renderer, Style, View};
 use serde::Serialize;
 
 use crate::flags::{GpuFlags, LoadFlags, StyleFlags, ViewFlags};
 use crate::terminal::{self, Progress, grouped};
+use crate::{picture, values};
 
-/// Spread over the turn, so that shaders are compiled and buffers grown before the clock starts.
+/// Spread over the turn, so that shaders are compiled, buffers grown and the first levels of detail
+/// made before the clock starts.
 const WARM_UP_FRAMES: u32 = 4;
 
 #[derive(clap::Args, Debug)]
@@ -31,6 +34,13 @@ pub(crate) struct Args {
     /// Also write every frame's figures to this file
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
+    /// Let frames keep what earlier frames made, as the viewer's do
+    #[arg(long)]
+    reuse: bool,
+    /// Also draw the first view once more, as the timed frames were, into this PNG file
+    #[arg(long, value_name = "OUT.png")]
+    #[arg(value_parser = PathBufValueParser::new().try_map(values::png_path))]
+    picture: Option<PathBuf>,
     #[command(flatten)]
     load: LoadFlags,
     #[command(flatten)]
@@ -55,10 +65,15 @@ struct Report {
     msaa: u32,
     pixel_error: f64,
     frames: u32,
-    /// The median over the frames, as are `vertices` and `patches`.
+    reuse: bool,
+    /// The median over the frames, as are the other counts.
     triangles: u64,
     vertices: u64,
     patches: u64,
+    patches_touched: u64,
+    kept_triangles: u64,
+    dispatches: u64,
+    uploaded_bytes: u64,
     coarsening: f64,
     frame_ms: Spread,
     passes: Vec<Pass>,
@@ -83,17 +98,20 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     args.view.check()?;
     let (document, gpu, mut renderer) =
         super::prepare(&args.files, args.csv.as_deref(), args.load, &args.gpu)?;
+    args.picture.iter().try_for_each(|path| super::spare_inputs(&document.files, path))?;
     let view = args.view.view(&document.scene, &document.patches)?;
     let style = args.style.style(1, document.is_cad);
     let target = gpu.target(view.size_px, super::FORMAT)?;
     let turn = Turn { view, style, target };
 
     let run = |renderer: &mut Renderer, count, activity| {
-        let frames = turn.run(renderer, count, activity);
+        let frames = turn.run(renderer, count, activity, |_| {});
         gpu.check().and(frames)
     };
-    run(&mut renderer, WARM_UP_FRAMES, "Warming up")?;
+    renderer.set_reuse(args.reuse);
+    turn.run(&mut renderer, WARM_UP_FRAMES, "Warming up", Renderer::settle)?;
     let frames = run(&mut renderer, args.frames, "Timing frames")?;
+    let picture = args.picture.as_ref().map(|_| renderer.picture(&view, &style)).transpose()?;
     // Timestamps cost time themselves, so the passes get a turn of their own.
     let mut timed = Vec::new();
     if gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY) {
@@ -113,16 +131,26 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         msaa: style.samples,
         pixel_error: view.error_px,
         frames: args.frames,
+        reuse: args.reuse,
         triangles: median(|stats| stats.triangles),
         vertices: median(|stats| stats.vertices),
         patches: median(|stats| stats.patches),
+        patches_touched: median(|stats| stats.patches_touched),
+        kept_triangles: median(|stats| stats.kept_triangles),
+        dispatches: median(|stats| stats.dispatches.into()),
+        uploaded_bytes: median(|stats| stats.uploaded_bytes),
         coarsening: coarsest.map_or(1.0, |stats| stats.coarsening),
         frame_ms: Spread::of(frames.iter().map(|frame| frame.ms)),
         passes: passes(&timed),
     };
-    coarsest.into_iter().for_each(terminal::warn_of_coarsening);
+    let fullest = all_stats().max_by_key(|stats| stats.omitted_instances);
+    let worst = fullest.filter(|stats| stats.omitted_instances > 0).or(coarsest);
+    worst.into_iter().for_each(terminal::warn_of_shortfalls);
     let text = if args.json { serde_json::to_string_pretty(&report)? } else { report.to_string() };
     terminal::result(&text)?;
+    if let Some((path, picture)) = args.picture.as_deref().zip(picture) {
+        picture::save(&picture, path)?;
+    }
     args.csv.as_deref().map_or(Ok(()), |path| write_csv(path, &frames))
 }
 
@@ -134,7 +162,13 @@ struct Turn {
 }
 
 impl Turn {
-    fn run(&self, renderer: &mut Renderer, count: u32, activity: &str) -> Result<Vec<Frame>> {
+    fn run(
+        &self,
+        renderer: &mut Renderer,
+        count: u32,
+        activity: &str,
+        after_frame: fn(&mut Renderer),
+    ) -> Result<Vec<Frame>> {
         let camera = self.view.camera;
         let axis = camera.up.normalize_or(camera.axes()[1]);
         let progress = Progress::new();
@@ -146,7 +180,9 @@ impl Turn {
             view.camera.eye = camera.target + rotation * (camera.eye - camera.target);
             let start = Instant::now();
             let stats = renderer.draw_and_wait(&view, &self.style, &self.target)?;
-            Ok(Frame { ms: start.elapsed().as_secs_f64() * 1e3, stats })
+            let ms = start.elapsed().as_secs_f64() * 1e3;
+            after_frame(renderer);
+            Ok(Frame { ms, stats })
         };
         (0..count).map(frame).collect()
     }
@@ -199,7 +235,11 @@ impl fmt::Display for Report {
         writeln!(f, "{frames} frames at {width}x{height}, {msaa}x MSAA, {pixel_error} px error")?;
         let (triangles, patches) = (grouped(self.triangles), grouped(self.patches));
         let rate = 1e3 / self.frame_ms.median;
-        writeln!(f, "{triangles} triangles from {patches} patches, {rate:.1} frames a second\n")?;
+        writeln!(f, "{triangles} triangles from {patches} patches, {rate:.1} frames a second")?;
+        let [touched, kept, uploaded] =
+            [self.patches_touched, self.kept_triangles, self.uploaded_bytes].map(grouped);
+        write!(f, "{kept} triangles kept, {touched} patches touched, ")?;
+        writeln!(f, "{} dispatches, {uploaded} bytes uploaded\n", self.dispatches)?;
         writeln!(f, "{:<16}{:>9}{:>9}{:>9}{:>9}", "ms", "median", "p95", "p99", "max")?;
         writeln!(f, "{:<16}{}", "frame", self.frame_ms)?;
         if self.passes.is_empty() {

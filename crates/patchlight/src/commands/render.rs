@@ -41,7 +41,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let picture = renderer.picture(&view, &args.style.style(4, document.is_cad));
     gpu.check()?;
     let picture = picture?;
-    terminal::warn_of_coarsening(&picture.stats);
+    terminal::warn_of_shortfalls(&picture.stats);
     picture::save(&picture, &args.output)
 }
 

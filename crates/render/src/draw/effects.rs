@@ -36,8 +36,13 @@ impl Features {
         }
     }
 
+    /// Whether pixels are worked out from the true surface.
+    pub(super) fn need_patches(self) -> bool {
+        self.analyses || self.contours
+    }
+
     pub(super) fn need_origins(self) -> bool {
-        self.analyses || self.clips || self.contours
+        self.need_patches() || self.clips
     }
 
     pub(super) fn overrides(self) -> [(&'static str, f64); 4] {

@@ -32,7 +32,6 @@ pub(super) struct Inspector {
     /// The arguments that draw each list of triangles twice.
     section_draws: Buffer,
     origins: Option<Origins>,
-    shadows: Option<Shadows>,
     glass: Option<Glass>,
 }
 
@@ -67,23 +66,8 @@ impl Inspector {
             blanks: (gpu.buffer("no origins", 16, BufferUsages::STORAGE), shadows::maps(gpu, 1, 1)),
             section_draws,
             origins: None,
-            shadows: None,
             glass: None,
         }
-    }
-
-    pub(super) fn reset(&mut self) {
-        self.shadows.iter_mut().for_each(|shadows| shadows.has_casters = false);
-    }
-
-    /// Tessellates the shadows' casters unless they are up to date, and says whether it did.
-    pub(super) fn make_casters(&mut self, model: &mut Model) -> bool {
-        let shadows = self.shadows.get_or_insert_with(|| Shadows::new(&self.gpu));
-        let is_stale = !shadows.has_casters;
-        if is_stale {
-            shadows.make_casters(model);
-        }
-        is_stale
     }
 
     /// Encodes the passes that come before the picture's own.
@@ -91,20 +75,23 @@ impl Inspector {
         &'a mut self,
         encoder: &mut wgpu::CommandEncoder,
         pipelines: &mut Pipelines,
+        shadows: Option<&mut Shadows>,
         inputs: &Inputs<'a>,
     ) -> Prepared<'a> {
         let &Inputs { model, tessellator, canvas: &Canvas { view, style, .. }, .. } = inputs;
         let (gpu, buffers, features) =
             (&self.gpu, &tessellator.buffers, Features::of(model, style));
         let mut uniform = effects::uniform(model, view, style);
-        if let Some(shadows) = self.shadows.as_mut().filter(|_| features.shadow_maps > 0) {
+        let mut maps = self.blanks.1.clone();
+        if let Some(shadows) = shadows.filter(|_| features.shadow_maps > 0) {
+            maps = shadows.maps.clone();
             let means = (&mut *pipelines, inputs.materials);
             shadows.encode(encoder, means, (model, view, style), &mut uniform);
         }
         gpu.queue.write_buffer(&self.uniform, 0, bytemuck::bytes_of(&uniform));
         if features.need_origins() {
             let origins = self.origins.get_or_insert_with(|| Origins::new(gpu));
-            origins.encode(encoder, tessellator, &model.heap.view);
+            origins.encode(encoder, tessellator, model);
         }
         if features.clips {
             // Every other word is a count of vertices or a first vertex.
@@ -123,7 +110,7 @@ impl Inspector {
         let prepared = Prepared {
             inspector: self,
             buffers,
-            bindings: self.bind(pipelines, model),
+            bindings: self.bind(pipelines, model, &maps),
             look: Look { mode, lights: Lights::of(model.scene()), wireframe, features },
             has_ground: uniform.ground_radius > 0.0,
         };
@@ -131,12 +118,11 @@ impl Inspector {
         prepared
     }
 
-    fn bind(&self, pipelines: &Pipelines, model: &Model) -> BindGroup {
+    fn bind(&self, pipelines: &Pipelines, model: &Model, maps: &TextureView) -> BindGroup {
         let origins = self.origins.as_ref().map_or(&self.blanks.0, |origins| &origins.buffer);
-        let maps = self.shadows.as_ref().map_or(&self.blanks.1, |shadows| &shadows.maps);
         let all = [
             self.uniform.as_entire_binding(),
-            BindingResource::TextureView(&model.heap.view),
+            BindingResource::TextureView(&model.heap.texels.view),
             origins.as_entire_binding(),
             BindingResource::TextureView(maps),
             BindingResource::Sampler(&self.shadow_sampler),
@@ -219,7 +205,7 @@ impl Prepared<'_> {
         pass.set_bind_group(0, inputs.shared, &[]);
         self.draw_layer(&mut pass, pipelines, Layer::Opaque, 1);
         self.draw_ground(&mut pass, pipelines, 1);
-        draw_lines(&mut pass, &self.inspector.gpu, pipelines, inputs, 1);
+        draw_lines(&mut pass, &self.inspector.gpu, pipelines, inputs, 1, false);
         drop(pass);
 
         let nothing = wgpu::Color::TRANSPARENT;

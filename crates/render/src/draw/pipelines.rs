@@ -17,17 +17,35 @@ use crate::tessellate::buffers::Buffers;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Kind {
-    Surface { mode: Mode, lights: Lights, wireframe: bool, culls_backs: bool },
-    Resolve { mode: Mode, lights: Lights, only_material: Option<u32>, writes_depth: bool },
+    Surface {
+        mode: Mode,
+        lights: Lights,
+        wireframe: bool,
+        culls_backs: bool,
+    },
+    Resolve {
+        mode: Mode,
+        lights: Lights,
+        only_material: Option<u32>,
+        inks: bool,
+        writes_depth: bool,
+    },
     Wipe,
     Inspect(Look, Layer),
-    Ground { lights: Lights, shadow_maps: u32 },
-    Casters { has_holes: bool },
+    Ground {
+        lights: Lights,
+        shadow_maps: u32,
+    },
+    Casters {
+        has_holes: bool,
+    },
     Lines,
     Borders,
     Section,
     Marks,
-    Nets { hidden: bool },
+    Nets {
+        hidden: bool,
+    },
 }
 
 /// How surfaces look beyond plain shading.
@@ -176,7 +194,8 @@ impl Kind {
                 all.extend(lights.overrides());
                 all.extend([("SHOWS_NORMALS", 0.0), ("SHADOW_MAPS", shadow_maps.into())]);
             }
-            Self::Resolve { only_material, .. } => {
+            Self::Resolve { only_material, inks, .. } => {
+                all.push(("HAS_INK", inks.into()));
                 all.push(("ONLY_MATERIAL", only_material.map_or(-1.0, f64::from)));
             }
             Self::Nets { hidden } => all.push(("OPACITY", if hidden { 0.16 } else { 1.0 })),

@@ -2,15 +2,17 @@
 
 use bytemuck::Zeroable;
 use glam::{DMat3, DMat4, DVec3, DVec4, UVec2};
+use patchlight_patches::Change;
 use patchlight_scene::{Camera, Scene};
 use wgpu::{BufferUsages, TextureUsages, TextureView};
 
 use super::pipelines::{Kind, Pipelines};
 use super::{DEPTH_FORMAT, attachments, draw_triangles, lights, uniform};
 use crate::gpu::Gpu;
+use crate::keep::Keeper;
 use crate::layout::{self, Effects};
-use crate::plan::Goal;
-use crate::tessellate::Tessellator;
+use crate::plan::{Goal, Needs};
+use crate::tessellate::{Tessellator, until_complete};
 use crate::{Model, Style, View};
 
 const MAP_PX: u32 = 2048;
@@ -43,26 +45,62 @@ pub(super) fn maps(gpu: &Gpu, side_px: u32, count: usize) -> TextureView {
     texture.create_view(&Default::default())
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Casters {
+    /// It is not known how much room they take.
+    Unknown,
+    /// They take about the room that they had.
+    Edited,
+    Made,
+}
+
 #[derive(Debug)]
 pub(super) struct Shadows {
     gpu: Gpu,
     casters: Tessellator,
-    pub(super) has_casters: bool,
+    state: Casters,
     pub(super) maps: TextureView,
     /// What each map was drawn for: the direction of its light, and the clipping plane.
     drawn: [Option<(DVec3, Option<DVec4>)>; lights::MOST],
 }
 
 impl Shadows {
-    pub(super) fn new(gpu: &Gpu) -> Self {
-        let mut casters = Tessellator::new(gpu);
-        casters.budget = CASTER_BUDGET;
-        let maps = maps(gpu, 1, 1);
-        Self { gpu: gpu.clone(), casters, has_casters: false, maps, drawn: Default::default() }
+    pub(super) fn new(gpu: &Gpu, frames: &Tessellator) -> Self {
+        Self {
+            gpu: gpu.clone(),
+            casters: frames.sibling(CASTER_BUDGET),
+            state: Casters::Unknown,
+            maps: maps(gpu, 1, 1),
+            drawn: Default::default(),
+        }
     }
 
-    /// Tessellates all that is not hidden to a texel of the maps, and waits for it.
-    pub(super) fn make_casters(&mut self, model: &mut Model) {
+    pub(super) fn reset(&mut self) {
+        self.state = Casters::Unknown;
+    }
+
+    pub(super) fn follow(&mut self, changes: &[Change]) {
+        if self.state != Casters::Unknown {
+            self.casters.follow(changes);
+            self.state = Casters::Edited;
+        }
+    }
+
+    /// Whether the casters that have finished fitted their buffers. If not, they are made again.
+    pub(super) fn poll(&mut self) -> bool {
+        let is_complete = self.casters.poll().is_none_or(|stats| stats.complete);
+        if !is_complete && self.state == Casters::Made {
+            self.state = Casters::Edited;
+        }
+        is_complete
+    }
+
+    /// Tessellates all that is not hidden to a texel of the maps, unless that is up to date.
+    /// It waits for a new model's, but not for those of an edit.
+    pub(super) fn make_casters(&mut self, model: &mut Model, keeper: &mut Keeper, keeps: bool) {
+        if self.state == Casters::Made {
+            return;
+        }
         let (gpu, count) = (&self.gpu, map_count(model.scene()));
         let texture = self.maps.texture();
         if texture.width() != MAP_PX || (texture.depth_or_array_layers() as usize) < count {
@@ -72,20 +110,26 @@ impl Shadows {
         let center = model.patches().bounds().center();
         let mut camera = Camera::new(center + DVec3::X * model.unit, center, DVec3::Z);
         (camera.orthographic, camera.fov_deg) = (true, 2.0 * (0.5 * MAP_SIDE).atan().to_degrees());
-        let goal = Goal::Everything(View { camera, size_px: UVec2::splat(MAP_PX), error_px: 1.0 });
-        self.casters.reset(model);
-        let made = self.casters.until_complete(|casters| {
-            let mut encoder = gpu.encoder();
-            let report = casters.encode(&mut encoder, model, goal, false);
-            casters.finish(&mut encoder, report);
-            gpu.queue.submit([encoder.finish()]);
-            Ok(())
-        });
-        // A model that cannot be tessellated casts nothing. The frame itself reports the fault.
-        if made.is_err() {
+        let view = View { camera, size_px: UVec2::splat(MAP_PX), error_px: 1.0 };
+        let goal = Goal::Everything(view, Needs { takes_kept: keeps, ..Needs::default() });
+        let mut submit = |casters: &mut Tessellator, model: &mut Model| {
+            keeper.plan(casters, model, &goal);
+            casters.submit(model);
+        };
+        if self.state == Casters::Edited {
+            submit(&mut self.casters, model);
+        } else {
             self.casters.reset(model);
+            let made = until_complete(|| {
+                submit(&mut self.casters, model);
+                self.casters.wait()
+            });
+            // A model that cannot be tessellated casts nothing. The frame itself reports the fault.
+            if made.is_err() {
+                self.casters.reset(model);
+            }
         }
-        (self.has_casters, self.drawn) = (true, Default::default());
+        (self.state, self.drawn) = (Casters::Made, Default::default());
     }
 
     /// Draws the maps that are out of date, and says in `effects` how to read them.

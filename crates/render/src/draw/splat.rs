@@ -1,4 +1,4 @@
-//! Rasterises small triangles in a compute pass. `splat.wgsl` says why and how.
+//! Rasterises small triangles and borders in compute. `splat.wgsl` and `ink.wgsl` say why and how.
 
 use std::mem::offset_of;
 
@@ -16,6 +16,7 @@ pub(super) struct Splatter {
     layout: Layout,
     /// Without and with closed shells.
     pipelines: [Option<ComputePipeline>; 2],
+    ink: Option<ComputePipeline>,
     /// The arguments of the large triangles' draw.
     large: Buffer,
     targets: Option<Targets>,
@@ -58,6 +59,7 @@ impl Splatter {
             gpu: gpu.clone(),
             layout: gpu.layout_after(&[shared], &[(ShaderStages::COMPUTE, STORAGE); 4]),
             pipelines: [None, None],
+            ink: None,
             large,
             targets: None,
         }
@@ -86,6 +88,7 @@ impl Splatter {
         buffers: &Buffers,
         shared: &BindGroup,
         culls_backs: bool,
+        inks: bool,
     ) {
         let Some(targets) = &mut self.targets else { return };
         let pipeline = self.pipelines[usize::from(culls_backs)].get_or_insert_with(|| {
@@ -103,6 +106,11 @@ impl Splatter {
         pass.set_bind_group(0, shared, &[]);
         pass.set_bind_group(1, &targets.for_splat, &[]);
         pass.dispatch_workgroups_indirect(&buffers.commands, offset_of!(Commands, splat) as u64);
+        if inks {
+            let build = || self.gpu.compute_pipeline(&self.layout, Pass::Ink, None, &[]);
+            pass.set_pipeline(self.ink.get_or_insert_with(build));
+            pass.dispatch_workgroups_indirect(&buffers.commands, offset_of!(Commands, ink) as u64);
+        }
     }
 
     /// What the view's uniform must hold for the frame last encoded.

@@ -8,9 +8,9 @@ use std::sync::Arc;
 use patchlight_patches::Change;
 use patchlight_scene::{Scene, Shape};
 
-use super::heap::Texel;
 use super::shape::ShapeIndex;
-use super::{Model, instance_extent, pack, pack_part, place, upload};
+use super::texels::Texel;
+use super::{Model, instance_extent, instance_tree, pack, pack_part, place, upload};
 use crate::Error;
 use crate::gpu::Gpu;
 use crate::layout::HEADER_TEXELS;
@@ -30,11 +30,11 @@ impl Model {
         let drift = self.patches.bounds().diagonal() / self.unit;
         let can_stay = before.shapes.len() == after.shapes.len()
             && before.materials == after.materials
-            && before.instances == after.instances
-            && instance_count == self.patches.instances().len()
             && (MOST_DRIFT.recip()..MOST_DRIFT).contains(&drift)
             && self.heap.end <= 2 * self.packed_texels + SPARE_TEXELS;
-        can_stay.then(|| self.apply(gpu, &before, changes).ok())?
+        let has_moved =
+            before.instances != after.instances || instance_count != self.patches.instances().len();
+        can_stay.then(|| self.apply(gpu, &before, changes, has_moved).ok())?
     }
 
     /// Takes the patches and the scene back, after which the model must be uploaded again.
@@ -56,6 +56,7 @@ impl Model {
         gpu: &Gpu,
         before: &Scene,
         mut changes: Vec<Change>,
+        instances_moved: bool,
     ) -> Result<Vec<Change>, Error> {
         let mut rebuilt = Vec::new();
         for (k, change) in changes.iter_mut().enumerate() {
@@ -67,6 +68,7 @@ impl Model {
                 Change::Kept => continue,
                 Change::Moved(patches) if !has_left_origin => {
                     self.shapes[k].refit(shape, patches);
+                    self.kept.forget(k);
                     self.rewrite(gpu, k, patches)?;
                     continue;
                 }
@@ -74,18 +76,16 @@ impl Model {
             }
             self.shapes[k] = ShapeIndex::new(shape, Some(source), &self.palette);
             *change = Change::Rebuilt;
+            self.kept.forget(k);
             rebuilt.push(k);
         }
         if !rebuilt.is_empty() {
-            let placed = place(gpu, &self.patches, &self.palette)?;
-            let is_same =
-                placed.0.iter().map(|p| p.source).eq(self.instances.iter().map(|p| p.source));
-            (self.instances, self.slot_count, self.job_count) = placed;
-            if !is_same {
-                let extent = |k| instance_extent(&self.patches, &self.instances[k]);
-                self.instance_tree = super::Tree::new(self.instances.len(), extent);
-            }
             upload(gpu, &self.patches, &mut self.shapes, &rebuilt, &mut self.heap, &|_| {})?;
+        }
+        // The GPU holds nothing of an instance but the placement that each frame gives it.
+        if instances_moved || !rebuilt.is_empty() {
+            (self.instances, self.job_count) = place(gpu, &self.patches, &self.palette)?;
+            self.instance_tree = instance_tree(&self.patches, &self.instances);
             self.hide(&self.hidden.list.clone());
         }
         let order = self.instance_tree.order.iter().zip(0..);
@@ -115,7 +115,7 @@ impl Model {
         writes.sort_unstable_by_key(|&(at, _)| at);
         for run in writes.chunk_by(|a, b| a.0 + a.1.len() as u32 == b.0) {
             let texels: Vec<_> = run.iter().flat_map(|(_, texels)| texels).copied().collect();
-            self.heap.write(gpu, run[0].0, &texels);
+            self.heap.texels.write(gpu, run[0].0, &texels);
         }
         Ok(())
     }

@@ -3,12 +3,14 @@
 use glam::{DVec2, DVec3, DVec4, Vec3};
 use patchlight_patches::{Bounds, Patch, PatchShape};
 use patchlight_spline::TensorPatch;
+use patchlight_tessellate::pack_normal;
 
-use super::heap::{Texel, texel};
 use super::net::{SquareNet, degree_class, order_of};
+use super::shape::ShapeIndex;
+use super::texels::{Texel, texel};
 use crate::layout::{
     HEADER_TEXELS, MATERIAL_SHIFT, PATCH_CLOSED, PATCH_CURVE, PATCH_FLIPPED, PATCH_TAG_BITS,
-    USE_BORDER, pack_normal,
+    USE_ROOM_SHIFT,
 };
 
 pub(crate) type Header = [Texel; HEADER_TEXELS as usize];
@@ -29,8 +31,8 @@ pub(crate) struct RingUse {
     pub(crate) reversed: bool,
     /// The part of the side's segments that the edge must have.
     pub(crate) share: f64,
-    /// Whether the edge is on the border of a trimmed face.
-    pub(crate) is_border: bool,
+    /// The edge's entry in [`ShapeIndex::rooms`].
+    pub(crate) room: u8,
 }
 
 impl RingUse {
@@ -43,7 +45,7 @@ impl RingUse {
             edge_slot: 0,
             reversed: false,
             share: 0.0,
-            is_border: false,
+            room: 0,
         }
     }
 }
@@ -88,7 +90,7 @@ fn pack_with_length(normal: DVec3) -> u32 {
 /// The ring of a whole patch. A shape's corners have the first slots, and its edges the next.
 pub(crate) fn whole_ring(
     shape: &PatchShape,
-    stretches: &[f32],
+    index: &ShapeIndex,
     patch: &Patch,
     ring: &mut Vec<RingUse>,
 ) {
@@ -110,8 +112,8 @@ pub(crate) fn whole_ring(
                 corner: Some(shape.corners[corner as usize]),
                 edge_slot: shape.corners.len() as u32 + edge_use.edge,
                 reversed: edge_use.reversed,
-                share: (end - edge_use.start) * f64::from(stretches[edge_use.edge as usize]),
-                is_border: shape.edges[edge_use.edge as usize].is_border,
+                share: (end - edge_use.start) * f64::from(index.stretches[edge_use.edge as usize]),
+                room: index.rooms[edge_use.edge as usize],
             });
         }
     }
@@ -153,7 +155,7 @@ impl Packable<'_> {
             let start = (side as f32 + this.start as f32).min(side as f32 + 0.999_999);
             let edge = 2 * this.edge_slot + u32::from(this.reversed);
             out.push(texel(corner.as_vec3(), pack_normal(normal)));
-            let corner_slot = this.corner_slot | (u32::from(this.is_border) * USE_BORDER);
+            let corner_slot = this.corner_slot | u32::from(this.room) << USE_ROOM_SHIFT;
             out.push([edge, corner_slot, start.to_bits(), (this.share as f32).to_bits()]);
             if this.share == 0.0 && self.ring.iter().filter(|u| u.side == this.side).count() == 1 {
                 collapsed |= 1 << side;

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::net::degree_class;
 use super::palette::Palette;
+use super::rooms;
 use super::tree::{Extent, Tree};
 
 #[derive(Debug)]
@@ -24,6 +25,10 @@ pub(crate) struct ShapeIndex {
     pub(crate) origin: DVec3,
     /// For each edge, the most that any patch's parameter is stretched along it.
     pub(crate) stretches: Vec<f32>,
+    /// For each edge, the code of the room beside it if it is a border, and else 0.
+    pub(crate) rooms: Vec<u8>,
+    /// The sums over its patches of √u + √v and of √(u v), for their `Bend::demand`.
+    demands: [f64; 2],
     /// Each object's entry in the palette, and those of its faces if it has any.
     materials: Vec<(u32, Vec<u32>)>,
     /// One bit for each degree class that it has.
@@ -83,6 +88,11 @@ impl ShapeIndex {
             ranks,
             origin: if shape.bounds.is_empty() { DVec3::ZERO } else { shape.bounds.center() },
             stretches,
+            rooms: rooms::of_edges(shape),
+            demands: shape.patch_bounds.iter().fold([0.0; 2], |[sides, areas], bounds| {
+                let [u, v] = bounds.bend.demand().map(|demand| f64::from(demand).sqrt());
+                [sides + u + v, areas + u * v]
+            }),
             materials: objects.map(entries).collect(),
             classes: shape.patches.iter().fold(0, |all, patch| all | 1 << degree_class(&patch.net)),
             shells: Tree::new(shape.closed_shells.len(), |k| shell_extent(shape, k)),
@@ -103,6 +113,12 @@ impl ShapeIndex {
         for &patch in moved {
             self.classes |= 1 << degree_class(&shape.patches[patch as usize].net);
         }
+    }
+
+    /// About how many triangles it takes, unmerged, within a tolerance. Edits leave this as it was.
+    pub(crate) fn triangle_estimate(&self, tolerance: f64) -> f64 {
+        let ([sides, areas], per_root) = (self.demands, (4.0 * tolerance).sqrt().recip());
+        2.0 * (self.ranks.len() as f64 + (0.5 * sides + areas * per_root) * per_root)
     }
 
     pub(crate) fn material(&self, patch: &Patch) -> u32 {

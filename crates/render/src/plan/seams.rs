@@ -18,6 +18,7 @@ use patchlight_spline::{nearest_on_arc, project};
 
 use super::pieces::{Cell, ONE};
 use crate::model::pack::{RingUse, side_point};
+use crate::model::shape::ShapeIndex;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Line {
@@ -40,7 +41,7 @@ pub(super) struct Marks(Vec<(Line, u64)>);
 #[derive(Clone, Copy)]
 pub(super) struct Seams<'a> {
     pub(super) shape: &'a PatchShape,
-    pub(super) stretches: &'a [f32],
+    pub(super) index: &'a ShapeIndex,
     pub(super) first_slot: u32,
     pub(super) first_mark_slot: u32,
 }
@@ -131,7 +132,7 @@ impl<'a> Seams<'a> {
                             edge_slot: self.first_mark_slot + 2 * mark as u32 + 1,
                             reversed: side >= 2,
                             share: enter.abs_diff(leave) as f64 / length,
-                            is_border: false,
+                            room: 0,
                         }
                     },
                 ));
@@ -155,7 +156,7 @@ impl<'a> Seams<'a> {
         for stretch in self.stretches(patch, side).filter(|s| s.range[0] < to && s.range[1] > from)
         {
             let EdgeUse { edge, reversed, .. } = *stretch.edge_use;
-            let is_border = self.shape.edges[edge as usize].is_border;
+            let room = self.index.rooms[edge as usize];
             let range = [stretch.range[0].max(from), stretch.range[1].min(to)];
             let [first, last] = range.map(|s| self.edge_parameter(&stretch, s));
             let to_side = |t: u64| match t {
@@ -166,7 +167,8 @@ impl<'a> Seams<'a> {
             let mut add = |edge_slot: u32, [enter, leave]: [u64; 2]| {
                 let (corner_slot, corner) = self.edge_corner(marks, edge, enter);
                 let [start, end] = [enter, leave].map(|t| (to_side(t) - from) / (to - from));
-                let share = ((end - start) * f64::from(self.stretches[edge as usize])).max(1e-12);
+                let share =
+                    ((end - start) * f64::from(self.index.stretches[edge as usize])).max(1e-12);
                 let is_first = ring.last().is_none_or(|before| before.side != side);
                 let start = if is_first { 0.0 } else { start };
                 ring.push(RingUse {
@@ -177,7 +179,7 @@ impl<'a> Seams<'a> {
                     edge_slot,
                     reversed,
                     share,
-                    is_border,
+                    room,
                 });
             };
             if marks.0.get(marks.find(Line::Edge(edge), 0)) == Some(&(Line::Edge(edge), 0)) {

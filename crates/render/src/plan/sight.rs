@@ -4,6 +4,7 @@ use glam::{DAffine3, DMat4, DVec3, DVec4};
 use patchlight_scene::Aabb;
 
 use crate::View;
+use crate::model::PRECISION;
 use crate::model::tree::Extent;
 
 const SPLIT_LEVEL: f64 = 32.0;
@@ -11,8 +12,6 @@ const SPLIT_LEVEL: f64 = 32.0;
 const BUSY_LEVEL: f64 = 8.0;
 /// That is, one whose radius is more than this part of its least depth.
 const LOOMING: f64 = 0.4;
-/// The least error that f32 can keep, as a part of the size of what it holds.
-const PRECISION: f64 = 1e-5;
 /// The part of the allowed error that is left to the triangles, after rounding has had its share.
 const HEADROOM: f64 = 0.98;
 
@@ -137,7 +136,7 @@ impl Sight {
 }
 
 /// The least value of an affine function in a box.
-fn least(function: DVec4, bounds: Aabb) -> f64 {
+pub(super) fn least(function: DVec4, bounds: Aabb) -> f64 {
     let slope = function.truncate();
     (slope * bounds.min).min(slope * bounds.max).element_sum() + function.w
 }

@@ -3,7 +3,10 @@
 use wgpu::{Buffer, BufferUsages};
 
 use crate::gpu::Gpu;
-use crate::layout::{CLASS_COUNT, Commands, Counters, Frame, Job, Row, Slot, Vertex};
+use crate::layout::{
+    CLASS_COUNT, Commands, Counters, FRAME_LISTS_BORDERS, Frame, Job, Row, Segment, Slot, Vertex,
+};
+use crate::plan::Plan;
 
 /// Numbers of things, either needed or provided for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,14 +28,16 @@ impl Sizes {
     }
 
     /// Enough for most first frames of a model.
-    pub(super) fn guess(jobs: u32, classes: u32) -> Self {
-        let jobs = u64::from(jobs);
+    pub(super) fn guess(plan: &Plan, classes: u32, frame_flags: u32) -> Self {
+        let (jobs, fetched) = (u64::from(plan.job_count), &plan.fetched);
+        let borders = if frame_flags & FRAME_LISTS_BORDERS == 0 { 0 } else { 2 * jobs };
+        let fetched_triangles: u64 = fetched.triangles.map(u64::from).iter().sum();
         let rows = (1 << 14) + (8 * jobs).min(1 << 18) / u64::from(classes.count_ones().max(1));
         let vertices = (1 << 16) + 4 * jobs + (12 * jobs).min(1 << 19);
         Self {
-            vertices,
-            indices: 2 * vertices + (4 * vertices).min(1 << 21),
-            segments: 1 << 14,
+            vertices: vertices + u64::from(fetched.vertices),
+            indices: 2 * vertices + (4 * vertices).min(1 << 21) + 3 * fetched_triangles,
+            segments: (1 << 12) + borders + u64::from(fetched.segments),
             rows: std::array::from_fn(|class| u64::from(classes >> class & 1) * rows),
         }
     }
@@ -59,8 +64,10 @@ impl Sizes {
     /// The bytes of the vertices, ring parameters, indices, segments and rows.
     fn bytes(&self) -> [u64; 5] {
         let rows: u64 = self.rows.iter().sum();
-        let [vertex, row] = [size_of::<Vertex>(), size_of::<Row>()].map(|size| size as u64);
-        [vertex * self.vertices, 4 * self.vertices, 4 * self.indices, 8 * self.segments, row * rows]
+        let [vertex, segment, row] =
+            [size_of::<Vertex>(), size_of::<Segment>(), size_of::<Row>()].map(|size| size as u64);
+        let Self { vertices, indices, segments, .. } = *self;
+        [vertex * vertices, 4 * vertices, 4 * indices, segment * segments, row * rows]
     }
 
     /// The part that it takes of the budget, or of the largest binding if that is more.
@@ -123,8 +130,6 @@ impl Buffers {
 
     /// Changes the capacity. The geometry is lost if it differs.
     pub(super) fn resize(&mut self, gpu: &Gpu, capacity: Sizes) {
-        // The second list of triangles ends where the buffer does, and must start on a triangle.
-        let capacity = Sizes { indices: capacity.indices / 3 * 3, ..capacity };
         if capacity == self.capacity {
             return;
         }

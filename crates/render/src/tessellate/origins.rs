@@ -1,10 +1,11 @@
 //! Notes the patch and the parameters of each vertex, for pixels that need the true surface.
 
 use patchlight_shaders::Pass;
-use wgpu::{Buffer, BufferUsages, ComputePipeline, ShaderStages, TextureView};
+use wgpu::{Buffer, BufferUsages, ComputePipeline, ShaderStages};
 
 use super::Tessellator;
 use super::passes;
+use crate::Model;
 use crate::gpu::{Gpu, HEAP, Layout, STORAGE, UNIFORM};
 
 #[derive(Debug)]
@@ -18,9 +19,9 @@ pub(crate) struct Origins {
 impl Origins {
     pub(crate) fn new(gpu: &Gpu) -> Self {
         // The other passes use all the storage bindings that a stage may have, so some are left out.
-        let mut shared = [(ShaderStages::COMPUTE, STORAGE); 10];
-        (shared[0].1, shared[2].1) = (UNIFORM, HEAP);
-        for unused in [1, 6, 7, 9] {
+        let mut shared = [(ShaderStages::COMPUTE, STORAGE); 11];
+        (shared[0].1, shared[2].1, shared[10].1) = (UNIFORM, HEAP, HEAP);
+        for unused in [1, 6, 7, 9, 10] {
             shared[unused].0 = ShaderStages::NONE;
         }
         let shared = gpu.layout(&shared);
@@ -37,7 +38,7 @@ impl Origins {
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
         tessellator: &Tessellator,
-        heap: &TextureView,
+        model: &Model,
     ) {
         let Tessellator { gpu, buffers, plan, .. } = tessellator;
         if self.buffer.size() != buffers.vertices.size() {
@@ -45,8 +46,8 @@ impl Origins {
         }
         let own = [&buffers.commands, &self.buffer].map(Buffer::as_entire_binding);
         let mut pass = encoder.begin_compute_pass(&Default::default());
-        pass.set_bind_group(0, &gpu.bind(&self.layouts[0], passes::resources(buffers, heap)), &[]);
+        pass.set_bind_group(0, &gpu.bind(&self.layouts[0], passes::resources(buffers, model)), &[]);
         pass.set_bind_group(1, &gpu.bind(&self.layouts[1], own), &[]);
-        passes::for_each_job(&mut pass, &self.pipeline, plan.job_count);
+        passes::for_each_job(&mut pass, &self.pipeline, plan.job_count.max(plan.fetched.count()));
     }
 }

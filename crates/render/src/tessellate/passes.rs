@@ -7,13 +7,14 @@ use wgpu::{BindGroup, ComputePass, ComputePipeline, ShaderStages};
 
 use super::buffers::Buffers;
 use super::reports::Report;
+use crate::Model;
 use crate::gpu::{Gpu, HEAP, Layout, STORAGE, UNIFORM};
-use crate::layout::{CLASS_COUNT, Commands, GROUP_SIZE, GROUPS_PER_ROW};
+use crate::layout::{CLASS_COUNT, Commands, Frame, GROUP_SIZE, GROUPS_PER_ROW};
 
 /// The stages that are timed, in order.
-pub(super) const STAGES: [&str; 5] = ["levels", "allocate", "rows", "strips", "stitch"];
+pub(super) const STAGES: [&str; 6] = ["levels", "allocate", "rows", "strips", "stitch", "gather"];
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Passes {
     layout: Layout,
     launch_layout: Layout,
@@ -24,6 +25,8 @@ pub(super) struct Passes {
     rows: [Option<ComputePipeline>; CLASS_COUNT],
     strips: ComputePipeline,
     stitch: ComputePipeline,
+    /// Built once there is anything to fetch.
+    gather: Option<ComputePipeline>,
 }
 
 #[derive(Debug)]
@@ -31,21 +34,22 @@ pub(super) struct Bindings {
     all: BindGroup,
     launch: BindGroup,
     generation: u64,
-    heap: wgpu::TextureView,
+    /// The heap and the pool.
+    textures: [wgpu::TextureView; 2],
 }
 
 impl Bindings {
-    pub(super) fn are_for(&self, buffers: &Buffers, heap: &wgpu::TextureView) -> bool {
-        self.generation == buffers.generation && self.heap == *heap
+    pub(super) fn are_for(&self, buffers: &Buffers, model: &Model) -> bool {
+        self.generation == buffers.generation && self.textures.each_ref() == textures(model)
     }
 }
 
 impl Passes {
     pub(super) fn new(gpu: &Gpu) -> Self {
-        let mut all = [(ShaderStages::COMPUTE, STORAGE); 10];
+        let mut all = [(ShaderStages::COMPUTE, STORAGE); 11];
         all[0].1 = UNIFORM;
         let launch_layout = gpu.layout(&all[..3]);
-        all[2].1 = HEAP;
+        (all[2].1, all[10].1) = (HEAP, HEAP);
         let layout = gpu.layout(&all);
         let [levels, allocate, strips, stitch] =
             [Pass::Levels, Pass::Allocate, Pass::Strips, Pass::Stitch]
@@ -60,11 +64,15 @@ impl Passes {
             rows: Default::default(),
             strips,
             stitch,
+            gather: None,
         }
     }
 
-    /// Builds the row kernels of these classes, given as one bit each.
-    pub(super) fn prepare(&mut self, gpu: &Gpu, classes: u32) {
+    /// Builds the row kernels of these classes, given as one bit each, and what `fetches` need.
+    pub(super) fn prepare(&mut self, gpu: &Gpu, classes: u32, fetches: bool) {
+        if fetches && self.gather.is_none() {
+            self.gather = Some(gpu.compute_pipeline(&self.layout, Pass::Gather, None, &[]));
+        }
         for class in (0..CLASS_COUNT).filter(|class| classes >> class & 1 != 0) {
             self.rows[class].get_or_insert_with(|| {
                 gpu.compute_pipeline(&self.layout, Pass::Rows(class), None, &[])
@@ -72,18 +80,25 @@ impl Passes {
         }
     }
 
-    pub(super) fn bind(&self, gpu: &Gpu, b: &Buffers, heap: &wgpu::TextureView) -> Bindings {
+    pub(super) fn bind(&self, gpu: &Gpu, b: &Buffers, model: &Model) -> Bindings {
         let launch = [&b.frame, &b.counters, &b.commands].map(wgpu::Buffer::as_entire_binding);
         Bindings {
-            all: gpu.bind(&self.layout, resources(b, heap)),
+            all: gpu.bind(&self.layout, resources(b, model)),
             launch: gpu.bind(&self.launch_layout, launch),
             generation: b.generation,
-            heap: heap.clone(),
+            textures: textures(model).map(Clone::clone),
         }
     }
 
-    /// Each stage is a pass of its own if they are timed, and otherwise all share one.
-    pub(super) fn encode(&self, encoder: &mut wgpu::CommandEncoder, work: &Work, report: &Report) {
+    /// Each stage is a pass of its own if they are timed, and otherwise all share one. Gives the
+    /// number of dispatches.
+    pub(super) fn encode(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        work: &Work,
+        report: &Report,
+    ) -> u32 {
+        let mut dispatches = 0;
         let stages_per_pass = if report.timer().is_some() { 1 } else { STAGES.len() };
         for first in (0..STAGES.len()).step_by(stages_per_pass) {
             let timestamp_writes =
@@ -98,53 +113,58 @@ impl Passes {
             });
             pass.set_bind_group(0, &work.bindings.all, &[]);
             for stage in first..first + stages_per_pass {
-                self.encode_stage(&mut pass, stage, work);
+                dispatches += self.encode_stage(&mut pass, stage, work);
             }
         }
+        dispatches
     }
 
-    fn encode_stage(&self, pass: &mut ComputePass, stage: usize, work: &Work) {
+    fn encode_stage(&self, pass: &mut ComputePass, stage: usize, work: &Work) -> u32 {
         let indirect = |pass: &mut ComputePass, pipeline, offset: usize| {
             pass.set_pipeline(pipeline);
             pass.dispatch_workgroups_indirect(work.commands, offset as u64);
+            1
         };
-        match stage {
-            0 => for_each_job(pass, &self.levels, work.job_count),
-            1 => {
-                for_each_job(pass, &self.allocate, work.job_count);
+        let job_count = work.frame.job_count;
+        match STAGES[stage] {
+            "allocate" => {
+                let allocated = for_each_job(pass, &self.allocate, job_count);
                 pass.set_pipeline(&self.launch);
                 pass.set_bind_group(0, &work.bindings.launch, &[]);
                 pass.dispatch_workgroups(1, 1, 1);
                 pass.set_bind_group(0, &work.bindings.all, &[]);
+                allocated + 1
             }
-            2 => {
-                for (class, kernel) in
-                    self.rows.iter().enumerate().filter(|(class, _)| work.classes >> class & 1 != 0)
-                {
-                    if let Some(kernel) = kernel {
-                        indirect(
-                            pass,
-                            kernel,
-                            offset_of!(Commands, rows) + class * size_of::<[u32; 4]>(),
-                        );
-                    }
-                }
+            "gather" => {
+                let gather = self.gather.as_ref().filter(|_| work.frame.fetch_count > 0);
+                gather.map_or(0, |gather| indirect(pass, gather, offset_of!(Commands, gather)))
             }
-            3 => indirect(pass, &self.strips, offset_of!(Commands, strips)),
+            _ if job_count == 0 => 0,
+            "levels" => for_each_job(pass, &self.levels, job_count),
+            "rows" => (0..CLASS_COUNT)
+                .filter(|class| work.classes >> class & 1 != 0)
+                .filter_map(|class| {
+                    let offset = offset_of!(Commands, rows) + class * size_of::<[u32; 4]>();
+                    Some(indirect(pass, self.rows[class].as_ref()?, offset))
+                })
+                .sum(),
+            "strips" => indirect(pass, &self.strips, offset_of!(Commands, strips)),
             _ => indirect(pass, &self.stitch, offset_of!(Commands, stitch)),
         }
     }
 }
 
+fn textures(model: &Model) -> [&wgpu::TextureView; 2] {
+    [&model.heap.texels.view, &model.kept.pool.texels.view]
+}
+
 /// The contents of the bind group that the passes share.
-pub(super) fn resources<'a>(
-    b: &'a Buffers,
-    heap: &'a wgpu::TextureView,
-) -> [wgpu::BindingResource<'a>; 10] {
+pub(super) fn resources<'a>(b: &'a Buffers, model: &'a Model) -> [wgpu::BindingResource<'a>; 11] {
+    let [heap, pool] = textures(model).map(wgpu::BindingResource::TextureView);
     [
         b.frame.as_entire_binding(),
         b.counters.as_entire_binding(),
-        wgpu::BindingResource::TextureView(heap),
+        heap,
         b.jobs.as_entire_binding(),
         b.slots.as_entire_binding(),
         b.rows.as_entire_binding(),
@@ -152,19 +172,24 @@ pub(super) fn resources<'a>(
         b.indices.as_entire_binding(),
         b.ring_parameters.as_entire_binding(),
         b.segments.as_entire_binding(),
+        pool,
     ]
 }
 
-pub(super) fn for_each_job(pass: &mut ComputePass, pipeline: &ComputePipeline, job_count: u32) {
-    let groups = job_count.div_ceil(GROUP_SIZE);
-    pass.set_pipeline(pipeline);
-    pass.dispatch_workgroups(groups.min(GROUPS_PER_ROW), groups.div_ceil(GROUPS_PER_ROW), 1);
+/// Gives the number of dispatches.
+pub(super) fn for_each_job(pass: &mut ComputePass, pipeline: &ComputePipeline, count: u32) -> u32 {
+    let groups = count.div_ceil(GROUP_SIZE);
+    if groups > 0 {
+        pass.set_pipeline(pipeline);
+        pass.dispatch_workgroups(groups.min(GROUPS_PER_ROW), groups.div_ceil(GROUPS_PER_ROW), 1);
+    }
+    u32::from(groups > 0)
 }
 
 /// One frame's inputs to the passes.
 pub(super) struct Work<'a> {
     pub(super) bindings: &'a Bindings,
     pub(super) commands: &'a wgpu::Buffer,
-    pub(super) job_count: u32,
+    pub(super) frame: &'a Frame,
     pub(super) classes: u32,
 }

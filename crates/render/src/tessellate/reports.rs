@@ -33,13 +33,26 @@ struct Contents {
     fits: u32,
 }
 
+/// What the host knows of a frame as it submits it. [`crate::FrameStats`] describes most.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Tally {
+    pub(super) coarsening: f64,
+    /// The part that the frame has of the most pieces allowed.
+    pub(super) piece_load: f64,
+    pub(super) job_count: u32,
+    pub(super) kept_triangles: u64,
+    pub(super) kept_bytes: u64,
+    pub(super) omitted: u64,
+    pub(super) dispatches: u32,
+    pub(super) uploaded_bytes: u64,
+}
+
 /// What is known of a finished frame.
 #[derive(Debug)]
 pub(super) struct Outcome {
     pub(super) counters: Counters,
     pub(super) fits: bool,
-    pub(super) coarsening: f64,
-    pub(super) piece_load: f64,
+    pub(super) tally: Tally,
     pub(super) pass_ms: Vec<(&'static str, f64)>,
 }
 
@@ -49,9 +62,7 @@ pub(crate) struct Report {
     staging: Buffer,
     state: Arc<AtomicU8>,
     timer: Option<(wgpu::QuerySet, Buffer)>,
-    pub(super) coarsening: f64,
-    /// The part that the frame has of the most pieces allowed.
-    pub(super) piece_load: f64,
+    pub(super) tally: Tally,
 }
 
 impl Report {
@@ -104,8 +115,7 @@ impl Reports {
             ),
             state: Arc::default(),
             timer: None,
-            coarsening: 1.0,
-            piece_load: 0.0,
+            tally: Tally::default(),
         });
         let make_timer = || {
             let descriptor = wgpu::QuerySetDescriptor {
@@ -176,8 +186,7 @@ impl Reports {
             newest = Some(Outcome {
                 counters: contents.counters,
                 fits: contents.fits != 0,
-                coarsening: report.coarsening,
-                piece_load: report.piece_load,
+                tally: report.tally,
                 pass_ms: STAGES
                     .into_iter()
                     .chain(["draw"])

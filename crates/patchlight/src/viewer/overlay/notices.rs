@@ -55,8 +55,8 @@ pub(super) fn help(context: &Context) {
 
 /// What could not be read, or not drawn as finely as was asked.
 pub(super) fn warnings(ui: &mut Ui, document: &Document, stats: Option<&FrameStats>) {
-    let coarsening = stats.and_then(terminal::coarsening);
-    let title = match document.warnings.len() + usize::from(coarsening.is_some()) {
+    let shortfalls = stats.map(terminal::shortfalls).unwrap_or_default();
+    let title = match document.warnings.len() + shortfalls.len() {
         0 => return,
         1 => "1 warning".to_owned(),
         count => format!("{} warnings", terminal::grouped(count as u64)),
@@ -64,7 +64,7 @@ pub(super) fn warnings(ui: &mut Ui, document: &Document, stats: Option<&FrameSta
     let header = egui::CollapsingHeader::new(RichText::new(title).color(WARNING));
     header.id_salt("list").show_unindented(ui, |ui| {
         egui::ScrollArea::vertical().max_height(140.0).show(ui, |ui| {
-            for warning in coarsening.iter().chain(&document.warnings).take(MAX_WARNINGS) {
+            for warning in shortfalls.iter().chain(&document.warnings).take(MAX_WARNINGS) {
                 ui.add(Label::new(RichText::new(warning).small()).wrap());
             }
             if document.warnings.len() >= MAX_WARNINGS {

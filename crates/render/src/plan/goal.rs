@@ -1,0 +1,74 @@
+//! What to tessellate for.
+
+use std::sync::Arc;
+
+use glam::DVec3;
+
+use super::sight::Sight;
+use crate::View;
+use crate::layout::{FRAME_KEEPS_ROUND, FRAME_KEEPS_UNSEEN, FRAME_LISTS_BORDERS};
+use crate::model::Model;
+use crate::model::kept::Key;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Goal {
+    /// What a view shows.
+    Frame(View, Needs),
+    /// All of every instance, as fine as a view needs where it sees it.
+    Everything(View, Needs),
+    /// Each shape once, to a distance in the world.
+    Shapes(f64),
+    /// Triangles to keep: each of these shapes about its origin, with its tolerance as the unit.
+    Levels(Arc<[Key]>),
+}
+
+/// What a picture needs beyond triangles that are fine enough.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Needs {
+    /// The far sides of solids, which show through a cut or through glass.
+    pub(crate) interior: bool,
+    /// The segments of the borders of faces.
+    pub(crate) borders: bool,
+    /// Whether kept triangles will do, which know nothing of their patches.
+    pub(crate) takes_kept: bool,
+}
+
+impl Goal {
+    pub(crate) fn origin(&self) -> DVec3 {
+        self.view().map_or(DVec3::ZERO, View::origin)
+    }
+
+    pub(crate) fn sight(&self, model: &Model) -> Sight {
+        match self {
+            Self::Frame(view, _) | Self::Everything(view, _) => Sight::of(view),
+            Self::Shapes(tolerance) => Sight::uniform(*tolerance),
+            Self::Levels(_) => Sight::uniform(model.unit),
+        }
+    }
+
+    pub(crate) fn culls(&self) -> bool {
+        matches!(self, Self::Frame(..))
+    }
+
+    /// Those of the frame's flags that follow from it.
+    pub(crate) fn flags(&self) -> u32 {
+        (u32::from(!self.culls()) * FRAME_KEEPS_UNSEEN)
+            | (u32::from(matches!(self, Self::Shapes(_))) * FRAME_KEEPS_ROUND)
+            | (u32::from(self.needs().borders) * FRAME_LISTS_BORDERS)
+    }
+
+    pub(crate) fn needs(&self) -> Needs {
+        match self {
+            Self::Frame(_, needs) | Self::Everything(_, needs) => *needs,
+            Self::Shapes(_) => Needs::default(),
+            Self::Levels(_) => Needs { borders: true, ..Needs::default() },
+        }
+    }
+
+    pub(crate) fn view(&self) -> Option<&View> {
+        match self {
+            Self::Frame(view, _) | Self::Everything(view, _) => Some(view),
+            Self::Shapes(_) | Self::Levels(_) => None,
+        }
+    }
+}
