@@ -122,5 +122,5 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 
 // The vertices of an interior row, which serves the strips on both its sides.
 fn row_length(job: Job, row: u32, du: f32) -> u32 {
-    return max(segments_between(job, f32(row - 1u) * du, f32(row + 1u) * du), 2u) - 1u;
+    return max(segments_between(job, (f32(row) - ROW_REACH) * du, (f32(row) + ROW_REACH) * du), 2u) - 1u;
 }

@@ -13,15 +13,15 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     }
     let fetch = load_fetch(frame.fetches_at + FETCH_TEXELS * index);
     let placement = load_placement(fetch.placement_at);
-    let for_normals = normal_matrix(placement);
+    let axes = Axes(placement, normal_matrix(placement), floats(fetch.placement_at + 4u).xyz);
     let mirrored = (placement.flags & PLACEMENT_MIRRORED) != 0u;
     if (fetch.flags & FETCH_SEGMENTS) != 0u {
         let one_sided = select(0u, SEGMENT_ONE_SIDED, is_one_sided(fetch.flags, placement));
         let octaves = -log2(placement.inverse_scale);
         for (var k = lane; k < fetch.count; k += CLUSTER_LANES) {
-            let start = placed(pooled(fetch.cluster_at + 2u * k), placement, for_normals);
+            let start = placed(pooled(fetch.cluster_at + 2u * k), axes);
             let stored = pooled(fetch.cluster_at + 2u * k + 1u);
-            let end = placed(stored, placement, for_normals);
+            let end = placed(stored, axes);
             let room = select(0u, pack_room(room_octaves(stored.w) + octaves), (stored.w & ROOM_BITS) != 0u);
             segments[fetch.first + k] = Segment(
                 select(start.position, end.position, mirrored),
@@ -33,7 +33,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     for (var k = lane; k < fetch.vertex_count; k += CLUSTER_LANES) {
-        vertices[fetch.first_vertex + k] = placed(pooled(fetch.cluster_at + k), placement, for_normals);
+        vertices[fetch.first_vertex + k] = placed(pooled(fetch.cluster_at + k), axes);
     }
     let first_index = list_start((fetch.flags & FETCH_SECOND_LIST) != 0u) + fetch.first;
     for (var k = lane; k < fetch.count; k += CLUSTER_LANES) {
@@ -47,7 +47,15 @@ fn pooled(at: u32) -> vec4u {
     return textureLoad(pool, texel_at(at), 0);
 }
 
-fn placed(stored: vec4u, placement: Placement, for_normals: mat3x3f) -> Vertex {
-    let position = placement.linear * bitcast<vec3f>(stored.xyz) + placement.translation;
-    return Vertex(position, material_bits(stored.w, placement) | pack_normal(for_normals * unpack_normal(stored.w)));
+struct Axes {
+    placement: Placement,
+    for_normals: mat3x3f,
+    // The point that the placement maps from. If it is near the eye, so are the smallest errors.
+    pivot: vec3f,
+}
+
+fn placed(stored: vec4u, axes: Axes) -> Vertex {
+    let position = axes.placement.linear * (bitcast<vec3f>(stored.xyz) - axes.pivot) + axes.placement.translation;
+    let normal = select(pack_normal(axes.for_normals * unpack_normal(stored.w)), NORMAL_FLAT, is_flat(stored.w));
+    return Vertex(position, material_bits(stored.w, axes.placement) | normal);
 }

@@ -6,8 +6,6 @@
 
 // The boxes of the tiles are widened once for this many pixels.
 const STRETCH_PX = 16.0;
-// A smoothed line of the same width never covers a whole pixel.
-const MOST_OPACITY = 0.87;
 
 @compute @workgroup_size(64)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
@@ -27,7 +25,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     let a = select(start, crossing, inside.x < 0.0);
     let b = select(end, crossing, inside.y < 0.0);
     let middle = 0.5 * (a + b);
-    let opacity = MOST_OPACITY * border_opacity(segment, select(a, b, b.w < a.w));
+    let opacity = border_opacity(segment, select(a, b, b.w < a.w));
     if !is_border(segment) || is_behind || all(inside < vec2f()) || opacity < 0.04 {
         return;
     }

@@ -6,6 +6,9 @@
 //
 // from the surface. The patches crate's `Bend` explains the coefficients.
 
+// How far f32 may move a vertex, as a part of the size of the coordinates that it is made from.
+const ROUNDING = 2e-7;
+
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let index = invocation_index(id);
@@ -40,20 +43,30 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 
     // The host gives a piece the depth of its control hull, which is tighter than its box.
     let box_depth = dot(frame.forward, center) - reach(p, placement, frame.forward);
-    let depth = max(box_depth, bitcast<f32>(more.z));
-    var error = max(frame.error_per_depth * depth, frame.least_error) * placement.inverse_scale;
+    var depth = max(box_depth, bitcast<f32>(more.z));
+    var leeway = vec4f(1.0);
+    if !unseen && is_worth_measuring(job.patch_at, depth, dot(frame.forward, center), placement) {
+        let ends = depths_along_u(p, placement, dot(frame.forward, center));
+        // Where the line crosses the least depth between two knots, its chord must stay below both.
+        let kink = select(0.0, abs(ends.y - ends.x) / 12.0, min(ends.x, ends.y) < depth);
+        depth = max(depth, min(ends.x, ends.y));
+        leeway = max((mix(ends.xxxx, ends.yyyy, vec4f(0.0, 1.0, 2.0, 3.0) / 3.0) - kink) / depth, leeway);
+    }
+    let allowed = max(frame.error_per_depth * depth, frame.least_error);
+    var error = allowed * placement.inverse_scale;
+    error -= min(ROUNDING * (radius + length(p.center)), 0.05 * error);
     if (frame.flags & FRAME_KEEPS_ROUND) != 0u && cone_sine <= 1.0 {
         error = keeping_round(job.patch_at, cone_sine, error);
     }
-    choose_levels(&job, select(error, max(error, 0.1 * radius), unseen));
+    choose_levels(&job, select(error, max(error, 0.1 * radius), unseen), leeway);
     let strips = job.strips & 0xffu;
     if select((away > 0.0), !one_sided, (frame.flags & FRAME_CULLS_BACKS) != 0u) {
         job.strips |= JOB_SECOND_LIST;
     }
     jobs[index] = job;
 
-    let du = 1.0 / f32(strips);
-    let ends = vec2f(vec2u(segments_between(job, 0.0, du), segments_between(job, 1.0 - du, 1.0)));
+    let span = select(ROW_REACH / f32(strips), 1.0, strips == 1u);
+    let ends = vec2f(vec2u(segments_between(job, 0.0, span), segments_between(job, 1.0 - span, 1.0)));
     let claim = claim_of(index);
     for (var i = 0u; i < more.w; i++) {
         let edge_use = load_use(p, i);
@@ -67,6 +80,40 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
             atomicMax(&(*edge).level, frame.stamp | max(level, 1u));
         }
     }
+}
+
+// Whether a patch has so many triangles, at such different depths, that reading its net pays.
+fn is_worth_measuring(patch_at: u32, depth: f32, center_depth: f32, placement: Placement) -> bool {
+    let error = frame.error_per_depth * depth * placement.inverse_scale;
+    return frame.error_per_depth * depth > frame.least_error && center_depth > 1.02 * depth && floats(patch_at + 4u).x > 64.0 * error;
+}
+
+// A linear function of u that the patch's depth is nowhere below, as its values at 0 and 1.
+//
+// It starts from the least depths of the first and the last row of the net. The weight times the
+// depth less this function is a polynomial one degree higher, and the function is lowered until none
+// of that polynomial's Bézier coefficients is negative.
+fn depths_along_u(p: Patch, placement: Placement, center_depth: f32) -> vec2f {
+    let order = DEGREES[degree_class(p) / 2u] + 1u;
+    let forward = vec4f(frame.forward * placement.linear, 0.0);
+    var ends = vec2f(1e30);
+    for (var j = 0u; j < order; j++) {
+        let first = floats(p.points_at + j);
+        let last = floats(p.points_at + (order - 1u) * order + j);
+        ends = min(ends, vec2f(dot(forward, first) / first.w, dot(forward, last) / last.w));
+    }
+    var lowered = 0.0;
+    for (var j = 0u; j < order; j++) {
+        var before = floats(p.points_at + j);
+        for (var i = 1u; i < order; i++) {
+            let point = floats(p.points_at + i * order + j);
+            let t = f32(i) / f32(order);
+            let shortfall = mix(ends.x * point.w - dot(forward, point), ends.y * before.w - dot(forward, before), t);
+            lowered = max(lowered, shortfall / mix(point.w, before.w, t));
+            before = point;
+        }
+    }
+    return center_depth + ends - lowered;
 }
 
 // An error at which a segment turns by about 30° at most. The cone has a margin of 0.17.
@@ -122,15 +169,18 @@ fn least_measured(s: Sags, weight: f32, per_level: f32, per_square: f32) -> f32 
     return min(min(least.x, least.y), min(least.z, least.w));
 }
 
-fn choose_levels(job: ptr<function, Job>, error: f32) {
+// `leeway` multiplies the error where u is 0, 1/3, 2/3 and 1.
+fn choose_levels(job: ptr<function, Job>, error: f32, leeway: vec4f) {
     let scale = 0.125 / error;
     let vv = floats((*job).patch_at + 3u) * scale;
-    let rest = floats((*job).patch_at + 4u);
+    let stored = words((*job).patch_at + 4u);
+    let rest = bitcast<vec2f>(stored.xy);
     let relief = words((*job).patch_at + 5u);
     let u = sags(rest.x * scale, relief.xy);
     let v = sags(max(max(vv.x, vv.y), max(vv.z, vv.w)), relief.zw);
     let twist = rest.y * scale;
-    let doming = rest.z;
+    let domings = unpack4x8unorm(stored.z);
+    let doming = max(max(domings.x, domings.y), max(domings.z, domings.w));
 
     // Unrounded, the fewest cells come with p = q.
     let aspect = sqrt((u.bend + 0.1 * twist + 1e-6) / (v.bend + 0.1 * twist + 1e-6));
@@ -142,16 +192,37 @@ fn choose_levels(job: ptr<function, Job>, error: f32) {
     let u_up = level_beside(u, room_beside(sag_at(v, up), doming), twist / up);
     let u_down = level_beside(u, room_beside(sag_at(v, down), doming), twist / down);
     let is_better = sag_at(v, down) < 0.99 && u_down * down <= u_up * up && u_down < f32(MAX_LEVEL);
-    let strips = select(u_up, u_down, is_better);
+    var strips = select(u_up, u_down, is_better);
+
+    // Where rows differ in length, a few strips more or fewer may make fewer cells in all.
+    if min(strips, up) > 3.0 && strips < f32(MAX_LEVEL) {
+        let first = max(floor(0.8 * strips), 2.0);
+        let last = min(strips + 2.0, f32(MAX_LEVEL));
+        var fewest = 1e6;
+        for (var level = first; level <= last; level += 1.0) {
+            let p = sag_at(u, level);
+            let room = room_beside(p, doming);
+            let per_level = twist / (level * room.y);
+            let most = least_measured(v, 1.0 / room.x, 2.0 * per_level, 0.0);
+            // Neighbours likely stay near the even level, and an edge pays for the difference.
+            let mismatch = abs(level - ideal * aspect);
+            let cells = level * mean_length(bends_beside(p, vv, domings, leeway), per_level, most, level) + mismatch;
+            if p < 0.99 && cells < fewest {
+                fewest = cells;
+                strips = level;
+            }
+        }
+    }
 
     let room = room_beside(sag_at(u, strips), doming);
     (*job).twist = twist / (strips * room.y);
-    (*job).bend = vv / room.x;
+    let p = sag_at(u, strips);
+    (*job).bend = bends_beside(p, vv, domings, leeway);
     (*job).strips = u32(strips) | (u32(least_measured(v, 1.0 / room.x, 2.0 * (*job).twist, 0.0)) << 16u);
 
     // Rows of other lengths make triangles of other shapes, so the error is known only with none.
     let widest = f32(segments_between(*job, 0.0, 1.0));
-    let sag = vec2f(sag_at(u, strips), sag_at(v, widest));
+    let sag = vec2f(p, sag_at(v, widest));
     let used = max(sag.x, sag.y) + doming * min(sag.x, sag.y) + 2.0 * twist / (strips * widest);
     (*job).used_error = select(1.0, min(used, 1.0), strips == 1.0 || widest == 1.0);
 }
@@ -160,6 +231,26 @@ fn choose_levels(job: ptr<function, Job>, error: f32) {
 // They share that room in proportion.
 fn room_beside(p: f32, doming: f32) -> vec2f {
     return max(vec2f(min((1.0 - p) / max(doming, 1e-3), 1.0 - doming * p), 1.0 - p), vec2f(1e-4));
+}
+
+// About the mean number of segments in a row, from twelve rows. It is huge if any has too many.
+fn mean_length(bends: vec4f, twist: f32, most: f32, strips: f32) -> f32 {
+    var sum = vec4f();
+    for (var third = 0u; third < 3u; third++) {
+        let change = bends[third + 1u] - bends[third];
+        let bend = bends[third] + change * (FEW - 0.5) / 4.0 + abs(change) * 3.0 * ROW_REACH / strips;
+        let lengths = ceil(twist + sqrt(twist * twist + min(bend, vec4f(max(bends[third], bends[third + 1u])))));
+        sum += select(min(lengths, vec4f(most)), vec4f(1e9), lengths > vec4f(0.9 * f32(MAX_LEVEL)));
+    }
+    return dot(sum, vec4f(1.0 / 12.0));
+}
+
+// The bends along v, each over the first of those rooms.
+fn bends_beside(p: f32, vv: vec4f, domings: vec4f, leeway: vec4f) -> vec4f {
+    let per_room = 1.0 / max(min((leeway - p) / max(domings, vec4f(1e-3)), leeway - domings * p), vec4f(1e-4));
+    // Where one factor rises and the other falls, their product bulges above its chord.
+    let bulges = max((vv.xyz - vv.yzw) * (per_room.yzw - per_room.xyz), vec3f()) / 4.0;
+    return vv * per_room + max(bulges.xxyz, bulges.xyzz);
 }
 
 // The level that fits in that room, where `twist` is B over the other direction's level.

@@ -65,6 +65,11 @@ const TESSELLATION: &str = wgsl!("common/frame", "common/heap", "common/vertex",
 const DRAWING: &str = wgsl!("common/commands", "common/vertex", "common/view");
 const SPLATTING: &str = wgsl!("common/tiles", "common/pixels");
 
+/// [`DEGREES`], in WGSL.
+fn degrees() -> String {
+    format!("const DEGREES = array({});\n", DEGREES.map(|degree| format!("{degree}u")).join(", "))
+}
+
 impl Pass {
     /// Every pass, with every degree class.
     pub fn all() -> impl Iterator<Item = Self> {
@@ -79,7 +84,7 @@ impl Pass {
     /// The complete WGSL module.
     pub fn source(self) -> String {
         match self {
-            Self::Levels => [TESSELLATION, wgsl!("levels")].concat(),
+            Self::Levels => [TESSELLATION, &degrees(), wgsl!("levels")].concat(),
             Self::Allocate => [TESSELLATION, wgsl!("allocate")].concat(),
             Self::Launch => wgsl!("common/frame", "common/commands", "launch").to_owned(),
             Self::Rows(class) => {
@@ -106,10 +111,8 @@ impl Pass {
             Self::Surface => [DRAWING, wgsl!("common/shading", "surface")].concat(),
             Self::Origins => [TESSELLATION, wgsl!("common/commands", "origins")].concat(),
             Self::Inspect => {
-                let degrees = DEGREES.map(|degree| format!("{degree}u")).join(", ");
-                let count = 2 * DEGREES.len();
                 let constants =
-                    format!("const CLASS_COUNT = {count}u;\nconst DEGREES = array({degrees});\n");
+                    format!("const CLASS_COUNT = {}u;\n{}", 2 * DEGREES.len(), degrees());
                 let common = wgsl!("common/heap", "common/shading", "inspect/effects");
                 let own =
                     wgsl!("inspect/exact", "inspect/surface", "inspect/glass", "inspect/ground");

@@ -84,10 +84,15 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
             large_low = select(min(large_low, low), vec2f(), is_clipped);
             large_high = select(max(large_high, high), size_px - 1.0, is_clipped);
         } else if !is_hidden {
+            var normals = mat3x3f(unpack_normal(a.surface), unpack_normal(b.surface), unpack_normal(c.surface));
+            if HAS_FACETS && is_flat(a.surface) {
+                let own = cross(unit_or_zero(b.position - a.position), unit_or_zero(c.position - a.position));
+                normals = mat3x3f(own, own, own);
+            }
             let values = mat3x4f(
-                vec4f(unit_or_zero(unpack_normal(a.surface)), clip[2].x) * inverse_w.x,
-                vec4f(unit_or_zero(unpack_normal(b.surface)), clip[2].y) * inverse_w.y,
-                vec4f(unit_or_zero(unpack_normal(c.surface)), clip[2].z) * inverse_w.z,
+                vec4f(unit_or_zero(normals[0]), clip[2].x) * inverse_w.x,
+                vec4f(unit_or_zero(normals[1]), clip[2].y) * inverse_w.y,
+                vec4f(unit_or_zero(normals[2]), clip[2].z) * inverse_w.z,
             );
             let triangle = Triangle(x - low.x, y - low.y, area, values, a.surface & 0xffc00000u);
             touch_tiles(whole(low), whole(high), tile_counts(size_px).x);

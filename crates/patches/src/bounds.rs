@@ -41,7 +41,10 @@ impl Bounds {
         let (bend, (axis, angle)) = match planar_normal(net) {
             Some(normal) => (Bend::default(), (normal, 0.0)),
             None => match Samples::of(net, center) {
-                Some(samples) => (Bend::sampled(&samples), samples.cone()),
+                Some(samples) => (
+                    Bend::sampled(&samples, net.degrees()[0].max(net.degrees()[1])),
+                    samples.cone(),
+                ),
                 None => (Bend::of_hull(net, center), (DVec3::Z, f64::INFINITY)),
             },
         };

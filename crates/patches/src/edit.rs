@@ -15,7 +15,7 @@ use rayon::prelude::*;
 
 pub(crate) use self::solids::Solids;
 use crate::patch::net_hull;
-use crate::{Bounds, Patch, PatchShape};
+use crate::{Bounds, Patch, PatchShape, facets};
 
 /// What [`PatchSet::update`](crate::PatchSet::update) did to one shape.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,6 +46,13 @@ pub(crate) struct Moved {
 impl PatchShape {
     /// Turns the patches of `before` into those of `after`, if that can be done in place.
     pub(crate) fn follow(&mut self, before: &Shape, after: &Shape) -> Option<Moved> {
+        let as_facets = facets::takes(after);
+        if self.facets.bounds.is_some()
+            || after.objects.iter().any(|o| as_facets(&o.geometry).is_some())
+        {
+            let [before, after] = [before, after].map(|s| s.objects.iter().map(|o| &o.geometry));
+            return before.eq(after).then_some(Moved { patches: Vec::new(), swept: Aabb::EMPTY });
+        }
         let moves = diff::moves(self, before, after)?;
         let [from, to] =
             [0, 1].map(|k| moves.iter().fold(Aabb::EMPTY, |all, step| all.union(step.hulls[k])));

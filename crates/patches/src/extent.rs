@@ -16,7 +16,7 @@ const MAX_SPLITS: usize = 16;
 const MAX_MEASURED: usize = 200_000;
 
 pub(crate) fn of_instances(shapes: &[PatchShape], instances: &[Instance]) -> Aabb {
-    let patches: usize = instances.iter().map(|i| shapes[i.shape].patches.len()).sum();
+    let patches: usize = instances.iter().map(|i| shapes[i.shape].piece_count()).sum();
     let boxes: Vec<_> = if patches <= MAX_MEASURED || instances.len() <= shapes.len() {
         instances.par_iter().map(|i| of_shape(&shapes[i.shape], &i.transform)).collect()
     } else {
@@ -29,7 +29,9 @@ pub(crate) fn of_instances(shapes: &[PatchShape], instances: &[Instance]) -> Aab
 fn of_shape(shape: &PatchShape, transform: &DAffine3) -> Aabb {
     let place =
         |p: DVec4| (transform.matrix3 * p.truncate() + transform.translation * p.w).extend(p.w);
-    let reached = Aabb::of(shape.corners.iter().map(|&p| transform.transform_point3(p)));
+    let of_facets = shape.facets.triangles.iter().flat_map(|facet| shape.facets.points_of(facet));
+    let corners = shape.corners.iter().copied().chain(of_facets);
+    let reached = Aabb::of(corners.map(|p| transform.transform_point3(p)));
     let slack = SLACK * shape.bounds.transformed(transform).diagonal();
     let mut search = Search { reached, holding: reached, slack };
     for patch in &shape.patches {

@@ -9,7 +9,7 @@ use rayon::iter::Either;
 use rayon::prelude::*;
 
 use crate::warning::Fault;
-use crate::{Patch, Warning, join, polygon, smooth, trim};
+use crate::{Patch, Warning, facets, join, polygon, smooth, trim};
 
 /// Products of three coordinates, as in a volume, must stay finite.
 pub(crate) const MAX_COORDINATE: f64 = 1e100;
@@ -18,8 +18,12 @@ pub(crate) const MAX_COORDINATE: f64 = 1e100;
 pub(crate) fn patches(shape: &Shape) -> (Vec<Patch>, Vec<Warning>) {
     let is_trimmed = trim::takes(shape);
     let objects = shape.objects.par_iter().enumerate();
-    let objects: Vec<_> =
-        objects.filter(|(_, o)| !is_trimmed(&o.geometry)).map(of_object).collect();
+    let as_facets = facets::takes(shape);
+    let objects = objects.filter(|(_, o)| !is_trimmed(&o.geometry)).map(|(index, object)| {
+        let lines = as_facets(&object.geometry).map(|mesh| polygon::lines(mesh).map(Ok).collect());
+        of_object(index, object, lines.map_or_else(|| convert(&object.geometry), Ok))
+    });
+    let objects: Vec<_> = objects.collect();
     let mut objects = objects.into_iter();
     let (mut patches, mut warnings) = objects.next().unwrap_or_default();
     patches.reserve_exact(objects.as_slice().iter().map(|(patches, _)| patches.len()).sum());
@@ -32,9 +36,13 @@ pub(crate) fn patches(shape: &Shape) -> (Vec<Patch>, Vec<Warning>) {
     (patches, warnings)
 }
 
-fn of_object((index, object): (usize, &Object)) -> (Vec<Patch>, Vec<Warning>) {
+fn of_object(
+    index: usize,
+    object: &Object,
+    converted: Result<Vec<Result<Patch, Fault>>, Fault>,
+) -> (Vec<Patch>, Vec<Warning>) {
     let warning = |fault| Warning::new("object", index, &object.name, fault);
-    let converted = match convert(&object.geometry) {
+    let converted = match converted {
         Ok(converted) => converted,
         Err(fault) => return (Vec::new(), vec![warning(fault)]),
     };

@@ -36,7 +36,7 @@ impl PatchSet {
     /// It may panic if the hit or the scene belongs to other patches.
     pub fn inspect(&self, scene: &Scene, hit: &Hit) -> Inspection {
         let instance = &self.instances()[hit.instance];
-        let patch = &self.shapes()[instance.shape].patches[hit.patch];
+        let patch = &*self.shapes()[instance.shape].piece(hit.patch);
         let object = &scene.shapes[instance.shape].objects[patch.object as usize];
         let (mut degrees, mut parameters) = (patch.net.degrees(), hit.uv);
         let (mut is_triangle, mut exact) = (false, None);

@@ -13,7 +13,7 @@ use crate::{Edge, EdgeUse, Patch, PatchShape, trim};
 /// Where an edge is sampled. The places are uneven, so that no symmetry hides a fault.
 const SAMPLES: [f64; 3] = [0.47, 0.11, 0.87];
 /// Normals agree to within this angle, a tenth of a degree.
-const KINK: f64 = 1.75e-3;
+pub(crate) const KINK: f64 = 1.75e-3;
 /// Between patches that stand for one smooth surface, only a larger angle is a crease.
 const CREASE: f64 = 0.05;
 /// Curvatures agree to within this share of the larger,

@@ -25,6 +25,7 @@ mod bounds;
 mod edit;
 mod extent;
 mod extract;
+mod facets;
 mod inspect;
 mod join;
 mod joints;
@@ -53,6 +54,7 @@ pub use warning::Warning;
 pub use {
     bounds::{Bend, Bounds},
     edit::Change,
+    facets::{Facet, Facets},
     joints::Continuity,
     patch::Patch,
     shape::{Edge, EdgeUse, PatchShape},

@@ -9,44 +9,78 @@ use crate::{PatchShape, volume};
 /// A shell with less volume than this share of the cones that add up to it is a doubled sheet.
 const FLAT: f64 = 1e-9;
 
-/// Sets `flipped` and `closed`, and lists the closed shells. An open shell faces the way that most
-/// of its patches do. A closed one faces outward, unless it is a void: given as facing inward, and
-/// inside the shell before it.
+/// A shell, oriented like its first patch.
+pub(crate) struct Survey {
+    pub(crate) object: u32,
+    pub(crate) count: usize,
+    /// How many of its patches then face as the file has them.
+    pub(crate) as_given: usize,
+    /// The volume that it encloses, and the size of the cones that add up to that. Both are zero
+    /// unless it is watertight.
+    pub(crate) volume: [f64; 2],
+}
+
+/// Decides on the shells of a shape, in their order.
+#[derive(Default)]
+pub(crate) struct Verdicts {
+    pub(crate) closed_shells: Vec<Aabb>,
+    /// The object of the last of those.
+    last_object: Option<u32>,
+}
+
+impl Verdicts {
+    /// Whether a shell keeps the orientation of its survey, and whether it is closed.
+    ///
+    /// An open shell faces the way that most of its patches do. A closed one faces outward, unless
+    /// it is a void: given as facing inward, and inside the shell before it.
+    pub(crate) fn judge(&mut self, shell: &Survey, hull: impl FnOnce() -> Aabb) -> (bool, bool) {
+        let Survey { object, count, as_given, volume: [volume, scale] } = *shell;
+        let is_closed = volume.abs() > FLAT * scale;
+        if !is_closed {
+            return (2 * as_given >= count, false);
+        }
+        let (faces_outward, hull) = (volume > 0.0, hull());
+        let inward = if faces_outward { count - as_given } else { as_given };
+        let outer = self.closed_shells.last().filter(|_| self.last_object == Some(object));
+        let is_void =
+            outer.is_some_and(|&outer| outer.union(hull) == outer) && 10 * inward > 9 * count;
+        if !is_void {
+            self.last_object = Some(object);
+            self.closed_shells.push(hull);
+        }
+        (faces_outward != is_void, true)
+    }
+}
+
+/// Sets `flipped` and `closed`, and lists the closed shells.
 pub(crate) fn shells(shape: &mut PatchShape) {
     let across = neighbours(shape);
     let mut flipped: Vec<Option<bool>> = vec![None; shape.patches.len()];
-    let (mut shell, mut solid) = (Vec::new(), None::<(u32, Aabb)>);
+    let (mut shell, mut verdicts) = (Vec::new(), Verdicts::default());
     for seed in 0..shape.patches.len() {
         if flipped[seed].is_some() || shape.patches[seed].is_curve() {
             continue;
         }
         let watertight = flood(shape, &across, seed, &mut flipped, &mut shell);
         let is_flipped = |patch: u32| flipped[patch as usize] == Some(true);
-        let outward = watertight.then(|| faces_outward(shape, &shell, is_flipped)).flatten();
         let is_as_given =
             |&&index: &&u32| is_flipped(index) == shape.patches[index as usize].flipped;
-        let as_given = shell.iter().filter(is_as_given).count();
-        let mut keep = outward.unwrap_or(2 * as_given >= shell.len());
-        if outward.is_some() {
+        let survey = Survey {
+            object: shape.patches[seed].object,
+            count: shell.len(),
+            as_given: shell.iter().filter(is_as_given).count(),
+            volume: if watertight { enclosed(shape, &shell, is_flipped) } else { [0.0; 2] },
+        };
+        let (keep, closed) = verdicts.judge(&survey, || {
             let hull = |&index: &u32| net_hull(&shape.patches[index as usize].net);
-            let hull =
-                shell.par_iter().with_min_len(256).map(hull).reduce(|| Aabb::EMPTY, Aabb::union);
-            let inward = if keep { shell.len() - as_given } else { as_given };
-            let object = shape.patches[seed].object;
-            let is_inside =
-                solid.is_some_and(|(other, outer)| other == object && outer.union(hull) == outer);
-            if is_inside && 10 * inward > 9 * shell.len() {
-                keep = !keep;
-            } else {
-                solid = Some((object, hull));
-                shape.closed_shells.push(hull);
-            }
-        }
+            shell.par_iter().with_min_len(256).map(hull).reduce(|| Aabb::EMPTY, Aabb::union)
+        });
         for &index in &shell {
             let patch = &mut shape.patches[index as usize];
-            (patch.flipped, patch.closed) = (is_flipped(index) == keep, outward.is_some());
+            (patch.flipped, patch.closed) = (is_flipped(index) == keep, closed);
         }
     }
+    shape.closed_shells = verdicts.closed_shells;
 }
 
 /// For each edge, the exclusive or over its uses of twice the patch index plus 1 if reversed.
@@ -96,18 +130,17 @@ fn flood(
     watertight
 }
 
-/// Whether a watertight shell has a positive volume, or `None` if it has next to none.
-fn faces_outward(
+/// The [`Survey::volume`] of a watertight shell.
+fn enclosed(
     shape: &PatchShape,
     shell: &[u32],
     is_flipped: impl Fn(u32) -> bool + Sync,
-) -> Option<bool> {
+) -> [f64; 2] {
     let apex = shape.patches[shell[0] as usize].corner_point(0);
     let cone = |&index: &u32| {
         let [volume, scale] = volume::cone(&shape.patches[index as usize].net, apex);
         [if is_flipped(index) { -volume } else { volume }, scale]
     };
     let add = |a: [f64; 2], b: [f64; 2]| [a[0] + b[0], a[1] + b[1]];
-    let [volume, scale] = shell.par_iter().with_min_len(256).map(cone).reduce(|| [0.0; 2], add);
-    (volume.abs() > FLAT * scale).then_some(volume > 0.0)
+    shell.par_iter().with_min_len(256).map(cone).reduce(|| [0.0; 2], add)
 }

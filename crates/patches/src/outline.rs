@@ -18,7 +18,7 @@ pub(crate) fn points(set: &PatchSet) -> impl Iterator<Item = DVec3> {
     let count = set.patch_count() + set.curve_count();
     let most_steps = (MAX_SAMPLES / count.max(1)).isqrt().clamp(2, MAX_STEPS);
     let shape_of = |instance: &Instance| &set.shapes()[instance.shape];
-    let drawn = set.instances().iter().filter(move |i| !shape_of(i).patches.is_empty());
+    let drawn = set.instances().iter().filter(move |i| !shape_of(i).is_empty());
     drawn.flat_map(move |instance| {
         let (shape, transform) = (shape_of(instance), instance.transform);
         let local = if shape.bounds.transformed(&transform).diagonal() < 2.0 * spacing {
@@ -29,7 +29,18 @@ pub(crate) fn points(set: &PatchSet) -> impl Iterator<Item = DVec3> {
                 let size = 2.0 * (stretch * bounds.half_size.as_dvec3()).length();
                 grid(patch, bounds, ((size / spacing) as usize).saturating_mul(2).min(most_steps))
             };
-            Either::Right(shape.patches.iter().zip(&shape.patch_bounds).flat_map(samples))
+            // A large facet is sampled at its corners, and the small ones share their samples.
+            let (facets, mut last) = (&shape.facets, DVec3::INFINITY);
+            let corners = facets.triangles.iter().flat_map(|facet| facets.points_of(facet));
+            let corners = corners.filter(move |&corner| {
+                let is_new =
+                    (stretch * (corner - last).abs()).length() > 0.5 * spacing || !last.is_finite();
+                last = if is_new { corner } else { last };
+                is_new
+            });
+            Either::Right(
+                shape.patches.iter().zip(&shape.patch_bounds).flat_map(samples).chain(corners),
+            )
         };
         local.map(move |point| transform.transform_point3(point))
     })

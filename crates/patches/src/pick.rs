@@ -20,7 +20,7 @@ pub struct Hit {
     pub distance: f64,
     /// An index into [`PatchSet::instances`].
     pub instance: usize,
-    /// An index into the patches of that instance's shape.
+    /// An index of a [`PatchShape::piece`](crate::PatchShape::piece) of that instance's shape.
     #[doc(hidden)]
     pub patch: usize,
     /// The parameters of the point on that patch.
@@ -52,12 +52,18 @@ impl PatchSet {
             let shape = &self.shapes()[placed.shape];
             let ray_from_shape = ray_from_world * placed.transform;
             let reached = reaches_axis(shape.bounds.transformed(&ray_from_shape));
-            let patches = if reached { &shape.patches[..] } else { &[] };
-            patches.par_iter().enumerate().filter_map(move |(patch, candidate)| {
-                if !accept(instance, candidate.object as usize) {
+            let pieces = 0..if reached { shape.piece_count() } else { 0 };
+            pieces.into_par_iter().with_min_len(64).filter_map(move |patch| {
+                let facet =
+                    patch.checked_sub(shape.patches.len()).map(|k| &shape.facets.triangles[k]);
+                let misses = facet.is_some_and(|facet| {
+                    let points = shape.facets.points_of(facet);
+                    !reaches_axis(Aabb::of(points.map(|p| ray_from_shape.transform_point3(p))))
+                });
+                if misses || !accept(instance, shape.object_of(patch) as usize) {
                     return None;
                 }
-                let (distance, uv) = intersect(&candidate.net, &ray_from_shape)?;
+                let (distance, uv) = intersect(&shape.piece(patch).net, &ray_from_shape)?;
                 Some(Hit { point: origin + direction * distance, distance, instance, patch, uv })
             })
         });

@@ -63,7 +63,7 @@ pub(crate) fn lines(mesh: &Mesh) -> impl Iterator<Item = Patch> {
     ends.map(|ends| patch([0, 1], ends.map(|vertex| mesh.positions()[vertex as usize])))
 }
 
-fn patch<const N: usize>(degrees: [usize; 2], points: [DVec3; N]) -> Patch {
+pub(crate) fn patch<const N: usize>(degrees: [usize; 2], points: [DVec3; N]) -> Patch {
     let net = TensorPatch::new(degrees, points.map(|point| point.extend(1.0)));
     Patch::loose(net.expect("the points match the degrees"))
 }

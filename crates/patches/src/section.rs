@@ -38,16 +38,24 @@ impl PatchSet {
             if between(range(shape.bounds.corners().map(height))).is_empty() {
                 continue;
             }
-            for patch in shape.patches.iter().filter(|patch| !patch.is_curve()) {
+            let of_patches = shape.patches.iter().map(|patch| {
                 let heights = patch.net.points().iter().map(|&point| height(project(point)));
-                for &(_, level) in between(range(heights)) {
-                    reached[level].push((place, &patch.net));
+                (!patch.is_curve()).then(|| range(heights))
+            });
+            let facets = shape.facets.triangles.iter().map(|facet| shape.facets.points_of(facet));
+            let of_facets = facets.map(|points| Some(range(points.map(height))));
+            for (piece, heights) in of_patches.chain(of_facets).enumerate() {
+                for &(_, level) in heights.map_or(&[][..], between) {
+                    reached[level].push((place, shape, piece));
                 }
             }
         }
         let levels = reached.par_iter().zip(offsets).map(|(patches, &offset)| {
-            let placed = patches.iter().map(|(place, net)| {
-                net.map(|point| weighted(place.transform_point3(project(point)), point.w))
+            let placed = patches.iter().map(|&(place, shape, piece)| {
+                shape
+                    .piece(piece)
+                    .net
+                    .map(|point| weighted(place.transform_point3(project(point)), point.w))
             });
             query::section(&placed.collect::<Vec<_>>()[..], unit, offset, tolerance)
         });

@@ -101,9 +101,14 @@ impl PatchSet {
             instances.iter().map(|instance| counts[instance.shape]).sum()
         };
         Self {
-            patch_count: total(|shape| shape.patches.iter().filter(|p| !p.is_curve()).count()),
+            patch_count: total(|shape| {
+                shape.patches.iter().filter(|p| !p.is_curve()).count() + shape.facets.patch_count()
+            }),
             curve_count: total(|shape| shape.patches.iter().filter(|p| p.is_curve()).count()),
-            open_edge_count: total(|shape| shape.edges.iter().filter(|e| e.use_count == 1).count()),
+            open_edge_count: total(|shape| {
+                shape.edges.iter().filter(|e| e.use_count == 1).count()
+                    + shape.facets.open_edges.len()
+            }),
             bounds: extent::of_instances(&shapes, &instances),
             shapes,
             instances,

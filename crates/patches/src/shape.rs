@@ -1,10 +1,13 @@
+use std::borrow::Cow;
+use std::sync::Arc;
+
 use glam::DVec3;
 use patchlight_scene::{Aabb, Geometry, Shape, Smoothing};
 use rayon::prelude::*;
 
 use crate::edit::Solids;
 use crate::patch::{Origin, net_hull};
-use crate::{Bounds, Continuity, Patch, Warning, extract, join, orient, smooth, trim};
+use crate::{Bounds, Continuity, Facets, Patch, Warning, extract, join, orient, smooth, trim};
 
 /// Patches are measured this many at a time, between reports of progress.
 const BATCH: usize = 1 << 14;
@@ -32,6 +35,8 @@ pub struct PatchShape {
     pub bounds: Aabb,
     /// The box of the control points of each shell that encloses a volume. Edits only widen it.
     pub closed_shells: Vec<Aabb>,
+    /// Its polygons, if they are too many to be patches.
+    pub facets: Arc<Facets>,
     pub(crate) solids: Option<Solids>,
 }
 
@@ -88,6 +93,10 @@ impl PatchShape {
         }
         advance(0.25);
         orient::shells(&mut shape);
+        let (facets, closed_shells) = Facets::new(source);
+        shape.bounds = shape.bounds.union(facets.bounds.unwrap_or(Aabb::EMPTY));
+        shape.closed_shells.extend(closed_shells);
+        shape.facets = Arc::new(facets);
         advance(0.1);
         shape.patch_bounds.reserve_exact(shape.patches.len());
         for batch in shape.patches.chunks(BATCH) {
@@ -119,6 +128,28 @@ impl PatchShape {
         }));
         self.corners.extend(other.corners);
         self.bounds = self.bounds.union(other.bounds);
+    }
+
+    /// Whether there is nothing to draw.
+    pub fn is_empty(&self) -> bool {
+        self.piece_count() == 0
+    }
+
+    /// The number of its patches and facets together.
+    pub fn piece_count(&self) -> usize {
+        self.patches.len() + self.facets.triangles.len()
+    }
+
+    /// A patch, or past the last of those a facet in the form of one.
+    pub fn piece(&self, index: usize) -> Cow<'_, Patch> {
+        let facet = || Cow::Owned(self.facets.patch(index - self.patches.len()));
+        self.patches.get(index).map_or_else(facet, Cow::Borrowed)
+    }
+
+    /// The object that a [`Self::piece`] is part of.
+    pub fn object_of(&self, index: usize) -> u32 {
+        let of_facet = || self.facets.object(index - self.patches.len());
+        self.patches.get(index).map_or_else(of_facet, |patch| patch.object)
     }
 
     /// The chain along a side, from 0 to 3, of one of this shape's patches.

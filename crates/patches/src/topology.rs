@@ -121,6 +121,7 @@ impl Topology {
             corners,
             bounds,
             closed_shells,
+            facets: Default::default(),
             solids: None,
         }
     }

@@ -114,7 +114,9 @@ pub(crate) fn joint_counts(patches: &PatchSet) -> [u64; 3] {
     patches.instances().iter().for_each(|instance| copies[instance.shape] += 1);
     let mut counts = [0; 3];
     for (shape, copies) in patches.shapes().iter().zip(copies).filter(|&(_, n)| n > 0) {
-        shape.joints().into_iter().flatten().for_each(|joint| counts[joint as usize] += copies);
+        let of_facets = shape.facets.joints().into_iter().map(|(.., joint)| joint);
+        let joints = shape.joints().into_iter().flatten().chain(of_facets);
+        joints.for_each(|joint| counts[joint as usize] += copies);
     }
     counts
 }

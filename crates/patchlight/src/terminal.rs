@@ -43,7 +43,9 @@ pub(crate) fn shortfalls(stats: &FrameStats) -> Vec<String> {
         let count = grouped(stats.omitted_instances);
         format!("instances not drawn, as one frame has no room for their patches: {count}")
     });
-    omitted.into_iter().chain(coarsened).collect()
+    let rounded = (stats.rounding_px > 0.0)
+        .then(|| format!("this close, a large mesh may be off by {:.1} pixels", stats.rounding_px));
+    omitted.into_iter().chain(coarsened).chain(rounded).collect()
 }
 
 /// Escapes control characters, so that a name from a file cannot drive the terminal.

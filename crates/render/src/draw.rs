@@ -25,7 +25,7 @@ use self::lights::Lights;
 use self::marks::Marks;
 use self::pipelines::{Kind, Pipelines};
 use self::shadows::Shadows;
-use self::splat::Splatter;
+use self::splat::{Kernel, Splatter};
 use crate::gpu::Gpu;
 use crate::keep::Keeper;
 use crate::layout::{self, Commands};
@@ -115,6 +115,7 @@ impl Painter {
 
     fn refresh(&mut self, model: &Model) {
         self.only_material = model.only_material();
+        self.pipelines.has_facets = model.facet_count > 0;
         self.marks = Marks::default();
         self.gpu.queue.write_buffer(
             &self.materials,
@@ -139,6 +140,7 @@ impl Painter {
         let needs = Needs {
             interior: features.clips || features.glass,
             borders: has_borders(model, canvas.style),
+            facets: true,
             takes_kept: keeps && !features.need_patches(),
         };
         Goal::Frame(*canvas.view, needs)
@@ -191,7 +193,13 @@ impl Painter {
                 .splatter
                 .get_or_insert_with(|| Splatter::new(&self.gpu, &self.pipelines.layout));
             splatter.prepare(&self.pipelines.resolve, buffers, size_px);
-            splatter.encode(encoder, buffers, bindings, culls_backs, inks);
+            splatter.encode(
+                encoder,
+                buffers,
+                bindings,
+                Kernel { culls_backs, has_facets: self.pipelines.has_facets },
+                inks,
+            );
             splatter
         });
         self.marks.place(&self.gpu, model, view, style);

@@ -1,15 +1,18 @@
 //! Reads the GPU's triangles back as polygon meshes.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use glam::{DAffine3, DVec3, Vec3};
+use patchlight_patches::Facets;
 use patchlight_scene::{Geometry, Instance, Mesh, Object, Scene, Shape};
-use patchlight_tessellate::unpack_normal;
+use patchlight_tessellate::{pack_normal, unpack_normal};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::layout::{Job, MATERIAL_BITS};
 use crate::model::Model;
+use crate::model::hidden::Mask;
 use crate::model::shape::faces;
 use crate::plan::{Goal, Needs};
 use crate::tessellate::output::Output;
@@ -82,8 +85,55 @@ impl Renderer {
                 output.mesh(jobs.into_iter().map(|(_, job)| job), from_gpu(instance))?,
             ))
         });
-        Ok(assemble(model, meshes.collect::<Result<_, Error>>()?, matches!(goal, Goal::Shapes(_))))
+        let mut meshes: Vec<_> = meshes.collect::<Result<_, Error>>()?;
+        for (instance, placed) in model.instances.iter().enumerate() {
+            let (mask, transform) = match goal {
+                Goal::Shapes(_) if !alone.contains_key(&instance) => continue,
+                Goal::Shapes(_) => (Mask::NONE, DAffine3::IDENTITY),
+                _ => (model.hidden.of(placed.source), placed.world_from_shape),
+            };
+            let objects = &model.scene().shapes[placed.shape].objects;
+            let facets = &model.patches().shapes()[placed.shape].facets;
+            for (object, triangles) in facets.objects() {
+                if !mask.is_whole && !mask.hides(object as usize) && !triangles.is_empty() {
+                    let coat = (object, objects[object as usize].material);
+                    meshes.push((instance, coat, facet_mesh(facets, triangles, transform)?));
+                }
+            }
+        }
+        Ok(assemble(model, meshes, matches!(goal, Goal::Shapes(_))))
     }
+}
+
+/// Facets are triangles already, and exact.
+fn facet_mesh(
+    facets: &Facets,
+    triangles: Range<usize>,
+    transform: DAffine3,
+) -> Result<Mesh, Error> {
+    let (mut corners, mut normals) = (Numbering::default(), Numbering::default());
+    let for_normals = transform.matrix3.inverse().transpose();
+    for triangle in triangles {
+        let given = facets.shading_normals(triangle).map(|normals| normals.map(|n| n.as_dvec3()));
+        let own = given.unwrap_or_else(|| [facets.normal(triangle); 3]);
+        for k in if transform.matrix3.determinant() < 0.0 { [0, 2, 1] } else { [0, 1, 2] } {
+            corners.add(facets.triangles[triangle].corners[k]);
+            normals.add(pack_normal((for_normals * own[k]).normalize_or_zero().as_vec3()));
+        }
+    }
+    let place = |corner: u32| transform.transform_point3(facets.points[corner as usize]);
+    with_normals(corners.values.into_iter().map(place).collect(), corners.numbers, normals)
+}
+
+fn with_normals(
+    points: Vec<DVec3>,
+    corners: Vec<u32>,
+    normals: Numbering<u32>,
+) -> Result<Mesh, Error> {
+    let direction = |code| unpack_normal(code).as_dvec3().normalize_or(DVec3::Z);
+    let directions = normals.values.into_iter().map(direction).collect();
+    let mesh = Mesh::from_triangles(points, corners);
+    mesh.and_then(|mesh| mesh.with_normals(directions, normals.numbers)).map_err(Error::device)
 }
 
 impl Output {
@@ -107,13 +157,7 @@ impl Output {
         let place = |bits: [u32; 3]| {
             from_gpu.transform_point3(Vec3::from(bits.map(f32::from_bits)).as_dvec3())
         };
-        let directions = normals
-            .values
-            .into_iter()
-            .map(|code| unpack_normal(code).as_dvec3().normalize_or(DVec3::Z));
-        Mesh::from_triangles(positions.values.into_iter().map(place).collect(), positions.numbers)
-            .and_then(|mesh| mesh.with_normals(directions.collect(), normals.numbers))
-            .map_err(Error::device)
+        with_normals(positions.values.into_iter().map(place).collect(), positions.numbers, normals)
     }
 }
 

@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use self::maker::{Made, Maker};
 use crate::gpu::Gpu;
 use crate::model::Model;
-use crate::model::kept::{Key, STEPS_PER_OCTAVE};
+use crate::model::kept::{Key, STEPS_PER_OCTAVE, Stock};
 use crate::plan::Goal;
 use crate::tessellate::Tessellator;
 
@@ -111,6 +111,9 @@ impl Keeper {
         for (k, &key) in asked.iter().enumerate() {
             match model.kept.want(key) {
                 None => wishes[0].push(key),
+                Some(serving) if serving != key && key.stock == Stock::Facets => {
+                    wishes[0].push(key)
+                }
                 Some(serving) if serving != key => wishes[1].push(key),
                 _ => {}
             }
@@ -136,7 +139,8 @@ impl Keeper {
         let mut batch = Vec::new();
         for &key in self.wishes.iter().rev().filter(|key| !self.edited_at.contains_key(&key.shape))
         {
-            room -= model.shapes[key.shape].triangle_estimate(key.tolerance());
+            room -= model.triangle_estimate(key);
+            room = if key.stock == Stock::Facets { -1.0 } else { room };
             if room < 0.0 && !batch.is_empty() {
                 break;
             }
@@ -159,7 +163,7 @@ impl Keeper {
         let mut made: FxHashMap<_, _> = made.into_iter().collect();
         self.wishes.retain(|key| !self.awaited.contains(key));
         for key in self.awaited.drain(..) {
-            let add = |level| model.kept.add(&self.gpu, key, level, self.budget);
+            let add = |level| model.kept.add(&self.gpu, (key, key.tolerance()), level, self.budget);
             if !made.remove(&key).is_some_and(add) {
                 self.refused_at.insert(key, Instant::now());
             }

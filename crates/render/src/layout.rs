@@ -221,7 +221,10 @@ mod tests {
     #[test]
     fn constants_match_their_wgsl_twins() {
         let modules = modules();
-        for &(name, value) in CONSTANTS.iter().chain(&[("CLASS_COUNT", CLASS_COUNT as u32)]) {
+        for &(name, value) in CONSTANTS.iter().chain(&[
+            ("CLASS_COUNT", CLASS_COUNT as u32),
+            ("NORMAL_FLAT", patchlight_tessellate::NORMAL_FLAT),
+        ]) {
             let mut all = modules.iter().flat_map(|m| m.constants.iter().map(move |(_, c)| (m, c)));
             let (module, twin) = all.find(|(_, c)| c.name.as_deref() == Some(name)).unwrap();
             assert_eq!(

@@ -1,6 +1,7 @@
 //! A patch set on the GPU.
 
 mod edit;
+pub(crate) mod facets;
 pub(crate) mod heap;
 pub(crate) mod hidden;
 pub(crate) mod kept;
@@ -18,11 +19,12 @@ use std::sync::{Arc, OnceLock};
 use glam::{DAffine3, DMat3, DVec3};
 use patchlight_patches::PatchSet;
 use patchlight_scene::Scene;
+use patchlight_tessellate::Clusters;
 use rayon::prelude::*;
 
 use self::heap::Heap;
 use self::hidden::Hidden;
-use self::kept::{Kept, Key};
+use self::kept::{Kept, Key, Stock};
 use self::pack::Packable;
 use self::palette::Palette;
 use self::shape::ShapeIndex;
@@ -50,6 +52,8 @@ pub struct Model {
     pub(crate) kept: Kept,
     /// Patches, counted once for each instance.
     pub(crate) job_count: u64,
+    /// Facets, likewise.
+    pub(crate) facet_count: u64,
     /// The length that is 1 on the GPU, which keeps products of lengths within f32's range.
     pub(crate) unit: f64,
     /// For Gaussian and for mean curvature.
@@ -101,14 +105,14 @@ impl Model {
     ) -> Result<Self, Error> {
         let gpu = Gpu::new(device, queue);
         let palette = Palette::new(&scene.materials);
-        let (instances, job_count) = place(&gpu, &patches, &palette)?;
+        let (instances, [job_count, facet_count]) = place(&gpu, &patches, &palette)?;
         let index = |(k, shape)| ShapeIndex::new(shape, scene.shapes.get(k), &palette);
         let mut shapes: Vec<_> = patches.shapes().par_iter().enumerate().map(index).collect();
         let (mut heap, all) = (Heap::new(&gpu), Vec::from_iter(0..shapes.len()));
         upload(&gpu, &patches, &mut shapes, &all, &mut heap, progress)?;
         let instance_tree = instance_tree(&patches, &instances);
         let unit = Some(patches.bounds().diagonal()).filter(|unit| unit.is_normal()).unwrap_or(1.0);
-        Ok(Self {
+        let mut model = Self {
             scene,
             patches,
             packed_texels: heap.end,
@@ -120,9 +124,29 @@ impl Model {
             instance_tree,
             hidden: Hidden::default(),
             job_count,
+            facet_count,
             unit,
             curvature_ranges: OnceLock::new(),
-        })
+        };
+        model.upload_facets(&gpu, &all)?;
+        Ok(model)
+    }
+
+    /// Gives those of the `chosen` shapes that have facets their exact levels.
+    fn upload_facets(&mut self, gpu: &Gpu, chosen: &[usize]) -> Result<(), Error> {
+        for &shape in chosen.iter().filter(|&&shape| self.shapes[shape].facet_size.is_some()) {
+            let unit = self.patches.shapes()[shape].bounds.diagonal();
+            let level = Clusters::new(&facets::Source::new(self, shape).mesh(unit));
+            let mebibytes = |texels: u64| (texels * size_of::<Texel>() as u64).div_ceil(1 << 20);
+            let count = mebibytes(level.texels.len() as u64 + self.kept.pool.bytes() / 16);
+            if !self.kept.add(gpu, (Key::exact(shape), unit), level, u64::MAX) {
+                let rows = gpu.device.limits().max_texture_dimension_2d;
+                let limit = mebibytes(u64::from(rows) * u64::from(texels::WIDTH));
+                return Err(Error::ModelTooLarge { what: "MiB of polygons", count, limit });
+            }
+            gpu.queue.submit([]);
+        }
+        Ok(())
     }
 
     /// The scene that it shows.
@@ -158,7 +182,15 @@ impl Model {
         let most_triangles = ((1 << 16) + 16 * shape.patches.len()) as f64;
         tolerance.is_normal()
             && tolerance >= PRECISION * shape.bounds.diagonal()
-            && self.shapes[key.shape].triangle_estimate(tolerance) <= most_triangles
+            && (key.stock == Stock::Facets || self.triangle_estimate(key) <= most_triangles)
+    }
+
+    /// About how many triangles a level is merged from.
+    pub(crate) fn triangle_estimate(&self, key: Key) -> f64 {
+        match key.stock {
+            Stock::Patches => self.shapes[key.shape].triangle_estimate(key.tolerance()),
+            Stock::Facets => self.patches.shapes()[key.shape].facets.triangles.len() as f64,
+        }
     }
 
     /// A shape with its origin at the world's, so large that a level's tolerance is 1 on the GPU.
@@ -167,6 +199,11 @@ impl Model {
         let world_from_shape = DAffine3::from_scale(DVec3::splat(scale))
             * DAffine3::from_translation(-self.shapes[key.shape].origin);
         Placed { source: 0, shape: key.shape, world_from_shape, scale, material: None }
+    }
+
+    /// Whether it is too much for one frame, without the help of levels of detail.
+    pub(crate) fn is_crowd(&self, gpu: &Gpu) -> bool {
+        self.job_count + self.facet_count / 4 > frame_capacity(gpu)[0]
     }
 
     /// All that has been uploaded for it.
@@ -188,16 +225,20 @@ impl Model {
     }
 }
 
-/// The instances that have anything to draw, and how many patches they have.
-fn place(gpu: &Gpu, patches: &PatchSet, palette: &Palette) -> Result<(Vec<Placed>, u64), Error> {
+/// The instances that have anything to draw, and how many patches and facets they have.
+fn place(
+    gpu: &Gpu,
+    patches: &PatchSet,
+    palette: &Palette,
+) -> Result<(Vec<Placed>, [u64; 2]), Error> {
     let [most_jobs, most_slots] = frame_capacity(gpu);
-    let (mut instances, mut job_count) = (Vec::with_capacity(patches.instances().len()), 0);
+    let (mut instances, mut counts) = (Vec::with_capacity(patches.instances().len()), [0; 2]);
     for (source, instance) in patches.instances().iter().enumerate() {
         let shape = &patches.shapes()[instance.shape];
         let slot_count = shape.corners.len() + shape.edges.len();
         Error::check_count("patches in one shape", shape.patches.len() as u64, most_jobs)?;
         Error::check_count("edges and corners in one shape", slot_count as u64, most_slots)?;
-        if !shape.patches.is_empty() {
+        if !shape.is_empty() {
             instances.push(Placed {
                 source,
                 shape: instance.shape,
@@ -205,10 +246,11 @@ fn place(gpu: &Gpu, patches: &PatchSet, palette: &Palette) -> Result<(Vec<Placed
                 scale: largest_stretch(instance.transform.matrix3),
                 material: palette.entry(instance.material),
             });
-            job_count += shape.patches.len() as u64;
+            counts[0] += shape.patches.len() as u64;
+            counts[1] += shape.facets.triangles.len() as u64;
         }
     }
-    Ok((instances, job_count))
+    Ok((instances, counts))
 }
 
 fn instance_tree(patches: &PatchSet, instances: &[Placed]) -> Tree {

@@ -83,6 +83,8 @@ pub(crate) struct Plan {
     pub(crate) awaits_levels: bool,
     /// The instances that were left out for want of room.
     pub(crate) omitted: u64,
+    /// As [`crate::FrameStats::rounding_px`].
+    pub(crate) rounding_px: f64,
     piece_patches: Vec<u32>,
     pieces: Pieces,
     marks: Marks,
@@ -134,7 +136,7 @@ impl Plan {
         self.fetched.clear();
         self.asked.clear();
         (self.job_count, self.slot_count, self.omitted) = (0, 0, 0);
-        (self.culls_backs, self.awaits_levels) = (false, false);
+        (self.culls_backs, self.awaits_levels, self.rounding_px) = (false, false, 0.0);
 
         let (near_corner, pixel_per_error) = goal.view().map_or((0.0, 0.0), |view| {
             let error = Some(sight.error_per_depth).filter(|&error| error > 0.0);
@@ -200,6 +202,12 @@ impl Plan {
     fn add(&mut self, visit: &Visit, limits: Limits, may_wait: bool) -> Result<(), TooFine> {
         let shape = visit.shape();
         if visit.goal.culls() && visit.sight.misses(shape.bounds) {
+            return Ok(());
+        }
+        if visit.goal.needs().facets {
+            self.add_facets(visit, limits, may_wait);
+        }
+        if shape.patches.is_empty() {
             return Ok(());
         }
         let slot_count = shape.corners.len() + shape.edges.len();

@@ -6,8 +6,6 @@ use wgpu::TextureView;
 use crate::draw::{Canvas, Painter};
 use crate::gpu::Gpu;
 use crate::keep::Keeper;
-use crate::model::frame_capacity;
-use crate::model::kept::Kept;
 use crate::tessellate::{Tessellator, until_complete};
 use crate::{Error, FrameStats, Model, Part, Style, View};
 
@@ -185,8 +183,7 @@ impl Renderer {
     }
 
     fn keeps(&self) -> bool {
-        let is_crowd = |model: &Model| model.job_count > frame_capacity(&self.gpu)[0];
-        self.reuses || self.model.as_ref().is_some_and(is_crowd)
+        self.reuses || self.model.as_ref().is_some_and(|model| model.is_crowd(&self.gpu))
     }
 
     /// Forgets all triangles, and shares the budget out anew.
@@ -195,7 +192,7 @@ impl Renderer {
         self.keeper = Keeper::new(&self.gpu, for_keeping);
         self.tessellator.budget = self.budget - for_keeping;
         if let Some(model) = &mut self.model {
-            model.kept = Kept::new(&self.gpu, model.shapes.len());
+            model.kept.clear(&self.gpu);
             self.tessellator.reset(model);
         }
     }

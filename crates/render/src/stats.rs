@@ -29,4 +29,7 @@ pub struct FrameStats {
     /// Instances in view that are not drawn, because the device has no room for all their patches
     /// in one frame. Tell the user if there are any.
     pub omitted_instances: u64,
+    /// A large polygon mesh is held in single precision. In a view so close that this exceeds the
+    /// allowed error, it is how many pixels the mesh may be off, and otherwise 0. Tell the user.
+    pub rounding_px: f64,
 }

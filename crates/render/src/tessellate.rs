@@ -125,7 +125,11 @@ impl Tessellator {
         timed: bool,
     ) -> Report {
         let classes = model.classes();
-        self.passes.prepare(&self.gpu, classes, self.planned.0.needs().takes_kept);
+        self.passes.prepare(
+            &self.gpu,
+            classes,
+            self.planned.0.needs().takes_kept || model.facet_count > 0,
+        );
         if self.buffers.capacity == Sizes::default() {
             let guess = Sizes::guess(&self.plan, classes, self.planned.0.flags());
             self.buffers.resize(&self.gpu, guess.scaled(self.load(&guess).recip().min(1.0)));
@@ -157,8 +161,9 @@ impl Tessellator {
             piece_load: self.plan.piece_count() as f64 / MOST_PIECES as f64,
             job_count: self.plan.job_count,
             kept_triangles: fetched.triangles.map(u64::from).iter().sum(),
-            kept_bytes: model.kept.pool.bytes(),
+            kept_bytes: model.kept.bytes(),
             omitted: self.plan.omitted,
+            rounding_px: self.plan.rounding_px,
             dispatches: self.passes.encode(encoder, &work, &report),
             uploaded_bytes: self.uploaded_bytes.saturating_sub(uploaded_before)
                 + (size_of_val(&frame) + size_of_val(&counters)) as u64,
@@ -203,6 +208,7 @@ impl Tessellator {
             dispatches: tally.dispatches,
             uploaded_bytes: tally.uploaded_bytes,
             omitted_instances: tally.omitted,
+            rounding_px: tally.rounding_px,
         })
     }
 

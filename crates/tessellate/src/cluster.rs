@@ -98,10 +98,21 @@ impl Clusters {
             let center = mesh.positions[ends[0] as usize];
             Item { index, center, feature: Vec3::X * room.map_or(0.0, |room| 0.4 * room.log2()) }
         };
-        let mut all = Self::default();
         let group = |k: u32| mesh.group(&mesh.triangles[k as usize]);
-        for part in divide(mesh.triangles.len(), group, triangle) {
-            all.add_triangles(mesh, part.iter().map(|&k| &mesh.triangles[k as usize]));
+        let pack = |parts: &[Vec<u32>]| {
+            let mut some = Self::default();
+            for part in parts {
+                some.add_triangles(mesh, part.iter().map(|&k| &mesh.triangles[k as usize]));
+            }
+            some
+        };
+        let mut all = Self::default();
+        let parts = divide(mesh.triangles.len(), group, triangle);
+        for some in parts.par_chunks(NEIGHBOURHOOD).map(pack).collect::<Vec<_>>() {
+            let moved =
+                |c: Cluster| Cluster { first_texel: c.first_texel + all.texels.len() as u32, ..c };
+            all.clusters.extend(some.clusters.into_iter().map(moved));
+            all.texels.extend(some.texels);
         }
         let kind = |k: u32| (mesh.lines[k as usize].group, mesh.lines[k as usize].room.is_some());
         for part in divide(mesh.lines.len(), kind, line) {
@@ -189,7 +200,8 @@ fn divide<K: Ord>(
     kind: impl Fn(u32) -> K + Sync,
     item: impl Fn(u32) -> Item + Sync + Send,
 ) -> Vec<Vec<u32>> {
-    let mut items: Vec<Item> = (0..count as u32).map(item).collect();
+    let mut items: Vec<Item> =
+        (0..count as u32).into_par_iter().with_min_len(1 << 16).map(item).collect();
     if !items.is_sorted_by_key(|item| kind(item.index)) {
         items.sort_by_key(|item| kind(item.index));
     }

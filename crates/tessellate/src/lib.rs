@@ -12,4 +12,4 @@ mod normal;
 
 pub use cluster::{Cluster, Clusters, Contents};
 pub use mesh::{Group, Line, Mesh, Triangle};
-pub use normal::{pack_normal, unpack_normal};
+pub use normal::{NORMAL_FLAT, pack_normal, unpack_normal};

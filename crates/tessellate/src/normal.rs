@@ -2,6 +2,13 @@
 
 use glam::{UVec2, Vec2, Vec3};
 
+/// The code of a corner whose triangle is shaded by its own plane.
+pub const NORMAL_FLAT: u32 = 0x800;
+
+pub(crate) fn is_flat(surface: u32) -> bool {
+    surface & 0x3f_ffff == NORMAL_FLAT
+}
+
 /// The octahedral code of `vertex.wgsl`.
 pub fn pack_normal(normal: Vec3) -> u32 {
     let size = normal.abs().element_sum();

@@ -93,6 +93,11 @@ fn shade_with(in: Fragment, front: bool, reaching: vec4f, through: vec4f) -> vec
     return to_target(min(color + 0.25 * over, vec3f(1.0)));
 }
 
+// The normal of the plane that a point moves in from pixel to pixel, on the side that is in front.
+fn plane_normal(point: vec3f, front: bool) -> vec3f {
+    return cross(unit_or_zero(dpdy(point)), unit_or_zero(dpdx(point))) * select(-1.0, 1.0, front);
+}
+
 // The part of a pixel that the edges of its triangle cover.
 fn wire_coverage(barycentric: vec3f) -> f32 {
     let dx = dpdx(barycentric);

@@ -7,6 +7,13 @@ struct Vertex {
     surface: u32,
 }
 
+// Another code of the zero vector. The triangles of such a vertex are shaded by their own planes.
+const NORMAL_FLAT = 0x800u;
+
+fn is_flat(surface: u32) -> bool {
+    return (surface & 0x3fffffu) == NORMAL_FLAT;
+}
+
 // A piece of a curve or of a face's border, which is drawn as a line.
 struct Segment {
     start: vec3f,

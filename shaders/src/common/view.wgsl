@@ -31,6 +31,8 @@ struct Material {
 
 // Whether the target stores what it is given, so that the shader has to encode sRGB.
 override ENCODES_SRGB: bool;
+// Whether any vertex may have `NORMAL_FLAT`.
+override HAS_FACETS = false;
 
 @group(0) @binding(0) var<uniform> view: View;
 @group(0) @binding(1) var<uniform> commands: Commands;

@@ -129,6 +129,10 @@ fn least_segments(bend: f32, twist: f32) -> f32 {
     return clamp(ceil(twist + sqrt(twist * twist + bend)), 1.0, f32(MAX_LEVEL));
 }
 
+// A row's step must suit the bend this many strips to each side. Its triangles sag most along the
+// row and half way across a strip, and the rest covers a bend that grows on the way.
+const ROW_REACH = 0.52;
+
 // How many segments along v the part of a patch between two values of u needs. `job.bend` is
 // linear between its values at u = 0, 1/3, 2/3 and 1.
 fn segments_between(job: Job, low: f32, high: f32) -> u32 {

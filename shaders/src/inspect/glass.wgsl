@@ -14,10 +14,11 @@ const STEPS = 20;
 
 @fragment
 fn exit_fragment(in: Inspected) -> @location(0) vec4f {
+    let normal = facing_normal(in, false);
     if is_cut_away(in.point) {
         discard;
     }
-    return vec4f(facing_normal(in, false), 1.0);
+    return vec4f(normal, 1.0);
 }
 
 // A point's texture coordinates, held within the picture, and its depth value.

@@ -79,7 +79,11 @@ fn to_shade(in: Inspected, normal: vec3f) -> Fragment {
 
 // Near an outline the true normal may face a little away, so the triangle decides there.
 fn facing_normal(in: Inspected, front: bool) -> vec3f {
-    let normal = unit_or_zero(in.normal);
+    var normal = in.normal;
+    if HAS_FACETS {
+        normal = select(normal, plane_normal(in.point, front), is_flat(in.origin.z));
+    }
+    normal = unit_or_zero(normal);
     return select(normal, -normal, dot(normal, towards_eye(in.point)) < select(0.5, -0.5, front));
 }
 

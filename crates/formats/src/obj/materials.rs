@@ -88,7 +88,7 @@ fn read_library(path: &Path, warnings: &mut Warnings) -> Result<Vec<tobj::Materi
 
     // `tobj` gets only sound statements that matter here, since any fault would end its reading.
     let mut clean = String::new();
-    statement::for_each(&text, |statement| {
+    statement::for_each(&text, &[], |statement| {
         let keyword = statement.keyword;
         let arguments = match (keyword.text, statement.numbers(0).as_deref()) {
             ("newmtl", _) if !statement.arguments.is_empty() => statement.name(),

@@ -128,8 +128,9 @@ pub(crate) fn read(
         objects: Vec::new(),
         added_points: 0,
     };
-    for pass in [Reader::vertex, Reader::statement] {
-        statement::for_each(source.text, |statement| {
+    let bare: [&[&str]; 2] = [&["f", "vt"], &["v", "vn", "vt"]];
+    for (pass, bare) in [Reader::vertex, Reader::statement].into_iter().zip(bare) {
+        statement::for_each(source.text, bare, |statement| {
             if let Err(fault) = pass(&mut reader, statement) {
                 reader.warnings.add(source, fault);
             }

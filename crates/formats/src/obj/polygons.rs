@@ -1,10 +1,4 @@
-//! Faces, by way of `tobj`.
-//!
-//! `tobj` gives up on a whole file at its first fault, names no line, and knows neither continued
-//! lines nor faces with and without normals in one mesh. So each face is checked here first, and
-//! `tobj` gets a clean OBJ text from which it builds a compact mesh for each part.
-
-use std::fmt::Write;
+//! Faces, gathered into a compact mesh for each name and material.
 
 use glam::DVec3;
 use patchlight_scene::{Geometry, Mesh, Object};
@@ -16,12 +10,26 @@ use super::tags::Tags;
 use super::vertices::Pool;
 use crate::source::Fault;
 
+/// In place of the index of a normal, or of a number that is yet to be given.
+const NONE: u32 = u32::MAX;
+
 #[derive(Debug, Default)]
 pub(super) struct Polygons {
-    /// Each label with its `f` lines, in order of first appearance.
-    parts: Vec<(Label, String)>,
+    /// In order of first appearance.
+    parts: Vec<(Label, Faces)>,
     known: FxHashMap<Label, usize>,
     current: usize,
+    /// The position and the normal of each corner of the face being read.
+    corners: Vec<(u32, u32)>,
+}
+
+/// With the file's own numbering, from 0.
+#[derive(Debug, Default)]
+struct Faces {
+    sizes: Vec<u32>,
+    positions: Vec<u32>,
+    /// Empty if the file has no normals.
+    normals: Vec<u32>,
 }
 
 impl Polygons {
@@ -33,65 +41,73 @@ impl Polygons {
         normals: &Pool,
     ) -> Result<(), Fault> {
         statement.argument(2, "a third vertex")?;
-        let mut line = String::from("f");
+        // Some programs strip the normals from a file and leave the references to them.
+        let has_normals = !normals.points.is_empty();
         // A face is worth drawing without its normals, so a fault there is returned last.
         let mut outcome = Ok(());
+        self.corners.clear();
         for &word in statement.arguments {
-            // Normal 1 is the zero vector, which stands for none.
-            // Some programs strip the normals from a file and leave the references to them.
-            let normal = word.part(2).filter(|_| !normals.points.is_empty());
-            let normal = normal.map_or(Ok(1), |part| normals.index(part).map(|i| i + 2));
-            let _ =
-                write!(line, " {}//{}", positions.index(word)? + 1, normal.as_ref().unwrap_or(&1));
-            outcome = outcome.and(normal.map(drop));
+            let position = positions.index(word)? as u32;
+            let normal = match has_normals.then(|| word.part(2)).flatten().map(|p| normals.index(p))
+            {
+                Some(Ok(index)) => index as u32,
+                Some(Err(fault)) => {
+                    outcome = outcome.and(Err(fault));
+                    NONE
+                }
+                None => NONE,
+            };
+            self.corners.push((position, normal));
         }
         if self.parts.get(self.current).is_none_or(|(current, _)| current != label) {
             self.current = *self.known.entry(label.clone()).or_insert_with(|| {
-                self.parts.push((label.clone(), String::new()));
+                self.parts.push((label.clone(), Faces::default()));
                 self.parts.len() - 1
             });
         }
-        self.parts[self.current].1.extend([&line, "\n"]);
+        let faces = &mut self.parts[self.current].1;
+        faces.sizes.push(self.corners.len() as u32);
+        faces.positions.extend(self.corners.iter().map(|corner| corner.0));
+        faces
+            .normals
+            .extend(self.corners.iter().map(|corner| corner.1).take_while(|_| has_normals));
         outcome
     }
 
     /// A mesh for each label.
     pub(super) fn finish(
-        mut self,
+        self,
         positions: &Pool,
         normals: &Pool,
         tags: &Tags,
     ) -> Result<Vec<Object>, Box<dyn std::error::Error>> {
-        if self.parts.is_empty() {
-            return Ok(Vec::new());
-        }
-        let mut text = String::from("vn 0 0 0\n");
-        for (keyword, pool) in [("v", positions), ("vn", normals)] {
-            for point in &pool.points {
-                writeln!(text, "{keyword} {:e} {:e} {:e}", point.x, point.y, point.z)?;
-            }
-        }
-        for (_, faces) in &mut self.parts {
-            text.extend(["o part\n", &std::mem::take(faces)]);
-        }
-        let no_library = |_: &_| Err(tobj::LoadError::OpenFileFailed);
-        let options = tobj::LoadOptions::default();
-        let (models, _) = tobj::load_obj_buf(&mut text.as_bytes(), &options, no_library)?;
-        drop(text);
-
-        let vectors = |flat: &[f64]| flat.chunks_exact(3).map(DVec3::from_slice).collect();
+        let mut numbers = vec![NONE; positions.points.len().max(normals.points.len()) + 1];
         let mut objects = Vec::new();
-        for ((label, _), tobj::Model { mesh: read, .. }) in self.parts.iter().zip(models) {
-            let mut mesh = if read.face_arities.is_empty() {
-                Mesh::from_triangles(vectors(&read.positions), read.indices)?
-            } else {
-                Mesh::new(vectors(&read.positions), read.face_arities, read.indices)?
-            };
-            if read.normals.iter().any(|&coordinate| coordinate != 0.0) {
-                mesh = mesh.with_normals(vectors(&read.normals), read.normal_indices)?;
+        for (label, mut faces) in self.parts {
+            let points = renumber(&mut faces.positions, positions, &mut numbers);
+            let mut mesh = Mesh::new(points, faces.sizes, faces.positions)?;
+            let directions = renumber(&mut faces.normals, normals, &mut numbers);
+            if directions.iter().any(|&direction| direction != DVec3::ZERO) {
+                mesh = mesh.with_normals(directions, faces.normals)?;
             }
             objects.push(label.object(Geometry::Mesh(tags.apply(mesh)?)));
         }
         Ok(objects)
     }
+}
+
+/// Numbers the points that `indices` refer to in the order of their first use, and gives them.
+/// No point is the zero vector. `numbers` is all [`NONE`], before and after.
+fn renumber(indices: &mut [u32], pool: &Pool, numbers: &mut [u32]) -> Vec<DVec3> {
+    let mut used = Vec::new();
+    for index in indices {
+        let source = (*index as usize).min(pool.points.len());
+        if numbers[source] == NONE {
+            numbers[source] = used.len() as u32;
+            used.push(source);
+        }
+        *index = numbers[source];
+    }
+    used.iter().for_each(|&source| numbers[source] = NONE);
+    used.into_iter().map(|k| pool.points.get(k).map_or(DVec3::ZERO, |p| p.truncate())).collect()
 }

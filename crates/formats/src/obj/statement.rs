@@ -35,8 +35,10 @@ impl<'a> Word<'a> {
 
     /// Part `n` of a reference such as `v/vt/vn`, unless it is left out.
     pub(super) fn part(self, n: usize) -> Option<Self> {
-        let text = self.text.split('/').nth(n).filter(|text| !text.is_empty())?;
-        Some(Self { text, start: self.start + (text.as_ptr().addr() - self.text.as_ptr().addr()) })
+        let part = self.text.as_bytes().split(|&byte| byte == b'/').nth(n)?;
+        let offset = part.as_ptr().addr() - self.text.as_ptr().addr();
+        let text = &self.text[offset..offset + part.len()];
+        (!text.is_empty()).then_some(Self { text, start: self.start + offset })
     }
 }
 
@@ -64,22 +66,26 @@ impl<'a> Statement<'a, '_> {
     }
 }
 
-/// Calls `visit` with each statement of `text`.
-pub(super) fn for_each<'a>(text: &'a str, mut visit: impl FnMut(Statement<'a, '_>)) {
+/// Calls `visit` with each statement of `text`. One whose keyword is among `bare` may come without
+/// its arguments, which saves splitting them.
+pub(super) fn for_each<'a>(text: &'a str, bare: &[&str], mut visit: impl FnMut(Statement<'a, '_>)) {
     let mut words = Vec::new();
     for line in text.lines().chain([""]) {
         let continued = line.trim_ascii_end().strip_suffix('\\');
         let mut continues = continued.is_some();
         for word in continued.unwrap_or(line).split_ascii_whitespace() {
             // A name may hold a `#`, but a number may not.
-            let is_numeric = word.starts_with(|c: char| c.is_ascii_digit() || "+-.#".contains(c));
-            let comment = if is_numeric { word.find('#') } else { None };
+            let is_numeric = matches!(word.as_bytes()[0], b'0'..=b'9' | b'+' | b'-' | b'.' | b'#');
+            let comment = word.bytes().position(|byte| byte == b'#').filter(|_| is_numeric);
             let start = word.as_ptr().addr() - text.as_ptr().addr();
             if comment != Some(0) {
                 words.push(Word { text: &word[..comment.unwrap_or(word.len())], start });
             }
             if comment.is_some() {
                 continues = false;
+                break;
+            }
+            if words.len() == 1 && !continues && bare.contains(&word) {
                 break;
             }
         }

@@ -29,28 +29,31 @@ pub struct Bend {
     pub uv: f32,
     /// C where u is 0, 1/3, 2/3 and 1. It is linear in between, so rows may differ in length.
     pub vv: [f32; 4],
-    /// From 0 to 1.
-    pub doming: f32,
+    /// In 255ths, at the same values of u as `vv`, and likewise linear in between.
+    pub doming: [u8; 4],
     /// Long chords sag less than the sharpest bend suggests. With 1 to 8 segments along u, or along
     /// v, p or the largest q is only this many 255ths of the formula's.
     pub relief: [[u8; 8]; 2],
 }
 
-/// On top of the allowance for peaks between samples.
+/// On top of the allowance for peaks between samples. Quadratics, which hold the conics, have the
+/// most samples for their degree and need less.
 const MARGIN: f64 = 1.01;
-const DOMING_MARGIN: f64 = 0.05;
+const QUADRATIC_MARGIN: f64 = 1.002;
+const DOMING_MARGIN: f64 = 0.01;
 
 impl Bend {
     /// For the patch's own u and v: about `4 e n²`, where `n` segments that way keep the error `e`.
     pub fn demand(&self) -> [f32; 2] {
         let vv = self.vv.into_iter().fold(0.0, f32::max);
-        let [u, v] = [self.uu, vv].map(|bend| bend * 0.5 * (1.0 + self.doming) + self.uv);
+        let doming = f32::from(self.doming.into_iter().max().unwrap_or(u8::MAX)) / 255.0;
+        let [u, v] = [self.uu, vv].map(|bend| bend * 0.5 * (1.0 + doming) + self.uv);
         if self.turned { [v, u] } else { [u, v] }
     }
 
-    pub(super) fn sampled(samples: &Samples) -> Self {
+    pub(super) fn sampled(samples: &Samples, degree: usize) -> Self {
         let [rows, columns] = samples.counts;
-        let peaks = peaks(samples);
+        let peaks = peaks(samples, if degree <= 2 { QUADRATIC_MARGIN } else { MARGIN });
         let most = peaks.iter().fold(DVec3::ZERO, |most, &peak| most.max(peak));
         let vv_by_u =
             majorant(rows, |i| (0..columns).map(|j| peaks[i * columns + j].z).fold(0.0, f64::max));
@@ -86,20 +89,36 @@ impl Bend {
         };
         let mut needs = Vec::with_capacity(peaks.len());
         (0..rows).for_each(|i| needs.extend((0..columns).map(|j| need(i, j))));
-        let domes = needs.iter().filter(|need| need.2).map(|need| need.1.element_sum() - 1.0);
-        let doming = (domes.fold(0.0, f64::max) + DOMING_MARGIN).min(1.0);
-        let twists = needs.iter().map(|&(allowed, parts, domes, twist)| {
-            let spare = |l, n| spare(l, n, doming).min(spare(n, l, doming));
-            let spare =
-                if domes { spare(parts.x, parts.y) } else { spare(parts.max_element(), 0.0) };
-            twist - 0.5 * spare * allowed.element_product().sqrt()
-        });
+        let place = |sample: usize| if turned { sample % columns } else { sample / columns };
+        let mut domes: SmallVec<[f64; 16]> = smallvec![0.0; count];
+        for (sample, need) in needs.iter().enumerate().filter(|(_, need)| need.2) {
+            domes[place(sample)] = domes[place(sample)].max(need.1.element_sum() - 1.0);
+        }
+        let twist_with = |doming: [f64; 4]| {
+            let twists = needs.iter().enumerate().map(|(k, &(allowed, parts, domes, twist))| {
+                let doming = interpolate(doming, place(k), count);
+                let spare = |l, n| spare(l, n, doming).min(spare(n, l, doming));
+                let spare =
+                    if domes { spare(parts.x, parts.y) } else { spare(parts.max_element(), 0.0) };
+                twist - 0.5 * spare * allowed.element_product().sqrt()
+            });
+            twists.fold(0.0, f64::max)
+        };
+        let vv = if turned { uu_by_v } else { vv_by_u };
+        let with_margin = |doming: f64| (doming + DOMING_MARGIN).min(1.0);
+        let even = [with_margin(domes.iter().copied().fold(0.0, f64::max)); 4];
+        let uneven = majorant(count, |k| domes[k]).map(with_margin);
+        // Less doming leaves less room for twist, which may cost more than it saves.
+        let (even_twist, saves) = (twist_with(even), uneven.iter().any(|&d| d < even[0] - 0.01));
+        let affordable = even_twist + 0.02 * (most.x * most.z).sqrt();
+        let uneven_twist = saves.then(|| twist_with(uneven)).filter(|&twist| twist <= affordable);
+        let (doming, twist) = uneven_twist.map_or((even, even_twist), |twist| (uneven, twist));
         Self {
             turned,
             uu: if turned { most.z } else { most.x } as f32,
-            uv: twists.fold(0.0, f64::max) as f32,
-            vv: if turned { uu_by_v } else { vv_by_u }.map(|c| c as f32),
-            doming: doming as f32,
+            uv: twist as f32,
+            vv: vv.map(|c| c as f32),
+            doming: doming.map(|doming| (255.0 * doming).ceil() as u8),
             relief,
         }
     }
@@ -121,7 +140,7 @@ impl Bend {
             uu: bound(u, u),
             uv: bound(u, v),
             vv: [bound(v, v); 4],
-            doming: 1.0,
+            doming: [u8::MAX; 4],
             turned: false,
             relief: [[u8::MAX; 8]; 2],
         }
@@ -136,7 +155,7 @@ fn spare(l: f64, n: f64, doming: f64) -> f64 {
 }
 
 /// Each sample's bend, plus what a parabola through its neighbours could add between them.
-fn peaks(samples: &Samples) -> SmallVec<[DVec3; 49]> {
+fn peaks(samples: &Samples, margin: f64) -> SmallVec<[DVec3; 49]> {
     let [rows, columns] = samples.counts;
     let bend = |at: usize| samples.grid[at].bend;
     let rise = |at: usize, stride: usize| {
@@ -145,7 +164,7 @@ fn peaks(samples: &Samples) -> SmallVec<[DVec3; 49]> {
     let peak = |i: usize, j: usize| {
         let along_u = rise(i.clamp(1, rows - 2) * columns + j, columns);
         let along_v = rise(i * columns + j.clamp(1, columns - 2), 1);
-        (bend(i * columns + j) + along_u + along_v) * MARGIN
+        (bend(i * columns + j) + along_u + along_v) * margin
     };
     let mut peaks: SmallVec<_> = smallvec![DVec3::ZERO; rows * columns];
     for (i, row) in peaks.chunks_exact_mut(columns).enumerate() {

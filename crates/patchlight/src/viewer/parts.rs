@@ -43,14 +43,16 @@ pub(super) fn name(document: &Document, Part { instance, object, .. }: Part) -> 
 pub(super) fn outline(patches: &PatchSet, wanted: impl Fn(usize, usize) -> bool) -> Vec<DVec3> {
     let chosen = || {
         let all = patches.instances().iter().enumerate().flat_map(|(instance, placed)| {
-            patches.shapes()[placed.shape].patches.iter().map(move |p| (instance, placed, p))
+            let shape = &patches.shapes()[placed.shape];
+            (0..shape.piece_count()).map(move |piece| (instance, placed, shape, piece))
         });
-        all.filter(|(instance, _, patch)| wanted(*instance, patch.object as usize))
+        all.filter(|&(instance, _, shape, piece)| wanted(instance, shape.object_of(piece) as usize))
     };
     let count = chosen().count().max(1);
     let steps = (MAX_SAMPLES / count).isqrt().clamp(1, 8);
     let mut points = Vec::new();
-    for (_, placed, patch) in chosen().step_by(count.div_ceil(MAX_SAMPLES)) {
+    for (_, placed, shape, piece) in chosen().step_by(count.div_ceil(MAX_SAMPLES)) {
+        let patch = shape.piece(piece);
         for index in 0..(steps + 1).pow(2) {
             let [u, v] = [index / (steps + 1), index % (steps + 1)].map(|k| k as f64);
             let point = patch.net.eval(u / steps as f64, v / steps as f64);

@@ -26,7 +26,7 @@ pub(super) struct Features {
 impl Features {
     pub(super) fn of(model: &Model, style: &Style) -> Self {
         let is_lit = style.mode == Mode::Shaded;
-        let casts = is_lit && style.shadows && model.job_count > 0;
+        let casts = is_lit && style.shadows && !model.instances.is_empty();
         Self {
             analyses: !is_lit && style.mode != Mode::Normals,
             clips: style.unit_clip_plane().is_some(),

@@ -57,10 +57,17 @@ impl Stroke {
     }
 }
 
+/// The continuity across the edges of a shape's patches, and across those of its facets.
+#[derive(Debug, Default)]
+struct Joints {
+    patches: Vec<Option<Continuity>>,
+    facets: Vec<([u32; 2], u32, Continuity)>,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Marks {
     /// For each shape, measured when they are first shown.
-    joints: Option<Vec<Vec<Option<Continuity>>>>,
+    joints: Option<Vec<Joints>>,
     placed_for: Option<(View, Style)>,
     /// `None` if there are none.
     pub(super) strokes: Option<wgpu::Buffer>,
@@ -73,14 +80,19 @@ impl Marks {
         }
         let mut strokes = Vec::new();
         if style.open_edges || style.joints {
-            let measure = || model.patches().shapes().iter().map(PatchShape::joints).collect();
+            let of_shape = |shape: &PatchShape| Joints {
+                patches: shape.joints(),
+                facets: shape.facets.joints(),
+            };
+            let measure = || model.patches().shapes().iter().map(of_shape).collect();
+            let none = Joints::default();
             let joints = style.joints.then(|| &*self.joints.get_or_insert_with(measure));
             let tracer = Tracer::new(model, view, style);
             for placed in &model.instances {
                 if strokes.len() >= MOST_STROKES {
                     break;
                 }
-                let joints = joints.map_or(&[][..], |joints| &joints[placed.shape]);
+                let joints = joints.map_or(&none, |joints| &joints[placed.shape]);
                 tracer.trace_instance(placed, joints, &mut strokes);
             }
             strokes.truncate(MOST_STROKES);
@@ -119,12 +131,7 @@ impl<'a> Tracer<'a> {
         Self { model, view, style, sight, clip_from_model: uniform::clip_from_model(model, view) }
     }
 
-    fn trace_instance(
-        &self,
-        placed: &Placed,
-        joints: &[Option<Continuity>],
-        out: &mut Vec<Stroke>,
-    ) {
+    fn trace_instance(&self, placed: &Placed, joints: &Joints, out: &mut Vec<Stroke>) {
         let shape = &self.model.patches().shapes()[placed.shape];
         let mask = self.model.hidden.of(placed.source);
         if mask.is_whole || self.sight.misses(shape.bounds.transformed(&placed.world_from_shape)) {
@@ -136,7 +143,7 @@ impl<'a> Tracer<'a> {
             let (patch, mut strokes) = (&shape.patches[edge.patch as usize], Vec::new());
             let is_within_face =
                 !edge.is_border && !faces(&objects[patch.object as usize]).is_empty();
-            let pen = match joints.get(k).copied().flatten() {
+            let pen = match joints.patches.get(k).copied().flatten() {
                 None => (self.style.open_edges && edge.use_count == 1).then_some(OPEN),
                 Some(Continuity::G0) => Some(G0),
                 Some(Continuity::G1) => Some(G1),
@@ -150,6 +157,19 @@ impl<'a> Tracer<'a> {
             strokes
         };
         out.par_extend(shape.edges.par_iter().enumerate().with_min_len(256).flat_map_iter(trace));
+
+        let open = shape.facets.open_edges.iter().take_while(|_| self.style.open_edges);
+        let joints = joints.facets.iter().map(|&(ends, object, joint)| {
+            (ends, object, if joint == Continuity::G0 { G0 } else { G2 })
+        });
+        for (ends, object, pen) in open.map(|&(ends, object)| (ends, object, OPEN)).chain(joints) {
+            let ends =
+                ends.map(|end| world_from_shape * shape.facets.points[end as usize].extend(1.0));
+            let is_seen = self.sight.depth_of_hull(ends.into_iter().map(project)).is_some();
+            if is_seen && !mask.hides(object as usize) && out.len() < MOST_STROKES {
+                self.add_stroke(ends.map(project), pen, out);
+            }
+        }
     }
 
     /// Halves the curve until what is in view of it is straight.
@@ -166,6 +186,10 @@ impl<'a> Tracer<'a> {
                 .iter()
                 .for_each(|half| self.trace(half, pen, halvings - 1, out));
         }
+        self.add_stroke([a, b], pen, out);
+    }
+
+    fn add_stroke(&self, [a, b]: [DVec3; 2], pen: Pen, out: &mut Vec<Stroke>) {
         let plane = self.style.unit_clip_plane().unwrap_or(DVec4::NEG_W);
         let [beyond_a, beyond_b] = [a, b].map(|p| plane.dot(p.extend(1.0)));
         if beyond_a.min(beyond_b) <= 0.0 {

@@ -85,8 +85,10 @@ pub(super) struct Pipelines {
     /// The third bind group, after `effects`.
     pub(super) glass: Layout,
     pub(super) format: TextureFormat,
-    /// By kind and samples.
-    built: FxHashMap<(Kind, u32), RenderPipeline>,
+    /// Whether the model has any.
+    pub(super) has_facets: bool,
+    /// By kind, samples, and whether they can shade facets.
+    built: FxHashMap<(Kind, u32, bool), RenderPipeline>,
 }
 
 impl Pipelines {
@@ -114,7 +116,16 @@ impl Pipelines {
             [color, depth, color, depth, BindingType::Sampler(SamplerBindingType::Filtering)];
         let glass =
             gpu.layout_after(&[&layout, &effects], &glass.map(|b| (ShaderStages::FRAGMENT, b)));
-        Self { layout, strokes, resolve, effects, glass, format, built: FxHashMap::default() }
+        Self {
+            layout,
+            strokes,
+            resolve,
+            effects,
+            glass,
+            format,
+            has_facets: false,
+            built: FxHashMap::default(),
+        }
     }
 
     /// The first bind group of every pipeline.
@@ -137,9 +148,10 @@ impl Pipelines {
             Kind::Inspect(..) | Kind::Ground { .. } => &self.effects,
             _ => &self.layout,
         };
-        self.built
-            .entry((kind, samples))
-            .or_insert_with(|| build(gpu, layout, self.format, kind, samples))
+        let has_facets =
+            self.has_facets && matches!(kind, Kind::Surface { .. } | Kind::Inspect(..));
+        let key = (kind, samples, has_facets);
+        self.built.entry(key).or_insert_with(|| build(gpu, layout, self.format, key))
     }
 }
 
@@ -209,8 +221,7 @@ fn build(
     gpu: &Gpu,
     layout: &Layout,
     format: TextureFormat,
-    kind: Kind,
-    samples: u32,
+    (kind, samples, has_facets): (Kind, u32, bool),
 ) -> RenderPipeline {
     let (pass, entries, buffer) = kind.program();
     let cull_mode = match kind {
@@ -232,7 +243,8 @@ fn build(
         Kind::Resolve { .. } | Kind::Wipe => CompareFunction::Always,
         _ => CompareFunction::Greater,
     };
-    let (module, constants) = (&gpu.shader(pass), kind.overrides(format));
+    let (module, mut constants) = (&gpu.shader(pass), kind.overrides(format));
+    constants.push(("HAS_FACETS", has_facets.into()));
     let options = wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
     let is_exits = matches!(kind, Kind::Inspect(_, Layer::Exits));
     let target = [Some(wgpu::ColorTargetState {

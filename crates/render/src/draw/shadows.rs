@@ -111,7 +111,8 @@ impl Shadows {
         let mut camera = Camera::new(center + DVec3::X * model.unit, center, DVec3::Z);
         (camera.orthographic, camera.fov_deg) = (true, 2.0 * (0.5 * MAP_SIDE).atan().to_degrees());
         let view = View { camera, size_px: UVec2::splat(MAP_PX), error_px: 1.0 };
-        let goal = Goal::Everything(view, Needs { takes_kept: keeps, ..Needs::default() });
+        let goal =
+            Goal::Everything(view, Needs { facets: true, takes_kept: keeps, ..Needs::default() });
         let mut submit = |casters: &mut Tessellator, model: &mut Model| {
             keeper.plan(casters, model, &goal);
             casters.submit(model);

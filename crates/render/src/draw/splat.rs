@@ -4,18 +4,25 @@ use std::mem::offset_of;
 
 use glam::UVec2;
 use patchlight_shaders::Pass;
+use rustc_hash::FxHashMap;
 use wgpu::{BindGroup, Buffer, BufferUsages, ComputePipeline, ShaderStages};
 
 use crate::gpu::{Gpu, Layout, SPLAT_FEATURES, STORAGE};
 use crate::layout::{BAND_PX, Commands, STAMP_SHIFT, TILE_PX};
 use crate::tessellate::buffers::Buffers;
 
+/// What the shader is specialised for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Kernel {
+    pub(super) culls_backs: bool,
+    pub(super) has_facets: bool,
+}
+
 #[derive(Debug)]
 pub(super) struct Splatter {
     gpu: Gpu,
     layout: Layout,
-    /// Without and with closed shells.
-    pipelines: [Option<ComputePipeline>; 2],
+    pipelines: FxHashMap<Kernel, ComputePipeline>,
     ink: Option<ComputePipeline>,
     /// The arguments of the large triangles' draw.
     large: Buffer,
@@ -58,7 +65,7 @@ impl Splatter {
         Self {
             gpu: gpu.clone(),
             layout: gpu.layout_after(&[shared], &[(ShaderStages::COMPUTE, STORAGE); 4]),
-            pipelines: [None, None],
+            pipelines: FxHashMap::default(),
             ink: None,
             large,
             targets: None,
@@ -87,12 +94,15 @@ impl Splatter {
         encoder: &mut wgpu::CommandEncoder,
         buffers: &Buffers,
         shared: &BindGroup,
-        culls_backs: bool,
+        kernel: Kernel,
         inks: bool,
     ) {
         let Some(targets) = &mut self.targets else { return };
-        let pipeline = self.pipelines[usize::from(culls_backs)].get_or_insert_with(|| {
-            let constants = [("CULLS_BACKS", culls_backs.into())];
+        let pipeline = self.pipelines.entry(kernel).or_insert_with(|| {
+            let constants = [
+                ("CULLS_BACKS", kernel.culls_backs.into()),
+                ("HAS_FACETS", kernel.has_facets.into()),
+            ];
             self.gpu.compute_pipeline(&self.layout, Pass::Splat, None, &constants)
         });
         targets.stamp = targets.stamp.checked_add(1 << STAMP_SHIFT).unwrap_or_else(|| {

@@ -10,8 +10,8 @@ use rayon::prelude::*;
 
 use super::read::Reader;
 use crate::gpu::Gpu;
-use crate::model::Model;
-use crate::model::kept::Key;
+use crate::model::kept::{Key, Stock};
+use crate::model::{Model, facets};
 use crate::plan::Goal;
 use crate::tessellate::Tessellator;
 
@@ -70,25 +70,28 @@ impl Maker {
         keys: Arc<[Key]>,
         is_awaited: bool,
     ) {
-        let mut tessellator =
-            self.tessellator.take().unwrap_or_else(|| frames.sibling(self.budget));
         let ((give_back, returned), (send, made)) = (mpsc::channel(), mpsc::channel());
         self.batch = Some(Mutex::new(Batch { tessellator: returned, made, is_outdated: false }));
+        // Facets are so many that they always make a batch of their own. They need no GPU.
+        if let [key @ Key { stock: Stock::Facets, .. }] = *keys {
+            let source = facets::Source::new(model, key.shape);
+            return spawn(move || {
+                drop(send.send(Made::Levels(vec![finish((&key, source.mesh(key.tolerance())))])));
+            });
+        }
+        let mut tessellator =
+            self.tessellator.take().unwrap_or_else(|| frames.sibling(self.budget));
         // A batch that sends nothing has made nothing.
         if tessellator.submit_exactly(model, &Goal::Levels(keys.clone())).is_err() {
             return;
         }
         let (gpu, reader) = (self.gpu.clone(), Reader::new(model, &tessellator.plan, keys.len()));
-        let work = move || {
+        spawn(move || {
             let meshes = tessellator.wait().and_then(|stats| {
                 stats.complete.then(|| reader.read(&gpu, &tessellator.buffers, &stats)).transpose()
             });
             drop(gpu);
             drop(give_back.send(tessellator));
-            let finish = |(&key, mut mesh): (&Key, Mesh)| {
-                mesh.merge();
-                (key, Clusters::new(&mesh))
-            };
             drop(send.send(match meshes {
                 Ok(Some(meshes)) if is_awaited => {
                     Made::Levels(keys.par_iter().zip(meshes).map(finish).collect())
@@ -97,8 +100,7 @@ impl Maker {
                 Ok(None) => Made::NotYet,
                 Err(_) => Made::Nothing,
             }));
-        };
-        drop(std::thread::Builder::new().name("levels of detail".into()).spawn(work));
+        });
     }
 
     /// What came of the batch, if there is one and it is done.
@@ -117,6 +119,15 @@ impl Maker {
     fn batch(&mut self) -> Option<&mut Batch> {
         self.batch.as_mut()?.get_mut().ok()
     }
+}
+
+fn finish((&key, mut mesh): (&Key, Mesh)) -> (Key, Clusters) {
+    mesh.merge();
+    (key, Clusters::new(&mesh))
+}
+
+fn spawn(work: impl FnOnce() + Send + 'static) {
+    drop(std::thread::Builder::new().name("levels of detail".into()).spawn(work));
 }
 
 impl Drop for Maker {

@@ -81,10 +81,12 @@ impl Model {
         }
         if !rebuilt.is_empty() {
             upload(gpu, &self.patches, &mut self.shapes, &rebuilt, &mut self.heap, &|_| {})?;
+            self.upload_facets(gpu, &rebuilt)?;
         }
         // The GPU holds nothing of an instance but the placement that each frame gives it.
         if instances_moved || !rebuilt.is_empty() {
-            (self.instances, self.job_count) = place(gpu, &self.patches, &self.palette)?;
+            (self.instances, [self.job_count, self.facet_count]) =
+                place(gpu, &self.patches, &self.palette)?;
             self.instance_tree = instance_tree(&self.patches, &self.instances);
             self.hide(&self.hidden.list.clone());
         }

@@ -53,6 +53,9 @@ impl Hidden {
                         }
                     }
                 }
+                let facets = &patches.shapes()[shape].facets;
+                mask.opens_shell |= (facets.triangles.iter().enumerate())
+                    .any(|(k, facet)| facet.closed && mask.hides(facets.object(k) as usize));
                 Arc::new(mask)
             });
             masks.insert(instance, Arc::clone(mask));

@@ -1,6 +1,6 @@
 //! Writes a patch, or a piece of one, as the texels that `heap.wgsl` reads.
 
-use glam::{DVec2, DVec3, DVec4, Vec3};
+use glam::{DVec2, DVec3, DVec4};
 use patchlight_patches::{Bounds, Patch, PatchShape};
 use patchlight_spline::TensorPatch;
 use patchlight_tessellate::pack_normal;
@@ -186,7 +186,7 @@ impl Packable<'_> {
                 self.ring.len() as u32,
             ],
             bend.vv.map(f32::to_bits),
-            texel(Vec3::new(bend.uu, bend.uv, bend.doming), normals_at),
+            [bend.uu.to_bits(), bend.uv.to_bits(), u32::from_le_bytes(bend.doming), normals_at],
             bytemuck::cast(bend.relief),
         ]
     }

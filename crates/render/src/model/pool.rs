@@ -48,6 +48,17 @@ impl Pool {
         });
     }
 
+    /// Gives up the rows at the end that are free.
+    pub(crate) fn shrink(&mut self, gpu: &Gpu) {
+        let rows = self.texels.rows();
+        let Some(last) = self.free.last_mut().filter(|gap| gap.end == rows * WIDTH) else { return };
+        let fewer = last.start / WIDTH + 1;
+        if fewer < rows {
+            last.end = fewer * WIDTH;
+            self.texels.resize(gpu, fewer, fewer);
+        }
+    }
+
     fn grow(&mut self, gpu: &Gpu, count: u32, budget: u64) -> Option<()> {
         let rows = self.texels.rows();
         let at_end = self.free.last().filter(|gap| gap.end == rows * WIDTH).map_or(0, Range::len);

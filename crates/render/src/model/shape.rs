@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use glam::DVec3;
-use patchlight_patches::{Bounds, Patch, PatchShape};
+use patchlight_patches::{Bounds, Facets, Patch, PatchShape};
 use patchlight_scene::brep::Face;
 use patchlight_scene::{Aabb, Geometry, Object, Shape};
 use rustc_hash::FxHashMap;
@@ -29,6 +29,8 @@ pub(crate) struct ShapeIndex {
     pub(crate) rooms: Vec<u8>,
     /// The sums over its patches of √u + √v and of √(u v), for their `Bend::demand`.
     demands: [f64; 2],
+    /// A typical length of the edges of its facets, if it has any.
+    pub(crate) facet_size: Option<f64>,
     /// Each object's entry in the palette, and those of its faces if it has any.
     materials: Vec<(u32, Vec<u32>)>,
     /// One bit for each degree class that it has.
@@ -54,6 +56,14 @@ pub(crate) fn extent_of(bounds: &Bounds) -> Extent {
 
 fn shell_extent(shape: &PatchShape, shell: usize) -> Extent {
     Extent { bounds: shape.closed_shells[shell], radius: 0.0, demand: 0.0 }
+}
+
+/// The median of a sample.
+fn facet_size(facets: &Facets) -> Option<f64> {
+    let sample = facets.triangles.iter().step_by(101).map(|facet| facets.points_of(facet));
+    let mut lengths: Vec<_> = sample.map(|[a, b, _]| a.distance(b)).collect();
+    lengths.sort_unstable_by(f64::total_cmp);
+    lengths.get(lengths.len() / 2).copied()
 }
 
 /// An object's trimmed faces.
@@ -93,6 +103,7 @@ impl ShapeIndex {
                 let [u, v] = bounds.bend.demand().map(|demand| f64::from(demand).sqrt());
                 [sides + u + v, areas + u * v]
             }),
+            facet_size: facet_size(&shape.facets),
             materials: objects.map(entries).collect(),
             classes: shape.patches.iter().fold(0, |all, patch| all | 1 << degree_class(&patch.net)),
             shells: Tree::new(shape.closed_shells.len(), |k| shell_extent(shape, k)),
@@ -124,6 +135,10 @@ impl ShapeIndex {
     pub(crate) fn material(&self, patch: &Patch) -> u32 {
         let entries = self.materials.get(patch.object as usize);
         entries.map_or(0, |(own, faces)| *faces.get(patch.face as usize).unwrap_or(own))
+    }
+
+    pub(crate) fn object_materials(&self) -> impl Iterator<Item = u32> {
+        self.materials.iter().map(|&(own, _)| own)
     }
 
     /// Every entry in the palette that its patches may have, some of them many times.

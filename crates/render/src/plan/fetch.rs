@@ -1,14 +1,14 @@
 //! Chooses between an instance's patches and its kept triangles, and culls the clusters of those.
 
-use glam::{DAffine3, DVec3, Vec3, Vec4};
+use glam::{DAffine3, DVec3, DVec4, Vec3, Vec4};
 use patchlight_scene::Aabb;
 use patchlight_tessellate::{Cluster, Contents};
 
 use super::placement::Placement;
 use super::sight::least;
-use super::{Plan, Visit};
+use super::{Limits, Plan, Visit};
 use crate::layout::{FETCH_SECOND_LIST, FETCH_SEGMENTS, FETCH_TEXELS, LEAST_ROOM_PX, PATCH_CLOSED};
-use crate::model::kept::{Key, Level};
+use crate::model::kept::{Key, Level, Stock};
 use crate::model::texels::Texel;
 
 /// The passes cost a patch as much as fetching and drawing this many triangles, by the profiles of
@@ -16,6 +16,13 @@ use crate::model::texels::Texel;
 const PATCH_COST: f64 = 8.0;
 /// A triangle that is tessellated costs this much more than one that is fetched.
 const TESSELLATION_COST: f64 = 1.25;
+
+/// Facets are merged once their edges are shorter than this many tolerances, two pixels or so.
+const SMALL_FACET: f64 = 5.0;
+/// A frame that would fetch more triangles than this waits for merged facets.
+const CROWD: u64 = 1 << 22;
+/// How far f32 may put a vertex from its place, as a part of the diagonal of its shape.
+const ROUNDING: f64 = 0.25 * f32::EPSILON as f64;
 
 /// The clusters that a frame copies from the pool, and what they take of its buffers.
 #[derive(Debug, Default)]
@@ -74,7 +81,11 @@ pub(super) fn choose<'a>(visit: &Visit<'a>, is_crowded: bool) -> Choice<'a> {
     let Visit { model, sight, placed, .. } = visit;
     let (shape, index) = (visit.shape(), visit.index());
     let Some(depth) = nearest_depth(visit) else { return Choice::default() };
-    let key = Key::within(placed.shape, sight.error_at(depth).min(shape.bounds.diagonal()));
+    let key = Key::within(
+        placed.shape,
+        Stock::Patches,
+        with_rounding(sight.error_at(depth), shape.bounds),
+    );
     let middle = sight.depth.dot(shape.bounds.center().extend(1.0)).max(depth);
     let live_cost = TESSELLATION_COST * index.triangle_estimate(sight.error_at(middle))
         + PATCH_COST * shape.patches.len() as f64;
@@ -83,6 +94,11 @@ pub(super) fn choose<'a>(visit: &Visit<'a>, is_crowded: bool) -> Choice<'a> {
     let suits =
         |level: &&Level| (is_asked && level.key == key) || pays(level.triangle_count as f64);
     Choice { level: model.kept.serving(key).filter(suits), asked: is_asked.then_some(key) }
+}
+
+/// What an error leaves to the triangles of a level. Beyond the size of its shape, levels are alike.
+fn with_rounding(error: f64, shape: Aabb) -> f64 {
+    (error - 8.0 * ROUNDING * shape.diagonal()).max(0.5 * error).min(shape.diagonal())
 }
 
 /// The least depth of what may be in view, if anything is.
@@ -110,15 +126,50 @@ fn nearest_depth(visit: &Visit) -> Option<f64> {
 }
 
 impl Plan {
-    /// Adds the clusters of a level that may show, from front to back.
-    pub(super) fn fetch(&mut self, visit: &Visit, level: &Level) {
+    /// Adds an instance's facets: merged if there is such a level, and else as they are.
+    pub(super) fn add_facets(&mut self, visit: &Visit, limits: Limits, may_wait: bool) {
+        let Visit { model, sight, placed, .. } = visit;
+        let (Some(size), Some(bounds)) = (visit.index().facet_size, visit.shape().facets.bounds)
+        else {
+            return;
+        };
+        let tolerance =
+            with_rounding(sight.error_at(least(sight.depth, bounds)), visit.shape().bounds);
+        let key = Key::within(placed.shape, Stock::Facets, tolerance);
+        let is_asked = visit.goal.needs().takes_kept
+            && size < SMALL_FACET * key.tolerance()
+            && model.can_keep(key);
+        self.asked.extend(is_asked.then_some(key));
+        let key = if is_asked { key } else { Key::exact(placed.shape) };
+        let Some(level) = model.kept.serving(key) else { return };
+        let before: u64 = self.fetched.triangles.map(u64::from).iter().sum();
+        if is_asked && may_wait && level.key != key && before + level.triangle_count > CROWD {
+            self.awaits_levels = true;
+        } else if u64::from(self.fetched.vertices) > limits.vertices {
+            self.omitted += 1;
+        } else if let Some(depth) = self.fetch(visit, level).filter(|_| level.key.is_exact()) {
+            // The boxes of clusters reach nearer than the surface, which is what the eye is aimed at.
+            let aimed = visit.goal.view().map_or(0.0, |view| view.camera.distance() / placed.scale);
+            let (rounding, allowed) = (ROUNDING * level.unit, sight.error_at(depth.max(aimed)));
+            if rounding > allowed {
+                self.rounding_px =
+                    self.rounding_px.max(rounding / (allowed * visit.pixel_per_error));
+            }
+        }
+    }
+
+    /// Adds the clusters of a level that may show, from front to back. Gives their least depth.
+    pub(super) fn fetch(&mut self, visit: &Visit, level: &Level) -> Option<f64> {
         let origin = visit.index().origin;
         let placement = Placement { unit: level.unit, ..Placement::new(visit, origin) };
         let shape_from_level =
             DAffine3::from_translation(origin) * DAffine3::from_scale(DVec3::splat(level.unit));
         let sight = visit.sight.within(shape_from_level, level.unit);
         let is_cut = visit.goal.culls() && !visit.sight.holds(visit.shape().bounds);
-        let (planes, depth) = (sight.planes.map(|plane| plane.as_vec4()), sight.depth.as_vec4());
+        // Widened by what f32 may lose in the test.
+        let widened =
+            |p: DVec4| p.with_w(p.w + 1e-6 * p.w.abs().max(p.truncate().length())).as_vec4();
+        let (planes, depth) = (sight.planes.map(widened), sight.depth.as_vec4());
         let weight = placement.eye.w as f32;
         let eye =
             (placement.eye.truncate() / if weight == 0.0 { 1.0 } else { level.unit }).as_vec3();
@@ -145,15 +196,30 @@ impl Plan {
                 seen.push((nearest, k));
             }
         }
+        seen.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let least_depth = seen.first().map(|&(depth, _)| f64::from(depth) * level.unit);
         if !seen.is_empty() {
+            let pivot = pivot(visit, level);
+            let origin = origin + pivot * level.unit;
+            let placement = Placement { origin, eye: pivot.extend(0.0), ..placement };
             let placement_at = self.add_placement(visit, &placement);
-            seen.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
             for cluster in seen.drain(..).map(|(_, k)| &level.clusters[k]) {
                 self.fetched.add(cluster, level, placement_at, is_one_sided(cluster));
             }
         }
         self.fetched.seen = seen;
+        least_depth
     }
+}
+
+/// The point of a level that its placement maps from. Only an exact level is seen from so near that
+/// this must be the frame's own origin, as nearly as f32 has it.
+fn pivot(visit: &Visit, level: &Level) -> DVec3 {
+    if !level.key.is_exact() {
+        return DVec3::ZERO;
+    }
+    let origin = visit.placed.world_from_shape.inverse().transform_point3(visit.goal.origin());
+    ((origin - visit.index().origin) / level.unit).clamp_length_max(1.0).as_vec3().as_dvec3()
 }
 
 /// The greatest value of an affine function in a cluster's box.

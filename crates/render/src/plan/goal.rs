@@ -29,6 +29,8 @@ pub(crate) struct Needs {
     pub(crate) interior: bool,
     /// The segments of the borders of faces.
     pub(crate) borders: bool,
+    /// The facets, which the passes have no part in making.
+    pub(crate) facets: bool,
     /// Whether kept triangles will do, which know nothing of their patches.
     pub(crate) takes_kept: bool,
 }

@@ -1,7 +1,7 @@
 //! Splits patches that are too large for a view, in f64, and remembers the pieces between frames.
 
-use glam::{DVec2, DVec4};
-use patchlight_patches::{Bounds, Change, PatchShape};
+use glam::{DVec2, DVec3, DVec4};
+use patchlight_patches::{Bend, Bounds, Change, PatchShape};
 use patchlight_spline::{Direction, TensorPatch, project};
 use rustc_hash::FxHashMap;
 
@@ -24,6 +24,8 @@ pub(super) struct Piece {
     pub(super) net: TensorPatch<DVec4>,
     pub(super) bounds: Bounds,
     pub(super) cell: Cell,
+    /// Its points at the parameters 0, 1/2 and 1.
+    samples: [DVec3; 9],
     /// The first of its two halves in u and in v, once made.
     halves: [Option<usize>; 2],
 }
@@ -83,12 +85,7 @@ impl Pieces {
         self.visited += 1;
         let piece = *self.roots.entry((shape_index, patch)).or_insert_with(|| {
             let net = shape.patches[patch as usize].net.clone();
-            self.all.push(Piece {
-                net,
-                bounds: shape.patch_bounds[patch as usize],
-                cell: WHOLE,
-                halves: [None; 2],
-            });
+            self.all.push(Piece::new(net, shape.patch_bounds[patch as usize], WHOLE));
             self.all.len() - 1
         });
         Leaf { patch, piece, depth: self.all[piece].depth(sight) }
@@ -134,15 +131,26 @@ impl Pieces {
         {
             let mut cell = cell;
             cell[direction][1 - half] = cell[direction][0].midpoint(cell[direction][1]);
-            self.all.push(Piece { bounds: Bounds::of(&net), net, cell, halves: [None; 2] });
+            let bounds = Bounds::of(&net);
+            self.all.push(Piece::new(net, bounds, cell));
         }
         first
     }
 }
 
 impl Piece {
+    fn new(net: TensorPatch<DVec4>, bounds: Bounds, cell: Cell) -> Self {
+        let sample = |k: usize| project(net.eval((k / 3) as f64 / 2.0, (k % 3) as f64 / 2.0));
+        Self { samples: std::array::from_fn(sample), net, bounds, cell, halves: [None; 2] }
+    }
+
+    /// A bulge comes less near than its control points, and no nearer than its samples less its sag.
     fn depth(&self, sight: &Sight) -> Option<f64> {
-        sight.depth_of_hull(self.net.points().iter().copied().map(project))
+        let of_hull = sight.depth_of_hull(self.net.points().iter().copied().map(project))?;
+        let of_samples = self.samples.map(|point| sight.depth.dot(point.extend(1.0)));
+        let Bend { uu, uv, vv, .. } = self.bounds.bend;
+        let sag = f64::from(uu + 2.0 * uv + vv.into_iter().fold(0.0, f32::max)) / 32.0;
+        Some(of_hull.max(of_samples.into_iter().fold(f64::INFINITY, f64::min) - sag))
     }
 
     fn direction_to_split(&self, excess: Excess) -> Option<usize> {

@@ -16,7 +16,8 @@ pub(super) struct Placement {
     /// The length in the shape that is 1 in them.
     pub(super) unit: f64,
     pub(super) first_slot: u32,
-    /// In the shape's units, from `origin`. Its weight is 0 in a parallel view.
+    /// In the shape's units, from `origin`. Its weight is 0 in a parallel view. The placement of
+    /// kept triangles has their pivot here.
     pub(super) eye: DVec4,
     /// Whether the shape has closed shells, and nothing of their insides can show.
     pub(super) is_seen_from_outside: bool,

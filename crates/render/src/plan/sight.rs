@@ -12,8 +12,9 @@ const SPLIT_LEVEL: f64 = 32.0;
 const BUSY_LEVEL: f64 = 8.0;
 /// That is, one whose radius is more than this part of its least depth.
 const LOOMING: f64 = 0.4;
-/// The part of the allowed error that is left to the triangles, after rounding has had its share.
-const HEADROOM: f64 = 0.98;
+/// The part of the allowed error that is left to the triangles, after rounding their places in the
+/// view. `levels.wgsl` takes off the rounding within a patch.
+const HEADROOM: f64 = 0.997;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Sight {

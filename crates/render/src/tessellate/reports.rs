@@ -43,6 +43,7 @@ pub(super) struct Tally {
     pub(super) kept_triangles: u64,
     pub(super) kept_bytes: u64,
     pub(super) omitted: u64,
+    pub(super) rounding_px: f64,
     pub(super) dispatches: u32,
     pub(super) uploaded_bytes: u64,
 }

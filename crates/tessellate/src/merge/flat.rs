@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::stars::Stars;
 use crate::mesh::area_normal;
-use crate::unpack_normal;
+use crate::normal::{is_flat, unpack_normal};
 
 /// Each round removes vertices that are not neighbours, so that triangles grow evenly.
 const ROUNDS: usize = 24;
@@ -17,6 +17,8 @@ const ROUNDS: usize = 24;
 const SAME_NORMAL: f32 = 0.9945;
 /// Edges grow no longer than this, some 80 pixels. Long slivers cost a rasteriser more than they save.
 const LONGEST_EDGE: f32 = 160.0;
+/// Where triangles are shaded by their own planes and those differ, larger ones would show as facets.
+const LONGEST_FACET: f32 = 10.0;
 /// What rounding leaves of the unevenness of a plane.
 const ROUNDING: f32 = 0.004;
 
@@ -151,11 +153,15 @@ fn suits(stars: &Stars, vertex: u32, target: u32, wedge: &[Blade], normal: Vec3)
     let is_alike =
         |own: u32| own == there || unpack_normal(own).dot(unpack_normal(there)) >= SAME_NORMAL;
     let [from, to] = [vertex, target].map(|corner| stars.position(corner));
+    let mut rim = wedge.iter().flat_map(|blade| blade.rim).map(|corner| stars.position(corner));
+    let shows_facets = is_flat(there)
+        && rim.any(|point| (point - from).dot(normal).abs() > 1e-4 * point.distance(from));
+    let limit = if shows_facets { LONGEST_FACET } else { LONGEST_EDGE };
     wedge.iter().all(|blade| {
         let [a, b] = blade.rim.map(|corner| stars.position(corner));
         let longest = |hub: Vec3| hub.distance_squared(a).max(hub.distance_squared(b));
         let has_width = area_normal([to, a, b]).dot(normal) > 1e-4 * longest(to);
-        let is_short = longest(to) <= longest(from).max(LONGEST_EDGE * LONGEST_EDGE);
+        let is_short = longest(to) <= longest(from).max(limit * limit);
         (blade.rim.contains(&target) || (has_width && is_short))
             && shading(blade, vertex).is_some_and(is_alike)
     })

@@ -217,7 +217,7 @@ impl Editor {
     fn aim_at_surface(&self, sight: &Sight<'_>, place: Pos2) -> Option<Aim> {
         let hit = sight.pick(place)?;
         let shape = &sight.patches.shapes()[sight.patches.instances()[hit.instance].shape];
-        self.body(sight, hit.instance, shape.patches[hit.patch].object, hit.point)
+        self.body(sight, hit.instance, shape.object_of(hit.patch), hit.point)
     }
 
     /// `index` counts the instances that are drawn, which may be fewer than the scene's.
