@@ -14,9 +14,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
         return;
     }
     let segment = segments[index];
-    let to_eye = unit_or_zero(select(view.back, -(segment.start + commands.offset), view.pixel_slope > 0.0));
-    let facing = vec2f(dot(unpack_normal(segment.left), to_eye), dot(unpack_normal(segment.right), to_eye));
-    let is_behind = (segment.right & SEGMENT_ONE_SIDED) != 0u && max(facing.x, facing.y) < -0.1;
+    let facing = facing_of(segment);
     let start = to_clip(segment.start);
     let end = to_clip(segment.end);
     // Clip at the near plane, where z = w.
@@ -26,7 +24,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     let b = select(end, crossing, inside.y < 0.0);
     let middle = 0.5 * (a + b);
     let opacity = border_opacity(segment, select(a, b, b.w < a.w));
-    if !is_border(segment) || is_behind || all(inside < vec2f()) || opacity < 0.04 {
+    if !may_show(segment) || all(inside < vec2f()) || opacity < 0.04 {
         return;
     }
 

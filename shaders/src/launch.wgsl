@@ -33,6 +33,7 @@ fn main() {
         commands.pulled[1] = vec4u(second, 1u, first, 0u);
         commands.splat = groups(((first + second) / 3u + 7u) / 8u);
         commands.lines = vec4u(6u * lines, 1u, 0u, 0u);
+        commands.hairlines = vec4u(2u * lines, 1u, 0u, 0u);
         commands.ink = groups(lines);
     }
 }

@@ -3,6 +3,8 @@
 
 const CURVE_HALF_WIDTH = 1.1;
 const BORDER_HALF_WIDTH = 0.62;
+// Where the corners go of what is not drawn. Outside the view they would have to be clipped.
+const NOWHERE = vec4f(0.0, 0.0, 0.5, 1.0);
 
 struct Fragment {
     @builtin(position) position: vec4f,
@@ -59,14 +61,14 @@ fn placed(c: Corner, nearer_px: f32, color: vec3f, opacity: f32) -> Fragment {
     let depth = min(c.clip.z + nearer_px * depth_per_px(c.clip) * c.clip.w, c.clip.w);
     let position = vec4f(c.clip.xy + offset_px * 2.0 / view.size_px * c.clip.w, depth, c.clip.w);
     let from_axis = vec2f(c.from_axis_px, abs(c.from_axis_px));
-    return Fragment(select(vec4f(), position, c.is_seen && opacity > 0.0), from_axis, vec4f(to_target(color), opacity));
+    return Fragment(select(NOWHERE, position, c.is_seen && opacity > 0.0), from_axis, vec4f(to_target(color), opacity));
 }
 
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> Fragment {
     let segment = segments[index / 6u];
     if is_border(segment) {
-        return Fragment();
+        return Fragment(NOWHERE, vec2f(), vec4f());
     }
     // Two pixels nearer, so that a curve on a surface shows.
     let color = materials[segment.left >> 22u].color;
@@ -78,14 +80,50 @@ fn vertex(@builtin(vertex_index) index: u32) -> Fragment {
 @vertex
 fn border_vertex(@builtin(vertex_index) index: u32) -> Fragment {
     let segment = segments[index / 6u];
-    if !is_border(segment) {
-        return Fragment();
+    if !may_show(segment) {
+        return Fragment(NOWHERE, vec2f(), vec4f());
     }
     let c = corner_of(segment.start, segment.end, index, BORDER_HALF_WIDTH);
     let slopes = slopes_of(segment, c.clip, c.along);
     let tilt = select(slopes.y, slopes.x, c.from_axis_px > 0.0);
     let nearer_px = 0.5 + tilt * abs(c.from_axis_px) + slopes.z * overhang_px(c);
     return placed(c, nearer_px, BORDER_COLOR, border_opacity(segment, c.clip));
+}
+
+// The same as lines of the rasteriser's own, one pixel wide, which cost a software one far less.
+struct Hairline {
+    @builtin(position) position: vec4f,
+    // Where the axis is, in pixels.
+    @location(0) @interpolate(linear) axis_px: vec2f,
+    // The direction to its left, and how fast the depth grows that way and the other.
+    @location(1) @interpolate(flat) tilts: vec4f,
+    @location(2) @interpolate(flat) color: vec4f,
+}
+
+struct Inked {
+    @location(0) color: vec4f,
+    @builtin(frag_depth) depth: f32,
+}
+
+@vertex
+fn hairline_vertex(@builtin(vertex_index) index: u32) -> Hairline {
+    let segment = segments[index / 2u];
+    let c = corner_of(segment.start, segment.end, index % 2u, 0.0);
+    let opacity = border_opacity(segment, c.clip);
+    let per_px = depth_per_px(c.clip);
+    let position = vec4f(c.clip.xy, min(c.clip.z + 0.5 * per_px * c.clip.w, c.clip.w), c.clip.w);
+    return Hairline(
+        select(NOWHERE, position, c.is_seen && may_show(segment)),
+        (c.clip.xy / c.clip.w * vec2f(0.5, -0.5) + 0.5) * view.size_px,
+        vec4f(-c.along.yx, slopes_of(segment, c.clip, c.along).xy * per_px),
+        vec4f(to_target(BORDER_COLOR), opacity),
+    );
+}
+
+@fragment
+fn hairline_fragment(in: Hairline) -> Inked {
+    let left_px = dot(in.position.xy - in.axis_px, in.tilts.xy);
+    return Inked(in.color, in.position.z + select(in.tilts.w, in.tilts.z, left_px > 0.0) * abs(left_px));
 }
 
 @fragment

@@ -14,7 +14,7 @@ fn section_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) ha
     }
     let beyond = vec3f(corners[0].w, corners[1].w, corners[2].w) > vec3f();
     if all(beyond) || !any(beyond) {
-        return Fragment();
+        return Fragment(NOWHERE, vec2f(), vec4f());
     }
     // The corner that is alone on its side.
     let k = select(select(0u, 1u, beyond.x == beyond.z), 2u, beyond.x == beyond.y);

@@ -186,7 +186,10 @@ impl Painter {
             let inspector = self.inspector.get_or_insert_with(|| Inspector::new(&self.gpu));
             inspector.prepare(encoder, &mut self.pipelines, self.shadows.as_mut(), &inputs)
         });
-        let splats = is_plain && samples == 1 && !wireframe && Splatter::suits(&self.gpu, size_px);
+        let splats = is_plain
+            && samples == 1
+            && !wireframe
+            && Splatter::suits(&self.gpu, size_px, tessellator.plan.triangle_estimate());
         let inks = splats && has_borders(model, style);
         let splatter = splats.then(|| {
             let splatter = self
@@ -300,7 +303,12 @@ fn draw_lines(
 ) {
     let commands = &inputs.tessellator.buffers.commands;
     for kind in line_kinds(inputs.model, inputs.canvas.style, inked) {
+        let is_thin = gpu.is_software && samples == 1 && inputs.canvas.style.line_scale < 1.5;
+        let (kind, arguments) = match kind {
+            Kind::Borders if is_thin => (Kind::Hairlines, offset_of!(Commands, hairlines)),
+            _ => (kind, offset_of!(Commands, lines)),
+        };
         pass.set_pipeline(pipelines.get(gpu, kind, samples));
-        pass.draw_indirect(commands, offset_of!(Commands, lines) as u64);
+        pass.draw_indirect(commands, arguments as u64);
     }
 }

@@ -110,6 +110,7 @@ structs! {
         indexed: [[u32; 8]; 2],
         pulled: [[u32; 4]; 2],
         lines: [u32; 4],
+        hairlines: [u32; 4],
         splat: [u32; 4],
         ink: [u32; 4],
     }

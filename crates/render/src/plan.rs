@@ -85,6 +85,8 @@ pub(crate) struct Plan {
     pub(crate) omitted: u64,
     /// As [`crate::FrameStats::rounding_px`].
     pub(crate) rounding_px: f64,
+    /// About how many triangles the patches will make, were all of their instances in view.
+    live_triangles: f64,
     piece_patches: Vec<u32>,
     pieces: Pieces,
     marks: Marks,
@@ -118,6 +120,12 @@ impl<'a> Visit<'a> {
     fn index(&self) -> &'a ShapeIndex {
         &self.model.shapes[self.placed.shape]
     }
+
+    /// About how many triangles all of its patches would make, by the depth of its centre.
+    fn live_triangles(&self) -> f64 {
+        let depth = self.sight.depth.dot(self.shape().bounds.center().extend(1.0));
+        self.index().triangle_estimate(self.sight.error_at(depth))
+    }
 }
 
 impl Plan {
@@ -135,6 +143,7 @@ impl Plan {
         self.pieces.begin_frame();
         self.fetched.clear();
         self.asked.clear();
+        self.live_triangles = 0.0;
         (self.job_count, self.slot_count, self.omitted) = (0, 0, 0);
         (self.culls_backs, self.awaits_levels, self.rounding_px) = (false, false, 0.0);
 
@@ -189,6 +198,12 @@ impl Plan {
         self.pieces.forget(changes);
     }
 
+    /// About how many triangles the frame draws. Half of a solid's face away.
+    pub(crate) fn triangle_estimate(&self) -> f64 {
+        self.fetched.triangle_count() as f64
+            + self.live_triangles * if self.culls_backs { 0.5 } else { 1.0 }
+    }
+
     pub(crate) fn piece_count(&self) -> usize {
         self.piece_patches.len()
     }
@@ -239,6 +254,7 @@ impl Plan {
         if self.runs.is_empty() {
             return Ok(());
         }
+        self.live_triangles += visit.live_triangles();
         let first_slot = self.slot_count;
         self.slot_count += slots;
         if !self.resent.is_empty() {

@@ -160,7 +160,7 @@ impl Tessellator {
             coarsening: self.coarsening,
             piece_load: self.plan.piece_count() as f64 / MOST_PIECES as f64,
             job_count: self.plan.job_count,
-            kept_triangles: fetched.triangles.map(u64::from).iter().sum(),
+            kept_triangles: fetched.triangle_count(),
             kept_bytes: model.kept.bytes(),
             omitted: self.plan.omitted,
             rounding_px: self.plan.rounding_px,

@@ -11,15 +11,14 @@ mod stars;
 use self::stars::Stars;
 use crate::Mesh;
 
-pub(crate) fn knob(name: &str, default: f32) -> f32 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
+/// The part of the tolerance that flat regions may take first. They give the most for the least.
+const FIRST_SHARE: f32 = 0.3;
 
 impl Mesh {
     /// Merges triangles for as long as the result stays within the tolerance.
     pub fn merge(&mut self) {
         let mut stars = Stars::new(self);
-        flat::remove_vertices(&mut stars, knob("K_FIRST", 0.3));
+        flat::remove_vertices(&mut stars, FIRST_SHARE);
         short::collapse_edges(&mut stars);
         flat::remove_vertices(&mut stars, 1.0);
         stars.finish();

@@ -11,6 +11,19 @@ fn is_border(segment: Segment) -> bool {
     return (segment.right & ROOM_BITS) != 0u;
 }
 
+// How much each of its faces is turned to the eye.
+fn facing_of(segment: Segment) -> vec2f {
+    let to_eye = unit_or_zero(select(view.back, -(segment.start + commands.offset), view.pixel_slope > 0.0));
+    return vec2f(dot(unpack_normal(segment.left), to_eye), dot(unpack_normal(segment.right), to_eye));
+}
+
+// Whether it is a border, and not on the far side of a solid. A curved face may turn to the eye
+// along the segment, hence the margin.
+fn may_show(segment: Segment) -> bool {
+    let facing = facing_of(segment);
+    return is_border(segment) && !((segment.right & SEGMENT_ONE_SIDED) != 0u && max(facing.x, facing.y) < -0.1);
+}
+
 // At a point in clip space.
 fn border_opacity(segment: Segment, clip: vec4f) -> f32 {
     let px_per_unit = 0.5 * view.size_px.y * length(transpose(view.clip_from_model)[1].xyz) / clip.w;

@@ -13,6 +13,7 @@ struct Commands {
     // The same triangles, for a vertex shader that reads the indices itself.
     pulled: array<vec4u, 2>,
     lines: vec4u,
+    hairlines: vec4u,
     splat: vec4u,
     ink: vec4u,
 }

@@ -2,6 +2,7 @@
 
 use patchlight_shaders::Pass;
 use rustc_hash::FxHashMap;
+use wgpu::PrimitiveTopology::{LineList, TriangleList};
 use wgpu::{
     BindingType, Buffer, CompareFunction, Face, RenderPipeline, SamplerBindingType, ShaderStages,
     TextureFormat, TextureSampleType, TextureViewDimension,
@@ -41,6 +42,7 @@ pub(super) enum Kind {
     },
     Lines,
     Borders,
+    Hairlines,
     Section,
     Marks,
     Nets {
@@ -176,6 +178,7 @@ impl Kind {
             Self::Casters { .. } => (Pass::Casters, PLAIN, Some(VERTICES)),
             Self::Lines => (Pass::Lines, PLAIN, None),
             Self::Borders => (Pass::Lines, ["border_vertex", "fragment"], None),
+            Self::Hairlines => (Pass::Lines, ["hairline_vertex", "hairline_fragment"], None),
             Self::Section => (Pass::Lines, ["section_vertex", "fragment"], None),
             Self::Marks => (Pass::Lines, ["stroke_vertex", "fragment"], Some(marks::STROKES)),
             Self::Nets { .. } => (Pass::Nets, PLAIN, Some(crate::nets::PLACEMENTS)),
@@ -229,6 +232,7 @@ fn build(
         Kind::Inspect(_, Layer::Exits) => Some(Face::Front),
         _ => None,
     };
+    let topology = if kind == Kind::Hairlines { LineList } else { TriangleList };
     let is_opaque = matches!(
         kind,
         Kind::Surface { .. }
@@ -271,7 +275,7 @@ fn build(
             compilation_options: options,
             buffers: buffer.map(Some).as_slice(),
         },
-        primitive: wgpu::PrimitiveState { cull_mode, ..Default::default() },
+        primitive: wgpu::PrimitiveState { cull_mode, topology, ..Default::default() },
         depth_stencil: Some(wgpu::DepthStencilState {
             format: DEPTH_FORMAT,
             depth_write_enabled: Some(

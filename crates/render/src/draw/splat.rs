@@ -11,6 +11,10 @@ use crate::gpu::{Gpu, Layout, SPLAT_FEATURES, STORAGE};
 use crate::layout::{BAND_PX, Commands, STAMP_SHIFT, TILE_PX};
 use crate::tessellate::buffers::Buffers;
 
+/// In a picture with more pixels than this for each triangle, most pixels are of large triangles, and
+/// llvmpipe's rasteriser is faster alone. It is the break-even of CAD parts that fill the view.
+const MOST_PIXELS_EACH: f64 = 135.0;
+
 /// What the shader is specialised for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Kernel {
@@ -52,8 +56,9 @@ fn tile_count(size_px: UVec2) -> u32 {
 
 impl Splatter {
     /// The gain is measured on software adapters only, so the others keep to their rasterisers.
-    pub(super) fn suits(gpu: &Gpu, size_px: UVec2) -> bool {
+    pub(super) fn suits(gpu: &Gpu, size_px: UVec2, triangles: f64) -> bool {
         gpu.is_software
+            && triangles * MOST_PIXELS_EACH > size_px.as_dvec2().element_product()
             && gpu.device.features().contains(SPLAT_FEATURES)
             && pixel_bytes(size_px) <= gpu.max_binding()
     }

@@ -47,6 +47,10 @@ impl Fetched {
         self.texels.len() as u32 / FETCH_TEXELS
     }
 
+    pub(crate) fn triangle_count(&self) -> u64 {
+        self.triangles.map(u64::from).iter().sum()
+    }
+
     fn add(&mut self, cluster: &Cluster, level: &Level, placement_at: u32, is_one_sided: bool) {
         let closed = u32::from(cluster.group.is_closed) * PATCH_CLOSED;
         let take = |total: &mut u32, count| std::mem::replace(total, total.saturating_add(count));
@@ -142,7 +146,7 @@ impl Plan {
         self.asked.extend(is_asked.then_some(key));
         let key = if is_asked { key } else { Key::exact(placed.shape) };
         let Some(level) = model.kept.serving(key) else { return };
-        let before: u64 = self.fetched.triangles.map(u64::from).iter().sum();
+        let before = self.fetched.triangle_count();
         if is_asked && may_wait && level.key != key && before + level.triangle_count > CROWD {
             self.awaits_levels = true;
         } else if u64::from(self.fetched.vertices) > limits.vertices {

@@ -5,7 +5,6 @@
 
 use glam::Vec3;
 
-use super::knob;
 use super::stars::Stars;
 use crate::mesh::area_normal;
 use crate::{Mesh, Triangle};
@@ -18,6 +17,9 @@ const ROUNDS: usize = 3;
 /// rise through thin things that lie on it, such as the pads and the print of a circuit board.
 const BROAD_AREA: f32 = 400.0;
 const IN_PLANE: f32 = 0.002;
+/// A collapse takes away no more than this area, a pixel at the usual error. A long pin or wall is
+/// thinner than the tolerance and yet shows, so it must stay.
+const MOST_LOST_AREA: f32 = 4.0;
 
 pub(super) fn collapse_edges(stars: &mut Stars) {
     let mut slacks = vec![REACH; stars.mesh.positions.len()];
@@ -28,7 +30,7 @@ pub(super) fn collapse_edges(stars: &mut Stars) {
         }
     }
     let is_broad = broad_regions(stars);
-    let mut step = Step { stars, slacks, is_broad, most_lost: knob("K_LOST", 4.0) };
+    let mut step = Step { stars, slacks, is_broad };
     for _ in 0..ROUNDS {
         let merged = step.short_edges().into_iter().filter(|&(_, a, b)| step.merge(a, b)).count();
         if merged == 0 {
@@ -56,7 +58,6 @@ struct Step<'a, 'b> {
     stars: &'a mut Stars<'b>,
     slacks: Vec<f32>,
     is_broad: Vec<bool>,
-    most_lost: f32,
 }
 
 impl Step<'_, '_> {
@@ -87,7 +88,7 @@ impl Step<'_, '_> {
         }
         let on_edge = self.stars.around(a).filter(|triangle| triangle.corners.contains(&b));
         let lost: f32 = on_edge.map(|t| area_normal(self.stars.mesh.points(t)).length()).sum();
-        if lost > self.most_lost || !self.stars.can_collapse(a, b) {
+        if lost > MOST_LOST_AREA || !self.stars.can_collapse(a, b) {
             return false;
         }
         // The first place leaves both ends the same slack. A broad face may allow only an end.
