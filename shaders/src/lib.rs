@@ -55,6 +55,12 @@ pub enum Pass {
     Gather,
     /// Rasterises the borders of faces among the small triangles. It needs 64-bit atomics.
     Ink,
+    /// Draws the depths of the largest kept triangles.
+    Occluders,
+    /// Finds the farthest of those depths in each tile, from this many samples a pixel: 1 or 4.
+    Farthest(u32),
+    /// Culls the hidden clusters, and reserves vertices and triangles for the others.
+    Reserve,
 }
 
 macro_rules! wgsl {
@@ -78,6 +84,7 @@ impl Pass {
         [Levels, Allocate, Launch, Strips, Stitch, Splat, Resolve, Surface, Lines, Nets]
             .into_iter()
             .chain([Origins, Inspect, Casters, Gather, Ink])
+            .chain([Occluders, Farthest(1), Farthest(4), Reserve])
             .chain(rows)
     }
 
@@ -101,7 +108,17 @@ impl Pass {
             }
             Self::Strips => [TESSELLATION, wgsl!("strips")].concat(),
             Self::Stitch => [TESSELLATION, wgsl!("stitch")].concat(),
-            Self::Gather => [TESSELLATION, wgsl!("gather")].concat(),
+            Self::Gather => [TESSELLATION, wgsl!("common/clusters", "gather")].concat(),
+            Self::Reserve => [TESSELLATION, wgsl!("common/clusters", "reserve")].concat(),
+            Self::Occluders => {
+                wgsl!("common/frame", "common/heap", "common/clusters", "occluders").to_owned()
+            }
+            Self::Farthest(samples) => {
+                let kind = if samples > 1 { "multisampled_2d" } else { "2d" };
+                let own =
+                    format!("const SAMPLES = {samples}u;\nalias Depths = texture_depth_{kind};\n");
+                own + wgsl!("common/frame", "farthest")
+            }
             Self::Splat => [DRAWING, SPLATTING, wgsl!("splat")].concat(),
             Self::Ink => [DRAWING, SPLATTING, wgsl!("common/borders", "ink")].concat(),
             Self::Resolve => {
@@ -109,7 +126,9 @@ impl Pass {
                 [DRAWING, common, wgsl!("resolve")].concat()
             }
             Self::Surface => [DRAWING, wgsl!("common/shading", "surface")].concat(),
-            Self::Origins => [TESSELLATION, wgsl!("common/commands", "origins")].concat(),
+            Self::Origins => {
+                [TESSELLATION, wgsl!("common/commands", "common/clusters", "origins")].concat()
+            }
             Self::Inspect => {
                 let constants =
                     format!("const CLASS_COUNT = {}u;\n{}", 2 * DEGREES.len(), degrees());

@@ -9,11 +9,10 @@
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let index = invocation_index(id);
-    if commands.fits != 0u && index < frame.fetch_count {
-        let fetch_at = frame.fetches_at + FETCH_TEXELS * index;
-        let fetch = load_fetch(fetch_at);
-        for (var k = 0u; k < fetch.vertex_count; k++) {
-            origins[fetch.first_vertex + k] = vec4u(fetch_at, 0u, 0u, 0u);
+    if commands.fits != 0u && index < frame.fetch_count && jobs[frame.job_count + index].strips != 0u {
+        let first = jobs[frame.job_count + index].first_vertex;
+        for (var k = load_fetch(frame.fetches_at + index).vertex_count; k > 0u; k--) {
+            origins[first + k - 1u] = vec4u(frame.fetches_at + index, 0u, 0u, 0u);
         }
     }
     if commands.fits == 0u || index >= frame.job_count || jobs[index].strips == 0u {

@@ -4,6 +4,7 @@ mod attachments;
 mod effects;
 mod glass;
 mod inspector;
+mod kinds;
 mod lights;
 mod marks;
 mod pipelines;
@@ -21,12 +22,13 @@ use wgpu::{BufferUsages, TextureFormat, TextureView};
 use self::attachments::Attachments;
 use self::effects::Features;
 use self::inspector::{Inputs, Inspector};
+use self::kinds::{has_borders, line_kinds, sample_count};
 use self::lights::Lights;
 use self::marks::Marks;
 use self::pipelines::{Kind, Pipelines};
 use self::shadows::Shadows;
 use self::splat::{Kernel, Splatter};
-use crate::gpu::Gpu;
+use crate::gpu::{DEPTH_FORMAT, Gpu};
 use crate::keep::Keeper;
 use crate::layout::{self, Commands};
 use crate::model::{Model, palette};
@@ -35,8 +37,6 @@ use crate::plan::{Goal, Needs};
 use crate::tessellate::Tessellator;
 use crate::tessellate::buffers::Buffers;
 use crate::{Style, View};
-
-const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 
 /// Whether shaders must encode sRGB themselves for a target. Floating-point targets stay linear.
 fn encodes_srgb(format: TextureFormat) -> bool {
@@ -59,6 +59,8 @@ pub(crate) struct Painter {
     /// Uploaded when they are first shown.
     nets: Option<Nets>,
     splatter: Option<Splatter>,
+    /// Whether the last frame of kept triangles alone suited the splatter.
+    splatted: Option<bool>,
     inspector: Option<Inspector>,
     shadows: Option<Shadows>,
     marks: Marks,
@@ -88,6 +90,7 @@ impl Painter {
             attachments: [None, None],
             nets: None,
             splatter: None,
+            splatted: None,
             inspector: None,
             shadows: None,
             marks: Marks::default(),
@@ -124,6 +127,12 @@ impl Painter {
         );
     }
 
+    /// Whether the pipelines for a style are built. If not, a thread builds them.
+    pub(crate) fn is_ready(&mut self, model: &Model, style: &Style) -> bool {
+        let kinds = kinds::of_style(&self.gpu, model, style);
+        self.pipelines.build_ahead(&self.gpu, kinds)
+    }
+
     /// Does what must come before a frame's tessellation, and says what that is to make.
     pub(crate) fn prepare(
         &mut self,
@@ -141,6 +150,7 @@ impl Painter {
             interior: features.clips || features.glass,
             borders: has_borders(model, canvas.style),
             facets: true,
+            is_multisampled: canvas.style.samples > 1,
             takes_kept: keeps && !features.need_patches(),
         };
         Goal::Frame(*canvas.view, needs)
@@ -154,7 +164,7 @@ impl Painter {
         canvas: Canvas,
     ) {
         let (view, style) = (canvas.view, canvas.style);
-        let samples = if style.samples > 1 { 4 } else { 1 };
+        let samples = sample_count(style);
         let size_px = view.size_px.max(UVec2::ONE);
         let attachments = &mut self.attachments[usize::from(samples > 1)];
         attachments.take_if(|attachments| attachments.size_px != size_px);
@@ -186,10 +196,21 @@ impl Painter {
             let inspector = self.inspector.get_or_insert_with(|| Inspector::new(&self.gpu));
             inspector.prepare(encoder, &mut self.pipelines, self.shadows.as_mut(), &inputs)
         });
-        let splats = is_plain
-            && samples == 1
-            && !wireframe
-            && Splatter::suits(&self.gpu, size_px, tessellator.plan.triangle_estimate());
+        // While frames depend on earlier ones anyway, a view at the break-even keeps its path.
+        let bias = match self.splatted.filter(|_| tessellator.takes_kept()) {
+            Some(splatted) => {
+                if splatted {
+                    1.3
+                } else {
+                    0.7
+                }
+            }
+            None => 1.0,
+        };
+        let suits =
+            Splatter::suits(&self.gpu, size_px, bias * tessellator.plan.triangle_estimate());
+        self.splatted = Some(suits).filter(|_| tessellator.plan.job_count == 0).or(self.splatted);
+        let splats = is_plain && samples == 1 && !wireframe && suits;
         let inks = splats && has_borders(model, style);
         let splatter = splats.then(|| {
             let splatter = self
@@ -209,7 +230,7 @@ impl Painter {
         // Otherwise only large triangles read the depth buffer, and often there are none.
         let needs_depth = !splats
             || inspected.is_some()
-            || line_kinds(model, style, inks).next().is_some()
+            || line_kinds(&self.gpu, model, style, samples, inks).next().is_some()
             || self.marks.strokes.is_some()
             || style.nets;
         let uniform = layout::View {
@@ -282,17 +303,6 @@ fn draw_triangles(pass: &mut wgpu::RenderPass, buffers: &Buffers, list: u64, pul
     }
 }
 
-fn has_borders(model: &Model, style: &Style) -> bool {
-    style.edges && model.shapes.iter().any(|shape| shape.has_borders)
-}
-
-/// The pipelines that draw the curves, and the borders of faces unless those are `inked` already.
-fn line_kinds(model: &Model, style: &Style, inked: bool) -> impl Iterator<Item = Kind> {
-    let borders = !inked && has_borders(model, style);
-    let curves = model.shapes.iter().any(|shape| shape.has_curves);
-    [borders.then_some(Kind::Borders), curves.then_some(Kind::Lines)].into_iter().flatten()
-}
-
 fn draw_lines(
     pass: &mut wgpu::RenderPass,
     gpu: &Gpu,
@@ -302,11 +312,10 @@ fn draw_lines(
     inked: bool,
 ) {
     let commands = &inputs.tessellator.buffers.commands;
-    for kind in line_kinds(inputs.model, inputs.canvas.style, inked) {
-        let is_thin = gpu.is_software && samples == 1 && inputs.canvas.style.line_scale < 1.5;
-        let (kind, arguments) = match kind {
-            Kind::Borders if is_thin => (Kind::Hairlines, offset_of!(Commands, hairlines)),
-            _ => (kind, offset_of!(Commands, lines)),
+    for kind in line_kinds(gpu, inputs.model, inputs.canvas.style, samples, inked) {
+        let arguments = match kind {
+            Kind::Hairlines => offset_of!(Commands, hairlines),
+            _ => offset_of!(Commands, lines),
         };
         pass.set_pipeline(pipelines.get(gpu, kind, samples));
         pass.draw_indirect(commands, arguments as u64);

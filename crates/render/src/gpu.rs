@@ -3,7 +3,10 @@
 use std::sync::mpsc;
 
 use patchlight_shaders::Pass;
-use wgpu::{BindingType, Buffer, BufferBindingType, BufferUsages, Features, ShaderStages};
+use wgpu::{
+    BindingType, Buffer, BufferBindingType, BufferUsages, Features, LoadOp, Operations,
+    ShaderStages, StoreOp, TextureView,
+};
 
 use crate::Error;
 
@@ -36,6 +39,8 @@ pub(crate) struct Gpu {
     pub(crate) is_software: bool,
     pub(crate) cache: Option<wgpu::PipelineCache>,
 }
+
+pub(crate) const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 
 pub(crate) const UNIFORM: BindingType = buffer_binding(BufferBindingType::Uniform);
 pub(crate) const STORAGE: BindingType =
@@ -242,4 +247,27 @@ impl Gpu {
             encoder.copy_buffer_to_buffer(buffer, offset, staging, 0, size);
         })
     }
+}
+
+/// Begins a pass whose colours and depths a later pass reads.
+pub(crate) fn begin_kept<'a>(
+    encoder: &'a mut wgpu::CommandEncoder,
+    color: Option<(&TextureView, wgpu::Color)>,
+    depth: &TextureView,
+) -> wgpu::RenderPass<'a> {
+    let color = color.map(|(view, clear)| wgpu::RenderPassColorAttachment {
+        view,
+        depth_slice: None,
+        resolve_target: None,
+        ops: Operations { load: LoadOp::Clear(clear), store: StoreOp::Store },
+    });
+    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        color_attachments: color.map(Some).as_slice(),
+        depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
+            view: depth,
+            depth_ops: Some(Operations { load: LoadOp::Clear(0.0), store: StoreOp::Store }),
+            stencil_ops: None,
+        }),
+        ..Default::default()
+    })
 }

@@ -39,9 +39,10 @@ constants! {
     FRAME_KEEPS_UNSEEN = 2;
     FRAME_KEEPS_ROUND = 4;
     FRAME_LISTS_BORDERS = 8;
-    FETCH_TEXELS = 2;
+    FRAME_HAS_OCCLUDERS = 16;
+    OCCLUDER_RUN = 8;
+    OCCLUSION_TILE_PX = 4;
     FETCH_SECOND_LIST = 1;
-    FETCH_SEGMENTS = 2;
     PATCH_FLIPPED = 0x100;
     PATCH_CLOSED = 0x200;
     PATCH_CURVE = 0x400;
@@ -75,6 +76,7 @@ pub(crate) const MATERIAL_SHIFT: u32 = MATERIAL_BITS.trailing_zeros();
 
 structs! {
     Frame {
+        clip_from_model: [[f32; 4]; 4],
         planes: [[f32; 4]; 5],
         forward: [f32; 3],
         error_per_depth: f32,
@@ -91,7 +93,7 @@ structs! {
         flags: u32,
         fetches_at: u32,
         fetch_count: u32,
-        padding: [u32; 2],
+        size_px: [f32; 2],
     }
     Counters {
         vertices: u32,
@@ -99,6 +101,7 @@ structs! {
         triangles: [u32; 2],
         rows: [u32; CLASS_COUNT],
         patches: u32,
+        kept_triangles: u32,
     }
     Commands {
         offset: [f32; 3],
@@ -201,8 +204,8 @@ mod tests {
 
     use super::*;
 
-    fn modules() -> [Module; 4] {
-        [Pass::Levels, Pass::Inspect, Pass::Splat, Pass::Ink]
+    fn modules() -> [Module; 5] {
+        [Pass::Reserve, Pass::Inspect, Pass::Splat, Pass::Ink, Pass::Occluders]
             .map(|pass| naga::front::wgsl::parse_str(&pass.source()).unwrap())
     }
 

@@ -16,7 +16,7 @@ pub(crate) mod tree;
 
 use std::sync::{Arc, OnceLock};
 
-use glam::{DAffine3, DMat3, DVec3};
+use glam::{DAffine3, DMat3, DMat4, DVec3};
 use patchlight_patches::PatchSet;
 use patchlight_scene::Scene;
 use patchlight_tessellate::Clusters;
@@ -32,7 +32,7 @@ use self::texels::Texel;
 use self::tree::{Extent, Tree};
 use crate::gpu::Gpu;
 use crate::layout::{HEADER_TEXELS, Job, Slot, USE_ROOM_SHIFT};
-use crate::{Error, Part};
+use crate::{Error, Part, View};
 
 /// A scene's patches on the GPU, each stored once however many instances it has.
 ///
@@ -199,6 +199,14 @@ impl Model {
         let world_from_shape = DAffine3::from_scale(DVec3::splat(scale))
             * DAffine3::from_translation(-self.shapes[key.shape].origin);
         Placed { source: 0, shape: key.shape, world_from_shape, scale, material: None }
+    }
+
+    /// To a view's clip space, from the space that the GPU has the model in for that view.
+    pub(crate) fn clip_from_gpu(&self, view: &View) -> DMat4 {
+        // Clip space may have any scale. This one keeps w near 1 for models of any size.
+        let clip_scale = if view.camera.orthographic { 1.0 } else { self.unit.recip() };
+        let clip_from_origin = view.clip_from_origin(self.patches.bounds());
+        clip_from_origin * DMat4::from_scale(DVec3::splat(self.unit)) * clip_scale
     }
 
     /// Whether it is too much for one frame, without the help of levels of detail.

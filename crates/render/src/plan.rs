@@ -186,7 +186,10 @@ impl Plan {
             }),
         }
         self.fetches_at = model.heap.tail + self.tail.len() as u32;
-        self.tail.extend(&self.fetched.texels);
+        if let Goal::Frame(view, Needs { interior: false, .. }) = goal {
+            self.fetched.choose_occluders(view);
+        }
+        self.tail.extend(self.fetched.texels.iter().chain(&self.fetched.occluders));
         self.batches_at = model.heap.tail + self.tail.len() as u32;
         self.tail
             .extend(self.batches.iter().map(|b| [b.first_job, b.headers_at, b.placement_at, 0]));
@@ -200,7 +203,7 @@ impl Plan {
 
     /// About how many triangles the frame draws. Half of a solid's face away.
     pub(crate) fn triangle_estimate(&self) -> f64 {
-        self.fetched.triangle_count() as f64
+        self.fetched.triangles as f64
             + self.live_triangles * if self.culls_backs { 0.5 } else { 1.0 }
     }
 
@@ -234,7 +237,7 @@ impl Plan {
         let choice = fetch::choose(visit, is_crowded);
         self.asked.extend(choice.asked);
         match choice.level {
-            Some(level) if u64::from(self.fetched.vertices) <= limits.vertices => {
+            Some(level) if self.fetched.vertices <= limits.vertices => {
                 self.fetch(visit, level);
             }
             None if is_crowded && may_wait && choice.asked.is_some() => self.awaits_levels = true,

@@ -139,6 +139,14 @@ impl Renderer {
         }
     }
 
+    /// Whether the render pipelines for `style` are built. If not, a thread starts to build them.
+    ///
+    /// A frame builds what it lacks, which may take a driver a second. To keep a window alive, go
+    /// on with the style before, and ask again.
+    pub fn is_ready(&mut self, style: &Style) -> bool {
+        self.model.as_ref().is_none_or(|model| self.painter.is_ready(model, style))
+    }
+
     /// Submits a frame and does not wait. `target` must have the view's size.
     ///
     /// The triangles are kept while the view stays the same. Call [`Self::poll`] between frames.
@@ -188,12 +196,14 @@ impl Renderer {
 
     /// Forgets all triangles, and shares the budget out anew.
     fn start_afresh(&mut self) {
-        let for_keeping = if self.keeps() { self.budget / 8 * 3 } else { 0 };
+        let keeps = self.keeps();
+        let for_keeping = if keeps { self.budget / 8 * 3 } else { 0 };
         self.keeper = Keeper::new(&self.gpu, for_keeping);
         self.tessellator.budget = self.budget - for_keeping;
         if let Some(model) = &mut self.model {
             model.kept.clear(&self.gpu);
             self.tessellator.reset(model);
+            self.tessellator.prepare(model, keeps);
         }
     }
 

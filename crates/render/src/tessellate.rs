@@ -1,20 +1,21 @@
 //! Runs the compute passes for a goal, and keeps their buffers the right size.
 
 pub(crate) mod buffers;
+mod occlusion;
 pub(crate) mod origins;
 pub(crate) mod output;
 mod passes;
 pub(crate) mod reports;
 
-use bytemuck::Zeroable;
-use glam::{DAffine3, DVec3};
+use glam::{DAffine3, DVec3, UVec2};
 use patchlight_patches::Change;
 
 use self::buffers::{Buffers, Sizes};
+use self::occlusion::Occlusion;
 use self::passes::{Bindings, Passes, Work};
 use self::reports::{Outcome, Report, Reports, Tally};
 use crate::gpu::Gpu;
-use crate::layout::{Counters, FRAME_CULLS_BACKS, Frame, Vertex};
+use crate::layout::{FRAME_CULLS_BACKS, FRAME_HAS_OCCLUDERS, Frame, Vertex};
 use crate::model::{Model, frame_capacity};
 use crate::plan::sight::Sight;
 use crate::plan::{Goal, Limits, Plan};
@@ -35,6 +36,7 @@ pub(crate) struct Tessellator {
     gpu: Gpu,
     passes: Passes,
     bindings: Option<Bindings>,
+    occlusion: Occlusion,
     reports: Reports,
     pub(crate) buffers: Buffers,
     pub(crate) plan: Plan,
@@ -66,6 +68,7 @@ impl Tessellator {
             gpu: gpu.clone(),
             passes,
             bindings: None,
+            occlusion: Occlusion::new(gpu),
             reports: Reports::default(),
             buffers: Buffers::new(gpu),
             plan: Plan::default(),
@@ -88,6 +91,11 @@ impl Tessellator {
         self.buffers.forget_geometry(&self.gpu);
     }
 
+    /// Builds the compute pipelines that a model needs, unless they are there.
+    pub(crate) fn prepare(&mut self, model: &Model, takes_kept: bool) {
+        self.passes.prepare(&self.gpu, model.classes(), takes_kept || model.facet_count > 0);
+    }
+
     /// Carries on with an edited model, in the same buffers.
     pub(crate) fn follow(&mut self, changes: &[Change]) {
         self.plan.forget(changes);
@@ -102,6 +110,10 @@ impl Tessellator {
     /// Whether the buffers hold a goal's triangles, and the heap what those refer to.
     pub(crate) fn holds(&self, goal: &Goal, model: &Model) -> bool {
         self.planned.0 == *goal && self.encoded_in == Some(model.heap.tail_version)
+    }
+
+    pub(crate) fn takes_kept(&self) -> bool {
+        self.planned.0.needs().takes_kept
     }
 
     /// Plans a frame, coarser if it would have too many pieces.
@@ -125,11 +137,7 @@ impl Tessellator {
         timed: bool,
     ) -> Report {
         let classes = model.classes();
-        self.passes.prepare(
-            &self.gpu,
-            classes,
-            self.planned.0.needs().takes_kept || model.facet_count > 0,
-        );
+        self.prepare(model, self.takes_kept());
         if self.buffers.capacity == Sizes::default() {
             let guess = Sizes::guess(&self.plan, classes, self.planned.0.flags());
             self.buffers.resize(&self.gpu, guess.scaled(self.load(&guess).recip().min(1.0)));
@@ -139,20 +147,22 @@ impl Tessellator {
         if self.stamp == 1 {
             encoder.clear_buffer(&self.buffers.slots, 0, None);
         }
-        let (frame, fetched) = (self.frame(model), &self.plan.fetched);
-        let counters = Counters {
-            vertices: fetched.vertices,
-            segments: fetched.segments,
-            triangles: fetched.triangles,
-            ..Zeroable::zeroed()
-        };
+        let frame = self.frame(model);
         self.gpu.queue.write_buffer(&self.buffers.frame, 0, bytemuck::bytes_of(&frame));
-        self.gpu.queue.write_buffer(&self.buffers.counters, 0, bytemuck::bytes_of(&counters));
+        encoder.clear_buffer(&self.buffers.counters, 0, None);
+        let occluders = self.plan.fetched.occluders.len() as u32;
+        if let Some(view) = self.planned.0.view().filter(|_| occluders > 0) {
+            let samples = if self.planned.0.needs().is_multisampled { 4 } else { 1 };
+            let inputs = (&self.buffers.frame, &*model);
+            self.occlusion.encode(encoder, inputs, (view.size_px, samples), occluders);
+        }
         (self.encoded_in, self.origin) = (Some(model.heap.tail_version), self.planned.0.origin());
 
-        self.bindings.take_if(|bindings| !bindings.are_for(&self.buffers, model));
-        let bindings =
-            self.bindings.get_or_insert_with(|| self.passes.bind(&self.gpu, &self.buffers, model));
+        let textures = self.occlusion.with_tiles(model);
+        self.bindings.take_if(|bindings| !bindings.are_for(&self.buffers, textures));
+        let bindings = self
+            .bindings
+            .get_or_insert_with(|| self.passes.bind(&self.gpu, &self.buffers, textures));
         let work = Work { bindings, commands: &self.buffers.commands, frame: &frame, classes };
         let mut report = self.reports.begin(&self.gpu, timed);
         let uploaded_before = std::mem::replace(&mut self.uploaded_bytes, model.uploaded_bytes());
@@ -160,13 +170,12 @@ impl Tessellator {
             coarsening: self.coarsening,
             piece_load: self.plan.piece_count() as f64 / MOST_PIECES as f64,
             job_count: self.plan.job_count,
-            kept_triangles: fetched.triangle_count(),
             kept_bytes: model.kept.bytes(),
             omitted: self.plan.omitted,
             rounding_px: self.plan.rounding_px,
-            dispatches: self.passes.encode(encoder, &work, &report),
+            dispatches: self.passes.encode(encoder, &work, &report) + 2 * u32::from(occluders > 0),
             uploaded_bytes: self.uploaded_bytes.saturating_sub(uploaded_before)
-                + (size_of_val(&frame) + size_of_val(&counters)) as u64,
+                + size_of_val(&frame) as u64,
         };
         report
     }
@@ -203,7 +212,7 @@ impl Tessellator {
             coarsening: tally.coarsening,
             pass_ms,
             patches_touched: tally.job_count.into(),
-            kept_triangles: tally.kept_triangles,
+            kept_triangles: counters.kept_triangles.into(),
             kept_bytes: tally.kept_bytes,
             dispatches: tally.dispatches,
             uploaded_bytes: tally.uploaded_bytes,
@@ -282,7 +291,11 @@ impl Tessellator {
             (&mut self.plan, Limits { pieces: MOST_PIECES, jobs, slots, vertices });
         plan.make(model, (goal, &sight), limits, may_wait).is_ok()
             && plan.tail.len() <= model.heap.max_tail(&self.gpu)
-            && self.buffers.reserve(&self.gpu, plan.job_count, plan.slot_count)
+            && self.buffers.reserve(
+                &self.gpu,
+                plan.job_count + plan.fetched.count(),
+                plan.slot_count,
+            )
     }
 
     fn frame(&self, model: &Model) -> Frame {
@@ -292,7 +305,14 @@ impl Tessellator {
         let sight = sight.within(world_from_gpu, model.unit);
         let capacity = &self.buffers.capacity;
         let mut next_row = 0;
+        let has_occluders = !self.plan.fetched.occluders.is_empty();
         Frame {
+            clip_from_model: goal
+                .view()
+                .map(|view| model.clip_from_gpu(view))
+                .unwrap_or_default()
+                .as_mat4()
+                .to_cols_array_2d(),
             planes: sight.planes.map(|plane| plane.as_vec4().into()),
             forward: sight.depth.truncate().as_vec3().into(),
             error_per_depth: sight.error_per_depth as f32,
@@ -309,10 +329,14 @@ impl Tessellator {
             batches_at: self.plan.batches_at,
             batch_count: self.plan.batches.len() as u32,
             job_count: self.plan.job_count,
-            flags: goal.flags() | if self.plan.culls_backs { FRAME_CULLS_BACKS } else { 0 },
+            flags: goal.flags()
+                | (u32::from(self.plan.culls_backs) * FRAME_CULLS_BACKS)
+                | (u32::from(has_occluders) * FRAME_HAS_OCCLUDERS),
             fetches_at: self.plan.fetches_at,
             fetch_count: self.plan.fetched.count(),
-            padding: [0; 2],
+            size_px: goal
+                .view()
+                .map_or([1.0; 2], |view| view.size_px.max(UVec2::ONE).as_vec2().into()),
         }
     }
 }

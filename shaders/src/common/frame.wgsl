@@ -5,6 +5,8 @@ const GROUP_SIZE = 64u;
 const CLASS_COUNT = 16u;
 
 struct Frame {
+    // As the drawing passes have it. Depth is reversed.
+    clip_from_model: mat4x4f,
     // A point is in view where dot(plane, (point, 1)) >= 0 for all five.
     planes: array<vec4f, 5>,
     forward: vec3f,
@@ -27,7 +29,7 @@ struct Frame {
     // The clusters of kept triangles that the frame copies. See `Fetch`.
     fetches_at: u32,
     fetch_count: u32,
-    padding: vec2u,
+    size_px: vec2f,
 }
 
 // The first index list holds the closed shells, and is drawn without back faces. Otherwise it holds
@@ -39,12 +41,14 @@ const FRAME_KEEPS_UNSEEN = 2u;
 const FRAME_KEEPS_ROUND = 4u;
 // The borders of faces are listed as segments.
 const FRAME_LISTS_BORDERS = 8u;
+// The depths of the largest triangles have been drawn, and `tiles` has the farthest of each tile.
+const FRAME_HAS_OCCLUDERS = 16u;
+const OCCLUSION_TILE_PX = 4u;
 
 // The invocations that copy one cluster.
 const CLUSTER_LANES = 8u;
 
-// What the frame needs. They start at what its kept clusters take, and keep counting past the
-// capacities, so the host learns by how much.
+// What the frame needs. They keep counting past the capacities, so the host learns by how much.
 struct Counters {
     vertices: atomic<u32>,
     segments: atomic<u32>,
@@ -52,6 +56,7 @@ struct Counters {
     triangles: array<atomic<u32>, 2>,
     rows: array<atomic<u32>, CLASS_COUNT>,
     patches: atomic<u32>,
+    kept_triangles: atomic<u32>,
 }
 
 @group(0) @binding(0) var<uniform> frame: Frame;

@@ -1,6 +1,7 @@
 // What the tessellation passes hand to each other.
 
-// One patch of one instance in one frame.
+// One patch of one instance in one frame. After the patches, each `Fetch` has a job too, with only
+// `strips` (1, or zero if it is hidden) and its places in the buffers.
 struct Job {
     patch_at: u32,
     placement_at: u32,
@@ -69,31 +70,6 @@ const ROW_BACKWARD = 0x20000u;
 const ROW_CLOCKWISE = 0x40000u;
 const ROW_SECOND_LIST = 0x80000u;
 
-// A cluster of kept triangles or segments, in one instance in one frame. The host has placed it.
-struct Fetch {
-    // Its address in `pool`.
-    cluster_at: u32,
-    placement_at: u32,
-    // Triangles or segments.
-    count: u32,
-    // Where a patch has its flags. `PATCH_CLOSED`, and `FETCH_` flags.
-    flags: u32,
-    vertex_count: u32,
-    first_vertex: u32,
-    // The first index, from the start of its list, or the first segment.
-    first: u32,
-}
-
-const FETCH_TEXELS = 2u;
-const FETCH_SECOND_LIST = 1u;
-const FETCH_SEGMENTS = 2u;
-
-fn load_fetch(at: u32) -> Fetch {
-    let a = words(at);
-    let b = words(at + 1u);
-    return Fetch(a.x, a.y, a.z, a.w, b.x, b.y, b.z);
-}
-
 @group(0) @binding(2) var heap: texture_2d<u32>;
 @group(0) @binding(3) var<storage, read_write> jobs: array<Job>;
 @group(0) @binding(4) var<storage, read_write> slots: array<Slot>;
@@ -105,6 +81,7 @@ fn load_fetch(at: u32) -> Fetch {
 @group(0) @binding(9) var<storage, read_write> segments: array<Segment>;
 // The clusters that are kept between frames. It is addressed as the heap is.
 @group(0) @binding(10) var pool: texture_2d<u32>;
+@group(0) @binding(11) var tiles: texture_2d<u32>;
 
 // The first index of a list. It is known once `allocate.wgsl` has run.
 fn list_start(is_second: bool) -> u32 {

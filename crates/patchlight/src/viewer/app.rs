@@ -13,7 +13,7 @@ use winit::event_loop::{ActiveEventLoop, EventLoopProxy};
 use winit::window::Window;
 
 use super::Args;
-use super::canvas::Canvas;
+use super::canvas::{self, Canvas};
 use super::edit::Editor;
 use super::files::{Departure, Files, Purpose};
 use super::input::Input;
@@ -72,9 +72,9 @@ impl App {
             editor: None,
             files: Files::default(),
             dialog: None,
-            waker,
             input: Input::default(),
-            canvas: Canvas::new(&gpu, screen.format(), args.style.msaa.is_none()),
+            canvas: Canvas::new(&gpu, screen.format(), args.style.msaa.is_none(), waker.clone()),
+            waker,
             overlay: Overlay::new(&screen.window, &gpu, screen.format()),
             args,
             screen,
@@ -208,12 +208,13 @@ impl App {
         let (gpu, format) = (&self.gpu, self.screen.format());
         self.adapter_name = gpu.name();
         self.overlay = Overlay::new(&self.screen.window, gpu, format);
-        self.canvas = Canvas::new(gpu, format, self.args.style.msaa.is_none());
+        self.canvas = Canvas::new(gpu, format, self.args.style.msaa.is_none(), self.waker.clone());
         if let (Some(document), Some(editor)) = (&mut self.state.document, &self.editor) {
             // An edit that was on its way to the old device may have taken the patches with it.
             document.scene = editor.scene().clone();
             document.patches = Arc::new(PatchSet::new(&document.scene));
-            self.canvas.set_model(document.upload(gpu, &|_, _| {})?);
+            let model = document.upload(gpu, &|_, _| {})?;
+            self.canvas.set_renderer(canvas::renderer(gpu, format, model));
             self.canvas.set_hidden(&self.state.hidden.list());
         }
         self.restart_loading();
@@ -298,27 +299,23 @@ impl App {
         self.glided_at = self.state.is_gliding().then_some(now);
         self.state.style.line_scale = self.screen.window.scale_factor() as f32;
 
+        self.canvas.collect();
         let layout = self.lay_out();
         let overlay_due = now.checked_add(layout.repaint_after);
         self.publish_changes();
 
         let gpu = &self.gpu;
-        let (picture, frame) = self.canvas.update(gpu, self.state.view(), self.state.style)?;
+        let picture = self.canvas.update(gpu, self.state.view(), self.state.style)?;
         let target = image.texture.create_view(&Default::default());
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
         self.screen.fill(gpu, &mut encoder, &picture, &target);
         // egui's painter panics on a device that is lost.
         gpu.check()?;
         self.overlay.paint(gpu, encoder, &target, layout);
-        // A new picture brings new figures, which take one more frame to reach the overlay.
-        let again = frame.is_some() || self.state.is_gliding();
-        if let Some(frame) = frame {
-            self.canvas.finish(gpu, frame)?;
-        }
         self.screen.window.pre_present_notify();
         gpu.queue.present(image);
 
-        let due = [again.then_some(now), overlay_due, self.canvas.wake_at()];
+        let due = [self.state.is_gliding().then_some(now), overlay_due, self.canvas.wake_at()];
         due.into_iter().flatten().for_each(|time| self.redraw_by(time));
         Ok(())
     }

@@ -6,7 +6,7 @@ use std::{env, mem};
 
 use anyhow::{Context, Result};
 use patchlight_formats::Diagnostic;
-use patchlight_render::Model;
+use patchlight_render::Renderer;
 
 use super::app::App;
 use super::edit::Editor;
@@ -99,7 +99,7 @@ impl App {
         };
         self.files.loading = Some(Loading {
             began: SystemTime::now(),
-            loader: Loader::start(files, self.args.load, self.gpu.clone()),
+            loader: Loader::start(files, self.args.load, self.gpu.clone(), self.canvas.format),
             departure,
             discards: self.is_modified(),
         });
@@ -118,7 +118,7 @@ impl App {
             let Loading { loader, departure, began, discards } = loading;
             match loader.finish() {
                 Ok(_) if self.is_modified() && !discards => self.leave(departure),
-                Ok((document, model)) => self.adopt(document, model, departure, began)?,
+                Ok((document, renderer)) => self.adopt(document, renderer, departure, began)?,
                 Err(error) if self.state.document.is_none() => return Err(error),
                 Err(error) => {
                     if departure == Departure::Reload {
@@ -146,11 +146,11 @@ impl App {
     fn adopt(
         &mut self,
         document: Document,
-        model: Model,
+        renderer: Renderer,
         departure: Departure,
         began: SystemTime,
     ) -> Result<()> {
-        self.canvas.set_model(model);
+        self.canvas.set_renderer(renderer);
         self.overlay.dismiss_error();
         if let Departure::Open(files) = &departure {
             self.files.opened.clone_from(files);

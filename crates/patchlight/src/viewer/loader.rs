@@ -5,8 +5,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 
 use anyhow::{Result, anyhow};
-use patchlight_render::Model;
+use patchlight_render::Renderer;
 
+use super::canvas;
 use crate::document::Document;
 use crate::flags::LoadFlags;
 use crate::gpu::Gpu;
@@ -19,12 +20,17 @@ pub(super) struct Progress {
 
 #[derive(Debug)]
 pub(super) struct Loader {
-    thread: JoinHandle<Result<(Document, Model)>>,
+    thread: JoinHandle<Result<(Document, Renderer)>>,
     progress: Arc<Mutex<Progress>>,
 }
 
 impl Loader {
-    pub(super) fn start(files: Vec<PathBuf>, flags: LoadFlags, gpu: Gpu) -> Self {
+    pub(super) fn start(
+        files: Vec<PathBuf>,
+        flags: LoadFlags,
+        gpu: Gpu,
+        format: wgpu::TextureFormat,
+    ) -> Self {
         let progress = Arc::new(Mutex::new(Progress::default()));
         let shared = progress.clone();
         let thread = thread::spawn(move || {
@@ -34,7 +40,7 @@ impl Loader {
             };
             let document = Document::load_watched(&files, flags, &report)?;
             let model = document.upload(&gpu, &report)?;
-            Ok((document, model))
+            Ok((document, canvas::renderer(&gpu, format, model)))
         });
         Self { thread, progress }
     }
@@ -47,7 +53,7 @@ impl Loader {
         self.thread.is_finished()
     }
 
-    pub(super) fn finish(self) -> Result<(Document, Model)> {
+    pub(super) fn finish(self) -> Result<(Document, Renderer)> {
         self.thread.join().map_err(|_| anyhow!("loading stopped on an internal error"))?
     }
 }

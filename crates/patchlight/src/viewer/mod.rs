@@ -19,6 +19,7 @@ mod parts;
 mod probe;
 mod screen;
 mod state;
+mod stopwatch;
 #[cfg(test)]
 #[cfg(target_os = "linux")]
 mod tests;

@@ -3,9 +3,9 @@
 use glam::UVec2;
 use wgpu::{LoadOp, Operations, StoreOp, TextureFormat, TextureUsages, TextureView};
 
-use super::{Canvas, DEPTH_FORMAT, encodes_srgb};
+use super::{Canvas, encodes_srgb};
 use crate::Style;
-use crate::gpu::Gpu;
+use crate::gpu::{DEPTH_FORMAT, Gpu};
 
 const SLATE: [u8; 3] = [0x23, 0x27, 0x2e];
 
@@ -35,7 +35,7 @@ impl Attachments {
         canvas: &Canvas,
         clears_depth: bool,
     ) -> wgpu::RenderPass<'a> {
-        let color = LoadOp::Clear(background(canvas.style, self.format));
+        let color = LoadOp::Clear(canvas.style.clear_color(self.format));
         let store = if self.multisampled.is_none() { StoreOp::Store } else { StoreOp::Discard };
         let depth_ops = if clears_depth {
             Operations { load: LoadOp::Clear(0.0), store: StoreOp::Discard }
@@ -62,35 +62,15 @@ impl Attachments {
     }
 }
 
-/// What a target of this format is cleared to.
-pub(super) fn background(style: &Style, format: TextureFormat) -> wgpu::Color {
-    let [r, g, b] = style.background.unwrap_or(SLATE).map(|byte| match f64::from(byte) / 255.0 {
-        encoded if encodes_srgb(format) => encoded,
-        encoded if encoded < 0.04045 => encoded / 12.92,
-        encoded => ((encoded + 0.055) / 1.055).powf(2.4),
-    });
-    wgpu::Color { r, g, b, a: 1.0 }
-}
-
-/// Begins a pass whose colours and depths a later pass reads.
-pub(super) fn begin_kept<'a>(
-    encoder: &'a mut wgpu::CommandEncoder,
-    color: Option<(&TextureView, wgpu::Color)>,
-    depth: &TextureView,
-) -> wgpu::RenderPass<'a> {
-    let color = color.map(|(view, clear)| wgpu::RenderPassColorAttachment {
-        view,
-        depth_slice: None,
-        resolve_target: None,
-        ops: Operations { load: LoadOp::Clear(clear), store: StoreOp::Store },
-    });
-    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-        color_attachments: color.map(Some).as_slice(),
-        depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
-            view: depth,
-            depth_ops: Some(Operations { load: LoadOp::Clear(0.0), store: StoreOp::Store }),
-            stencil_ops: None,
-        }),
-        ..Default::default()
-    })
+impl Style {
+    /// What a target of this format is cleared to.
+    pub fn clear_color(&self, format: TextureFormat) -> wgpu::Color {
+        let [r, g, b] =
+            self.background.unwrap_or(SLATE).map(|byte| match f64::from(byte) / 255.0 {
+                encoded if encodes_srgb(format) => encoded,
+                encoded if encoded < 0.04045 => encoded / 12.92,
+                encoded => ((encoded + 0.055) / 1.055).powf(2.4),
+            });
+        wgpu::Color { r, g, b, a: 1.0 }
+    }
 }

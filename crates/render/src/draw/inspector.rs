@@ -10,8 +10,8 @@ use super::glass::Glass;
 use super::lights::Lights;
 use super::pipelines::{Kind, Layer, Look, Pipelines};
 use super::shadows::{self, Shadows};
-use super::{Canvas, attachments, draw_lines, draw_triangles};
-use crate::gpu::Gpu;
+use super::{Canvas, draw_lines, draw_triangles};
+use crate::gpu::{Gpu, begin_kept};
 use crate::layout::{Commands, Effects};
 use crate::tessellate::Tessellator;
 use crate::tessellate::buffers::Buffers;
@@ -199,9 +199,8 @@ impl Prepared<'_> {
     ) {
         let Some(Glass { backdrop, exits, .. }) = &self.inspector.glass else { return };
         let style = inputs.canvas.style;
-        let background = attachments::background(style, pipelines.format);
-        let mut pass =
-            attachments::begin_kept(encoder, Some((&backdrop[0], background)), &backdrop[1]);
+        let background = style.clear_color(pipelines.format);
+        let mut pass = begin_kept(encoder, Some((&backdrop[0], background)), &backdrop[1]);
         pass.set_bind_group(0, inputs.shared, &[]);
         self.draw_layer(&mut pass, pipelines, Layer::Opaque, 1);
         self.draw_ground(&mut pass, pipelines, 1);
@@ -209,7 +208,7 @@ impl Prepared<'_> {
         drop(pass);
 
         let nothing = wgpu::Color::TRANSPARENT;
-        let mut pass = attachments::begin_kept(encoder, Some((&exits[0], nothing)), &exits[1]);
+        let mut pass = begin_kept(encoder, Some((&exits[0], nothing)), &exits[1]);
         pass.set_bind_group(0, inputs.shared, &[]);
         self.draw_layer(&mut pass, pipelines, Layer::Exits, 1);
     }

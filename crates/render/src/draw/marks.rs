@@ -7,7 +7,6 @@ use patchlight_spline::{Bezier, project};
 use rayon::prelude::*;
 use wgpu::BufferUsages;
 
-use super::uniform;
 use crate::gpu::Gpu;
 use crate::model::Placed;
 use crate::model::shape::faces;
@@ -128,7 +127,7 @@ struct Tracer<'a> {
 impl<'a> Tracer<'a> {
     fn new(model: &'a Model, view: &'a View, style: &'a Style) -> Self {
         let sight = Sight::of(&View { error_px: FLATNESS_PX, ..*view });
-        Self { model, view, style, sight, clip_from_model: uniform::clip_from_model(model, view) }
+        Self { model, view, style, sight, clip_from_model: model.clip_from_gpu(view) }
     }
 
     fn trace_instance(&self, placed: &Placed, joints: &Joints, out: &mut Vec<Stroke>) {

@@ -1,4 +1,6 @@
-//! The render pipelines, each built when it is first needed.
+//! The render pipelines, each built when it is first needed, or ahead of that on a thread.
+
+use std::thread::{self, JoinHandle};
 
 use patchlight_shaders::Pass;
 use rustc_hash::FxHashMap;
@@ -87,10 +89,20 @@ pub(super) struct Pipelines {
     /// The third bind group, after `effects`.
     pub(super) glass: Layout,
     pub(super) format: TextureFormat,
-    /// Whether the model has any.
+    /// Whether any triangle may be shaded by its own plane.
     pub(super) has_facets: bool,
-    /// By kind, samples, and whether they can shade facets.
-    built: FxHashMap<(Kind, u32, bool), RenderPipeline>,
+    built: FxHashMap<Key, RenderPipeline>,
+    builder: Option<JoinHandle<Vec<(Key, RenderPipeline)>>>,
+}
+
+/// A kind, its samples, and whether it can shade facets.
+type Key = (Kind, u32, bool);
+
+impl Drop for Pipelines {
+    /// A driver may crash if the process ends while a thread is inside it.
+    fn drop(&mut self) {
+        drop(self.builder.take().map(JoinHandle::join));
+    }
 }
 
 impl Pipelines {
@@ -127,6 +139,7 @@ impl Pipelines {
             format,
             has_facets: false,
             built: FxHashMap::default(),
+            builder: None,
         }
     }
 
@@ -143,17 +156,42 @@ impl Pipelines {
     }
 
     pub(super) fn get(&mut self, gpu: &Gpu, kind: Kind, samples: u32) -> &RenderPipeline {
-        let layout = match kind {
+        let (key, layout) = (self.key(kind, samples), self.layout_of(kind).clone());
+        self.built.entry(key).or_insert_with(|| build(gpu, &layout, self.format, key))
+    }
+
+    /// Whether all of these are built. If not, a thread builds them, unless one is at work already.
+    pub(super) fn build_ahead(&mut self, gpu: &Gpu, wanted: Vec<(Kind, u32)>) -> bool {
+        if let Some(builder) = self.builder.take_if(|builder| builder.is_finished()) {
+            // Whatever made the thread fail will be reported when the frame builds them itself.
+            let Ok(built) = builder.join() else { return true };
+            self.built.extend(built);
+        }
+        let keys = wanted.into_iter().map(|(kind, samples)| self.key(kind, samples));
+        let keys = keys.filter(|key| !self.built.contains_key(key));
+        let missing: Vec<_> = keys.map(|key| (key, self.layout_of(key.0).clone())).collect();
+        if missing.is_empty() || self.builder.is_some() {
+            return missing.is_empty();
+        }
+        let (gpu, format) = (gpu.clone(), self.format);
+        let one = move |(key, layout): (Key, Layout)| (key, build(&gpu, &layout, format, key));
+        let work = move || missing.into_iter().map(one).collect();
+        self.builder = thread::Builder::new().name("pipelines".into()).spawn(work).ok();
+        self.builder.is_none()
+    }
+
+    fn key(&self, kind: Kind, samples: u32) -> Key {
+        (kind, samples, self.has_facets && matches!(kind, Kind::Surface { .. } | Kind::Inspect(..)))
+    }
+
+    fn layout_of(&self, kind: Kind) -> &Layout {
+        match kind {
             Kind::Nets { .. } => &self.strokes,
             Kind::Resolve { .. } | Kind::Wipe => &self.resolve,
             Kind::Inspect(_, Layer::Glass) => &self.glass,
             Kind::Inspect(..) | Kind::Ground { .. } => &self.effects,
             _ => &self.layout,
-        };
-        let has_facets =
-            self.has_facets && matches!(kind, Kind::Surface { .. } | Kind::Inspect(..));
-        let key = (kind, samples, has_facets);
-        self.built.entry(key).or_insert_with(|| build(gpu, layout, self.format, key))
+        }
     }
 }
 
@@ -224,7 +262,7 @@ fn build(
     gpu: &Gpu,
     layout: &Layout,
     format: TextureFormat,
-    (kind, samples, has_facets): (Kind, u32, bool),
+    (kind, samples, has_facets): Key,
 ) -> RenderPipeline {
     let (pass, entries, buffer) = kind.program();
     let cull_mode = match kind {

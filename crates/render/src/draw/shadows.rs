@@ -7,8 +7,8 @@ use patchlight_scene::{Camera, Scene};
 use wgpu::{BufferUsages, TextureUsages, TextureView};
 
 use super::pipelines::{Kind, Pipelines};
-use super::{DEPTH_FORMAT, attachments, draw_triangles, lights, uniform};
-use crate::gpu::Gpu;
+use super::{DEPTH_FORMAT, draw_triangles, lights, uniform};
+use crate::gpu::{Gpu, begin_kept};
 use crate::keep::Keeper;
 use crate::layout::{self, Effects};
 use crate::plan::{Goal, Needs};
@@ -174,7 +174,7 @@ impl Shadows {
                 array_layer_count: Some(1),
                 ..Default::default()
             });
-            let mut pass = attachments::begin_kept(encoder, None, &map);
+            let mut pass = begin_kept(encoder, None, &map);
             pass.set_bind_group(0, &pipelines.bind(gpu, &uniform, materials, buffers), &[]);
             pass.set_vertex_buffer(0, buffers.vertices.slice(..));
             let has_holes = style.clip_plane.is_some() || model.palette.has_glass;

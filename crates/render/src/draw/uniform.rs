@@ -1,18 +1,11 @@
 //! The camera, as the drawing shaders get it.
 
 use bytemuck::Zeroable;
-use glam::{DMat4, DVec3};
+use glam::DVec3;
 
 use super::lights::lighting_from_world;
 use crate::model::Model;
 use crate::{Style, View, layout};
-
-pub(super) fn clip_from_model(model: &Model, view: &View) -> DMat4 {
-    // Clip space may have any scale. This one keeps w near 1 for models of any size.
-    let clip_scale = if view.camera.orthographic { 1.0 } else { model.unit.recip() };
-    let clip_from_origin = view.clip_from_origin(model.patches().bounds());
-    clip_from_origin * DMat4::from_scale(DVec3::splat(model.unit)) * clip_scale
-}
 
 /// For coordinates relative to `origin`. With no plane, everything is on its negative side.
 pub(super) fn clip_plane(model: &Model, origin: DVec3, style: &Style) -> [f32; 4] {
@@ -27,7 +20,7 @@ pub(super) fn view_uniform(model: &Model, view: &View, style: &Style) -> layout:
     let is_parallel = view.camera.orthographic;
     let pixel = view.pixel_size();
     layout::View {
-        clip_from_model: clip_from_model(model, view).as_mat4().to_cols_array_2d(),
+        clip_from_model: model.clip_from_gpu(view).as_mat4().to_cols_array_2d(),
         lighting_from_model: lighting_from_world(scene, view, style.mode)
             .as_mat3()
             .to_cols_array_2d()

@@ -8,8 +8,7 @@
 //! body       corner n-1 | use n-1 | ... | corner 0 | use 0 | control points, v fastest | normals
 //! placement  three columns, with flags, first slot and inverse scale | translation, size | local eye
 //! batch      first job, address of its header, address of the placement
-//! fetch      address in the pool, address of the placement, count, flags |
-//!            vertex count, first vertex, first index or segment
+//! fetch      address in the pool, address of the placement, counts, flags
 //! ```
 
 use super::texels::{Texel, Texels, WIDTH};

@@ -7,7 +7,8 @@ use patchlight_tessellate::{Cluster, Contents};
 use super::placement::Placement;
 use super::sight::least;
 use super::{Limits, Plan, Visit};
-use crate::layout::{FETCH_SECOND_LIST, FETCH_SEGMENTS, FETCH_TEXELS, LEAST_ROOM_PX, PATCH_CLOSED};
+use crate::View;
+use crate::layout::{FETCH_SECOND_LIST, LEAST_ROOM_PX, OCCLUDER_RUN, PATCH_CLOSED};
 use crate::model::kept::{Key, Level, Stock};
 use crate::model::texels::Texel;
 
@@ -24,15 +25,25 @@ const CROWD: u64 = 1 << 22;
 /// How far f32 may put a vertex from its place, as a part of the diagonal of its shape.
 const ROUNDING: f64 = 0.25 * f32::EPSILON as f64;
 
-/// The clusters that a frame copies from the pool, and what they take of its buffers.
+/// Finding what is hidden costs about as much as drawing a triangle for this many pixels.
+const OCCLUSION_PIXELS: f64 = 6.0;
+/// One triangle in this many may be an occluder. On llvmpipe, more cost as much as they save.
+const OCCLUDER_SHARE: u64 = 60;
+/// In square tolerances. Smaller triangles seldom fill a tile between them.
+const LEAST_OCCLUDER_AREA: f32 = 20.0;
+
+/// The clusters that a frame copies from the pool, and what they take unless they are hidden.
 #[derive(Debug, Default)]
 pub(crate) struct Fetched {
-    /// `Fetch` in `work.wgsl` reads them.
+    /// `Fetch` in `clusters.wgsl` reads them.
     pub(super) texels: Vec<Texel>,
-    pub(crate) vertices: u32,
-    /// In each list.
-    pub(crate) triangles: [u32; 2],
-    pub(crate) segments: u32,
+    /// The runs of their triangles whose depths are drawn first, to find the clusters that are hidden.
+    pub(crate) occluders: Vec<Texel>,
+    pub(crate) vertices: u64,
+    pub(crate) triangles: u64,
+    pub(crate) segments: u64,
+    /// The places in `texels` of those that might be, under the mean areas of their triangles.
+    large: Vec<(f32, usize)>,
     /// The clusters of one instance that are in view, under their depths.
     seen: Vec<(f32, usize)>,
 }
@@ -40,31 +51,47 @@ pub(crate) struct Fetched {
 impl Fetched {
     pub(super) fn clear(&mut self) {
         self.texels.clear();
-        (self.vertices, self.triangles, self.segments) = (0, [0; 2], 0);
+        self.occluders.clear();
+        self.large.clear();
+        (self.vertices, self.triangles, self.segments) = (0, 0, 0);
     }
 
     pub(crate) fn count(&self) -> u32 {
-        self.texels.len() as u32 / FETCH_TEXELS
+        self.texels.len() as u32
     }
 
-    pub(crate) fn triangle_count(&self) -> u64 {
-        self.triangles.map(u64::from).iter().sum()
+    /// Chooses the largest triangles as occluders, if there are so many others that it pays.
+    pub(super) fn choose_occluders(&mut self, view: &View) {
+        if self.triangles as f64 * OCCLUSION_PIXELS < view.size_px.as_dvec2().element_product() {
+            return;
+        }
+        self.large.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let runs = self.large.iter().flat_map(|&(_, place)| {
+            let [cluster_at, placement_at, counts, _] = self.texels[place];
+            let firsts = (0..counts & 0xff).step_by(OCCLUDER_RUN as usize);
+            firsts.map(move |first| [cluster_at, placement_at, counts, first])
+        });
+        self.occluders.extend(
+            runs.take((self.triangles / OCCLUDER_SHARE / u64::from(OCCLUDER_RUN)) as usize),
+        );
     }
 
     fn add(&mut self, cluster: &Cluster, level: &Level, placement_at: u32, is_one_sided: bool) {
-        let closed = u32::from(cluster.group.is_closed) * PATCH_CLOSED;
-        let take = |total: &mut u32, count| std::mem::replace(total, total.saturating_add(count));
-        let (flags, places) = match cluster.contents {
-            Contents::Triangles { vertex_count, .. } => {
-                let first_vertex = take(&mut self.vertices, vertex_count);
-                let first = take(&mut self.triangles[usize::from(!is_one_sided)], cluster.count);
-                let list = u32::from(!is_one_sided) * FETCH_SECOND_LIST;
-                (list, [vertex_count, first_vertex, first.saturating_mul(3), 0])
+        let flags = (u32::from(cluster.group.is_closed) * PATCH_CLOSED)
+            | (u32::from(!is_one_sided) * FETCH_SECOND_LIST);
+        let mut fetch =
+            [level.texels.start + cluster.first_texel, placement_at, cluster.count, flags];
+        if let Contents::Triangles { vertex_count, area, .. } = cluster.contents {
+            fetch[2] |= vertex_count << 8;
+            self.vertices += u64::from(vertex_count);
+            self.triangles += u64::from(cluster.count);
+            if area > LEAST_OCCLUDER_AREA {
+                self.large.push((area, self.texels.len()));
             }
-            _ => (FETCH_SEGMENTS, [0, 0, take(&mut self.segments, cluster.count), 0]),
-        };
-        let cluster_at = level.texels.start + cluster.first_texel;
-        self.texels.extend([[cluster_at, placement_at, cluster.count, flags | closed], places]);
+        } else {
+            self.segments += u64::from(cluster.count);
+        }
+        self.texels.push(fetch);
     }
 }
 
@@ -146,10 +173,10 @@ impl Plan {
         self.asked.extend(is_asked.then_some(key));
         let key = if is_asked { key } else { Key::exact(placed.shape) };
         let Some(level) = model.kept.serving(key) else { return };
-        let before = self.fetched.triangle_count();
+        let before = self.fetched.triangles;
         if is_asked && may_wait && level.key != key && before + level.triangle_count > CROWD {
             self.awaits_levels = true;
-        } else if u64::from(self.fetched.vertices) > limits.vertices {
+        } else if self.fetched.vertices > limits.vertices {
             self.omitted += 1;
         } else if let Some(depth) = self.fetch(visit, level).filter(|_| level.key.is_exact()) {
             // The boxes of clusters reach nearer than the surface, which is what the eye is aimed at.

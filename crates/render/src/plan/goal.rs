@@ -31,6 +31,8 @@ pub(crate) struct Needs {
     pub(crate) borders: bool,
     /// The facets, which the passes have no part in making.
     pub(crate) facets: bool,
+    /// What is hidden at the centres of the pixels may show at their other samples.
+    pub(crate) is_multisampled: bool,
     /// Whether kept triangles will do, which know nothing of their patches.
     pub(crate) takes_kept: bool,
 }

@@ -31,12 +31,13 @@ impl Sizes {
     pub(super) fn guess(plan: &Plan, classes: u32, frame_flags: u32) -> Self {
         let (jobs, fetched) = (u64::from(plan.job_count), &plan.fetched);
         let borders = if frame_flags & FRAME_LISTS_BORDERS == 0 { 0 } else { 2 * jobs };
+        let thinning = if fetched.occluders.is_empty() { 1 } else { 2 };
         let rows = (1 << 14) + (8 * jobs).min(1 << 18) / u64::from(classes.count_ones().max(1));
         let vertices = (1 << 16) + 4 * jobs + (12 * jobs).min(1 << 19);
         Self {
-            vertices: vertices + u64::from(fetched.vertices),
-            indices: 2 * vertices + (4 * vertices).min(1 << 21) + 3 * fetched.triangle_count(),
-            segments: (1 << 12) + borders + u64::from(fetched.segments),
+            vertices: vertices + fetched.vertices / thinning,
+            indices: 2 * vertices + (4 * vertices).min(1 << 21) + 3 * fetched.triangles / thinning,
+            segments: (1 << 12) + borders + fetched.segments / thinning,
             rows: std::array::from_fn(|class| u64::from(classes >> class & 1) * rows),
         }
     }

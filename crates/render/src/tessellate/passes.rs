@@ -7,12 +7,14 @@ use wgpu::{BindGroup, ComputePass, ComputePipeline, ShaderStages};
 
 use super::buffers::Buffers;
 use super::reports::Report;
-use crate::Model;
 use crate::gpu::{Gpu, HEAP, Layout, STORAGE, UNIFORM};
 use crate::layout::{CLASS_COUNT, Commands, Frame, GROUP_SIZE, GROUPS_PER_ROW};
 
 /// The stages that are timed, in order.
 pub(super) const STAGES: [&str; 6] = ["levels", "allocate", "rows", "strips", "stitch", "gather"];
+
+/// The heap, the pool and the tiles of the occluders.
+pub(super) type Textures<'a> = [&'a wgpu::TextureView; 3];
 
 #[derive(Clone, Debug)]
 pub(super) struct Passes {
@@ -25,8 +27,8 @@ pub(super) struct Passes {
     rows: [Option<ComputePipeline>; CLASS_COUNT],
     strips: ComputePipeline,
     stitch: ComputePipeline,
-    /// Built once there is anything to fetch.
-    gather: Option<ComputePipeline>,
+    /// To reserve room for clusters and to gather them. Built once there may be any.
+    for_clusters: Option<[ComputePipeline; 2]>,
 }
 
 #[derive(Debug)]
@@ -34,22 +36,21 @@ pub(super) struct Bindings {
     all: BindGroup,
     launch: BindGroup,
     generation: u64,
-    /// The heap and the pool.
-    textures: [wgpu::TextureView; 2],
+    textures: [wgpu::TextureView; 3],
 }
 
 impl Bindings {
-    pub(super) fn are_for(&self, buffers: &Buffers, model: &Model) -> bool {
-        self.generation == buffers.generation && self.textures.each_ref() == textures(model)
+    pub(super) fn are_for(&self, buffers: &Buffers, textures: Textures) -> bool {
+        self.generation == buffers.generation && self.textures.each_ref() == textures
     }
 }
 
 impl Passes {
     pub(super) fn new(gpu: &Gpu) -> Self {
-        let mut all = [(ShaderStages::COMPUTE, STORAGE); 11];
+        let mut all = [(ShaderStages::COMPUTE, STORAGE); 12];
         all[0].1 = UNIFORM;
         let launch_layout = gpu.layout(&all[..3]);
-        (all[2].1, all[10].1) = (HEAP, HEAP);
+        (all[2].1, all[10].1, all[11].1) = (HEAP, HEAP, HEAP);
         let layout = gpu.layout(&all);
         let [levels, allocate, strips, stitch] =
             [Pass::Levels, Pass::Allocate, Pass::Strips, Pass::Stitch]
@@ -64,14 +65,15 @@ impl Passes {
             rows: Default::default(),
             strips,
             stitch,
-            gather: None,
+            for_clusters: None,
         }
     }
 
     /// Builds the row kernels of these classes, given as one bit each, and what `fetches` need.
     pub(super) fn prepare(&mut self, gpu: &Gpu, classes: u32, fetches: bool) {
-        if fetches && self.gather.is_none() {
-            self.gather = Some(gpu.compute_pipeline(&self.layout, Pass::Gather, None, &[]));
+        if fetches && self.for_clusters.is_none() {
+            let build = |pass| gpu.compute_pipeline(&self.layout, pass, None, &[]);
+            self.for_clusters = Some([Pass::Reserve, Pass::Gather].map(build));
         }
         for class in (0..CLASS_COUNT).filter(|class| classes >> class & 1 != 0) {
             self.rows[class].get_or_insert_with(|| {
@@ -80,13 +82,13 @@ impl Passes {
         }
     }
 
-    pub(super) fn bind(&self, gpu: &Gpu, b: &Buffers, model: &Model) -> Bindings {
+    pub(super) fn bind(&self, gpu: &Gpu, b: &Buffers, textures: Textures) -> Bindings {
         let launch = [&b.frame, &b.counters, &b.commands].map(wgpu::Buffer::as_entire_binding);
         Bindings {
-            all: gpu.bind(&self.layout, resources(b, model)),
+            all: gpu.bind(&self.layout, resources(b, textures)),
             launch: gpu.bind(&self.launch_layout, launch),
             generation: b.generation,
-            textures: textures(model).map(Clone::clone),
+            textures: textures.map(Clone::clone),
         }
     }
 
@@ -125,20 +127,21 @@ impl Passes {
             pass.dispatch_workgroups_indirect(work.commands, offset as u64);
             1
         };
-        let job_count = work.frame.job_count;
+        let Frame { job_count, fetch_count, .. } = *work.frame;
+        let for_clusters = self.for_clusters.as_ref().filter(|_| fetch_count > 0);
         match STAGES[stage] {
             "allocate" => {
+                let reserved =
+                    for_clusters.map_or(0, |[reserve, _]| for_each_job(pass, reserve, fetch_count));
                 let allocated = for_each_job(pass, &self.allocate, job_count);
                 pass.set_pipeline(&self.launch);
                 pass.set_bind_group(0, &work.bindings.launch, &[]);
                 pass.dispatch_workgroups(1, 1, 1);
                 pass.set_bind_group(0, &work.bindings.all, &[]);
-                allocated + 1
+                reserved + allocated + 1
             }
-            "gather" => {
-                let gather = self.gather.as_ref().filter(|_| work.frame.fetch_count > 0);
-                gather.map_or(0, |gather| indirect(pass, gather, offset_of!(Commands, gather)))
-            }
+            "gather" => for_clusters
+                .map_or(0, |[_, gather]| indirect(pass, gather, offset_of!(Commands, gather))),
             _ if job_count == 0 => 0,
             "levels" => for_each_job(pass, &self.levels, job_count),
             "rows" => (0..CLASS_COUNT)
@@ -154,13 +157,12 @@ impl Passes {
     }
 }
 
-fn textures(model: &Model) -> [&wgpu::TextureView; 2] {
-    [&model.heap.texels.view, &model.kept.pool.texels.view]
-}
-
 /// The contents of the bind group that the passes share.
-pub(super) fn resources<'a>(b: &'a Buffers, model: &'a Model) -> [wgpu::BindingResource<'a>; 11] {
-    let [heap, pool] = textures(model).map(wgpu::BindingResource::TextureView);
+pub(super) fn resources<'a>(
+    b: &'a Buffers,
+    textures: Textures<'a>,
+) -> [wgpu::BindingResource<'a>; 12] {
+    let [heap, pool, tiles] = textures.map(wgpu::BindingResource::TextureView);
     [
         b.frame.as_entire_binding(),
         b.counters.as_entire_binding(),
@@ -173,6 +175,7 @@ pub(super) fn resources<'a>(b: &'a Buffers, model: &'a Model) -> [wgpu::BindingR
         b.ring_parameters.as_entire_binding(),
         b.segments.as_entire_binding(),
         pool,
+        tiles,
     ]
 }
 

@@ -31,6 +31,7 @@ struct Contents {
     timestamps: [u64; TIMESTAMPS],
     counters: Counters,
     fits: u32,
+    padding: u32,
 }
 
 /// What the host knows of a frame as it submits it. [`crate::FrameStats`] describes most.
@@ -40,7 +41,6 @@ pub(super) struct Tally {
     /// The part that the frame has of the most pieces allowed.
     pub(super) piece_load: f64,
     pub(super) job_count: u32,
-    pub(super) kept_triangles: u64,
     pub(super) kept_bytes: u64,
     pub(super) omitted: u64,
     pub(super) rounding_px: f64,
