@@ -14,7 +14,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let uses = use_count(job.patch_at);
     let strips = job.strips & 0xffu;
     let du = 1.0 / f32(strips);
-    let widest = segments_between(job, 0.0, 1.0);
+    let widest = widest_row(job);
     let is_curve = (p.flags & PATCH_CURVE) != 0u;
     let inner_rows = select(0u, strips - 1u, widest > 1u && !is_curve);
 
@@ -25,9 +25,17 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         ring += level;
         row_count += u32(level > 1u);
     }
+    let rows_before = atomicAdd(&counters.rows[degree_class(p)], row_count);
+    let row_range = frame.row_ranges[degree_class(p)];
+    let has_room = rows_before + row_count <= row_range.y;
+    var row_at = row_range.x + rows_before;
     var inner = 0u;
-    for (var i = 1u; i <= inner_rows; i++) {
-        inner += row_length(job, i, du);
+    for (var i = 0u; i < inner_rows; i++) {
+        let count = row_length(job, i + 1u, du);
+        inner += count;
+        if has_room {
+            rows[row_at + i].counts = count;
+        }
     }
 
     // By Euler's formula, less the triangle that each collapsed side would have.
@@ -35,24 +43,21 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let second = (job.strips & JOB_SECOND_LIST) != 0u;
     let first_index = 3u * atomicAdd(&counters.triangles[u32(second)], triangles);
     let first_vertex = atomicAdd(&counters.vertices, ring + inner);
-    let rows_before = atomicAdd(&counters.rows[degree_class(p)], row_count);
     atomicAdd(&counters.patches, 1u);
-    let row_range = frame.row_ranges[degree_class(p)];
-    var row_at = row_range.x + rows_before;
     jobs[index].strips = job.strips | select(0u, JOB_HAS_INTERIOR, inner_rows > 0u);
     jobs[index].first_vertex = first_vertex;
     jobs[index].first_row = row_at;
     jobs[index].first_index = first_index;
     jobs[index].end_index = first_index + 3u * triangles;
-    if rows_before + row_count > row_range.y {
+    if !has_room {
         return;
     }
 
     let clockwise = select(0u, ROW_CLOCKWISE, is_clockwise(p, placement));
     var row = Row(job.patch_at, job.placement_at, first_vertex + ring, 0u, 0.0, 0.0, 0.0, first_index);
-    var count = row_length(job, 1u, du);
+    var count = rows[row_at].counts;
     for (var i = 1u; i <= inner_rows + u32(is_curve); i++) {
-        let next = select(0u, row_length(job, i + 1u, du), i < inner_rows);
+        let next = select(0u, rows[row_at + 1u].counts, i < inner_rows);
         row.counts = count | (next << 8u) | clockwise | select(0u, ROW_SECOND_LIST, second);
         row.across = f32(i) * du;
         row.step = 1.0 / f32(count + 1u);
@@ -114,7 +119,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         row.first_vertex += level;
     }
     if segment_count > 0u {
-        let first_segment = atomicAdd(&counters.segments, segment_count);
+        let first_segment = atomicAdd(&counters.segments[u32(is_curve)], segment_count);
         jobs[index].first_segment = first_segment;
         jobs[index].end_segment = first_segment + segment_count;
     }

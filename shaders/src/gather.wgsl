@@ -25,12 +25,13 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if fetch.vertex_count == 0u {
         let one_sided = select(0u, SEGMENT_ONE_SIDED, is_one_sided(fetch.flags, placement));
         let octaves = -log2(placement.inverse_scale);
-        let first = (*job).first_segment;
+        let is_curve = (fetch.flags & FETCH_SECOND_LIST) != 0u;
+        let first = select(0u, curves_start(), is_curve) + (*job).first_segment;
         for (var k = lane; k < fetch.count; k += CLUSTER_LANES) {
             let start = placed(stored_point(fetch, 2u * k), axes);
             let stored = stored_point(fetch, 2u * k + 1u);
             let end = placed(stored, axes);
-            let room = select(0u, pack_room(room_octaves(stored.w) + octaves), (stored.w & ROOM_BITS) != 0u);
+            let room = pack_room(room_octaves(stored.w) + octaves);
             segments[first + k] = Segment(
                 select(start.position, end.position, mirrored),
                 start.surface,

@@ -10,7 +10,7 @@ const STRETCH_PX = 16.0;
 @compute @workgroup_size(64)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
     let index = 64u * (group.y * commands.ink.x + group.x) + lane;
-    if index >= commands.lines.x / 6u {
+    if index >= commands.borders.x / 6u {
         return;
     }
     let segment = segments[index];

@@ -7,9 +7,10 @@
 fn main() {
     let first = 3u * atomicLoad(&counters.triangles[0]);
     let second = 3u * atomicLoad(&counters.triangles[1]);
-    let lines = atomicLoad(&counters.segments);
+    let borders = atomicLoad(&counters.segments[0]);
+    let curves = atomicLoad(&counters.segments[1]);
     var fits = atomicLoad(&counters.vertices) <= frame.vertex_capacity
-        && first + second <= frame.index_capacity && lines <= frame.segment_capacity;
+        && first + second <= frame.index_capacity && borders + curves <= frame.segment_capacity;
     var all_rows = 0u;
     for (var i = 0u; i < CLASS_COUNT; i++) {
         let count = atomicLoad(&counters.rows[i]);
@@ -29,12 +30,12 @@ fn main() {
     if fits {
         commands.indexed[0] = vec4u(first, 1u, 0u, 0u);
         commands.indexed[2] = vec4u(second, 1u, first, 0u);
-        commands.pulled[0] = vec4u(first, 1u, 0u, 0u);
-        commands.pulled[1] = vec4u(second, 1u, first, 0u);
+        commands.pulled = vec4u(first + second, 1u, 0u, 0u);
         commands.splat = groups(((first + second) / 3u + 7u) / 8u);
-        commands.lines = vec4u(6u * lines, 1u, 0u, 0u);
-        commands.hairlines = vec4u(2u * lines, 1u, 0u, 0u);
-        commands.ink = groups(lines);
+        commands.borders = vec4u(6u * borders, 1u, 0u, 0u);
+        commands.hairlines = vec4u(2u * borders, 1u, 0u, 0u);
+        commands.curves = vec4u(6u * curves, 1u, 0u, 0u);
+        commands.ink = groups(borders);
     }
 }
 

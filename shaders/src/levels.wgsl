@@ -219,9 +219,10 @@ fn choose_levels(job: ptr<function, Job>, error: f32, leeway: vec4f) {
     let p = sag_at(u, strips);
     (*job).bend = bends_beside(p, vv, domings, leeway);
     (*job).strips = u32(strips) | (u32(least_measured(v, 1.0 / room.x, 2.0 * (*job).twist, 0.0)) << 16u);
+    (*job).strips = u32(strips) | (segments_between(*job, 0.0, 1.0) << 16u);
 
     // Rows of other lengths make triangles of other shapes, so the error is known only with none.
-    let widest = f32(segments_between(*job, 0.0, 1.0));
+    let widest = f32(widest_row(*job));
     let sag = vec2f(p, sag_at(v, widest));
     let used = max(sag.x, sag.y) + doming * min(sag.x, sag.y) + 2.0 * twist / (strips * widest);
     (*job).used_error = select(1.0, min(used, 1.0), strips == 1.0 || widest == 1.0);

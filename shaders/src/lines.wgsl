@@ -1,5 +1,5 @@
 // Draws the tessellated curves and the borders of faces as anti-aliased lines, six vertices a
-// segment. They share one list, and each entry point passes over what is the other's.
+// segment. The borders come first in the buffer.
 
 const CURVE_HALF_WIDTH = 1.1;
 const BORDER_HALF_WIDTH = 0.62;
@@ -66,10 +66,7 @@ fn placed(c: Corner, nearer_px: f32, color: vec3f, opacity: f32) -> Fragment {
 
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> Fragment {
-    let segment = segments[index / 6u];
-    if is_border(segment) {
-        return Fragment(NOWHERE, vec2f(), vec4f());
-    }
+    let segment = segments[(commands.borders.x + index) / 6u];
     // Two pixels nearer, so that a curve on a surface shows.
     let color = materials[segment.left >> 22u].color;
     return placed(corner_of(segment.start, segment.end, index, CURVE_HALF_WIDTH), 2.0, color, 1.0);

@@ -22,7 +22,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let p = load_patch(job.patch_at);
     let placement = load_placement(job.placement_at);
     let strips = job.strips & 0xffu;
-    let level = max(strips, segments_between(job, 0.0, 1.0));
+    let level = max(strips, widest_row(job));
 
     var ring_end = job.first_vertex;
     for (var i = use_count(job.patch_at); i > 0u; i--) {

@@ -13,10 +13,12 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     }
     let fetch = load_fetch(frame.fetches_at + index);
     let job = &jobs[frame.job_count + index];
-    let is_shown = (frame.flags & FRAME_HAS_OCCLUDERS) == 0u || !is_hidden(fetch);
+    // If a branch on uniforms alone skipped most of the shader, lavapipe would compile it anew for their
+    // values in every frame. Hence the product.
+    let is_shown = (frame.flags & FRAME_HAS_OCCLUDERS) * fetch.count == 0u || !is_hidden(fetch);
     (*job).strips = u32(is_shown);
     if is_shown && fetch.vertex_count == 0u {
-        (*job).first_segment = atomicAdd(&counters.segments, fetch.count);
+        (*job).first_segment = atomicAdd(&counters.segments[fetch.flags & FETCH_SECOND_LIST], fetch.count);
     } else if is_shown {
         (*job).first_vertex = atomicAdd(&counters.vertices, fetch.vertex_count);
         (*job).first_index = 3u * atomicAdd(&counters.triangles[fetch.flags & FETCH_SECOND_LIST], fetch.count);

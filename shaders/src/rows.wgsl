@@ -74,25 +74,23 @@ struct Output {
 }
 
 fn march(curve: Curve, across: Curve, start: f32, step: f32, count: u32, out: ptr<function, Output>) {
-    var power = to_power(curve);
-    var derivative: Curve;
-    for (var k = 0u; k < DEGREE; k++) {
-        derivative[k] = power[k + 1u] * f32(k + 1u);
-    }
-    var p = to_differences(power, start, step);
+    var p = to_differences(to_power(curve), start, step);
     var du = to_differences(to_power(across), start, step);
-    var dv = to_differences(derivative, start, step);
+    let per_step = 1.0 / step;
     for (var left = count; left > 0u; left--) {
+        // The derivative is the logarithm of the step operator: D - D²/2 + D³/3 - ... for differences
+        // D. So it needs no differences of its own, which saves a third of the registers.
+        var dv = Point();
+        for (var k = 0u; k < DEGREE; k++) {
+            dv = p[DEGREE - k] * (1.0 / f32(DEGREE - k)) - dv;
+        }
         let position = projected(p[0]);
-        let normal = cross(tangent(du[0], position), tangent(dv[0], position));
+        let normal = cross(tangent(du[0], position), tangent(dv * per_step, position));
         vertices[(*out).at] = Vertex((*out).center + position, (*out).material | pack_normal(normal));
         (*out).at += (*out).stride;
         for (var k = 0u; k < DEGREE; k++) {
             p[k] += p[k + 1u];
             du[k] += du[k + 1u];
-            if k + 1u < DEGREE {
-                dv[k] += dv[k + 1u];
-            }
         }
     }
 }

@@ -42,12 +42,12 @@ struct Triangle {
 
 @compute @workgroup_size(64)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-    let in_first = commands.pulled[0].x / 3u;
+    let in_first = commands.indexed[0].x / 3u;
     // A group takes a run from each eighth of the list. Costs vary along it, and llvmpipe gives each
     // thread a fixed range of groups.
     let eighth = commands.splat.x * commands.splat.y;
     let first = (lane / 8u * eighth + group.y * commands.splat.x + group.x) * RUN;
-    let end = min(first + RUN, in_first + commands.pulled[1].x / 3u);
+    let end = min(first + RUN, commands.pulled.x / 3u);
     let clip_from_model = view.clip_from_model;
     let origin = to_clip(vec3f());
     let size_px = view.size_px;

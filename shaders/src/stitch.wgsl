@@ -20,10 +20,13 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let p = load_patch(job.patch_at);
     let placement = load_placement(job.placement_at);
     if (p.flags & PATCH_CURVE) != 0u {
+        let first = curves_start() + job.first_segment;
+        jobs[index].first_segment = first;
+        jobs[index].end_segment = curves_start() + job.end_segment;
         for (var k = 0u; k < job.end_segment - job.first_segment; k++) {
             let start = vertices[job.first_vertex + k];
             let end = vertices[job.first_vertex + k + 1u].position;
-            segments[job.first_segment + k] = Segment(start.position, start.surface & MATERIAL_BITS, end, 0u);
+            segments[first + k] = Segment(start.position, start.surface & MATERIAL_BITS, end, 0u);
         }
         return;
     }
@@ -42,7 +45,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     } else {
         // With one cell each way either direction meets the bound. A triangle is then zipped
         // towards its collapsed side, and anything else along its longer sides.
-        let one_cell = segments_between(job, 0.0, 1.0) == 1u;
+        let one_cell = widest_row(job) == 1u;
         let longer_u = 2u * (starts.x + starts.z - starts.y) >= starts.w;
         let prefers_u = (ring.collapsed_sides & 0xau) != 0u || (ring.collapsed_sides == 0u && longer_u);
         zip_across(&ring, starts.y, (job.strips & 0xffu) > 1u || (one_cell && prefers_u));

@@ -198,13 +198,8 @@ impl Painter {
         });
         // While frames depend on earlier ones anyway, a view at the break-even keeps its path.
         let bias = match self.splatted.filter(|_| tessellator.takes_kept()) {
-            Some(splatted) => {
-                if splatted {
-                    1.3
-                } else {
-                    0.7
-                }
-            }
+            Some(true) => 1.3,
+            Some(false) => 0.7,
             None => 1.0,
         };
         let suits =
@@ -263,10 +258,13 @@ impl Painter {
             splatter.draw_large(&mut pass);
         } else if let Some(inspected) = inspected.as_ref().filter(|_| !is_plain) {
             inspected.draw_surfaces(&mut pass, &mut self.pipelines, samples);
+        } else if wireframe {
+            bind(&mut pass, surface(false));
+            draw_triangles(&mut pass, buffers, true);
         } else {
             for (list, culls_backs) in [(0, culls_backs), (1, false)] {
                 bind(&mut pass, surface(culls_backs));
-                draw_triangles(&mut pass, buffers, list, wireframe);
+                draw_list(&mut pass, buffers, list);
             }
         }
         if let Some(inspected) = &inspected {
@@ -292,15 +290,18 @@ impl Painter {
     }
 }
 
-/// Draws one of the two lists. If `pulled`, the vertex shader reads the indices itself.
-fn draw_triangles(pass: &mut wgpu::RenderPass, buffers: &Buffers, list: u64, pulled: bool) {
-    let commands = &buffers.commands;
+/// Draws both lists. If `pulled`, the vertex shader reads the indices itself.
+fn draw_triangles(pass: &mut wgpu::RenderPass, buffers: &Buffers, pulled: bool) {
     if pulled {
-        pass.draw_indirect(commands, offset_of!(Commands, pulled) as u64 + 16 * list);
+        pass.draw_indirect(&buffers.commands, offset_of!(Commands, pulled) as u64);
     } else {
-        pass.set_index_buffer(buffers.indices.slice(..), wgpu::IndexFormat::Uint32);
-        pass.draw_indexed_indirect(commands, offset_of!(Commands, indexed) as u64 + 32 * list);
+        (0..2).for_each(|list| draw_list(pass, buffers, list));
     }
+}
+
+fn draw_list(pass: &mut wgpu::RenderPass, buffers: &Buffers, list: u64) {
+    pass.set_index_buffer(buffers.indices.slice(..), wgpu::IndexFormat::Uint32);
+    pass.draw_indexed_indirect(&buffers.commands, offset_of!(Commands, indexed) as u64 + 32 * list);
 }
 
 fn draw_lines(
@@ -315,7 +316,8 @@ fn draw_lines(
     for kind in line_kinds(gpu, inputs.model, inputs.canvas.style, samples, inked) {
         let arguments = match kind {
             Kind::Hairlines => offset_of!(Commands, hairlines),
-            _ => offset_of!(Commands, lines),
+            Kind::Borders => offset_of!(Commands, borders),
+            _ => offset_of!(Commands, curves),
         };
         pass.set_pipeline(pipelines.get(gpu, kind, samples));
         pass.draw_indirect(commands, arguments as u64);

@@ -22,6 +22,8 @@ use crate::tessellate::Tessellator;
 
 /// A batch has about this many triangles, so that making it delays no frame much.
 const BATCH_TRIANGLES: f64 = 40_000.0;
+/// A small budget has smaller batches: this many of the pool's bytes for each triangle.
+const BATCH_BYTES_EACH: f64 = 2000.0;
 /// A shape that was edited this recently is likely to be edited again.
 const EDIT_PAUSE: Duration = Duration::from_millis(500);
 /// A level for which there was no room is not tried again for this long.
@@ -135,7 +137,7 @@ impl Keeper {
             return;
         }
         self.wishes.retain(|&key| model.kept.serving(key).is_none_or(|level| level.key != key));
-        let mut room = BATCH_TRIANGLES;
+        let mut room = BATCH_TRIANGLES.min(self.budget as f64 / BATCH_BYTES_EACH);
         let mut batch = Vec::new();
         for &key in self.wishes.iter().rev().filter(|key| !self.edited_at.contains_key(&key.shape))
         {

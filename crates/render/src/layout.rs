@@ -97,7 +97,7 @@ structs! {
     }
     Counters {
         vertices: u32,
-        segments: u32,
+        segments: [u32; 2],
         triangles: [u32; 2],
         rows: [u32; CLASS_COUNT],
         patches: u32,
@@ -111,9 +111,10 @@ structs! {
         stitch: [u32; 4],
         gather: [u32; 4],
         indexed: [[u32; 8]; 2],
-        pulled: [[u32; 4]; 2],
-        lines: [u32; 4],
+        pulled: [u32; 4],
+        borders: [u32; 4],
         hairlines: [u32; 4],
+        curves: [u32; 4],
         splat: [u32; 4],
         ink: [u32; 4],
     }

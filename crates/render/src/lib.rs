@@ -1,4 +1,4 @@
-//! Draws spline surfaces on wgpu, tessellated anew for every view.
+//! Draws spline surfaces on wgpu, tessellated for the view.
 //!
 //! A [`Model`] holds a scene's patches on the GPU. A [`Renderer`] turns it into just the triangles
 //! that a [`View`] needs, in compute shaders, and draws them into any texture of yours.

@@ -17,6 +17,7 @@ mod edits;
 mod random;
 mod reference;
 mod shapes;
+mod solids;
 mod triangles;
 
 pub use ball::Ball;
@@ -25,4 +26,5 @@ pub use edits::{dragged, edited};
 pub use random::Random;
 pub use reference::{Nearest, Reference};
 pub use shapes::{cube, net, quad, scene_of, sphere, torus, transformed};
+pub use solids::{assembly, ring_mesh, washer};
 pub use triangles::Triangles;

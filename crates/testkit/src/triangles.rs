@@ -8,7 +8,8 @@ use patchlight_scene::{Geometry, Scene};
 pub struct Triangles(pub Vec<[DVec3; 3]>);
 
 impl Triangles {
-    /// The triangular faces of a scene's meshes, in world coordinates.
+    /// The triangular faces of a scene's meshes, in world coordinates. A mirror leaves their outsides
+    /// outside.
     pub fn of(scene: &Scene) -> Self {
         let mut triangles = Vec::new();
         for instance in &scene.instances {
@@ -17,7 +18,9 @@ impl Triangles {
                 let place =
                     |i: u32| instance.transform.transform_point3(mesh.positions()[i as usize]);
                 let faces = mesh.faces().filter_map(|face| <[u32; 3]>::try_from(face).ok());
-                triangles.extend(faces.map(|face| face.map(place)));
+                let is_mirrored = instance.transform.matrix3.determinant() < 0.0;
+                let wound = |[a, b, c]: [u32; 3]| if is_mirrored { [a, c, b] } else { [a, b, c] };
+                triangles.extend(faces.map(|face| wound(face).map(place)));
             }
         }
         Self(triangles)

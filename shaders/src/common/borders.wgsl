@@ -7,21 +7,17 @@ const STEEPEST = 6.0;
 const LEAST_ROOM_PX = 2u;
 const FULL_ROOM_PX = 6u;
 
-fn is_border(segment: Segment) -> bool {
-    return (segment.right & ROOM_BITS) != 0u;
-}
-
 // How much each of its faces is turned to the eye.
 fn facing_of(segment: Segment) -> vec2f {
     let to_eye = unit_or_zero(select(view.back, -(segment.start + commands.offset), view.pixel_slope > 0.0));
     return vec2f(dot(unpack_normal(segment.left), to_eye), dot(unpack_normal(segment.right), to_eye));
 }
 
-// Whether it is a border, and not on the far side of a solid. A curved face may turn to the eye
+// Whether it is not on the far side of a solid. A curved face may turn to the eye
 // along the segment, hence the margin.
 fn may_show(segment: Segment) -> bool {
     let facing = facing_of(segment);
-    return is_border(segment) && !((segment.right & SEGMENT_ONE_SIDED) != 0u && max(facing.x, facing.y) < -0.1);
+    return !((segment.right & SEGMENT_ONE_SIDED) != 0u && max(facing.x, facing.y) < -0.1);
 }
 
 // At a point in clip space.

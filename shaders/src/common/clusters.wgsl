@@ -9,7 +9,7 @@ struct Fetch {
     // Triangles, or segments if there are no vertices.
     count: u32,
     vertex_count: u32,
-    // Where a patch has its flags: `PATCH_CLOSED`, and `FETCH_SECOND_LIST`.
+    // Where a patch has its flags: `PATCH_CLOSED`, and `FETCH_SECOND_LIST`, which curves have too.
     flags: u32,
 }
 

@@ -10,10 +10,12 @@ struct Commands {
     gather: vec4u,
     // An indexed draw has five words, so each of the two lists takes two vectors.
     indexed: array<vec4u, 4>,
-    // The same triangles, for a vertex shader that reads the indices itself.
-    pulled: array<vec4u, 2>,
-    lines: vec4u,
+    // Both lists, for a vertex shader that reads the indices itself. Every such draw starts at 0,
+    // since Direct3D 12 leaves an indirect draw's first vertex out of `vertex_index`.
+    pulled: vec4u,
+    borders: vec4u,
     hairlines: vec4u,
+    curves: vec4u,
     splat: vec4u,
     ink: vec4u,
 }

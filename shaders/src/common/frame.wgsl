@@ -51,7 +51,8 @@ const CLUSTER_LANES = 8u;
 // What the frame needs. They keep counting past the capacities, so the host learns by how much.
 struct Counters {
     vertices: atomic<u32>,
-    segments: atomic<u32>,
+    // Of borders, and of curves.
+    segments: array<atomic<u32>, 2>,
     // Two lists share the index buffer: the second starts where the first ends.
     triangles: array<atomic<u32>, 2>,
     rows: array<atomic<u32>, CLASS_COUNT>,

@@ -5,8 +5,8 @@
 struct Job {
     patch_at: u32,
     placement_at: u32,
-    // Segments along u in the low 8 bits, then `JOB_` flags, and from bit 16 on a number of segments
-    // along v that is enough for any row. Zero for a culled patch.
+    // Segments along u in the low 8 bits, then `JOB_` flags, and from bit 16 on the segments along
+    // v of the widest row. Zero for a culled patch.
     strips: u32,
     // The error left for the v direction: see `segments_between`.
     twist: f32,
@@ -17,7 +17,7 @@ struct Job {
     // Until `stitch.wgsl`, these two count from the start of the job's list.
     first_index: u32,
     end_index: u32,
-    // Those of a curve, or of the borders that it has won.
+    // Those of a curve, or of the borders that it has won. Likewise.
     first_segment: u32,
     end_segment: u32,
     // The part of the allowed error that its triangles may have used.
@@ -88,6 +88,11 @@ fn list_start(is_second: bool) -> u32 {
     return select(0u, 3u * atomicLoad(&counters.triangles[0]), is_second);
 }
 
+// The segments of curves follow those of borders.
+fn curves_start() -> u32 {
+    return atomicLoad(&counters.segments[0]);
+}
+
 fn is_listed(edge_use: Use) -> bool {
     return edge_use.room != 0u && (frame.flags & FRAME_LISTS_BORDERS) != 0u;
 }
@@ -111,7 +116,8 @@ fn least_segments(bend: f32, twist: f32) -> f32 {
 const ROW_REACH = 0.52;
 
 // How many segments along v the part of a patch between two values of u needs. `job.bend` is
-// linear between its values at u = 0, 1/3, 2/3 and 1.
+// linear between its values at u = 0, 1/3, 2/3 and 1. WGSL may round each call its own way, so a
+// count that two places must agree on is stored.
 fn segments_between(job: Job, low: f32, high: f32) -> u32 {
     let knots = vec4f(0.0, 1.0, 2.0, 3.0);
     let at_low = dot(max(1.0 - abs(3.0 * low - knots), vec4f()), job.bend);
@@ -119,7 +125,11 @@ fn segments_between(job: Job, low: f32, high: f32) -> u32 {
     let inside = (knots.yz > vec2f(3.0 * low)) & (knots.yz < vec2f(3.0 * high));
     let between = select(vec2f(), job.bend.yz, inside);
     let bend = max(max(at_low, at_high), max(between.x, between.y));
-    return min(u32(least_segments(bend, job.twist)), job.strips >> 16u);
+    return min(u32(least_segments(bend, job.twist)), widest_row(job));
+}
+
+fn widest_row(job: Job) -> u32 {
+    return job.strips >> 16u;
 }
 
 fn write_triangle(at: u32, corners: vec3u, clockwise: bool) {

@@ -6,8 +6,9 @@ use crate::topology::{Follower, Span, Topology};
 
 /// The number of even steps along an edge at which a follower's pace is measured.
 const STEPS: usize = 8;
-/// An edge is cut in two while a follower's stretch is above this,
-const MAX_STRETCH: f64 = 1.25;
+/// A follower's vertices drift from the parameters at which it zips them, by a quarter of its stretch
+/// times the edge's segments. So an edge is cut in two while that stretch is above this,
+const MAX_STRETCH: f64 = 1.03;
 /// to this depth. The stretch never settles next to a point where a side stands still.
 pub(super) const MAX_DEPTH: u32 = 4;
 /// The fastest pace lies beyond the mean of the fastest step, by about this factor.

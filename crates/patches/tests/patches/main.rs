@@ -3,6 +3,7 @@
 mod catmull_clark;
 mod editing;
 mod extraction;
+mod facets;
 mod guarantees;
 mod inspection;
 mod joining;

@@ -18,9 +18,6 @@ use crate::tessellate::buffers::Buffers;
 use crate::tessellate::origins::Origins;
 use crate::{Model, Style};
 
-/// The bytes of a draw's arguments.
-const DRAW_SIZE: u64 = 16;
-
 /// Each part is made when it is first needed.
 #[derive(Debug)]
 pub(super) struct Inspector {
@@ -29,8 +26,8 @@ pub(super) struct Inspector {
     shadow_sampler: wgpu::Sampler,
     /// Bound in place of the origins and the shadow maps while there are none.
     blanks: (Buffer, TextureView),
-    /// The arguments that draw each list of triangles twice.
-    section_draws: Buffer,
+    /// The arguments that draw all triangles twice.
+    section_draw: Buffer,
     origins: Option<Origins>,
     glass: Option<Glass>,
 }
@@ -57,14 +54,14 @@ pub(super) struct Prepared<'a> {
 impl Inspector {
     pub(super) fn new(gpu: &Gpu) -> Self {
         let writable = |label, size, usage| gpu.buffer(label, size, usage | BufferUsages::COPY_DST);
-        let section_draws = writable("section's draws", 2 * DRAW_SIZE, BufferUsages::INDIRECT);
-        gpu.queue.write_buffer(&section_draws, 0, bytemuck::bytes_of(&[[0_u32, 2, 0, 0]; 2]));
+        let section_draw = writable("section's draw", 16, BufferUsages::INDIRECT);
+        gpu.queue.write_buffer(&section_draw, 0, bytemuck::bytes_of(&[0_u32, 2, 0, 0]));
         Self {
             gpu: gpu.clone(),
             uniform: writable("effects", size_of::<Effects>() as u64, BufferUsages::UNIFORM),
             shadow_sampler: gpu.sampler(Some(wgpu::CompareFunction::GreaterEqual)),
             blanks: (gpu.buffer("no origins", 16, BufferUsages::STORAGE), shadows::maps(gpu, 1, 1)),
-            section_draws,
+            section_draw,
             origins: None,
             glass: None,
         }
@@ -94,11 +91,8 @@ impl Inspector {
             origins.encode(encoder, tessellator, model);
         }
         if features.clips {
-            // Every other word is a count of vertices or a first vertex.
-            for at in (0..2 * DRAW_SIZE).step_by(8) {
-                let from = offset_of!(Commands, pulled) as u64 + at;
-                encoder.copy_buffer_to_buffer(&buffers.commands, from, &self.section_draws, at, 4);
-            }
+            let count_at = offset_of!(Commands, pulled) as u64;
+            encoder.copy_buffer_to_buffer(&buffers.commands, count_at, &self.section_draw, 0, 4);
         }
         let size_px = view.size_px.max(UVec2::ONE);
         self.glass.take_if(|glass| !features.glass || glass.size_px != size_px);
@@ -169,9 +163,7 @@ impl Prepared<'_> {
     ) {
         if self.look.features.clips {
             pass.set_pipeline(pipelines.get(&self.inspector.gpu, Kind::Section, samples));
-            (0..2).for_each(|list| {
-                pass.draw_indirect(&self.inspector.section_draws, list * DRAW_SIZE);
-            });
+            pass.draw_indirect(&self.inspector.section_draw, 0);
         }
     }
 
@@ -188,7 +180,7 @@ impl Prepared<'_> {
             samples,
         ));
         pass.set_bind_group(1, &self.bindings, &[]);
-        (0..2).for_each(|list| draw_triangles(pass, self.buffers, list, self.look.wireframe));
+        draw_triangles(pass, self.buffers, self.look.wireframe);
     }
 
     fn draw_behind_glass(

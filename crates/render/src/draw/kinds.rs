@@ -40,7 +40,7 @@ pub(super) fn of_style(gpu: &Gpu, model: &Model, style: &Style) -> Vec<(Kind, u3
     let has_holes = style.clip_plane.is_some() || model.palette.has_glass;
     let of_picture = [
         (is_plain, surface(false)),
-        (is_plain, surface(true)),
+        (is_plain && !wireframe, surface(true)),
         (!is_plain && !features.glass, inspect(Layer::All)),
         (features.glass, inspect(Layer::Opaque)),
         (features.glass, inspect(Layer::Glass)),

@@ -179,7 +179,7 @@ impl Shadows {
             pass.set_vertex_buffer(0, buffers.vertices.slice(..));
             let has_holes = style.clip_plane.is_some() || model.palette.has_glass;
             pass.set_pipeline(pipelines.get(gpu, Kind::Casters { has_holes }, 1));
-            (0..2).for_each(|list| draw_triangles(&mut pass, buffers, list, false));
+            draw_triangles(&mut pass, buffers, false);
         }
     }
 }

@@ -77,8 +77,13 @@ impl Fetched {
     }
 
     fn add(&mut self, cluster: &Cluster, level: &Level, placement_at: u32, is_one_sided: bool) {
+        let is_second = match cluster.contents {
+            Contents::Triangles { .. } => !is_one_sided,
+            Contents::Borders { .. } => false,
+            Contents::Curves => true,
+        };
         let flags = (u32::from(cluster.group.is_closed) * PATCH_CLOSED)
-            | (u32::from(!is_one_sided) * FETCH_SECOND_LIST);
+            | (u32::from(is_second) * FETCH_SECOND_LIST);
         let mut fetch =
             [level.texels.start + cluster.first_texel, placement_at, cluster.count, flags];
         if let Contents::Triangles { vertex_count, area, .. } = cluster.contents {

@@ -22,7 +22,7 @@ impl Sizes {
         Self {
             vertices: counters.vertices.into(),
             indices: 3 * counters.triangles.map(u64::from).iter().sum::<u64>(),
-            segments: counters.segments.into(),
+            segments: counters.segments.map(u64::from).iter().sum(),
             rows: counters.rows.map(u64::from),
         }
     }

@@ -31,7 +31,6 @@ struct Contents {
     timestamps: [u64; TIMESTAMPS],
     counters: Counters,
     fits: u32,
-    padding: u32,
 }
 
 /// What the host knows of a frame as it submits it. [`crate::FrameStats`] describes most.

@@ -2,7 +2,9 @@
 
 mod accuracy;
 mod edits;
+mod facets;
 mod faults;
+mod flights;
 mod frames;
 mod inspection;
 mod memory;

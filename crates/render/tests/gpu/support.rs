@@ -95,3 +95,24 @@ pub(crate) fn colors(picture: &Picture) -> impl Iterator<Item = [u8; 3]> {
 pub(crate) fn background_count(picture: &Picture) -> usize {
     colors(picture).filter(|&color| color == BACKGROUND).count()
 }
+
+/// How many pixels of a picture of normals are like none within a pixel of them in `truth`, which
+/// may be a whole number of times as fine.
+pub(crate) fn strays(picture: &Picture, truth: &Picture) -> usize {
+    let normals = |picture: &Picture| -> Vec<_> {
+        let normal = |color: [u8; 3]| DVec3::from(color.map(f64::from)) / 127.5 - 1.0;
+        colors(picture).map(|color| (color != BACKGROUND).then(|| normal(color))).collect()
+    };
+    let [width, true_width] = [picture, truth].map(|picture| picture.size_px.x as i32);
+    let (scale, truth) = (true_width / width, normals(truth));
+    let is_stray = |&(own, k): &(Option<DVec3>, i32)| {
+        let around = |at: i32| scale * (at - 1)..scale * (at + 2);
+        let near =
+            around(k / width).flat_map(|y| around(k % width).map(move |x| y * true_width + x));
+        !near.filter_map(|k| truth.get(k as usize)).any(|other| match (own, other) {
+            (Some(own), Some(other)) => own.distance(*other) < 0.45,
+            (own, other) => own.is_none() && other.is_none(),
+        })
+    };
+    normals(picture).into_iter().zip(0..).filter(is_stray).count()
+}

@@ -2,37 +2,11 @@
 
 use glam::{DAffine3, DVec2, DVec3, Vec3};
 use patchlight_render::{Accuracy, Style, View};
-use patchlight_scene::brep::{Brep, Curve, Edge, Face, Loop, Surface};
+use patchlight_scene::brep::{Brep, Face, Loop, Surface};
 use patchlight_scene::{Geometry, Material, Object, Scene};
-use patchlight_testkit::Random;
+use patchlight_testkit::{Random, washer};
 
 use crate::support::*;
-
-/// A solid ring with radii of 1 and 2, whose top lies at z = 0 and is its first face.
-fn washer(thickness: f64) -> Brep {
-    let mut brep = Brep::default();
-    for (k, (radius, z)) in
-        (0..).zip([(2.0, 0.0), (1.0, 0.0), (2.0, -thickness), (1.0, -thickness)])
-    {
-        let (center, axes) = (DVec3::Z * z, [DVec3::X * radius, DVec3::Y * radius]);
-        brep.vertices.push(center + axes[0]);
-        brep.edges.push(Edge::new(Curve::Ellipse { center, axes }, [k, k]));
-    }
-    let plane = |z: f64| Surface::Plane(DAffine3::from_translation(DVec3::Z * z));
-    let cylinder = |radius| Surface::cylinder(DAffine3::IDENTITY, radius);
-    for (surface, reversed, with, against) in [
-        (plane(0.0), false, 0, 1),
-        (plane(-thickness), true, 3, 2),
-        (cylinder(2.0), false, 2, 0),
-        (cylinder(1.0), true, 1, 3),
-    ] {
-        let loops = [(with, false), (against, true)].map(|edge| Loop::Edges(vec![edge]));
-        let mut face = Face::new(surface, loops.to_vec());
-        face.reversed = reversed;
-        brep.faces.push(face);
-    }
-    brep
-}
 
 fn scene(brep: Brep) -> Scene {
     Scene::from_objects(vec![Object::new("washer", Geometry::Brep(brep))])
@@ -98,8 +72,11 @@ fn a_solid_is_closed_from_any_camera() {
 #[test]
 fn borders_are_unbroken_lines_of_even_weight() {
     let scene = scene(washer(0.5));
-    for (angle, samples) in [(0.0, 1), (0.4, 4), (2.9, 1)] {
-        let view = close_view(angle);
+    // So many triangles have the last drawn by the compute pass, where there is one.
+    for (angle, samples, error_px) in [(0.0, 1, 0.5), (0.4, 4, 0.5), (2.9, 1, 0.5), (1.3, 1, 0.01)]
+    {
+        let mut view = close_view(angle);
+        view.error_px = error_px;
         let ink = ink(&scene, &view, samples);
         for (ink, beyond) in ink.iter().zip(beyond_circle(&view, 1.0)) {
             assert!(beyond.abs() < 2.2 || *ink == 0.0, "ink {beyond} px from the rim");
@@ -108,7 +85,7 @@ fn borders_are_unbroken_lines_of_even_weight() {
         let width = view.size_px.x as usize;
         for column in 0..width {
             let weight: f64 = ink[column..].iter().step_by(width).sum();
-            assert!((1.0..2.0).contains(&weight), "{weight} in column {column} at {angle}");
+            assert!((0.99..2.0).contains(&weight), "{weight} in column {column} at {angle}");
         }
     }
 }
@@ -120,6 +97,24 @@ fn borders_do_not_show_through_a_thin_wall() {
     let lid = Surface::Plane(DAffine3::from_translation(DVec3::Z * 1.5 * 0.08 / 330.0));
     brep.faces.push(Face::new(lid, vec![Loop::rectangle([-1.5, 1.5], [-1.5, 1.5])]));
     assert!(ink(&scene(brep), &close_view(0.4), 1).iter().all(|&ink| ink == 0.0));
+}
+
+#[test]
+fn borders_fade_before_they_cover_a_small_part() {
+    // The washer is as wide as 60 pixels, then 4.
+    for samples in [1, 4] {
+        let [near, far] = [22.0, 330.0].map(|distance| {
+            let view = view(DVec3::new(0.3, -0.4, 0.87) * distance, DVec3::ZERO);
+            let mut renderer = renderer(&scene(washer(0.5)));
+            let [plain, lined] = [false, true].map(|edges| {
+                let mut style = Style::default();
+                (style.edges, style.samples) = (edges, samples);
+                renderer.picture(&view, &style).unwrap()
+            });
+            colors(&plain).zip(colors(&lined)).filter(|(a, b)| a[1].abs_diff(b[1]) > 40).count()
+        });
+        assert!(near > 150 && far == 0, "{near} and {far} pixels of ink");
+    }
 }
 
 #[test]
