@@ -1,5 +1,6 @@
 // Open CASCADE reads and meshes a STEP file, and this prints what that took as JSON.
-// usage: occt FILE SHARE     (the deflection, as a share of the diagonal)
+// usage: occt FILE SHARE [OUT]
+// SHARE is the deflection, as a share of the diagonal. OUT gets nine doubles for each triangle.
 #include <BRepBndLib.hxx>
 #include <BRepMesh_IncrementalMesh.hxx>
 #include <BRep_Tool.hxx>
@@ -21,7 +22,7 @@ static double now_ms() {
 }
 
 int main(int argc, char **argv) {
-  if (argc != 3) return 2;
+  if (argc != 3 && argc != 4) return 2;
   Message::DefaultMessenger()->ChangePrinters().Clear();
 
   double start = now_ms();
@@ -42,11 +43,21 @@ int main(int argc, char **argv) {
   BRepMesh_IncrementalMesh(shape, tolerance, false, 0.5, true);
   ms += now_ms() - start;
 
+  FILE *out = argc == 4 ? fopen(argv[3], "wb") : nullptr;
   long triangles = 0;
   for (TopExp_Explorer it(shape, TopAbs_FACE); it.More(); it.Next()) {
     TopLoc_Location at;
     auto mesh = BRep_Tool::Triangulation(TopoDS::Face(it.Current()), at);
-    if (!mesh.IsNull()) triangles += mesh->NbTriangles();
+    if (mesh.IsNull()) continue;
+    triangles += mesh->NbTriangles();
+    for (int t = 1; out && t <= mesh->NbTriangles(); t++)
+      for (int k = 1; k <= 3; k++) {
+        int corner = it.Current().Orientation() == TopAbs_REVERSED ? 4 - k : k;
+        gp_Pnt p = mesh->Node(mesh->Triangle(t)(corner)).Transformed(at.Transformation());
+        double xyz[] = {p.X(), p.Y(), p.Z()};
+        fwrite(xyz, sizeof xyz, 1, out);
+      }
   }
+  if (out && fclose(out)) return 1;
   printf("{\"ms\":%.3f,\"tolerance\":%.9g,\"triangles\":%ld}\n", ms, tolerance, triangles);
 }

@@ -84,9 +84,30 @@ pub(crate) struct Load {
 
 impl Load {
     pub(crate) fn of(path: &Path) -> Result<Self> {
-        let printed = output(Command::new(std::env::current_exe()?).arg("--load").arg(path))?;
+        Self::by("--load", path)
+    }
+
+    /// With the upload too. The memory is that of the first frame.
+    pub(crate) fn shown(path: &Path) -> Result<Self> {
+        Self::by("--show", path)
+    }
+
+    fn by(flag: &str, path: &Path) -> Result<Self> {
+        let printed = output(Command::new(std::env::current_exe()?).arg(flag).arg(path))?;
         Ok(serde_json::from_slice(&printed)?)
     }
+}
+
+/// The child's side of [`Load::shown`].
+pub(crate) fn serve_show(path: &Path) -> Result<()> {
+    let (gpu, start) = (Gpu::open()?, Instant::now());
+    let loaded = patchlight_formats::load(path)?;
+    let mut stage = Stage::new(&gpu, loaded.scene)?;
+    let ms = start.elapsed().as_secs_f64() * 1e3;
+    stage.frame(&stage.whole_view())?;
+    let load = Load { ms, peak_mb: peak_mb(), warnings: loaded.warnings.len() };
+    println!("{}", serde_json::to_string(&load)?);
+    Ok(())
 }
 
 /// The child's side of [`Load::of`].

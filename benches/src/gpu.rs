@@ -12,6 +12,11 @@ pub(crate) struct Gpu {
 impl Gpu {
     /// The fastest adapter, or the one that `WGPU_ADAPTER_NAME` names, with WebGPU's default limits.
     pub(crate) fn open() -> Result<Self> {
+        Self::with(wgpu::Features::all())
+    }
+
+    /// The same, with no more of the renderer's optional features than these.
+    pub(crate) fn with(features: wgpu::Features) -> Result<Self> {
         let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
         // As in the program.
         descriptor.flags.remove(wgpu::InstanceFlags::VALIDATION_INDIRECT_CALL);
@@ -26,10 +31,9 @@ impl Gpu {
                 _ => 1,
             })
             .context("no graphics adapter was found, or none that WGPU_ADAPTER_NAME names")?;
-        let descriptor = wgpu::DeviceDescriptor {
-            required_limits: wgpu::Limits::default(),
-            ..patchlight_render::device_descriptor(&adapter)
-        };
+        let mut descriptor = patchlight_render::device_descriptor(&adapter);
+        descriptor.required_limits = wgpu::Limits::default();
+        descriptor.required_features &= features;
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))?;
         Ok(Self { info: adapter.get_info(), device, queue })
     }

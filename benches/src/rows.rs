@@ -1,5 +1,6 @@
 //! The benchmarks. Each is a module that gives some rows of the table.
 
+mod assemblies;
 mod cad;
 mod differencing;
 mod drag;
@@ -8,6 +9,7 @@ mod instances;
 mod large_step;
 mod million;
 mod opengl;
+mod polygons;
 mod scaling;
 mod subdivision;
 mod zoom;
@@ -20,7 +22,9 @@ use crate::table::Row;
 type Benchmark = fn(&Setup) -> Result<Vec<Row>>;
 
 /// In the table's order, with the names that the command line takes.
-pub(crate) const ALL: [(&str, Benchmark); 11] = [
+pub(crate) const ALL: [(&str, Benchmark); 13] = [
+    ("assemblies", assemblies::run),
+    ("polygons", polygons::run),
     ("opengl", opengl::run),
     ("economy", economy::run),
     ("differencing", differencing::run),

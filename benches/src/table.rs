@@ -37,6 +37,8 @@ impl fmt::Display for Figure {
 pub(crate) enum Target {
     /// Theirs over ours is at least this.
     Faster(f64),
+    /// Theirs over ours, with no bound.
+    Gain,
     /// Ours over theirs is at most this.
     AtMost(f64),
     /// Ours over theirs, with no bound.
@@ -61,6 +63,7 @@ impl fmt::Display for Row {
         let verdict = |met| if met { "" } else { ", **missed**" };
         match *target {
             Target::None => write!(f, "{ratio:.2}× | |"),
+            Target::Gain => write!(f, "{:.2}× as fast | |", ratio.recip()),
             Target::Faster(least) => {
                 let gain = ratio.recip();
                 write!(f, "{gain:.2}× as fast | ≥ {least}×{} |", verdict(gain >= least))

@@ -1,37 +1,25 @@
 //! Load time and triangles against Open CASCADE, over a folder of STEP files.
 
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use patchlight_render::Accuracy;
-use serde::Deserialize;
 
 use crate::Setup;
-use crate::child::{Load, output};
+use crate::child::Load;
+use crate::peers::{OpenCascade, step_files};
 use crate::stage::Stage;
 use crate::table::{Figure, Row, Target};
 
-/// As a share of the diagonal.
-const TOLERANCE: &str = "5e-4";
 /// The times of smaller files are mostly start-up.
 const LEAST_TIMED_BYTES: u64 = 300_000;
-const LIBRARIES: [&str; 8] =
-    ["TKSTEP", "TKXSBase", "TKMesh", "TKTopAlgo", "TKBRep", "TKG3d", "TKMath", "TKernel"];
-
-#[derive(Debug, Deserialize)]
-struct Report {
-    ms: f64,
-    tolerance: f64,
-    triangles: f64,
-}
 
 pub(super) fn run(setup: &Setup) -> Result<Vec<Row>> {
     let Some(folder) = &setup.step_folder else {
         eprintln!("warning: without `--step FOLDER`, the rows against Open CASCADE are left out");
         return Ok(Vec::new());
     };
-    let (files, peer) = (step_files(folder)?, build_peer(setup)?);
+    let (files, peer) = (step_files(folder)?, OpenCascade::build(setup)?);
     let (mut times, mut triangles) = (Vec::new(), [0.0; 2]);
     for path in files {
         match measure(setup, &peer, &path) {
@@ -63,32 +51,10 @@ pub(super) fn run(setup: &Setup) -> Result<Vec<Row>> {
 }
 
 /// The times and the numbers of triangles, each as ours and theirs.
-fn measure(setup: &Setup, peer: &Path, path: &Path) -> Result<[[f64; 2]; 2]> {
-    let theirs: Report =
-        serde_json::from_slice(&output(Command::new(peer).arg(path).arg(TOLERANCE))?)?;
+fn measure(setup: &Setup, peer: &OpenCascade, path: &Path) -> Result<[[f64; 2]; 2]> {
+    let theirs = peer.mesh(path, None)?;
     let ms = Load::of(path)?.ms;
     let mut stage = Stage::new(&setup.gpu, patchlight_formats::load(path)?.scene)?;
     let triangles = stage.triangles_at(Accuracy::Tolerance(theirs.tolerance))?;
     Ok([[ms, theirs.ms], [triangles, theirs.triangles]])
-}
-
-fn step_files(folder: &Path) -> Result<Vec<PathBuf>> {
-    let entries = folder.read_dir().with_context(|| format!("cannot list {folder:?}"))?;
-    let mut files = entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
-    files.retain(|path| {
-        let extension = path.extension().unwrap_or_default();
-        ["step", "stp"].iter().any(|known| extension.eq_ignore_ascii_case(known))
-    });
-    files.sort();
-    Ok(files)
-}
-
-fn build_peer(setup: &Setup) -> Result<PathBuf> {
-    let program = setup.scratch.path().join("occt");
-    let source = program.with_extension("cpp");
-    std::fs::write(&source, include_str!("../../peers/occt.cpp"))?;
-    let mut compiler = Command::new("c++");
-    compiler.args(["-O2", "-w", "-I/usr/include/opencascade", "-o"]).args([&program, &source]);
-    output(compiler.args(LIBRARIES.map(|name| format!("-l{name}"))))?;
-    Ok(program)
 }

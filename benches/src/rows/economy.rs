@@ -18,7 +18,7 @@ pub(super) fn run(setup: &Setup) -> Result<Vec<Row>> {
         against: "the fewest possible",
         ours: Figure::Count(triangles),
         theirs: Figure::Count(fewest(&view)),
-        target: Target::AtMost(2.5),
+        target: Target::AtMost(1.8),
     }])
 }
 
