@@ -1,40 +1,45 @@
 //! Turns trimmed faces into ordinary patches, whose sides run along the faces' shared edges.
 //!
-//! 1. `border` lists the curves that bound faces, and `sew` pairs the loose ones that agree.
+//! 1. `border` lists the curves that bound faces, `island` gives them their tolerances, and `sew`
+//!    pairs the loose ones that agree.
 //! 2. `trace` follows each through its face's domain, in the parameter that both its faces use.
-//! 3. `outline` closes the traces into rings, across seams and poles.
+//! 3. `outline` closes the traces into rings and finds their side, and `unroll` lays them flat.
 //! 4. `divide` cuts the domain along iso-lines until every part has at most four smooth sides.
 //! 5. `cell` makes a Bézier patch of each part: exactly for a rectangle of a spline surface, and
 //!    otherwise by a fit to a millionth of the shape's diagonal.
-//! 6. `assemble` gathers the cells, and `quilt` joins them along the borders and iso-lines.
+//! 6. `check` judges the cells, and `attempt` tries again with a face that fails.
+//! 7. `assemble` gathers the cells, and `quilt` joins them along the borders and iso-lines.
 //!
 //! Which cells meet is carried along from step 1 and never judged from distances. So a solid comes
 //! out closed even where its geometry is faulty.
 
 mod assemble;
+mod attempt;
 mod border;
 mod cell;
 mod chart;
+mod check;
 mod divide;
+mod even;
 mod fit;
 mod interval;
 mod invert;
+mod island;
 mod outline;
+mod region;
 mod ring;
 mod sew;
 mod sheet;
 mod split;
 mod trace;
+mod unroll;
 
 use std::borrow::Cow;
 
 use patchlight_scene::brep::{Brep, Face, Loop, Surface};
 use patchlight_scene::{Geometry, Shape};
-use rayon::prelude::*;
 
 use self::border::{Borders, Bounded};
-use self::chart::Chart;
-use self::sheet::Sheet;
 use crate::warning::Fault;
 use crate::{PatchShape, Warning, quilt};
 
@@ -42,21 +47,14 @@ use crate::{PatchShape, Warning, quilt};
 pub(crate) const ACCURACY: f64 = 1e-6;
 
 /// Distances in a shape's own units.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Tolerances {
     /// How far a cell may be from its surface.
     fit: f64,
     /// Within this, two points of the file are one.
     near: f64,
-    /// The shape's diagonal.
+    /// The diagonal that they are measured by.
     size: f64,
-}
-
-impl Tolerances {
-    fn new(size: f64, stated: f64) -> Self {
-        let fit = ACCURACY * size;
-        Self { fit, near: stated.max(10.0 * fit).min(1000.0 * fit), size }
-    }
 }
 
 /// Which of a shape's objects are handled here. Plain surfaces come along if there are trimmed
@@ -69,7 +67,7 @@ pub(crate) fn takes(shape: &Shape) -> impl Fn(&Geometry) -> bool + Sync + use<> 
 /// The joined cells of all the shape's faces, if it has any.
 pub(crate) fn cells(shape: &Shape) -> Option<(PatchShape, Vec<Warning>)> {
     let takes = takes(shape);
-    let breps: Vec<_> = (0..)
+    let mut breps: Vec<_> = (0..)
         .zip(&shape.objects)
         .filter(|(_, object)| takes(&object.geometry))
         .map(|(index, object)| (index, as_brep(&object.geometry)))
@@ -77,18 +75,17 @@ pub(crate) fn cells(shape: &Shape) -> Option<(PatchShape, Vec<Warning>)> {
     if breps.is_empty() {
         return None;
     }
-    let (mut borders, faces, tolerances) = Borders::new(breps.iter().map(|(k, b)| (*k, &**b)));
-    sew::loose_borders(&mut borders, tolerances);
+    breps.iter_mut().for_each(|(_, brep)| even::spread_knots(brep));
+    let (mut borders, mut faces) = Borders::new(breps.iter().map(|(k, brep)| (*k, &**brep)));
+    let stated = breps.iter().map(|(_, brep)| brep.tolerance).fold(0.0, f64::max);
+    island::set_tolerances(&mut borders, &mut faces, stated);
+    sew::loose_borders(&mut borders);
 
-    let outcomes: Vec<_> = faces.par_iter().map(|face| sheet(&borders, face, tolerances)).collect();
-    let (mut sheets, mut faults) = (Vec::new(), Vec::new());
-    for (face, outcome) in faces.iter().zip(outcomes) {
-        faults.push(outcome.as_ref().map_or_else(|&fault| Some(fault), |sheet| sheet.fault));
-        sheets.extend(outcome.ok().map(|sheet| (face, sheet)));
-    }
-    let cells = quilt::join(assemble::quilt(&borders, sheets), tolerances.fit);
+    let (sheets, faults): (Vec<_>, Vec<_>) = attempt::all(&borders, &faces).into_iter().unzip();
+    let sheets = faces.iter().zip(sheets).filter_map(|(face, sheet)| Some((face, sheet?)));
+    let cells = quilt::join(assemble::quilt(&borders, sheets.collect()), 1.0);
     let warnings = faces.iter().zip(faults).filter_map(|(face, fault)| {
-        let is_lost = || is_lost(face, &cells, &borders, tolerances);
+        let is_lost = || is_lost(face, &cells, &borders);
         let fault = fault.or_else(|| is_lost().then_some(Fault::Collapsed))?;
         let name = &shape.objects[face.object as usize].name;
         Some(Warning::of_face(face.face.number, face.index, name, fault))
@@ -98,11 +95,10 @@ pub(crate) fn cells(shape: &Shape) -> Option<(PatchShape, Vec<Warning>)> {
 }
 
 /// Whether a face has no cells, though it is too large to have merged into a vertex.
-fn is_lost(face: &Bounded, cells: &PatchShape, borders: &Borders, tolerances: Tolerances) -> bool {
-    let mut walks = face.loops.iter().flatten().flatten();
+fn is_lost(face: &Bounded, cells: &PatchShape, borders: &Borders) -> bool {
     let key = (face.object, face.index);
     cells.patches.binary_search_by_key(&key, |cell| (cell.object, cell.face)).is_err()
-        && walks.any(|walk| borders[walk.border].length() > 10.0 * tolerances.near)
+        && face.walks().any(|walk| borders[walk.border].length() > 10.0 * face.tolerances.near)
 }
 
 fn as_brep(geometry: &Geometry) -> Cow<'_, Brep> {
@@ -117,14 +113,4 @@ fn as_brep(geometry: &Geometry) -> Cow<'_, Brep> {
         _ => {}
     }
     Cow::Owned(brep)
-}
-
-fn sheet(borders: &Borders, face: &Bounded, tolerances: Tolerances) -> Result<Sheet, Fault> {
-    let loops = face.loops.as_ref().map_err(|&fault| fault)?;
-    let middles = loops.iter().flatten().map(|walk| borders[walk.border].point(0.4));
-    let chart = Chart::new(&face.face.surface, middles, tolerances)?;
-    let mut sheet = Sheet::new(borders, tolerances);
-    let rings = outline::rings(&mut sheet, &chart, borders, face.face, loops)?;
-    divide::into_cells(&mut sheet, &chart, rings)?;
-    Ok(sheet)
 }

@@ -37,8 +37,21 @@ pub(crate) enum Fault {
     Unbounded,
     #[error("its loops do not enclose a part of its surface")]
     Loops,
-    #[error("its loops cross, so parts of it may overlap")]
-    Tangled,
+    #[error("one of its borders is {0} away from its surface, which is bent to meet it")]
+    Gap(Amount),
+    #[error("it could not be fitted closely, and is drawn up to {0} off its surface")]
+    Lift(Amount),
+    #[error("its loops cross or nearly touch, and it is drawn up to {0} beyond them")]
+    Overhang(Amount),
+    #[error("its loops cross each other or themselves, so an area of about {0} is wrong")]
+    Cover(Amount),
+    #[error(
+        "its loops disagree with its seams or its neighbours on which side of them it lies, so an \
+         area of about {0} is in doubt"
+    )]
+    Side(Amount),
+    #[error("one of its loops has a gap of {0}, which is closed by a straight line")]
+    Open(Amount),
     #[error("some faces are wound against their neighbours, and were turned over for smoothing")]
     Flipped,
     #[error("it is not a two-sided manifold everywhere, and stays sharp where it is not")]
@@ -47,6 +60,40 @@ pub(crate) enum Fault {
     MissingShape(usize),
     #[error("its transform is not finite, or flattens it")]
     Transform,
+}
+
+/// The size of a fault, in its shape's units. The bits of positive numbers order as they do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Amount(u64);
+
+impl Amount {
+    pub(crate) fn new(size: f64) -> Self {
+        Self(size.abs().to_bits())
+    }
+
+    pub(crate) fn get(self) -> f64 {
+        f64::from_bits(self.0)
+    }
+}
+
+/// To two digits.
+impl fmt::Display for Amount {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let short = format!("{:.1e}", self.get());
+        match short.parse::<f64>() {
+            Ok(plain) if (1e-4..1e6).contains(&plain) => write!(f, "{plain}"),
+            _ => f.write_str(&short),
+        }
+    }
+}
+
+impl Fault {
+    /// Whether what has it is drawn all the same.
+    fn is_drawn(self) -> bool {
+        use Fault::{Cover, Flipped, Gap, Lift, NonManifold, Open, Overhang, Side};
+        matches!(self, Gap(_) | Lift(_) | Overhang(_) | Cover(_) | Side(_) | Open(_))
+            || matches!(self, Flipped | NonManifold)
+    }
 }
 
 impl Warning {
@@ -78,9 +125,7 @@ impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { subject, fault, patches } = self;
         match patches {
-            None if matches!(fault, Fault::Tangled | Fault::Flipped | Fault::NonManifold) => {
-                write!(f, "{subject}: {fault}")
-            }
+            None if fault.is_drawn() => write!(f, "{subject}: {fault}"),
             None => write!(f, "skipped {subject}: {fault}"),
             Some(1) => write!(f, "skipped 1 patch of {subject}: {fault}"),
             Some(count) => write!(f, "skipped {count} patches of {subject}: {fault}"),

@@ -114,7 +114,7 @@ impl Keeper {
             match model.kept.want(key) {
                 None => wishes[0].push(key),
                 Some(serving) if serving != key && key.stock == Stock::Facets => {
-                    wishes[0].push(key)
+                    wishes[0].push(key);
                 }
                 Some(serving) if serving != key => wishes[1].push(key),
                 _ => {}

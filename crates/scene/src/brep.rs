@@ -17,6 +17,7 @@
 //! washer.faces.push(Face::new(Surface::Plane(DAffine3::IDENTITY), loops));
 //! ```
 
+mod chain;
 mod curve;
 mod surface;
 
@@ -24,6 +25,8 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
+#[doc(hidden)]
+pub use self::chain::chain_order;
 pub use self::curve::{Curve, Segment};
 pub use self::surface::Surface;
 use crate::Net;

@@ -1,16 +1,8 @@
-//! Chains of segments: putting them in order, and joining them into one spline.
+//! Chains of segments: points along them, and joining them into one spline.
 
 use glam::{DVec3, DVec4};
 use patchlight_scene::brep::{Curve, Segment};
 use patchlight_spline::{BSpline, Error, Knots};
-
-use crate::faces::reverse_segments;
-
-/// The longest loop that is searched for a better order, which takes quadratic time.
-const MAX_SHUFFLED: usize = 1000;
-
-/// A segment's index, and whether it is run backwards.
-type Step = (usize, bool);
 
 pub(super) fn whole(spline: BSpline<DVec4>) -> Segment {
     let range = spline.knots().domain();
@@ -34,53 +26,6 @@ pub(super) fn samples(segment: &Segment) -> impl Iterator<Item = DVec3> {
         _ => 24,
     };
     (0..=steps).map(move |k| at(segment, k as f64 / steps as f64))
-}
-
-/// The segments of a loop, each starting where the last one ends. The file's order stands unless
-/// another one leaves much smaller gaps, and most segments keep their direction.
-pub(super) fn ordered(segments: Vec<Segment>) -> Vec<Segment> {
-    let ends: Vec<_> = segments.iter().map(ends).collect();
-    let gap = |(a, a_back): Step, (b, b_back): Step| {
-        ends[a][usize::from(!a_back)].distance(ends[b][usize::from(b_back)])
-    };
-    let gaps = |order: &[Step]| -> f64 {
-        order.iter().zip(order.iter().cycle().skip(1)).map(|(&a, &b)| gap(a, b)).sum()
-    };
-    // Goes on to the nearest end among the next `window` segments.
-    let follow = |first_back: bool, window: usize| {
-        let (mut order, mut left) = (vec![(0, first_back)], Vec::from_iter((1..ends.len()).rev()));
-        loop {
-            let last = order[order.len() - 1];
-            let next = left.iter().enumerate().rev().take(window);
-            let ways = next.flat_map(|(k, &index)| [false, true].map(|back| (k, (index, back))));
-            let Some((k, step)) = ways.min_by(|a, b| gap(last, a.1).total_cmp(&gap(last, b.1)))
-            else {
-                return order;
-            };
-            left.remove(k);
-            order.push(step);
-        }
-    };
-    let mut best: Vec<Step> = (0..ends.len()).map(|index| (index, false)).collect();
-    let negligible = 1e-6 * ends.iter().map(|[a, b]| a.distance(*b)).sum::<f64>();
-    let widest = if ends.len() <= MAX_SHUFFLED { MAX_SHUFFLED } else { 1 };
-    for (first_back, window) in [(false, 1), (true, 1), (false, widest)] {
-        if gaps(&best) > negligible {
-            let order = follow(first_back, window);
-            best = if gaps(&order) < 0.25 * gaps(&best) { order } else { best };
-        }
-    }
-    let mut pool: Vec<_> = segments.into_iter().map(Some).collect();
-    let take = |&(index, back): &Step| {
-        let mut segment = pool[index].take()?;
-        segment.range.rotate_left(usize::from(back));
-        Some(segment)
-    };
-    let mut segments: Vec<_> = best.iter().filter_map(take).collect();
-    if 2 * best.iter().filter(|step| step.1).count() > best.len() {
-        reverse_segments(&mut segments);
-    }
-    segments
 }
 
 /// One spline over 0 to 1, of which each segment takes a share in proportion to its `weight`.

@@ -8,7 +8,7 @@ use patchlight_spline::{BSpline, Knots};
 use super::entity::{Entity, Model, Parameters, Result};
 use super::surface::{Sheet, Surfaces};
 use super::{chain, curve};
-use crate::faces::{reverse_segments, turn_over};
+use crate::faces::{ordered, reverse_segments, turn_over};
 
 /// A boundary's two descriptions agree if they are within this share of its size.
 const AGREEMENT: f64 = 0.02;
@@ -95,7 +95,7 @@ fn boundary(model: &Model, entity: &Entity, sheet: &Sheet, outer: &DAffine3) -> 
     };
     entity.require(!domain.is_empty() || !space.is_empty(), "the boundary has no curve")?;
     let space = in_space(space, &(*outer * model.transform(entity)?));
-    Ok(choose(sheet, chain::ordered(domain), space, model.global.resolution))
+    Ok(choose(sheet, ordered(domain), space, model.global.resolution))
 }
 
 fn concat(parts: impl IntoIterator<Item = Result<Vec<Segment>>>) -> Result<Vec<Segment>> {
@@ -104,7 +104,7 @@ fn concat(parts: impl IntoIterator<Item = Result<Vec<Segment>>>) -> Result<Vec<S
 
 fn in_space(mut segments: Vec<Segment>, placement: &DAffine3) -> Vec<Segment> {
     curve::place(&mut segments, placement);
-    chain::ordered(segments)
+    ordered(segments)
 }
 
 /// The loop in the domain where that can be trusted, since it needs no projection.

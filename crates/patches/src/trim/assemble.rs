@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::border::{Borders, Bounded};
+use super::border::{Border, Borders, Bounded};
 use super::sheet::Sheet;
 use crate::Patch;
 use crate::extract::normalized;
@@ -11,8 +11,9 @@ use crate::quilt::{Quilt, Stint};
 
 pub(super) fn quilt(borders: &Borders, sheets: Vec<(&Bounded, Sheet)>) -> Quilt {
     let (mut patches, mut stints, mut nodes) = (Vec::new(), Vec::new(), borders.vertices.clone());
-    let mut path_lengths: Vec<_> =
-        borders.all.par_iter().with_min_len(256).map(|border| border.length()).collect();
+    // Lengths are in units of their own island's tolerance.
+    let length = |border: &Border| border.length() / border.tolerances.fit;
+    let mut path_lengths: Vec<_> = borders.all.par_iter().with_min_len(256).map(length).collect();
     let (vertex_count, border_count) = (nodes.len() as u32, path_lengths.len() as u32);
     for (face, sheet) in sheets {
         let moved = |id: u32, shared: u32, all: usize| {
@@ -34,7 +35,7 @@ pub(super) fn quilt(borders: &Borders, sheets: Vec<(&Bounded, Sheet)>) -> Quilt 
             ..Patch::loose(normalized(cell.net))
         }));
         nodes.extend(sheet.nodes);
-        path_lengths.extend(sheet.cut_lengths);
+        path_lengths.extend(sheet.cut_lengths.iter().map(|length| length / face.tolerances.fit));
     }
     Quilt { patches, stints, nodes, path_lengths, border_count }
 }

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 
 use glam::{DVec2, DVec3};
 use patchlight_scene::Aabb;
-use patchlight_scene::brep::{Brep, Curve, Edge, Face, Loop, Segment, Surface};
+use patchlight_scene::brep::{Brep, Curve, Edge, Face, Loop, Segment, Surface, chain_order};
 use rayon::prelude::*;
 
 use super::Tolerances;
@@ -28,6 +28,10 @@ pub(super) struct Border<'a> {
     pub(super) ends: [u32; 2],
     /// How many loops run along it.
     pub(super) uses: u32,
+    /// How many of those say that they run against it, but by their vertices run with it.
+    denials: u32,
+    /// Those of its faces.
+    pub(super) tolerances: Tolerances,
     /// The borders that replace it, if sewing has cut it.
     pub(super) parts: Range<u32>,
     /// The border that it is sewn to, and whether that runs the other way.
@@ -49,6 +53,13 @@ pub(super) struct Bounded<'a> {
     pub(super) index: u32,
     pub(super) face: &'a Face,
     pub(super) loops: Result<Vec<Vec<Walk>>, Fault>,
+    pub(super) tolerances: Tolerances,
+}
+
+impl Bounded<'_> {
+    pub(super) fn walks(&self) -> impl Iterator<Item = Walk> + Clone {
+        self.loops.iter().flatten().flatten().copied()
+    }
 }
 
 /// All borders of a shape.
@@ -67,10 +78,9 @@ impl<'a> Index<u32> for Borders<'a> {
 }
 
 impl<'a> Borders<'a> {
-    pub(super) fn new(
-        breps: impl Iterator<Item = (u32, &'a Brep)>,
-    ) -> (Self, Vec<Bounded<'a>>, Tolerances) {
-        let (mut borders, mut faces, mut stated) = (Self::default(), Vec::new(), 0.0_f64);
+    /// The tolerances of borders and faces are yet to be set.
+    pub(super) fn new(breps: impl Iterator<Item = (u32, &'a Brep)>) -> (Self, Vec<Bounded<'a>>) {
+        let (mut borders, mut faces) = (Self::default(), Vec::new());
         for (object, brep) in breps {
             let (first_border, first_vertex) = (borders.all.len(), borders.vertices.len() as u32);
             let of_edge = |edge| Border::of_edge(edge, &brep.vertices, first_vertex);
@@ -79,23 +89,27 @@ impl<'a> Borders<'a> {
             let edges = first_border..borders.all.len();
             for (index, face) in (0..).zip(&brep.faces) {
                 let loops = face.loops.iter().map(|chain| borders.walks(chain, face, &edges));
-                faces.push(Bounded { object, index, face, loops: loops.collect() });
+                let (loops, tolerances) = (loops.collect(), Tolerances::default());
+                faces.push(Bounded { object, index, face, loops, tolerances });
             }
-            stated = stated.max(brep.tolerance);
         }
-        for walk in faces.iter().flat_map(|face| face.loops.iter().flatten().flatten()) {
+        for walk in faces.iter().flat_map(Bounded::walks) {
             borders.all[walk.border as usize].uses += 1;
         }
-        let used = borders.all.par_iter().with_min_len(64).filter(|border| border.uses > 0);
-        let size = used.map(Border::extent).reduce(|| Aabb::EMPTY, Aabb::union).diagonal();
-        let whole = faces.iter().filter(|face| face.face.loops.len() < 2);
-        let inside = whole.flat_map(|face| samples_if_bounded(&face.face.surface));
-        // A ball on a thin stalk is far larger than its one border.
-        let size = match size > 0.0 && faces.len() > 8 {
-            true => size,
-            false => Aabb::of(inside.filter(|p| p.is_finite())).diagonal().max(size),
-        };
-        (borders, faces, Tolerances::new(size, stated))
+        // An edge whose direction all its loops deny has its vertices swapped. On a closed curve,
+        // that has turned a short arc into the rest of the curve.
+        let denied = borders.all.iter_mut().filter(|b| b.uses > 1 && b.denials == b.uses);
+        for border in denied.filter(|border| border.is_long_arc()) {
+            let [low, high] = border.curve.domain();
+            border.range[1] -= high - low;
+        }
+        (borders, faces)
+    }
+
+    /// The vertices at which a walk starts and ends.
+    pub(super) fn ends(&self, walk: Walk) -> [u32; 2] {
+        let [start, end] = self[walk.border].ends;
+        if walk.reversed { [end, start] } else { [start, end] }
     }
 
     /// The border whose parameter a walk goes by, and the direction along that.
@@ -134,7 +148,28 @@ impl<'a> Borders<'a> {
             _ => return Err(Fault::Kind),
         };
         let is_sound = walks.iter().all(|walk| self[walk.border].is_sound());
-        if is_sound { Ok(walks) } else { Err(Fault::Border) }
+        if is_sound { Ok(self.chained(walks)) } else { Err(Fault::Border) }
+    }
+
+    /// Vertices overrule the order and the directions that a loop gives its edges.
+    fn chained(&mut self, walks: Vec<Walk>) -> Vec<Walk> {
+        let mut joints = walks.iter().zip(walks.iter().cycle().skip(1));
+        if joints.all(|(&walk, &next)| self.ends(walk)[1] == self.ends(next)[0]) {
+            return walks;
+        }
+        let points = |&walk: &Walk| self.ends(walk).map(|vertex| self.vertices[vertex as usize]);
+        let mut order = chain_order(&walks.iter().map(points).collect::<Vec<_>>());
+        // Long arcs are under suspicion, so the others say which way the loop runs.
+        let others = order.iter().filter(|step| !self[walks[step.0].border].is_long_arc());
+        if others.map(|step| if step.1 { 1 } else { -1 }).sum::<i32>() > 0 {
+            order = order.iter().rev().map(|&(k, back)| (k, !back)).collect();
+        }
+        let turn = |(k, back): (usize, bool)| {
+            let Walk { border, reversed } = walks[k];
+            self.all[border as usize].denials += u32::from(back);
+            Walk { border, reversed: reversed != back }
+        };
+        order.into_iter().map(turn).collect()
     }
 
     /// Adds a loop that shares no edges, with straight lines across its gaps.
@@ -159,19 +194,21 @@ impl<'a> Borders<'a> {
     }
 }
 
-/// A few points of a surface. None is finite unless its domain is.
-fn samples_if_bounded(surface: &Surface) -> impl Iterator<Item = DVec3> {
-    let [u, v] = Axis::of(surface).map(|axis| axis.range);
-    let steps = [0.0, 0.3, 0.65];
-    steps
-        .into_iter()
-        .flat_map(move |s| steps.map(|t| surface.point(DVec2::new(lerp(u, s), lerp(v, t)))))
-}
-
 impl<'a> Border<'a> {
     fn new(curve: Cow<'a, Curve>, surface: Option<&'a Surface>, range: [f64; 2]) -> Self {
-        let (ends, polyline, length) = Default::default();
-        Self { curve, surface, range, ends, uses: 0, parts: 0..0, leader: None, polyline, length }
+        Self {
+            curve,
+            surface,
+            range,
+            ends: [0; 2],
+            uses: 0,
+            denials: 0,
+            tolerances: Tolerances::default(),
+            parts: 0..0,
+            leader: None,
+            polyline: OnceLock::new(),
+            length: OnceLock::new(),
+        }
     }
 
     fn of_edge(edge: &'a Edge, vertices: &[DVec3], first_vertex: u32) -> Self {
@@ -184,7 +221,7 @@ impl<'a> Border<'a> {
                 Self::new(Cow::Owned(Segment::line(start, end).curve), None, [0.0, 1.0])
             }
             _ => {
-                Self::new(Cow::Borrowed(&edge.curve), None, range_between(&edge.curve, start, end))
+                Self::new(Cow::Borrowed(&edge.curve), None, edge.curve.range_between(start, end))
             }
         };
         Self { ends: edge.vertices.map(|vertex| first_vertex + vertex), ..border }
@@ -193,7 +230,16 @@ impl<'a> Border<'a> {
     /// The part between two parameters and two vertices.
     pub(super) fn part(&self, range: [f64; 2], ends: [u32; 2]) -> Self {
         let range = range.map(|t| lerp(self.range, t));
-        Self { ends, uses: self.uses, ..Self::new(self.curve.clone(), self.surface, range) }
+        let Self { uses, tolerances, .. } = *self;
+        Self { ends, uses, tolerances, ..Self::new(self.curve.clone(), self.surface, range) }
+    }
+
+    /// Whether it goes more than half of the way round a closed curve, but not all of it.
+    fn is_long_arc(&self) -> bool {
+        let [low, high] = self.curve.domain();
+        self.ends[0] != self.ends[1]
+            && self.range[1] - self.range[0] > 0.500_001 * (high - low)
+            && self.curve.is_closed()
     }
 
     fn is_sound(&self) -> bool {
@@ -226,20 +272,21 @@ impl<'a> Border<'a> {
         *self.length.get_or_init(|| {
             let points = [0.0, 0.23, 0.5, 0.79, 1.0].map(|t| self.point(t));
             let chords = points.windows(2).map(|pair| pair[0].distance(pair[1]));
-            chords.sum::<f64>().max(self.extent().diagonal())
+            chords.sum::<f64>().max(Aabb::of(self.samples()).diagonal())
         })
     }
 
-    /// The box of some of its points, with one in every span. A stray control point that went unseen
-    /// would make the shape's tolerances far too fine, and its cells far too many.
-    fn extent(&self) -> Aabb {
-        if self.is_in_domain() {
-            return Aabb::of(self.polyline().iter().map(|&(_, point)| point));
-        }
-        let mut start = 0.0;
-        let ends = self.knots().into_iter().map(|knot| knot.0).chain([1.0]);
-        let middles = ends.map(|end| lerp([std::mem::replace(&mut start, end), end], 0.7));
-        Aabb::of([0.0, 0.35].into_iter().chain(middles).map(|t| self.point(t)))
+    /// Some of its points, with one in every span. A stray control point that went unseen would make
+    /// the shape's tolerances far too fine, and its cells far too many.
+    pub(super) fn samples(&self) -> impl Iterator<Item = DVec3> {
+        let known = if self.is_in_domain() { self.polyline() } else { &[] };
+        let places = known.is_empty().then(|| {
+            let mut start = 0.0;
+            let ends = self.knots().into_iter().map(|knot| knot.0).chain([1.0]);
+            let middles = ends.map(move |end| lerp([std::mem::replace(&mut start, end), end], 0.7));
+            [0.0, 0.35].into_iter().chain(middles)
+        });
+        known.iter().map(|known| known.1).chain(places.into_iter().flatten().map(|t| self.point(t)))
     }
 
     /// Into how many even parts it is always cut: a conic, into about quarter turns.
@@ -326,30 +373,5 @@ impl<'a> Border<'a> {
             }
         }
         (t, self.point(t).distance(point))
-    }
-}
-
-/// The parameters of an edge's ends, ascending unless an open curve runs the other way.
-fn range_between(curve: &Curve, start: DVec3, end: DVec3) -> [f64; 2] {
-    let [low, high] = curve.domain();
-    let [first, middle, last] = [low, low.midpoint(high), high].map(|t| curve.point(t));
-    let size = first.distance(middle) + middle.distance(last);
-    let is_at = |a: DVec3, b: DVec3| a.distance(b) <= 1e-7 * size;
-    let from = if is_at(start, first) { low } else { curve.parameter_of(start) };
-    if is_at(start, end) {
-        // The curve of a closed edge may itself miss being closed.
-        return if curve.is_closed() { [from, from + high - low] } else { [low, high] };
-    }
-    let to = if is_at(end, last) { high } else { curve.parameter_of(end) };
-    if to > from {
-        [from, to]
-    } else if curve.is_closed() {
-        [from, to + high - low]
-    } else if first.distance(last) < 1e-3 * size && start.distance(last) < 1e-3 * size {
-        [low, to]
-    } else if first.distance(last) < 1e-3 * size && end.distance(first) < 1e-3 * size {
-        [from, high]
-    } else {
-        [from, to]
     }
 }

@@ -19,6 +19,8 @@ use crate::quilt::Stint;
 
 /// Where the blend is checked for folds. A cusp's very corner may fold a little, harmlessly.
 const PROBES: [f64; 7] = [0.005, 0.08, 0.27, 0.5, 0.73, 0.92, 0.995];
+/// Where a sound cell is checked: well between the samples that it was fitted to.
+const CHECKS: [DVec2; 2] = [DVec2::new(0.18, 0.67), DVec2::new(0.82, 0.33)];
 /// A cell is fitted to this share of its own size too, if the degree allows, for its normals' sake.
 const FINENESS: f64 = 2e-5;
 
@@ -227,11 +229,7 @@ impl Quad {
         point: impl Fn(DVec2) -> DVec3,
     ) -> (TensorPatch<DVec4>, Option<usize>) {
         let rims = |direction: usize, nodes: &[f64]| -> SmallVec<[(f64, [DVec2; 2]); COUNT]> {
-            let at = |t: f64| {
-                self.opposite(direction)
-                    .map(|(side, is_back)| side.curve.eval(if is_back { 1.0 - t } else { t }))
-            };
-            nodes.iter().map(|&t| (t, at(t))).collect()
+            nodes.iter().map(|&t| (t, self.rims(direction, t))).collect()
         };
         let [along_u, along_v] = [0, 1].map(|direction| {
             let is_line = |(_, [near, far]): &(f64, [DVec2; 2])| {
@@ -294,8 +292,27 @@ impl Quad {
         (TensorPatch::new([m, n], points).expect("the points match the degrees"), miss)
     }
 
+    /// The place in the domain that a point of the unit square stands for.
+    fn place(&self, at: DVec2) -> DVec2 {
+        let [[bottom, top], [left, right]] = [0, 1].map(|k| self.rims(k, at[k]));
+        let [a, b, c, d] = self.0.each_ref().map(Side::start);
+        bottom.lerp(top, at.y) + (left - a.lerp(d, at.y)).lerp(right - b.lerp(c, at.y), at.x)
+    }
+
+    /// The points of the two sides along a direction.
+    fn rims(&self, direction: usize, t: f64) -> [DVec2; 2] {
+        let at = |(side, is_back): (&Side, bool)| side.curve.eval(if is_back { 1.0 - t } else { t });
+        self.opposite(direction).map(at)
+    }
+
     /// Adds it to the face.
-    pub(super) fn emit(&self, sheet: &mut Sheet, ring: &Ring, net: TensorPatch<DVec4>) {
+    pub(super) fn emit(
+        &self,
+        sheet: &mut Sheet,
+        ring: &Ring,
+        net: TensorPatch<DVec4>,
+        is_forced: bool,
+    ) {
         let (cell, node) = (sheet.cells.len() as u32, |k: usize| ring[k % ring.len()].from);
         for (index, side) in (0..).zip(&self.0) {
             let whole: f64 =
@@ -310,8 +327,10 @@ impl Quad {
                 sheet.stints.push(Stint { cell, side: index, start, path, ends });
             }
         }
-        sheet
-            .cells
-            .push(Cell { net, corners: self.0.each_ref().map(|side| node(side.pieces.start)) });
+        let probe = |at: DVec2| [at, self.place(at)];
+        let grid = PROBES.into_iter().flat_map(|s| PROBES.map(|t| DVec2::new(s, t)));
+        let probes = if is_forced { grid.map(probe).collect() } else { CHECKS.map(probe).into() };
+        let corners = self.0.each_ref().map(|side| node(side.pieces.start));
+        sheet.cells.push(Cell { net, corners, area: ring::area(ring), probes, is_forced });
     }
 }

@@ -8,7 +8,7 @@ use patchlight_scene::brep::{Curve, Surface};
 use patchlight_spline::{Knots, TensorPatch, project};
 
 use super::Tolerances;
-use super::interval::lerp;
+use super::interval::{lerp, root};
 use super::invert::Inverse;
 use crate::warning::Fault;
 
@@ -114,7 +114,7 @@ impl<'a> Chart<'a> {
     /// `on_face` are a few points of the face, which tell on which side of its axis a profile lies.
     pub(super) fn new(
         surface: &'a Surface,
-        on_face: impl Iterator<Item = DVec3>,
+        on_face: impl Iterator<Item = DVec3> + Clone,
         tolerances: Tolerances,
     ) -> Result<Self, Fault> {
         let mut base = surface;
@@ -123,10 +123,16 @@ impl<'a> Chart<'a> {
         }
         check(base)?;
         let mut axes = Axis::of(surface);
-        let inverse = Inverse::new(base, on_face);
+        let inverse = Inverse::new(base, on_face.clone());
         if let Inverse::Meridian { profile, outward, .. } = inverse
-            && let Some(range) = between_poles(profile, outward, tolerances.near)
+            && let inside = on_face.filter_map(|point| inverse.off_axis(point, tolerances.near))
+            && let Some(range) = between_poles(profile, outward, inside, tolerances.near)
         {
+            // The range of a closed profile may run on into its next turn.
+            let (knots, period) = (axes[1].knots.clone(), axes[1].range[1] - axes[1].range[0]);
+            if range[1] > axes[1].range[1] {
+                axes[1].knots.extend(knots.iter().skip(1).map(|knot| knot + period));
+            }
             let pole = |v: f64| v.is_finite().then(|| surface.point(DVec2::new(0.0, v)));
             axes[1] = Axis { range, is_periodic: false, poles: range.map(pole), ..axes[1].clone() };
         }
@@ -204,9 +210,14 @@ fn check(surface: &Surface) -> Result<(), Fault> {
     if is_finite { Ok(()) } else { Err(Fault::Coordinate) }
 }
 
-/// The parameters over which a line or a conic keeps to the `outward` side of the z axis, if it
-/// reaches the axis at all.
-fn between_poles(profile: &Curve, outward: DVec3, near: f64) -> Option<[f64; 2]> {
+/// The parameters over which a profile keeps to the `outward` side of the z axis, if it crosses
+/// the axis at all. A spline may do so often, and `inside` are parameters of the part that is meant.
+fn between_poles(
+    profile: &Curve,
+    outward: DVec3,
+    mut inside: impl Iterator<Item = f64>,
+    near: f64,
+) -> Option<[f64; 2]> {
     match *profile {
         Curve::Line { origin, direction } => {
             let slope = direction.dot(outward);
@@ -219,6 +230,24 @@ fn between_poles(profile: &Curve, outward: DVec3, near: f64) -> Option<[f64; 2]>
             let half = (-middle / swing.length()).clamp(-1.0, 1.0).acos().min(PI);
             let reaches = middle <= swing.length() + near.min(1e-6 * middle.abs());
             reaches.then(|| [swing.to_angle() - half, swing.to_angle() + half])
+        }
+        Curve::Spline(ref spline) => {
+            if spline.points().iter().all(|&point| project(point).dot(outward) >= -near) {
+                return None;
+            }
+            let (radius, start) = (|t: f64| profile.point(t).dot(outward), inside.next()?);
+            let [low, high] = profile.domain();
+            let turns: &[f64] = if profile.is_closed() { &[-1.0, 0.0, 1.0] } else { &[0.0] };
+            let stops = turns.iter().flat_map(|turn| {
+                let steps = |span| (0..=8).map(move |k| lerp(span, f64::from(k) / 8.0));
+                spline.knots().spans().flat_map(steps).map(move |t| t + turn * (high - low))
+            });
+            let beyond: Vec<_> = stops.filter(|&t| radius(t) < -near).collect();
+            let split = beyond.partition_point(|&t| t < start);
+            let ends = [(beyond[..split].last(), low), (beyond.get(split), high)];
+            let range = ends.map(|(t, end)| t.map_or(end, |&t| root(radius, [start, t])));
+            let shift = if range[0] < low { high - low } else { 0.0 };
+            (!beyond.is_empty() && radius(start) > 0.0).then_some(range.map(|t| t + shift))
         }
         _ => None,
     }

@@ -17,6 +17,9 @@ const WIDEST: f64 = 1.15 * FRAC_PI_2;
 const MOST_CUTS: u32 = 48;
 /// How many such cuts a face may take for each piece of its rings. A knot cut earns a quarter as many.
 const CUTS_PER_PIECE: usize = 64;
+/// Cuts through corners can creep along a narrow neck in ever smaller steps. After this many that
+/// have hardly shrunk a part, it is halved.
+const MOST_STALLS: u32 = 3;
 /// For one face.
 const MOST_CELLS: usize = 1 << 22;
 /// A flat part with more sides is not tried as a fan from every corner.
@@ -25,9 +28,18 @@ const FEW_SIDES: usize = 12;
 /// An outline and its holes.
 struct Part {
     rings: Vec<Ring>,
-    /// What the cuts so far have left of the domain.
+    history: History,
+}
+
+/// What the cuts so far have done to a part.
+#[derive(Clone, Copy)]
+struct History {
+    /// What they have left of the domain.
     within: Rect,
     cuts: u32,
+    /// Its size when it last shrank by much, and how many cuts ago that was.
+    size: DVec2,
+    stalls: u32,
 }
 
 struct Divider<'a> {
@@ -37,10 +49,17 @@ struct Divider<'a> {
     spare_cuts: usize,
 }
 
-pub(super) fn into_cells(sheet: &mut Sheet, chart: &Chart, rings: Vec<Ring>) -> Result<(), Fault> {
-    let spare_cuts = CUTS_PER_PIECE * (8 + rings.iter().map(Vec::len).sum::<usize>());
+/// `patience` multiplies the number of cuts that the face may take.
+pub(super) fn into_cells(
+    sheet: &mut Sheet,
+    chart: &Chart,
+    rings: Vec<Ring>,
+    patience: usize,
+) -> Result<(), Fault> {
+    let spare_cuts = patience * CUTS_PER_PIECE * (8 + rings.iter().map(Vec::len).sum::<usize>());
     let mut divider = Divider { sheet, chart, parts: Vec::new(), spare_cuts };
-    divider.add(rings, [DVec2::NEG_INFINITY, DVec2::INFINITY], 0);
+    let within = [DVec2::NEG_INFINITY, DVec2::INFINITY];
+    divider.add(rings, History { within, cuts: 0, size: DVec2::INFINITY, stalls: 0 });
     while let Some(part) = divider.parts.pop() {
         divider.divide(part);
         if divider.sheet.cells.len() + divider.parts.len() > MOST_CELLS {
@@ -55,18 +74,15 @@ pub(super) fn into_cells(sheet: &mut Sheet, chart: &Chart, rings: Vec<Ring>) -> 
 impl Divider<'_> {
     /// Sorts rings into outlines with their holes. A hole in nothing, left by a loop that crosses
     /// itself, is filled like an outline.
-    fn add(&mut self, rings: Vec<Ring>, within: Rect, cuts: u32) {
+    fn add(&mut self, rings: Vec<Ring>, history: History) {
         let (first, margins) = (self.parts.len(), self.sheet.margins());
         let (mut holes, mut hulls) = (Vec::new(), Vec::new());
         for ring in rings {
-            let hull = ring::hull(&ring);
-            if ring::area(&ring)
-                < -((hull[1] - hull[0]) / margins).element_sum() * margins.element_product()
-            {
+            if ring::area(&ring) < 0.0 && !ring::is_thin(&ring, margins) {
                 holes.push(ring);
             } else {
-                self.parts.push(Part { rings: vec![ring], within, cuts });
-                hulls.push(hull);
+                hulls.push(ring::hull(&ring));
+                self.parts.push(Part { rings: vec![ring], history });
             }
         }
         for mut hole in holes {
@@ -85,7 +101,7 @@ impl Divider<'_> {
                 Some(&k) => self.parts[k].rings.push(hole),
                 None => {
                     ring::reverse(&mut hole);
-                    self.parts.push(Part { rings: vec![hole], within, cuts });
+                    self.parts.push(Part { rings: vec![hole], history });
                 }
             }
         }
@@ -94,7 +110,9 @@ impl Divider<'_> {
     fn divide(&mut self, mut part: Part) {
         let hull = ring::hull(part.rings.iter().flatten());
         let margins = 2.0 * self.sheet.margins();
-        let room = [hull[0].max(part.within[0]) + margins, hull[1].min(part.within[1]) - margins];
+        let History { within, cuts, size, stalls } = part.history;
+        let room = [hull[0].max(within[0]) + margins, hull[1].min(within[1]) - margins];
+        let can_cut = self.spare_cuts > 0 && cuts < MOST_CUTS;
         if let Some(line) = self.knot(room).or_else(|| self.quarter_turn(&part.rings, room)) {
             self.spare_cuts += CUTS_PER_PIECE / 4;
             return self.cut(part, line);
@@ -104,34 +122,32 @@ impl Divider<'_> {
         if let ([ring], [sides]) = (&part.rings[..], &all[..]) {
             if let Some(quad) = self.sound_quad(sides) {
                 let (net, miss) = quad.net(self.sheet, self.chart);
-                let can_cut = self.spare_cuts > 0 && part.cuts < MOST_CUTS;
                 let too_long =
                     miss.filter(|_| can_cut).map(|k| [k, k + 2].map(|k| &quad.sides()[k]));
                 line = too_long.and_then(|sides| self.across(sides, room));
                 if line.is_none() {
-                    return quad.emit(self.sheet, ring, net);
+                    return quad.emit(self.sheet, ring, net, miss.is_some());
                 }
             } else if self.chart.is_plane() && self.try_fan(ring, sides) {
                 return;
             }
         }
         let is_crowded = all.len() > 1 || all[0].len() > 4;
+        let own_size = room[1] - room[0];
+        let is_stuck = own_size.cmpgt(0.75 * size).all();
         let line = line
+            .or_else(|| self.halving(room).filter(|_| is_stuck && stalls >= MOST_STALLS))
             .or_else(|| self.through_corner(&all, room, is_crowded))
             .or_else(|| self.across(all.iter().flatten().filter(|side| !side.is_straight()), room))
             .or_else(|| self.across(all.iter().flatten(), room));
-        match line.filter(|_| self.spare_cuts > 0 && part.cuts < MOST_CUTS) {
+        match line.filter(|_| can_cut) {
             Some(line) => {
-                (self.spare_cuts, part.cuts) = (self.spare_cuts - 1, part.cuts + 1);
+                let (size, stalls) = if is_stuck { (size, stalls + 1) } else { (own_size, 0) };
+                part.history = History { within, cuts: cuts + 1, size, stalls };
+                self.spare_cuts -= 1;
                 self.cut(part, line);
             }
-            None => {
-                let width = ((room[1] - room[0]) * self.sheet.speeds).min_element();
-                if width > 10.0 * self.chart.tolerances.near {
-                    self.sheet.fault = Some(Fault::Tangled);
-                }
-                part.rings.iter().zip(&all).for_each(|(ring, sides)| self.force(ring, sides));
-            }
+            None => part.rings.iter().zip(&all).for_each(|(ring, sides)| self.force(ring, sides)),
         }
     }
 
@@ -139,9 +155,9 @@ impl Divider<'_> {
         for (side, rings) in
             split::apart(self.sheet, self.chart, part.rings, line).into_iter().enumerate()
         {
-            let mut within = part.within;
-            within[1 - side][line.axis] = line.at;
-            self.add(rings, within, part.cuts);
+            let mut history = part.history;
+            history.within[1 - side][line.axis] = line.at;
+            self.add(rings, history);
         }
     }
 
@@ -171,6 +187,12 @@ impl Divider<'_> {
         let node =
             nodes.filter(is_free).min_by(|a, b| (a - even).abs().total_cmp(&(b - even).abs()));
         Some(Line { axis, at: node.unwrap_or(even) })
+    }
+
+    /// The line across the middle of the longer direction.
+    fn halving(&self, [low, high]: Rect) -> Option<Line> {
+        let axis = ((high - low) * self.sheet.speeds).max_position();
+        (low[axis] < high[axis]).then(|| Line { axis, at: low[axis].midpoint(high[axis]) })
     }
 
     /// The iso-line that best divides the angle at some corner. Unless the part `is_crowded`, only
@@ -258,7 +280,7 @@ impl Divider<'_> {
                 cells
                     .into_iter()
                     .zip(&blades)
-                    .for_each(|((quad, net), blade)| quad.emit(self.sheet, blade, net));
+                    .for_each(|((quad, net), blade)| quad.emit(self.sheet, blade, net, false));
                 return true;
             }
             self.sheet.cut_lengths.truncate(paths);
@@ -298,7 +320,7 @@ impl Divider<'_> {
         let quad = Quad::all(self.sheet, self.chart, sides).next();
         if let Some(quad) = quad {
             let (net, _) = quad.net(self.sheet, self.chart);
-            return quad.emit(self.sheet, ring, net);
+            return quad.emit(self.sheet, ring, net, true);
         }
         for mut blade in self.blades(ring, sides, 0) {
             let sides = cell::at_most_four(cell::sides(self.sheet, &mut blade));

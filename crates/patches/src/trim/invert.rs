@@ -58,6 +58,13 @@ impl<'a> Inverse<'a> {
             _ => Self::Search(OnceCell::new()),
         }
     }
+
+    /// The parameter on a meridian's profile of a point that is further than `near` from the axis.
+    pub(super) fn off_axis(&self, point: DVec3, near: f64) -> Option<f64> {
+        let &Self::Meridian { local_from_world, profile, outward } = self else { return None };
+        let local = local_from_world.transform_point3(point);
+        (local.truncate().length() > near).then(|| profile.parameter_of(in_half_plane(local, outward)))
+    }
 }
 
 /// The direction from the z axis to a profile, if the two lie in one plane.
@@ -117,9 +124,9 @@ impl Chart<'_> {
                 let local = local_from_world.transform_point3(point);
                 let (mut v, axis) =
                     (profile.parameter_of(in_half_plane(local, outward)), &self.axes[1]);
-                if axis.motion == Motion::Angle && !axis.is_periodic {
-                    let turns = (lerp(axis.range, 0.5) - v) / std::f64::consts::TAU;
-                    v += turns.round() * std::f64::consts::TAU;
+                if !axis.is_periodic && axis.fold(v) != v && profile.is_closed() {
+                    let [low, high] = profile.domain();
+                    v += ((lerp(axis.range, 0.5) - v) / (high - low)).round() * (high - low);
                 }
                 let (from, to) = (outward.truncate(), local.truncate());
                 DVec2::new(from.perp_dot(to).atan2(from.dot(to)), axis.fold(v))

@@ -1,71 +1,136 @@
 //! From a face's loops to rings in a plain, flat domain, with the face on their left.
+//!
+//! On a plane or a tube, where the loops lie says which side of them is the face. A ball, a torus
+//! or a vase leaves a choice, and the flags that should make it are often wrong. So both sides are
+//! put to the *witnesses*, places that must be on the face: its seams, and the rims of all its loops.
+//! The flags decide only where those do not.
 
 use std::f64::consts::TAU;
 
 use glam::DVec2;
-use patchlight_scene::brep::{Face, Loop};
+use patchlight_scene::brep::Loop;
 use rustc_hash::FxHashMap;
 
-use super::border::{Borders, Walk};
+use super::border::{Borders, Bounded, Walk};
 use super::chart::{Axis, Chart, MOST_TURNS, Motion};
-use super::ring::{self, Piece, Ring, along, leftward};
+use super::region::Region;
+use super::ring::{self, Piece, Ring};
 use super::sheet::Sheet;
-use super::split::{self, Line};
 use super::trace;
+use super::unroll::{self, Side};
 use crate::warning::Fault;
 
-pub(super) fn rings(
+/// Where along a seam its witnesses stand,
+const ALONG_SEAMS: [f64; 3] = [0.17, 0.43, 0.81];
+/// and how many seams and rings are heard.
+const MOST_WITNESSES: usize = 16;
+
+pub(super) struct Outline {
+    pub(super) region: Region,
+    /// Places on its seams, if there was a side to choose.
+    pub(super) seams: Vec<DVec2>,
+}
+
+/// If the face `is_turned`, its flags are taken for wrong.
+pub(super) fn of(
     sheet: &mut Sheet,
     chart: &Chart,
     borders: &Borders,
-    face: &Face,
-    loops: &[Vec<Walk>],
-) -> Result<Vec<Ring>, Fault> {
+    face: &Bounded,
+    is_turned: bool,
+) -> Result<Outline, Fault> {
     let in_parts = |walks: &Vec<Walk>| walks.iter().flat_map(|&walk| borders.parts(walk)).collect();
-    let mut loops: Vec<Vec<Walk>> = loops.iter().filter(|w| !w.is_empty()).map(in_parts).collect();
+    let given = face.loops.iter().flatten().filter(|walks| !walks.is_empty());
+    let mut loops: Vec<Vec<Walk>> = given.map(in_parts).collect();
+    let is_in_domain = |walk: &Walk| borders[walk.border].is_in_domain();
     // Loops given in the domain already say how they lie to its seams and poles.
-    let is_direct =
-        !loops.is_empty() && loops.iter().flatten().all(|w| borders[w.border].is_in_domain());
-    let seam = if is_direct { None } else { drop_seams(borders, &mut loops) };
+    let is_direct = !loops.is_empty() && loops.iter().flatten().all(is_in_domain);
+    let seams = if is_direct { Vec::new() } else { drop_seams(borders, &mut loops) };
+    if !is_direct && (!seams.is_empty() || loops.len() > 1) {
+        loops.retain(|walks| !walks.iter().all(|&walk| is_pole(chart, borders, walk)));
+    }
 
     let mut rings = Vec::new();
-    for walks in loops {
-        rings.push(traced(sheet, chart, borders, &walks)?);
+    for walks in &loops {
+        rings.push(traced(sheet, chart, borders, walks)?);
     }
     measure(sheet, chart, &rings)?;
-    if is_direct {
-        rings.iter_mut().for_each(|ring| connect(sheet, chart, ring, false));
-        orient_flat(&mut rings, true);
-        return Ok(rings);
-    }
-
-    if face.reversed {
+    if face.face.reversed != is_turned && !is_direct {
         rings.iter_mut().for_each(ring::reverse);
     }
-    if let Some(seam) = seam.filter(|_| chart.is_closed()) {
-        let inside = chart.locate(borders[seam.border].point(0.43), None, chart.tolerances.near);
-        if encloses(chart, &rings, inside) == Some(false) {
-            rings.iter_mut().for_each(ring::reverse);
+    if is_direct || !chart.axes.iter().any(|axis| axis.is_periodic) {
+        rings.iter_mut().for_each(|ring| connect(sheet, chart, ring, !is_direct));
+        if rings.is_empty() && face.walks().next().is_none() {
+            rings.push(unroll::whole_domain(sheet, chart)?);
         }
+        unroll::orient_flat(&mut rings, true);
+        return Ok(Outline { region: Region::new(rings), seams: Vec::new() });
     }
-    rings.iter_mut().for_each(|ring| connect(sheet, chart, ring, true));
-    if chart.axes.iter().any(|axis| axis.is_periodic) {
-        let is_oriented = seam.is_some() || face.loops.iter().all(|l| matches!(l, Loop::Edges(_)));
-        return unrolled(sheet, chart, rings, is_oriented);
+
+    let sides = if seams.iter().any(is_in_domain) && !loops.iter().flatten().any(is_in_domain) {
+        // The outline was the whole domain's, so all else is holes.
+        [Side::Outside; 2]
+    } else if face.face.loops.iter().all(|chain| matches!(chain, Loop::Edges(_))) {
+        [false, true].map(|or_outside| Side::Left { or_outside })
+    } else {
+        [Side::Inside, Side::Outside]
+    };
+    let has_choice = rings.len() == 1 || (chart.is_closed() && !rings.is_empty());
+    let places = seams.iter().take(MOST_WITNESSES).filter(|_| has_choice).flat_map(|seam| {
+        let point = |t: f64| borders[seam.border].point(t);
+        ALONG_SEAMS.map(|t| chart.locate(point(t), None, chart.tolerances.near))
+    });
+    // A seam is likely to be where the domain is cut open, so they stand just off it.
+    let seams: Vec<_> = places.map(|uv| uv + DVec2::new(3.0, 7.0) * sheet.margins()).collect();
+    sheet.is_by_flags = chart.is_closed() && matches!(sides[0], Side::Left { .. }) && has_choice;
+    if !has_choice || (seams.is_empty() && rings.len() == 1) {
+        return Ok(Outline { region: laid(sheet, chart, rings, sides[0])?, seams });
     }
-    if rings.is_empty() && seam.is_none() {
-        rings.push(whole_domain(sheet, chart)?);
+    let rims = rings.iter().take(MOST_WITNESSES);
+    let rims: Vec<_> = rims.filter_map(|ring| ring::beside(ring, sheet.margins())).collect();
+    let against = |region: &Region| {
+        let winding = |&place: &DVec2| region.wrapped_winding(chart, place);
+        let is_off = |rim: &&[DVec2; 2]| rim.iter().any(|place| winding(place) < 0);
+        seams.iter().filter(|place| winding(place) < 1).count() + rims.iter().filter(is_off).count()
+    };
+    let mut region = laid(sheet, chart, rings.clone(), sides[0])?;
+    if against(&region) > 0 {
+        rings.iter_mut().for_each(ring::reverse);
+        let other = laid(sheet, chart, rings, sides[1]).ok();
+        region = other.filter(|other| against(other) < against(&region)).unwrap_or(region);
     }
-    orient_flat(&mut rings, true);
-    Ok(rings)
+    // A seam inside a hole is one that the file never meant to be seen.
+    let seams = if sides[0] == Side::Outside { Vec::new() } else { seams };
+    Ok(Outline { region, seams })
 }
 
-/// Takes out the borders that have the face on both sides, and returns one of them.
-fn drop_seams(borders: &Borders, loops: &mut Vec<Vec<Walk>>) -> Option<Walk> {
-    let (mut walks, mut next) = (Vec::new(), Vec::new());
-    for chain in &*loops {
+fn laid(
+    sheet: &mut Sheet,
+    chart: &Chart,
+    mut rings: Vec<Ring>,
+    side: Side,
+) -> Result<Region, Fault> {
+    rings.iter_mut().for_each(|ring| connect(sheet, chart, ring, true));
+    unroll::unrolled(sheet, chart, rings, side).map(Region::new)
+}
+
+/// Whether a border stays at a pole, where it bounds nothing.
+fn is_pole(chart: &Chart, borders: &Borders, walk: Walk) -> bool {
+    let (border, near) = (&borders[walk.border], chart.tolerances.near);
+    let mut poles = chart.axes.iter().flat_map(|axis| &axis.poles).flatten();
+    border.ends[0] == border.ends[1]
+        && border.length() <= near
+        && poles.any(|pole| pole.distance(border.point(0.0)) <= near)
+}
+
+/// Takes out the borders that have the face on both sides. Returns those that one loop runs along
+/// both ways. Two loops that run along each other say nothing: they may enclose a band of no width.
+fn drop_seams(borders: &Borders, loops: &mut Vec<Vec<Walk>>) -> Vec<Walk> {
+    let (mut walks, mut next, mut owners) = (Vec::new(), Vec::new(), Vec::new());
+    for (owner, chain) in loops.iter().enumerate() {
         next.extend((1..=chain.len()).map(|k| walks.len() + k % chain.len()));
         walks.extend_from_slice(chain);
+        owners.resize(walks.len(), owner);
     }
     let (mut waiting, mut twins) = (FxHashMap::default(), vec![None; walks.len()]);
     for (k, walk) in walks.iter().map(|&walk| borders.led(walk)).enumerate() {
@@ -74,7 +139,9 @@ fn drop_seams(borders: &Borders, loops: &mut Vec<Vec<Walk>>) -> Option<Walk> {
             None => drop(waiting.insert((walk.border, walk.reversed), k)),
         }
     }
-    let seam = walks[twins.iter().position(Option::is_some)?];
+    if twins.iter().all(Option::is_none) {
+        return Vec::new();
+    }
     loops.clear();
     let mut is_done = vec![false; walks.len()];
     for first in 0..walks.len() {
@@ -85,7 +152,8 @@ fn drop_seams(borders: &Borders, loops: &mut Vec<Vec<Walk>>) -> Option<Walk> {
         }
         loops.extend(Some(chain).filter(|chain| !chain.is_empty()));
     }
-    Some(seam)
+    let is_seam = |&k: &usize| twins[k].is_some_and(|twin| k < twin && owners[k] == owners[twin]);
+    (0..walks.len()).filter(is_seam).map(|k| walks[k]).collect()
 }
 
 fn traced(
@@ -95,17 +163,17 @@ fn traced(
     walks: &[Walk],
 ) -> Result<Ring, Fault> {
     let mut ring = Vec::new();
-    let vertex =
-        |walk: Walk, end: bool| borders[walk.border].ends[usize::from(walk.reversed != end)];
     for (&walk, &next) in walks.iter().zip(walks.iter().cycle().skip(1)) {
         ring.extend(trace::pieces(sheet, chart, borders, walk)?);
         // A loop that skips from one vertex to another is closed by an edge of its own.
-        let [end, start] = [vertex(walk, true), vertex(next, false)];
+        let [end, start] = [borders.ends(walk)[1], borders.ends(next)[0]];
         if let Some(last) = ring.last().filter(|_| end != start) {
             let (from, target) = (last.end(), borders.vertices[start as usize]);
             let mut to = chart.locate(target, Some(from), chart.tolerances.near);
             to += DVec2::from([0, 1].map(|k| chart.axes[k].shift(to[k], from[k])));
-            let path = sheet.add_path(borders.vertices[end as usize].distance(target));
+            let length = borders.vertices[end as usize].distance(target);
+            sheet.widest_skip = sheet.widest_skip.max(length);
+            let path = sheet.add_path(length);
             ring.push(Piece::straight(end, Some(path), [from, to]));
         }
     }
@@ -144,18 +212,6 @@ fn measure(sheet: &mut Sheet, chart: &Chart, rings: &[Ring]) -> Result<(), Fault
         true => Ok(()),
         false => Err(if rings.is_empty() { Fault::Unbounded } else { Fault::Collapsed }),
     }
-}
-
-/// Whether the face lies at a point, going by the nearest ring on an iso-line through it.
-fn encloses(chart: &Chart, rings: &[Ring], point: DVec2) -> Option<bool> {
-    (0..2).find_map(|index| {
-        let crossings =
-            ring::crossings(rings.iter().flatten(), point, index, Some(&chart.axes[index]));
-        let across = &chart.axes[1 - index];
-        let nearest = crossings.map(|(place, is_up)| (place + across.shift(place, 0.0), is_up));
-        let (place, is_up) = nearest.min_by(|a, b| a.0.abs().total_cmp(&b.0.abs()))?;
-        Some(is_up == (place < 0.0))
-    })
 }
 
 /// Makes each piece start where the one before ends, but for whole periods if the domain `wraps`.
@@ -206,146 +262,4 @@ fn connect(sheet: &Sheet, chart: &Chart, ring: &mut Ring, wraps: bool) {
     for (place, bridge) in bridges.into_iter().rev() {
         ring.insert(place, bridge);
     }
-}
-
-/// Makes the largest ring an outline and the others holes. If `may_be_apart`, those outside it that
-/// turn the same way are outlines too.
-fn orient_flat(rings: &mut [Ring], may_be_apart: bool) {
-    let areas: Vec<_> = rings.iter().map(ring::area).collect();
-    let by_size = |&a: &usize, &b: &usize| areas[a].abs().total_cmp(&areas[b].abs());
-    let Some(largest) = (0..rings.len()).max_by(by_size) else { return };
-    let is_outline = |k: usize| {
-        let is_outside = |t: f64| !ring::contains(&rings[largest], rings[k][0].curve.eval(t));
-        k == largest
-            || (may_be_apart
-                && areas[k] * areas[largest] > 0.0
-                && is_outside(0.3)
-                && is_outside(0.7))
-    };
-    let is_wrong: Vec<_> = (0..rings.len()).map(|k| is_outline(k) != (areas[k] > 0.0)).collect();
-    rings.iter_mut().zip(is_wrong).filter(|pair| pair.1).for_each(|(ring, _)| ring::reverse(ring));
-}
-
-fn whole_domain(sheet: &mut Sheet, chart: &Chart) -> Result<Ring, Fault> {
-    let [u, v] = chart.axes.each_ref().map(|axis| axis.range);
-    let corners = [(u[0], v[0]), (u[1], v[0]), (u[1], v[1]), (u[0], v[1])].map(DVec2::from);
-    if !corners.iter().all(|corner| corner.is_finite()) {
-        return Err(Fault::Unbounded);
-    }
-    let side = |k: usize| {
-        let node = sheet.add_node(chart.point(corners[k]));
-        let side = sheet.add_cut(node, [corners[k], corners[(k + 1) % 4]]);
-        let pole = chart.axes[1 - k % 2].poles[usize::from(k == 1 || k == 2)];
-        Piece { path: side.path.filter(|_| pole.is_none()), ..side }
-    };
-    Ok((0..4).map(side).collect())
-}
-
-/// Orients the rings of a surface that closes on itself, and cuts it open.
-fn unrolled(
-    sheet: &mut Sheet,
-    chart: &Chart,
-    rings: Vec<Ring>,
-    is_oriented: bool,
-) -> Result<Vec<Ring>, Fault> {
-    let (mut flat, mut round) = (Vec::new(), Vec::new());
-    for mut ring in rings {
-        match [0, 1].map(|k| ring::unwind(&mut ring, k, &chart.axes[k])) {
-            [0, 0] => flat.push(ring),
-            turns => round.push((ring, turns)),
-        }
-    }
-    let goes_round =
-        |k: &usize| round.first().map_or(chart.axes[*k].is_periodic, |ring| ring.1[*k] != 0);
-    let first = (0..2).find(goes_round).unwrap_or(0);
-    let period = chart.axes[first].period().unwrap_or(0.0);
-    // A lone ring through a pole need not go round it.
-    if let [(ring, turns)] = &mut round[..]
-        && let Some(bridge) = ring
-            .iter_mut()
-            .find(|piece| piece.path.is_none() && (piece.end() - piece.start())[first] != 0.0)
-    {
-        bridge.nudge(DVec2::ZERO, along(first, -f64::from(turns[first]) * period));
-        ring::unwind(ring, first, &chart.axes[first]);
-        flat.extend(round.pop().map(|pair| pair.0));
-    }
-
-    let has_only_holes = flat.iter().all(|ring| ring::area(ring) < 0.0);
-    let is_whole = round.is_empty()
-        && (flat.is_empty() || (chart.is_closed() && is_oriented && has_only_holes));
-    if round.is_empty() && !is_whole {
-        orient_flat(&mut flat, false);
-    } else {
-        flat.iter_mut().filter(|ring| ring::area(ring) > 0.0).for_each(ring::reverse);
-    }
-    let mut rings = bands(sheet, chart, round, first, is_whole)?;
-    let goes_round = !rings.is_empty();
-    rings.extend(flat);
-    for axis in [first, 1 - first].into_iter().filter(|&k| chart.axes[k].is_periodic) {
-        let outline = rings.iter().max_by(|a, b| ring::area(a).total_cmp(&ring::area(b)));
-        let at = match outline {
-            _ if chart.axes[axis].motion == Motion::Spline => chart.axes[axis].range[0],
-            Some(_) if axis == first && goes_round => rings[0][0].start()[axis],
-            Some(ring) => ring::hull(ring)[0][axis],
-            None => 0.0,
-        };
-        let across = chart.axes[1 - axis].period().filter(|_| axis == first);
-        rings = split::open(sheet, chart, rings, Line { axis, at }, across, is_whole);
-    }
-    Ok(rings)
-}
-
-/// Turns the rings that go round the surface so that they enclose bands of it. A band that lacks a
-/// ring ends at a pole, or where the surface does.
-fn bands(
-    sheet: &mut Sheet,
-    chart: &Chart,
-    mut round: Vec<(Ring, [i32; 2])>,
-    index: usize,
-    is_whole: bool,
-) -> Result<Vec<Ring>, Fault> {
-    let (axis, across) = (&chart.axes[index], &chart.axes[1 - index]);
-    if round.iter().any(|ring| ring.1[index].abs() != 1)
-        || (across.is_periodic && round.len() % 2 == 1)
-    {
-        return Err(Fault::Loops);
-    }
-    let height = |(ring, turns): &(Ring, [i32; 2])| {
-        ring::integral(ring, |point, slope| leftward(index, point) * slope[index])
-            * f64::from(turns[index])
-    };
-    round.sort_by(|a, b| height(a).total_cmp(&height(b)));
-    let starts_with_face = round.first().is_none_or(|lowest| lowest.1[index] > 0);
-    // The two ends of the other axis, in the order that the rings now have.
-    let ends = if index == 0 { [0, 1] } else { [1, 0] };
-    let mut end_ring = |end: usize| {
-        let line =
-            axis.range.map(|value| along(index, value) + along(1 - index, across.range[end]));
-        if !line[0].is_finite() {
-            return Err(Fault::Unbounded);
-        }
-        let node = sheet.add_node(chart.point(line[0]));
-        let piece = sheet.add_cut(node, line);
-        Ok((
-            vec![Piece { path: piece.path.filter(|_| across.poles[end].is_none()), ..piece }],
-            [1; 2],
-        ))
-    };
-    if is_whole && !across.is_periodic {
-        round = vec![end_ring(ends[0])?, end_ring(ends[1])?];
-    } else if round.len() % 2 == 1 {
-        let has_pole = ends.map(|end| across.poles[end].is_some());
-        match if has_pole[0] == has_pole[1] { starts_with_face } else { has_pole[1] } {
-            true => round.push(end_ring(ends[1])?),
-            false => round.insert(0, end_ring(ends[0])?),
-        }
-    }
-    let lowest_goes_up = starts_with_face || !across.is_periodic;
-    let orient = |(k, (mut ring, turns)): (usize, (Ring, [i32; 2]))| {
-        if (turns[index] > 0) != ((k % 2 == 0) == lowest_goes_up) {
-            ring::reverse(&mut ring);
-        }
-        ring
-    };
-    Ok(round.into_iter().enumerate().map(orient).collect())
 }

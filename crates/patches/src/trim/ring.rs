@@ -2,6 +2,7 @@
 
 use glam::DVec2;
 use patchlight_spline::Bezier;
+use smallvec::SmallVec;
 
 use super::chart::Axis;
 use super::interval::lerp;
@@ -51,6 +52,24 @@ impl Piece {
         Self { from, path: self.path, range, curve: self.curve.reversed() }
     }
 
+    /// Its distance from a place, with u and v scaled by `speeds`, or `limit` if that is less.
+    pub(super) fn distance(&self, place: DVec2, speeds: DVec2, limit: f64) -> f64 {
+        let [low, high] = hull([self]);
+        if ((place.max(low).min(high) - place) * speeds).length() >= limit {
+            return limit;
+        }
+        let at = |t: f64| ((self.curve.eval(t) - place) * speeds).length();
+        // The best of some samples, and then of ever closer ones about it.
+        let mut best = (0.5, at(0.5));
+        for step in std::iter::successors(Some(0.125), |step| Some(0.25 * step)).take(12) {
+            let around = best.0;
+            for t in (-4..=4).map(|k| (around + f64::from(k) * step).clamp(0.0, 1.0)) {
+                best = Some((t, at(t))).filter(|new| new.1 < best.1).unwrap_or(best);
+            }
+        }
+        best.1.min(limit)
+    }
+
     /// Moves its two ends, and what lies between in proportion.
     pub(super) fn nudge(&mut self, start: DVec2, end: DVec2) {
         if start != DVec2::ZERO || end != DVec2::ZERO {
@@ -60,12 +79,6 @@ impl Piece {
                 point + start.lerp(end, k / degree)
             });
         }
-    }
-
-    /// Points along it, both ends included.
-    fn samples(&self) -> impl Iterator<Item = DVec2> + Clone {
-        let steps = if self.curve.degree() == 1 { 1 } else { 8 };
-        (0..=steps).map(move |k| self.curve.eval(f64::from(k) / f64::from(steps)))
     }
 }
 
@@ -87,8 +100,12 @@ pub(super) fn reverse(ring: &mut Ring) {
 
 /// The box of the control points.
 pub(super) fn hull<'a>(pieces: impl IntoIterator<Item = &'a Piece>) -> Rect {
-    let points = pieces.into_iter().flat_map(|piece| piece.curve.points());
-    points.fold([DVec2::INFINITY, DVec2::NEG_INFINITY], |[low, high], &p| [low.min(p), high.max(p)])
+    bounds(pieces.into_iter().flat_map(|piece| piece.curve.points()))
+}
+
+pub(super) fn bounds<'a>(points: impl IntoIterator<Item = &'a DVec2>) -> Rect {
+    let empty = [DVec2::INFINITY, DVec2::NEG_INFINITY];
+    points.into_iter().fold(empty, |[low, high], &point| [low.min(point), high.max(point)])
 }
 
 /// The integral of `weight(point, derivative)` round a ring, by Gauss's rule.
@@ -116,25 +133,53 @@ pub(super) fn area(ring: &Ring) -> f64 {
     0.5 * integral(ring, |point, slope| (point - origin).perp_dot(slope))
 }
 
-/// Where pieces cross the line through `point` on which one axis is constant, or a repeat of it: how
-/// far [`leftward`] of the point, and whether they run up that axis.
-pub(super) fn crossings<'a>(
-    pieces: impl IntoIterator<Item = &'a Piece>,
-    point: DVec2,
-    index: usize,
-    axis: Option<&Axis>,
-) -> impl Iterator<Item = (f64, bool)> {
-    let chords = pieces.into_iter().flat_map(|piece| piece.samples().zip(piece.samples().skip(1)));
-    chords.filter_map(move |(a, b)| {
-        let shift = axis.map_or(0.0, |axis| axis.shift(point[index], a.midpoint(b)[index]));
-        let [from, to] = [a, b].map(|end| end[index] - point[index] - shift);
-        ((from < 0.0) != (to < 0.0))
-            .then(|| (leftward(index, a.lerp(b, from / (from - to)) - point), to > from))
-    })
+/// Whether moving its sides by `margins` could account for all its area.
+pub(super) fn is_thin(ring: &Ring, margins: DVec2) -> bool {
+    let [low, high] = hull(ring);
+    area(ring).abs() <= ((high - low) / margins).element_sum() * margins.element_product()
+}
+
+/// How often a ring goes counter-clockwise round a point, by its crossings of a ray along v.
+pub(super) fn winding(ring: &Ring, point: DVec2) -> i32 {
+    let of_piece = |(piece, next): (&Piece, &Piece)| {
+        let mut points: Points = piece.curve.points().iter().map(|&p| p - point).collect();
+        // A ray must not slip through the rounding between two pieces.
+        points[piece.curve.degree()] = next.start() - point;
+        crossings(&points, 48)
+    };
+    ring.iter().zip(ring.iter().cycle().skip(1)).map(of_piece).sum()
+}
+
+type Points = SmallVec<[DVec2; 8]>;
+
+/// The signed crossings of a Bézier curve with the positive v axis. It is halved until its control
+/// points are clear of the origin, and then it crosses as its chord does.
+fn crossings(points: &[DVec2], halvings: u32) -> i32 {
+    let (start, end) = (points[0], points[points.len() - 1]);
+    let [low, high] = bounds(points);
+    if points.len() > 2 && halvings > 0 && low.max_element() < 0.0 && high.min_element() >= 0.0 {
+        let (mut first, mut second) = (Points::new(), Points::from_slice(points));
+        for left in (0..points.len()).rev() {
+            first.push(second[0]);
+            (0..left).for_each(|k| second[k] = second[k].midpoint(second[k + 1]));
+        }
+        return crossings(&first, halvings - 1) + crossings(&second, halvings - 1);
+    }
+    let way = i32::from(end.x < 0.0) - i32::from(start.x < 0.0);
+    if f64::from(way) * start.perp_dot(end) > 0.0 { way } else { 0 }
 }
 
 pub(super) fn contains(ring: &Ring, point: DVec2) -> bool {
-    crossings(ring, point, 0, None).filter(|crossing| crossing.0 > 0.0).count() % 2 == 1
+    winding(ring, point) != 0
+}
+
+/// The points a little to the left and to the right of the ring's longest piece.
+pub(super) fn beside(ring: &Ring, margins: DVec2) -> Option<[DVec2; 2]> {
+    let length = |piece: &&Piece| ((piece.curve.eval(0.5) - piece.start()) / margins).length();
+    let borders = ring.iter().filter(|piece| piece.path.is_some());
+    let jet = borders.max_by(|a, b| length(a).total_cmp(&length(b)))?.curve.jet(0.43);
+    let step = (jet.first / margins).try_normalize()?.perp() * margins;
+    Some([jet.point + step, jet.point - step])
 }
 
 /// Shifts pieces by whole periods so that each starts where the one before ends. Returns how many

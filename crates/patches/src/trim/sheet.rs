@@ -2,12 +2,12 @@
 
 use glam::{DVec2, DVec3, DVec4};
 use patchlight_spline::TensorPatch;
+use smallvec::SmallVec;
 
 use super::Tolerances;
 use super::border::Borders;
 use super::ring::Piece;
 use crate::quilt::Stint;
-use crate::warning::Fault;
 
 /// A *node* is a vertex or a point that a face adds, and a *path* is a border or a face's cut. Each
 /// face numbers its own after the shared ones.
@@ -22,14 +22,22 @@ pub(super) struct Sheet {
     pub(super) slack: f64,
     /// The most that the face moves for a unit of u, and of v.
     pub(super) speeds: DVec2,
-    /// What is wrong with it, although it is drawn.
-    pub(super) fault: Option<Fault>,
+    /// The widest gap in a loop that had to be bridged.
+    pub(super) widest_skip: f64,
+    /// Whether the other side of its loops could be a face too, so that only flags tell.
+    pub(super) is_by_flags: bool,
 }
 
 pub(super) struct Cell {
     pub(super) net: TensorPatch<DVec4>,
     /// Nodes.
     pub(super) corners: [u32; 4],
+    /// The area of the domain inside its ring.
+    pub(super) area: f64,
+    /// Where to check it: its own parameters, and the place in the domain that they stand for.
+    pub(super) probes: SmallVec<[[DVec2; 2]; 2]>,
+    /// Whether it was made for want of a better one, and may fold.
+    pub(super) is_forced: bool,
 }
 
 impl Sheet {
@@ -43,7 +51,8 @@ impl Sheet {
             stints: Vec::new(),
             slack: tolerances.fit,
             speeds: DVec2::ONE,
-            fault: None,
+            widest_skip: 0.0,
+            is_by_flags: false,
         }
     }
 

@@ -9,7 +9,7 @@ use super::border::{Border, Borders, Walk};
 use super::chart::Chart;
 use super::fit::{self, COUNT};
 use super::interval::{lerp, root};
-use super::ring::{Piece, Ring};
+use super::ring::{self, Piece, Ring};
 use super::sheet::Sheet;
 use crate::warning::Fault;
 
@@ -266,11 +266,17 @@ impl Samples {
     fn straighten(&mut self, chart: &Chart) {
         for (index, axis) in chart.axes.iter().enumerate() {
             let speeds: [f64; COUNT] = from_fn(|k| self.slopes[k][index].length());
+            let fastest = (0..COUNT).max_by(|&a, &b| speeds[a].total_cmp(&speeds[b])).unwrap_or(0);
+            let (place, own) = (self.uvs[fastest], self.uvs[fastest][index]);
+            // Where a surface is at rest, its speed says nothing of how far it is to the next knot.
+            let is_beside = |value: f64| {
+                let there = place + ring::along(index, value - own);
+                there == place || chart.point(there).distance(chart.point(place)) <= 2.0 * self.allowed
+            };
             let keeps_to = |value: f64| {
                 (0..COUNT).all(|k| (self.uvs[k][index] - value).abs() * speeds[k] <= self.allowed)
+                    && is_beside(value)
             };
-            let fastest = (0..COUNT).max_by(|&a, &b| speeds[a].total_cmp(&speeds[b])).unwrap_or(0);
-            let own = self.uvs[fastest][index];
             let folded = axis.fold(own);
             let after = axis.knots.partition_point(|&knot| knot < folded);
             let beside = axis.knots.iter().skip(after.saturating_sub(1)).take(2);
