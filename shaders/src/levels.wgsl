@@ -55,9 +55,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let allowed = max(frame.error_per_depth * depth, frame.least_error);
     var error = allowed * placement.inverse_scale;
     error -= min(ROUNDING * (radius + length(p.center)), 0.05 * error);
-    if (frame.flags & FRAME_KEEPS_ROUND) != 0u && cone_sine <= 1.0 {
-        error = keeping_round(job.patch_at, cone_sine, error);
-    }
     choose_levels(&job, select(error, max(error, 0.1 * radius), unseen), leeway);
     let strips = job.strips & 0xffu;
     if select((away > 0.0), !one_sided, (frame.flags & FRAME_CULLS_BACKS) != 0u) {
@@ -114,14 +111,6 @@ fn depths_along_u(p: Patch, placement: Placement, center_depth: f32) -> vec2f {
         }
     }
     return center_depth + ends - lowered;
-}
-
-// An error at which a segment turns by about 30° at most. The cone has a margin of 0.17.
-fn keeping_round(patch_at: u32, cone_sine: f32, error: f32) -> f32 {
-    let level = (asin(cone_sine) - 0.17) / 0.31;
-    let vv = floats(patch_at + 3u);
-    let bend = max(max(max(vv.x, vv.y), max(vv.z, vv.w)), floats(patch_at + 4u).x);
-    return select(error, clamp(bend / (8.0 * level * level), 0.01 * error, error), level > 1.0);
 }
 
 // A batch is a run of patches: its first job, its first patch's address, its placement's address.

@@ -39,6 +39,8 @@ pub enum Severity {
     Warning,
     /// The work cannot go on.
     Error,
+    /// Nothing is at fault, but the user should know.
+    Note,
 }
 
 impl Diagnostic {
@@ -96,6 +98,7 @@ impl Diagnostic {
         let level = match severity {
             Severity::Warning => Level::WARNING,
             Severity::Error => Level::ERROR,
+            Severity::Note => Level::NOTE,
         };
         let mut group = Group::with_title(level.primary_title(self.to_string()));
         if let Some(place) = &self.0.place {

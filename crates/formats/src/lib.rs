@@ -17,13 +17,14 @@
 //! # Ok::<(), patchlight_formats::Diagnostic>(())
 //! ```
 
+mod archive;
 mod color;
 mod diagnostic;
 mod faces;
 mod foreign;
 mod format;
-mod gzip;
 mod iges;
+mod includes;
 mod limits;
 mod load;
 mod obj;
@@ -40,6 +41,8 @@ pub use diagnostic::{Diagnostic, Severity};
 pub use format::Format;
 pub use limits::check_limits;
 pub use load::{Loaded, load, load_with_progress, parse};
+#[doc(hidden)]
+pub use write::discard_unfinished;
 pub use write::{
     MeshFormat, SectionFormat, Sections, SplineFormat, save_edits, save_mesh, save_splines,
     write_atomically,

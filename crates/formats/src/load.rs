@@ -1,5 +1,4 @@
 use std::fs::File;
-use std::io;
 use std::path::{Path, PathBuf};
 
 use patchlight_scene::Scene;
@@ -18,6 +17,8 @@ pub struct Loaded {
     pub scene: Scene,
     /// What was faulty or had to be left out.
     pub warnings: Vec<Diagnostic>,
+    /// What is sound but is not drawn, such as annotations, with how many there are of each kind.
+    pub notes: Vec<Diagnostic>,
     /// The format that the file turned out to have.
     pub format: Format,
     /// All files that were read from disk: the file itself first, then those that it refers to.
@@ -52,48 +53,39 @@ pub fn parse(name: &Path, bytes: &[u8]) -> Result<Loaded, Diagnostic> {
 
 fn read(mut text: Text<'_>) -> Result<Loaded, Diagnostic> {
     let file = text.file;
-    let loaded = read_as(Format::detect(file, text.peek()?)?, text)?;
-    check_limits(&loaded.scene, file)?;
-    Ok(loaded)
+    let (format, mut files) = (Format::detect(file, text.peek()?)?, Vec::new());
+    let (scene, warnings) = read_as(format, text, &mut files)?;
+    check_limits(&scene, file)?;
+    let notes = warnings.note(file).into_iter().collect();
+    Ok(Loaded { scene, warnings: warnings.finish(file), notes, format, files })
 }
 
-pub(crate) fn read_as(format: Format, text: Text<'_>) -> Result<Loaded, Diagnostic> {
-    let file = text.file;
-    let (mut warnings, mut files) = (Warnings::default(), Vec::new());
+/// Adds the other files that it reads to `files`.
+pub(crate) fn read_as(
+    format: Format,
+    text: Text<'_>,
+    files: &mut Vec<PathBuf>,
+) -> Result<(Scene, Warnings), Diagnostic> {
+    let (file, mut warnings) = (text.file, Warnings::default());
     let mut scene = match format {
         Format::Bpt => patch_files::read_bpt(text, &mut warnings)?,
         Format::BezierView => patch_files::read_bv(text, &mut warnings)?,
         Format::Iges => iges::read(Source::whole(file, &text.into_string(4)?), &mut warnings)?,
-        Format::Obj => {
-            obj::read(Source::whole(file, &text.into_string(8)?), &mut warnings, &mut files)?
-        }
-        Format::Step => step::read(text, &mut warnings)?,
+        Format::Obj => obj::read(Source::whole(file, &text.into_string(8)?), &mut warnings, files)?,
+        Format::Step => step::read(text, &mut warnings, files)?,
         Format::Scene => {
-            scene_file::read(Source::whole(file, &text.into_string(1)?), &mut warnings, &mut files)?
+            scene_file::read(Source::whole(file, &text.into_string(1)?), &mut warnings, files)?
         }
     };
     if scene.instances.iter().all(|instance| scene.shapes[instance.shape].objects.is_empty()) {
         return Err(warnings.into_error(file));
     }
+    if scene.shown().next().is_none() {
+        scene.instances.iter_mut().for_each(|instance| instance.hidden = false);
+        warnings.push_last(Diagnostic::new(file, "the file hides everything, so all is shown"));
+    }
     if matches!(format, Format::Iges | Format::Step) {
         scene.unit_m = Some(1e-3);
     }
-    Ok(Loaded { scene, warnings: warnings.finish(file), format, files })
-}
-
-/// The path that `from` means by `reference`, which may have been written on Windows.
-pub(crate) fn resolve(from: &Path, reference: &str) -> PathBuf {
-    from.parent().unwrap_or(Path::new("")).join(reference.replace('\\', "/"))
-}
-
-/// Opens a file that another one refers to. A pipe or a device could block for ever, so it is
-/// refused.
-pub(crate) fn open_referenced(path: &Path) -> io::Result<File> {
-    let metadata = path.metadata()?;
-    if metadata.is_file() {
-        check_file_size(path, metadata.len()).map_err(|e| io::Error::other(e.message()))?;
-        File::open(path)
-    } else {
-        Err(io::Error::other("it is not a regular file"))
-    }
+    Ok((scene, warnings))
 }

@@ -3,11 +3,12 @@
 use std::io::{self, Read};
 use std::path::Path;
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::Diagnostic;
+use crate::archive::{self, Unpacker};
 use crate::foreign::{refuse_binary, refuse_signature};
-use crate::gzip::{self, Unpacker};
 use crate::limits::{check_file_size, check_room};
 use crate::source::count_lines;
 
@@ -61,11 +62,22 @@ impl<'a> Text<'a> {
             put_back: None,
         };
         text.read_more()?;
-        if gzip::holds_step(&text.pending) {
+        if archive::is_gzipped_step(&text.pending) {
             let packed = io::Cursor::new(std::mem::take(&mut text.pending)).chain(text.reader);
             text.reader = Box::new(Unpacker::new(packed, progress));
             text.progress = &|_| ();
             text.read_more()?;
+        } else if archive::is_zip(&text.pending) {
+            while !text.at_end {
+                text.read_more()?;
+            }
+            if let Some(step) =
+                archive::step_in_zip(&text.pending).map_err(|e| unreadable(file, e))?
+            {
+                (text.reader, text.pending) = (Box::new(io::Cursor::new(step)), Vec::new());
+                (text.progress, text.bytes_read) = (&|_| (), 0);
+                text.read_more()?;
+            }
         }
         refuse_signature(file, &text.pending)?;
         let (encoding, mark_length) = encoding_of(&text.pending);
@@ -135,10 +147,8 @@ impl<'a> Text<'a> {
     fn read_more(&mut self) -> Result<(), Diagnostic> {
         let start = self.pending.len();
         self.pending.reserve(BLOCK_BYTES);
-        let count =
-            (&mut self.reader).take(BLOCK_BYTES as u64).read_to_end(&mut self.pending).map_err(
-                |error| Diagnostic::new(self.file, format!("cannot read the file: {error}")),
-            )?;
+        let read = (&mut self.reader).take(BLOCK_BYTES as u64).read_to_end(&mut self.pending);
+        let count = read.map_err(|error| unreadable(self.file, error))?;
         self.at_end = count < BLOCK_BYTES;
         self.bytes_read += count as u64;
         check_file_size(self.file, self.bytes_read)?;
@@ -165,6 +175,10 @@ impl<'a> Text<'a> {
     }
 }
 
+fn unreadable(file: &Path, error: io::Error) -> Diagnostic {
+    Diagnostic::new(file, format!("cannot read the file: {error}"))
+}
+
 /// The encoding and the length of its byte order mark.
 fn encoding_of(head: &[u8]) -> (&'static Encoding, usize) {
     Encoding::for_bom(head).unwrap_or(match head {
@@ -174,12 +188,26 @@ fn encoding_of(head: &[u8]) -> (&'static Encoding, usize) {
     })
 }
 
-/// Lines that are not UTF-8 are taken as Windows-1252. Only names and comments can be affected, so
-/// a wrong guess of the code page does no harm to geometry.
+/// The code page of some lines that are not UTF-8. Only names and comments can be affected, so a wrong
+/// guess does no harm to geometry.
+fn code_page<'a>(lines: impl Iterator<Item = &'a [u8]> + Clone) -> &'static Encoding {
+    // Western words seldom have three accents in a row, and are too little to guess from.
+    let is_dense = |line: &[u8]| line.windows(3).any(|run| run.iter().all(|byte| !byte.is_ascii()));
+    if !lines.clone().any(is_dense) {
+        return WINDOWS_1252;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    for line in lines {
+        detector.feed(line, false);
+    }
+    detector.guess(None, Utf8Detection::Deny)
+}
+
 fn decode(bytes: Vec<u8>) -> String {
     let mut text = String::from_utf8(bytes).unwrap_or_else(|error| {
         let lines = error.as_bytes().split_inclusive(|b| matches!(b, b'\n' | b'\r'));
-        let legacy = |line| WINDOWS_1252.decode_without_bom_handling(line).0;
+        let page = code_page(lines.clone().filter(|line| str::from_utf8(line).is_err()));
+        let legacy = |line| page.decode_without_bom_handling(line).0;
         lines.map(|line| str::from_utf8(line).map_or_else(|_| legacy(line), Into::into)).collect()
     });
     if text.contains('\r') {

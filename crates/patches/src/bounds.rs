@@ -41,6 +41,7 @@ impl Bounds {
         let (bend, (axis, angle)) = match planar_normal(net) {
             Some(normal) => (Bend::default(), (normal, 0.0)),
             None => match Samples::of(net, center) {
+                Some(samples) if is_skewed(net) => (Bend::of_hull(net, center), samples.cone()),
                 Some(samples) => (
                     Bend::sampled(&samples, net.degrees()[0].max(net.degrees()[1])),
                     samples.cone(),
@@ -58,6 +59,17 @@ impl Bounds {
             bend,
         }
     }
+}
+
+/// Whether it has straight rulings that it follows at different paces. Their ends slide along the
+/// surface, which samples of its bend do not see.
+fn is_skewed(net: &TensorPatch<DVec4>) -> bool {
+    let ([m, n], points) = (net.degrees(), net.points());
+    let differs = |k: usize| {
+        let (row, column) = (points[k - k % (n + 1)].w, points[k % (n + 1)].w);
+        (points[k].w * points[0].w / (row * column) - 1.0).abs() > 1e-3
+    };
+    m.min(n) == 1 && (0..points.len()).any(differs)
 }
 
 /// The normal of a straight line (zero), a triangle or a flat convex quadrilateral.

@@ -15,7 +15,7 @@ const MAX_SPLITS: usize = 16;
 /// Beyond this many patches over all instances, each instance counts as its shape's box.
 const MAX_MEASURED: usize = 200_000;
 
-pub(crate) fn of_instances(shapes: &[PatchShape], instances: &[Instance]) -> Aabb {
+pub(crate) fn of_instances(shapes: &[PatchShape], instances: &[&Instance]) -> Aabb {
     let patches: usize = instances.iter().map(|i| shapes[i.shape].piece_count()).sum();
     let boxes: Vec<_> = if patches <= MAX_MEASURED || instances.len() <= shapes.len() {
         instances.par_iter().map(|i| of_shape(&shapes[i.shape], &i.transform)).collect()

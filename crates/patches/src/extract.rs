@@ -19,10 +19,12 @@ pub(crate) fn patches(shape: &Shape) -> (Vec<Patch>, Vec<Warning>) {
     let is_trimmed = trim::takes(shape);
     let objects = shape.objects.par_iter().enumerate();
     let as_facets = facets::takes(shape);
-    let objects = objects.filter(|(_, o)| !is_trimmed(&o.geometry)).map(|(index, object)| {
-        let lines = as_facets(&object.geometry).map(|mesh| polygon::lines(mesh).map(Ok).collect());
-        of_object(index, object, lines.map_or_else(|| convert(&object.geometry), Ok))
-    });
+    let objects =
+        objects.filter(|(_, o)| !is_trimmed(&o.geometry) && !o.is_hole).map(|(index, object)| {
+            let lines =
+                as_facets(&object.geometry).map(|mesh| polygon::lines(mesh).map(Ok).collect());
+            of_object(index, object, lines.map_or_else(|| convert(&object.geometry), Ok))
+        });
     let objects: Vec<_> = objects.collect();
     let mut objects = objects.into_iter();
     let (mut patches, mut warnings) = objects.next().unwrap_or_default();

@@ -62,7 +62,9 @@ pub(crate) fn takes(shape: &Shape) -> impl Fn(&Geometry) -> Option<&Mesh> + Sync
         (!smooth::takes(mesh) && mesh.positions().iter().all(is_in_range)).then_some(mesh)
     }
     let meshes = shape.objects.iter().filter_map(|object| plain(&object.geometry));
-    let is_large = meshes.map(Mesh::face_count).sum::<usize>() >= LEAST_POLYGONS;
+    // A polygon of very many corners counts as its triangles.
+    let weight = |face: &[u32]| if face.len() > polygon::FEW_CORNERS { face.len() } else { 1 };
+    let is_large = meshes.flat_map(Mesh::faces).map(weight).sum::<usize>() >= LEAST_POLYGONS;
     move |geometry| if is_large { plain(geometry) } else { None }
 }
 
@@ -70,8 +72,8 @@ impl Facets {
     /// With the boxes of the shells that enclose a volume.
     pub(crate) fn new(shape: &Shape) -> (Self, Vec<Aabb>) {
         let (mut facets, takes) = (Self::default(), takes(shape));
-        let meshes =
-            shape.objects.iter().zip(0..).filter_map(|(o, k)| Some((takes(&o.geometry)?, k)));
+        let drawn = shape.objects.iter().zip(0..).filter(|(object, _)| !object.is_hole);
+        let meshes = drawn.filter_map(|(object, k)| Some((takes(&object.geometry)?, k)));
         let meshes: Vec<_> = meshes.collect();
         let has_normals = meshes.iter().any(|(mesh, _)| !mesh.normals().is_empty());
         for (mesh, object) in meshes {

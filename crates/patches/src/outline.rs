@@ -18,7 +18,7 @@ pub(crate) fn points(set: &PatchSet) -> impl Iterator<Item = DVec3> {
     let count = set.patch_count() + set.curve_count();
     let most_steps = (MAX_SAMPLES / count.max(1)).isqrt().clamp(2, MAX_STEPS);
     let shape_of = |instance: &Instance| &set.shapes()[instance.shape];
-    let drawn = set.instances().iter().filter(move |i| !shape_of(i).is_empty());
+    let drawn = set.shown().filter(move |i| !shape_of(i).is_empty());
     drawn.flat_map(move |instance| {
         let (shape, transform) = (shape_of(instance), instance.transform);
         let local = if shape.bounds.transformed(&transform).diagonal() < 2.0 * spacing {

@@ -83,6 +83,13 @@ impl Patch {
         Bezier::new(self.side_points(side).collect::<Vec<_>>()).expect("a side has a point")
     }
 
+    /// Its shading normals, if it has any, at the corners of some ranges of u and v.
+    pub fn normals_within(&self, [[u0, u1], [v0, v1]]: [[f64; 2]; 2]) -> Option<[DVec3; 4]> {
+        let &[a, b, c, d] = self.normals.as_deref()?;
+        let corners = [(u0, v0), (u1, v0), (u1, v1), (u0, v1)];
+        Some(corners.map(|(u, v)| a.lerp(b, u).lerp(d.lerp(c, u), v)))
+    }
+
     /// The control points along a side, in its direction.
     pub(crate) fn side_points(&self, side: usize) -> impl Iterator<Item = DVec4> + Clone {
         let ([m, n], points) = (self.net.degrees(), self.net.points());

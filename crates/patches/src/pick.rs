@@ -31,7 +31,7 @@ impl PatchSet {
     /// The nearest point of any surface on the ray from `origin` along `direction`, to about 1e-9
     /// of the size of its patch. Both faces of a surface count; curves do not.
     pub fn pick(&self, origin: DVec3, direction: DVec3) -> Option<Hit> {
-        self.pick_where(origin, direction, |_, _| true)
+        self.pick_where(origin, direction, |instance, _| !self.instances()[instance].hidden)
     }
 
     /// As [`Self::pick`], among the objects for which `accept(instance, object)` holds. Those are

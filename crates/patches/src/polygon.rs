@@ -1,8 +1,10 @@
 //! Polygons as bilinear patches.
 
+mod sweep;
+
 use std::collections::BTreeSet;
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use patchlight_scene::Mesh;
 use patchlight_spline::TensorPatch;
 use smallvec::{SmallVec, smallvec};
@@ -11,6 +13,10 @@ use crate::Patch;
 
 /// How far from flat a quadrilateral may be and stay whole, as a share of its diagonals.
 const FLATNESS: f64 = 1e-9;
+
+/// Ear clipping copes with any polygon, but may take quadratic time. One with more corners is
+/// swept first.
+pub(crate) const FEW_CORNERS: usize = 256;
 
 /// The four corners of each patch, as places in its face. A triangle repeats its second corner.
 type Cells = SmallVec<[[usize; 4]; 2]>;
@@ -85,11 +91,15 @@ pub(crate) fn cells(points: &[DVec3]) -> Cells {
         let flat = (b - a).dot(normal).abs() <= FLATNESS * (a.distance(c) + b.distance(d));
         return if flat { smallvec![[0, 1, 2, 3]] } else { fan() };
     }
-    let (x, y) = normal.any_orthonormal_pair();
-    let plan: Vec<_> =
-        points.iter().flat_map(|&p| [(p - points[0]).dot(x), (p - points[0]).dot(y)]).collect();
-    let indices = earcutr::earcut(&plan, &[], 2).unwrap_or_default();
-    let mut triangles = indices.as_chunks().0.to_vec();
+    let x = normal.any_orthonormal_vector();
+    let in_plan =
+        |p: &DVec3| DVec2::from([x, normal.cross(x)].map(|axis| (p - points[0]).dot(axis)));
+    let plan: Vec<_> = points.iter().map(in_plan).collect();
+    let swept = (count > FEW_CORNERS).then(|| sweep::triangles(&plan)).flatten();
+    let mut triangles = swept.unwrap_or_else(|| {
+        let numbers: Vec<_> = plan.iter().flat_map(DVec2::to_array).collect();
+        earcutr::earcut(&numbers, &[], 2).unwrap_or_default().as_chunks().0.to_vec()
+    });
     if triangles.iter().map(|&[a, b, c]| turn(a, b, c)).sum::<f64>() < 0.0 {
         triangles.iter_mut().for_each(|triangle| triangle.reverse());
     }

@@ -31,7 +31,7 @@ impl PatchSet {
 
         // One pass hands each patch to the planes that its control points reach.
         let mut reached = vec![Vec::new(); offsets.len()];
-        for instance in self.instances() {
+        for instance in self.shown() {
             let (shape, place) = (&self.shapes()[instance.shape], &instance.transform);
             let (along, base) = (place.matrix3.transpose() * unit, place.translation.dot(unit));
             let height = |point: DVec3| point.dot(along) + base;

@@ -15,6 +15,7 @@ pub struct PatchSet {
     shapes: Vec<PatchShape>,
     instances: Vec<Instance>,
     bounds: Aabb,
+    whole_bounds: Aabb,
     warnings: Vec<Warning>,
     /// The warnings about each shape.
     shape_warnings: Vec<Vec<Warning>>,
@@ -96,9 +97,13 @@ impl PatchSet {
                 Err(fault) => warnings.push(Warning::new("instance", index, &instance.name, fault)),
             }
         }
+        let [shown, hidden] = [false, true].map(|hidden| {
+            instances.iter().filter(|instance| instance.hidden == hidden).collect::<Vec<_>>()
+        });
+        let bounds = extent::of_instances(&shapes, &shown);
         let total = |count: fn(&PatchShape) -> usize| {
             let counts: Vec<_> = shapes.iter().map(count).collect();
-            instances.iter().map(|instance| counts[instance.shape]).sum()
+            shown.iter().map(|instance| counts[instance.shape]).sum()
         };
         Self {
             patch_count: total(|shape| {
@@ -109,7 +114,8 @@ impl PatchSet {
                 shape.edges.iter().filter(|e| e.use_count == 1).count()
                     + shape.facets.open_edges.len()
             }),
-            bounds: extent::of_instances(&shapes, &instances),
+            bounds,
+            whole_bounds: bounds.union(extent::of_instances(&shapes, &hidden)),
             shapes,
             instances,
             warnings,
@@ -124,6 +130,8 @@ impl PatchSet {
     }
 
     /// The scene's instances that can be drawn, in their order. Each of the others has a warning.
+    ///
+    /// Those that are [hidden](Instance::hidden) are here, but count for nothing else in the set.
     pub fn instances(&self) -> &[Instance] {
         &self.instances
     }
@@ -131,6 +139,18 @@ impl PatchSet {
     /// A box in world coordinates that holds the surfaces and curves closely.
     pub fn bounds(&self) -> Aabb {
         self.bounds
+    }
+
+    /// The same with the hidden instances, which a viewer may come to show.
+    #[doc(hidden)]
+    pub fn whole_bounds(&self) -> Aabb {
+        self.whole_bounds
+    }
+
+    /// The instances that are not hidden.
+    #[doc(hidden)]
+    pub fn shown(&self) -> impl Iterator<Item = &Instance> + Clone {
+        self.instances.iter().filter(|instance| !instance.hidden)
     }
 
     /// Points in world coordinates that reach as far as the model in every direction, to about a

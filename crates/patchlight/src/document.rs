@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::{Result, bail, ensure};
 use patchlight_formats::{Format, Loaded, Severity};
 use patchlight_patches::PatchSet;
-use patchlight_render::Model;
+use patchlight_render::{Model, Part};
 use patchlight_scene::{Geometry, Scene, Smoothing};
 
 use crate::flags::LoadFlags;
@@ -29,6 +29,8 @@ pub(crate) struct Document {
     pub(crate) is_cad: bool,
     /// One line each.
     pub(crate) warnings: Vec<String>,
+    /// Likewise, of what is sound but not shown.
+    pub(crate) notes: Vec<String>,
 }
 
 impl Document {
@@ -52,7 +54,7 @@ impl Document {
             [] => patchlight_scenes::DEFAULT.name.to_owned(),
             _ => files.iter().map(|path| short_name(path)).collect::<Vec<_>>().join(", "),
         };
-        let Loaded { scene, warnings: diagnostics, format, files, .. } =
+        let Loaded { scene, warnings: diagnostics, notes, format, files, .. } =
             read(files, flags, &progress)?;
         let advance = |done: f64| progress("Joining patches", READING_SHARE + JOINING_SHARE * done);
         advance(0.0);
@@ -69,6 +71,11 @@ impl Document {
             terminal::message(&format!("warning: {line}"));
             warnings.push(line);
         }
+        let hidden = patches.instances().len() - patches.shown().count();
+        let hidden = (hidden > 0).then(|| format!("{name}: parts that the file hides: {hidden}"));
+        let notes: Vec<_> =
+            notes.iter().map(|note| plain(&note.to_string())).chain(hidden).collect();
+        notes.iter().for_each(|note| terminal::message(&format!("note: {note}")));
         ensure!(!patches.is_empty(), "{name}: there is nothing to draw");
         if flags.strict && !warnings.is_empty() {
             bail!("{name}: warnings are errors with --strict");
@@ -80,6 +87,7 @@ impl Document {
             files,
             is_cad: is_cad(format),
             warnings,
+            notes,
         })
     }
 
@@ -90,6 +98,12 @@ impl Document {
             Geometry::Mesh(mesh) => Some(mesh.smoothing()),
             _ => None,
         })
+    }
+
+    /// The instances that the files hide.
+    pub(crate) fn hidden(&self) -> impl Iterator<Item = Part> {
+        let instances = self.patches.instances().iter().enumerate();
+        instances.filter(|(_, instance)| instance.hidden).map(|(index, _)| Part::whole(index))
     }
 
     /// The last stage of loading, with progress as in [`Self::load_watched`].
@@ -111,7 +125,7 @@ impl Document {
 /// The numbers of G0, G1 and G2 joints, over all instances.
 pub(crate) fn joint_counts(patches: &PatchSet) -> [u64; 3] {
     let mut copies = vec![0; patches.shapes().len()];
-    patches.instances().iter().for_each(|instance| copies[instance.shape] += 1);
+    patches.shown().for_each(|instance| copies[instance.shape] += 1);
     let mut counts = [0; 3];
     for (shape, copies) in patches.shapes().iter().zip(copies).filter(|&(_, n)| n > 0) {
         let of_facets = shape.facets.joints().into_iter().map(|(.., joint)| joint);
@@ -152,6 +166,7 @@ pub(crate) fn read(
                 all.scene.append(loaded.scene);
                 all.files.extend(loaded.files);
                 all.warnings.extend(loaded.warnings);
+                all.notes.extend(loaded.notes);
             }
         }
     }

@@ -13,6 +13,9 @@ mod meshing;
 mod modes;
 mod picture;
 mod pipeline_cache;
+#[cfg(any(target_os = "linux", windows))]
+mod relaunch;
+mod signals;
 mod terminal;
 mod values;
 mod viewer;
@@ -48,7 +51,7 @@ enum Command {
         "render hull.toml -o hull.png --mode gaussian --eye 4,-5,3",
     ]))]
     Render(commands::render::Args),
-    /// Save the GPU's triangles as .obj, .stl or .glb
+    /// Save triangles as .obj, .stl or .glb
     #[command(after_help = examples(&[
         "mesh part.step -o part.stl --tolerance 0.01",
         "mesh vase.toml -o view.glb --eye 4,-5,3 --pixel-error 1",
@@ -90,9 +93,11 @@ fn examples(arguments: &[&str]) -> String {
 
 fn main() -> ExitCode {
     let cli = Cli::parse();
-    // Unless it is caught, the signal for a file past `ulimit -f` kills the program in mid-write.
-    #[cfg(unix)]
-    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
+    #[cfg(any(target_os = "linux", windows))]
+    if let None | Some(Command::Render(_) | Command::Mesh(_) | Command::Bench(_)) = cli.command {
+        relaunch::before_using_the_gpu(cli.command.is_none());
+    }
+    signals::handle();
     let outcome = match cli.command {
         Some(Command::Render(args)) => commands::render::run(&args),
         Some(Command::Mesh(args)) => commands::mesh::run(&args),

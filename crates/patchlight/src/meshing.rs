@@ -1,7 +1,12 @@
 //! What the commands and the viewer agree on when they turn a model into triangles or lines.
 
+use std::path::Path;
+
 use anyhow::{Result, ensure};
+use patchlight_formats::MeshFormat;
 use patchlight_patches::PatchSet;
+
+use crate::terminal::grouped;
 
 /// As a fraction of the model's diagonal.
 pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-3;
@@ -10,4 +15,12 @@ pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-3;
 pub(crate) fn loss(patches: &PatchSet) -> Result<Option<&'static str>> {
     ensure!(patches.patch_count() > 0, "there are only curves, and a mesh holds only triangles");
     Ok((patches.curve_count() > 0).then_some("the curves are left out of the mesh"))
+}
+
+/// STL is for printing, which needs solids.
+pub(crate) fn open_note(patches: &PatchSet, output: &Path) -> Option<String> {
+    let count = patches.open_edge_count() as u64;
+    (count > 0 && MeshFormat::of(output) == Ok(MeshFormat::Stl)).then(|| {
+        format!("the mesh is not closed, so it may not print; open edges: {}", grouped(count))
+    })
 }

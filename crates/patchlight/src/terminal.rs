@@ -45,7 +45,11 @@ pub(crate) fn shortfalls(stats: &FrameStats) -> Vec<String> {
     });
     let rounded = (stats.rounding_px > 0.0)
         .then(|| format!("this close, a large mesh may be off by {:.1} pixels", stats.rounding_px));
-    omitted.into_iter().chain(coarsened).chain(rounded).collect()
+    let merged = (stats.merged_materials > 0).then(|| {
+        let count = grouped(stats.merged_materials);
+        format!("materials drawn as a similar one, as a frame can have only 1,024: {count}")
+    });
+    omitted.into_iter().chain(coarsened).chain(rounded).chain(merged).collect()
 }
 
 /// Escapes control characters, so that a name from a file cannot drive the terminal.

@@ -87,6 +87,17 @@ impl Gpu {
         self.device.create_buffer(&descriptor)
     }
 
+    /// `None` if the device has no memory for it, which does the device no harm.
+    pub(crate) fn try_buffer(&self, label: &str, size: u64, usage: BufferUsages) -> Option<Buffer> {
+        #[cfg(test)]
+        if size > tests::LARGEST_BUFFER.get() {
+            return None;
+        }
+        let scope = self.device.push_error_scope(wgpu::ErrorFilter::OutOfMemory);
+        let buffer = self.buffer(label, size, usage);
+        pollster::block_on(scope.pop()).is_none().then_some(buffer)
+    }
+
     pub(crate) fn texture(
         &self,
         label: &str,
@@ -270,4 +281,41 @@ pub(crate) fn begin_kept<'a>(
         }),
         ..Default::default()
     })
+}
+
+#[cfg(test)]
+pub(crate) mod tests {
+    use std::cell::Cell;
+    use std::sync::Arc;
+
+    use glam::{DVec3, UVec2};
+    use patchlight_patches::PatchSet;
+    use patchlight_scene::Camera;
+
+    use crate::{Model, Renderer, Style, View};
+
+    thread_local! {
+        /// A software adapter has all the machine's memory, so a small one is played.
+        pub(super) static LARGEST_BUFFER: Cell<u64> = const { Cell::new(u64::MAX) };
+    }
+
+    pub(crate) fn open() -> (wgpu::Device, wgpu::Queue) {
+        let options = Default::default();
+        let adapter = pollster::block_on(wgpu::Instance::default().request_adapter(&options));
+        let adapter = adapter.expect("this test needs a graphics adapter");
+        pollster::block_on(adapter.request_device(&Default::default())).unwrap()
+    }
+
+    #[test]
+    fn a_frame_coarsens_when_the_device_runs_out_of_memory() {
+        let ((device, queue), scene) = (open(), Arc::new(patchlight_testkit::sphere()));
+        let patches = Arc::new(PatchSet::new(&scene));
+        let mut renderer = Renderer::new(&device, &queue, wgpu::TextureFormat::Rgba8Unorm);
+        renderer.set_model(Model::new(&device, &queue, scene, patches).unwrap());
+        let camera = Camera::new(DVec3::splat(2.0), DVec3::ZERO, DVec3::Z);
+        let view = View { error_px: 1e-3, ..View::new(camera, UVec2::new(320, 240)) };
+        LARGEST_BUFFER.set(1 << 20);
+        let stats = renderer.picture(&view, &Style::default()).unwrap().stats;
+        assert!(stats.coarsening > 1.0 && stats.triangles > 5000, "{stats:?}");
+    }
 }

@@ -16,10 +16,10 @@ pub(crate) mod tree;
 
 use std::sync::{Arc, OnceLock};
 
-use glam::{DAffine3, DMat3, DMat4, DVec3};
+use glam::{DAffine3, DMat4, DVec3};
 use patchlight_patches::PatchSet;
 use patchlight_scene::Scene;
-use patchlight_tessellate::Clusters;
+use patchlight_tessellate::{Clusters, Extent, PRECISION, largest_stretch, whole_ring};
 use rayon::prelude::*;
 
 use self::heap::Heap;
@@ -29,7 +29,7 @@ use self::pack::Packable;
 use self::palette::Palette;
 use self::shape::ShapeIndex;
 use self::texels::Texel;
-use self::tree::{Extent, Tree};
+use self::tree::Tree;
 use crate::gpu::Gpu;
 use crate::layout::{HEADER_TEXELS, Job, Slot, USE_ROOM_SHIFT};
 use crate::{Error, Part, View};
@@ -74,8 +74,6 @@ pub(crate) struct Placed {
 
 /// Patches are packed this many at a time, which bounds the memory in flight.
 const UPLOAD_BATCH: usize = 1 << 13;
-/// The least error that f32 can keep, as a part of the size of what it holds.
-pub(crate) const PRECISION: f64 = 1e-5;
 
 /// How many patches and how many slots one frame can tessellate, less an eighth that is left for the
 /// pieces of split patches. A job takes as much room as its four corners, and has a number of 24 bits.
@@ -129,6 +127,10 @@ impl Model {
             curvature_ranges: OnceLock::new(),
         };
         model.upload_facets(&gpu, &all)?;
+        let instances = model.patches.instances().iter().enumerate();
+        let hidden: Vec<_> =
+            instances.filter(|(_, i)| i.hidden).map(|(k, _)| Part::whole(k)).collect();
+        model.hide(&hidden);
         Ok(model)
     }
 
@@ -163,19 +165,6 @@ impl Model {
         self.hidden = Hidden::new(list, &self.patches, &self.shapes);
     }
 
-    /// For each shape that is drawn: its first instance, moved to the origin with no rotation and
-    /// as large as its largest instance.
-    pub(crate) fn shapes_alone(&self) -> impl Iterator<Item = (usize, Placed)> {
-        let mut alone = vec![None; self.shapes.len()];
-        for (k, placed) in self.instances.iter().enumerate() {
-            let (_, first): &mut (_, Placed) = alone[placed.shape].get_or_insert((k, *placed));
-            first.scale = first.scale.max(placed.scale);
-            first.world_from_shape = DAffine3::from_scale(DVec3::splat(first.scale))
-                * DAffine3::from_translation(-self.shapes[placed.shape].origin);
-        }
-        alone.into_iter().flatten()
-    }
-
     /// Whether f32 can hold a level, and it is not so fine that only a part of it could be in view.
     pub(crate) fn can_keep(&self, key: Key) -> bool {
         let (shape, tolerance) = (&self.patches.shapes()[key.shape], key.tolerance());
@@ -205,7 +194,7 @@ impl Model {
     pub(crate) fn clip_from_gpu(&self, view: &View) -> DMat4 {
         // Clip space may have any scale. This one keeps w near 1 for models of any size.
         let clip_scale = if view.camera.orthographic { 1.0 } else { self.unit.recip() };
-        let clip_from_origin = view.clip_from_origin(self.patches.bounds());
+        let clip_from_origin = view.clip_from_origin(self.patches.whole_bounds());
         clip_from_origin * DMat4::from_scale(DVec3::splat(self.unit)) * clip_scale
     }
 
@@ -330,11 +319,12 @@ fn pack_part(
     for &(shape, k) in part {
         let (shape, index) = (&patches.shapes()[shape as usize], &shapes[shape as usize]);
         let patch = &shape.patches[k as usize];
-        pack::whole_ring(shape, index, patch, &mut ring);
+        whole_ring(shape, &index.stretches, patch, &mut ring);
         let packable = Packable {
             net: &patch.net,
             bounds: &shape.patch_bounds[k as usize],
             ring: &ring,
+            rooms: &index.rooms,
             normals: patch.normals.as_deref().copied(),
             flags: pack::patch_flags(patch, index.material(patch)),
             origin: index.origin,
@@ -345,17 +335,6 @@ fn pack_part(
     (headers, bodies)
 }
 
-/// An upper bound of the largest singular value, exact for a rotation of any scaling.
-fn largest_stretch(linear: DMat3) -> f64 {
-    let gershgorin = |gram: DMat3| {
-        [gram.x_axis, gram.y_axis, gram.z_axis]
-            .map(|c| c.abs().element_sum())
-            .into_iter()
-            .fold(0.0, f64::max)
-    };
-    gershgorin(linear.transpose() * linear).min(gershgorin(linear * linear.transpose())).sqrt()
-}
-
 #[cfg(test)]
 mod tests {
     use patchlight_scene::Instance;
@@ -364,11 +343,7 @@ mod tests {
 
     #[test]
     fn instances_add_nothing_to_the_heap() {
-        let options = Default::default();
-        let adapter = pollster::block_on(wgpu::Instance::default().request_adapter(&options));
-        let adapter = adapter.expect("this test needs a graphics adapter");
-        let (device, queue) =
-            pollster::block_on(adapter.request_device(&Default::default())).unwrap();
+        let (device, queue) = crate::gpu::tests::open();
         let [one, many] = [1, 10_000].map(|count| {
             let mut scene = patchlight_testkit::torus();
             let place = |k| DAffine3::from_translation(DVec3::X * f64::from(k));

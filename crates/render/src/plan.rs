@@ -6,28 +6,23 @@
 
 mod fetch;
 mod goal;
-mod pieces;
 mod placement;
-mod seams;
-pub(crate) mod sight;
 
 use std::ops::Range;
 
 use glam::DVec3;
 use patchlight_patches::{Change, PatchShape};
+use patchlight_tessellate::{Extent, Leaf, Marks, Pieces, RingUse, Seams, Sight};
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::fetch::Fetched;
 pub(crate) use self::goal::{Goal, Needs};
-use self::pieces::{Leaf, ONE, Pieces};
 use self::placement::Placement;
-use self::seams::{Marks, Seams};
-use self::sight::Sight;
 use crate::layout::*;
 use crate::model::hidden::Mask;
 use crate::model::kept::Key;
-use crate::model::pack::{Packable, RingUse, patch_flags};
-use crate::model::shape::{ShapeIndex, extent_of};
+use crate::model::pack::{Packable, patch_flags};
+use crate::model::shape::ShapeIndex;
 use crate::model::texels::Texel;
 use crate::model::{Model, Placed};
 
@@ -171,7 +166,6 @@ impl Plan {
             }
         };
         match goal {
-            Goal::Shapes(_) => model.shapes_alone().for_each(|(k, placed)| add(k, placed)),
             Goal::Levels(keys) => {
                 keys.iter().enumerate().for_each(|(k, &key)| add(k, model.placed_for(key)));
             }
@@ -307,7 +301,7 @@ impl Plan {
                     .map(|rank| rank as u32)
                     .filter(|&rank| {
                         let extent =
-                            extent_of(&shape.patch_bounds[tree.order[rank as usize] as usize]);
+                            Extent::of(&shape.patch_bounds[tree.order[rank as usize] as usize]);
                         !sight.misses(extent.bounds) && !sight.is_calm(&extent, stored_size)
                     }),
             );
@@ -331,7 +325,12 @@ impl Plan {
             return Err(TooFine);
         }
         self.leaves.retain(is_kept);
-        let seams = Seams { shape, index, first_slot, first_mark_slot: self.slot_count };
+        let seams = Seams {
+            shape,
+            edge_stretches: &index.stretches,
+            first_slot,
+            first_mark_slot: self.slot_count,
+        };
         self.marks
             .set(&seams, self.leaves.iter().map(|leaf| (leaf.patch, self.pieces[leaf.piece].cell)));
         self.slot_count += self.marks.slot_count();
@@ -371,17 +370,13 @@ impl Plan {
             let (piece, patch) =
                 (&self.pieces[leaf.piece], &seams.shape.patches[leaf.patch as usize]);
             seams.ring(&self.marks, leaf.patch, piece.cell, &mut self.ring);
-            let [[u0, u1], [v0, v1]] = piece.cell.map(|range| range.map(|t| t as f64 / ONE as f64));
-            let blend = |&[a, b, c, d]: &[DVec3; 4]| {
-                [(u0, v0), (u1, v0), (u1, v1), (u0, v1)]
-                    .map(|(u, v)| a.lerp(b, u).lerp(d.lerp(c, u), v))
-            };
             let unseen = if leaf.depth.is_none() { PATCH_UNSEEN } else { 0 };
             let packable = Packable {
                 net: &piece.net,
                 bounds: &piece.bounds,
                 ring: &self.ring,
-                normals: patch.normals.as_deref().map(blend),
+                rooms: &visit.index().rooms,
+                normals: patch.normals_within(piece.ranges()),
                 flags: patch_flags(patch, model.shapes[placed.shape].material(patch)) | unseen,
                 origin,
                 least_depth: (leaf.depth.unwrap_or(0.0) * placed.scale / model.unit) as f32,

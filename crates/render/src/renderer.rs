@@ -85,8 +85,9 @@ impl Renderer {
 
     /// Hides these parts and shows all others, until the next [`Self::set_model`].
     ///
-    /// A mesh for a view leaves them out too; one for a tolerance does not. A part that the model
-    /// does not have is ignored.
+    /// A mesh for a view leaves them out too; one for a tolerance leaves out only the instances that
+    /// the scene hides, which are also those that a new model starts with. A part that the model does
+    /// not have is ignored.
     pub fn set_hidden(&mut self, hidden: &[Part]) {
         if let Some(model) = &mut self.model {
             model.hide(hidden);
@@ -219,7 +220,8 @@ impl Renderer {
         if !has_shadows {
             self.tessellator.invalidate();
         }
-        FrameStats { complete: stats.complete && has_shadows, ..stats }
+        let merged_materials = self.model.as_ref().map_or(0, |model| model.palette.merged);
+        FrameStats { complete: stats.complete && has_shadows, merged_materials, ..stats }
     }
 
     fn submit(&mut self, canvas: Canvas) {

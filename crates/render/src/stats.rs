@@ -32,4 +32,7 @@ pub struct FrameStats {
     /// A large polygon mesh is held in single precision. In a view so close that this exceeds the
     /// allowed error, it is how many pixels the mesh may be off, and otherwise 0. Tell the user.
     pub rounding_px: f64,
+    /// A frame can have 1,024 materials. If the model has more, similar ones are drawn alike, and this
+    /// is how many are drawn as another. Tell the user.
+    pub merged_materials: u64,
 }

@@ -9,6 +9,7 @@ pub(crate) mod reports;
 
 use glam::{DAffine3, DVec3, UVec2};
 use patchlight_patches::Change;
+use patchlight_tessellate::Sight;
 
 use self::buffers::{Buffers, Sizes};
 use self::occlusion::Occlusion;
@@ -17,7 +18,6 @@ use self::reports::{Outcome, Report, Reports, Tally};
 use crate::gpu::Gpu;
 use crate::layout::{FRAME_CULLS_BACKS, FRAME_HAS_OCCLUDERS, Frame, Vertex};
 use crate::model::{Model, frame_capacity};
-use crate::plan::sight::Sight;
 use crate::plan::{Goal, Limits, Plan};
 use crate::{Error, FrameStats};
 
@@ -72,7 +72,7 @@ impl Tessellator {
             reports: Reports::default(),
             buffers: Buffers::new(gpu),
             plan: Plan::default(),
-            planned: (Goal::Shapes(1.0), Sight::uniform(1.0)),
+            planned: (Goal::Levels([].into()), Sight::uniform(1.0)),
             encoded_in: None,
             uploaded_bytes: 0,
             budget,
@@ -218,13 +218,19 @@ impl Tessellator {
             uploaded_bytes: tally.uploaded_bytes,
             omitted_instances: tally.omitted,
             rounding_px: tally.rounding_px,
+            merged_materials: 0,
         })
     }
 
     /// Waits for what has been submitted, and takes it in.
     pub(crate) fn wait(&mut self) -> Result<FrameStats, Error> {
-        self.gpu.wait()?;
-        self.reports.await_callbacks();
+        loop {
+            self.gpu.wait()?;
+            self.reports.await_callbacks();
+            if !self.reports.resolve_times(&self.gpu) {
+                break;
+            }
+        }
         self.poll().ok_or_else(|| Error::device("a frame never finished"))
     }
 
@@ -249,7 +255,7 @@ impl Tessellator {
 
     fn load(&self, sizes: &Sizes) -> f64 {
         let budget = if self.coarsening < HOPELESS { self.budget.max(1) } else { u64::MAX };
-        sizes.load(budget, self.gpu.max_binding())
+        sizes.load(budget.min(self.buffers.most_bytes), self.gpu.max_binding())
     }
 
     /// Grows the buffers or changes the coarsening, and says whether the frame should be redone.

@@ -1,5 +1,6 @@
 use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, UVec2};
 use patchlight_scene::{Aabb, Camera};
+use patchlight_tessellate::Sight;
 
 /// What decides a frame's triangles.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,6 +47,22 @@ impl View {
     /// Half the picture's size plus a margin, in the sense of [`Self::pixel_size`].
     pub(crate) fn half_size(&self, margin_px: f64) -> DVec2 {
         (0.5 * self.size_px.max(UVec2::ONE).as_dvec2() + margin_px) * self.pixel_size()
+    }
+
+    /// What it sees, widened by a pixel, and how precisely.
+    pub(crate) fn sight(&self) -> Sight {
+        let [right, up, forward] = self.camera.axes();
+        let (half, error) = (self.half_size(1.0), self.error_px * self.pixel_size());
+        let plane = |normal: DVec3, offset: f64| normal.extend(offset - normal.dot(self.origin()));
+        let sides = [(right, half.x), (-right, half.x), (up, half.y), (-up, half.y)];
+        if self.camera.orthographic {
+            let [a, b, c, d] = sides.map(|(normal, half)| plane(normal, half));
+            Sight::new([a, b, c, d, DVec4::W], plane(forward, 0.0), 0.0, error)
+        } else {
+            let [a, b, c, d] = sides.map(|(normal, half)| plane(normal + forward * half, 0.0));
+            let planes = [a, b, c, d, plane(forward, -self.near())];
+            Sight::new(planes, plane(forward, 0.0), error, error * self.near())
+        }
     }
 
     /// To axes with x to the right, y up and z towards the viewer.

@@ -44,6 +44,9 @@ pub struct Object {
     pub geometry: Geometry,
     /// The file's own control net, where `geometry` is a conversion with other control points.
     pub original_net: Option<Net>,
+    /// Whether it is faces of a cage that are not drawn, but still shape the surface around them.
+    #[doc(hidden)]
+    pub is_hole: bool,
 }
 
 /// A shape, placed in the world.
@@ -58,6 +61,8 @@ pub struct Instance {
     pub transform: DAffine3,
     /// An index into [`Scene::materials`] that overrides the materials of the shape's objects.
     pub material: Option<usize>,
+    /// Whether its file hides it. It is then not drawn, measured or written, but a viewer can show it.
+    pub hidden: bool,
 }
 
 impl Scene {
@@ -81,6 +86,18 @@ impl Scene {
             instances: vec![Instance::new(0, DAffine3::IDENTITY)],
             ..Self::new()
         }
+    }
+
+    /// An empty scene with this one's materials, lights, camera, up direction and unit.
+    #[doc(hidden)]
+    pub fn setting(&self) -> Self {
+        let (materials, lights) = (self.materials.clone(), self.lights.clone());
+        Self { shapes: Vec::new(), instances: Vec::new(), materials, lights, ..*self }
+    }
+
+    /// The instances that are not hidden.
+    pub fn shown(&self) -> impl Iterator<Item = &Instance> + Clone {
+        self.instances.iter().filter(|instance| !instance.hidden)
     }
 
     /// Makes every mesh the cage of this kind of surface.
@@ -141,7 +158,7 @@ impl Shape {
 impl Object {
     /// An object with the default material.
     pub fn new(name: impl Into<String>, geometry: Geometry) -> Self {
-        Self { name: name.into(), material: None, geometry, original_net: None }
+        Self { name: name.into(), material: None, geometry, original_net: None, is_hole: false }
     }
 
     /// The control net as the file gives it.
@@ -153,7 +170,7 @@ impl Object {
 impl Instance {
     /// An unnamed instance that keeps the shape's own materials.
     pub fn new(shape: usize, transform: DAffine3) -> Self {
-        Self { name: String::new(), shape, transform, material: None }
+        Self { name: String::new(), shape, transform, material: None, hidden: false }
     }
 }
 

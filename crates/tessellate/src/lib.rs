@@ -1,15 +1,34 @@
-//! The part of Patchlight's tessellation that needs no GPU: it merges triangles that are smaller
-//! than a tolerance, and cuts the rest into clusters that can be culled.
+//! The part of Patchlight's tessellation that needs no GPU.
 //!
-//! Everything here is private to `patchlight-render`, and changes with it.
+//! - A `Sight` says what error is allowed where. `Pieces` splits the patches that are too large for
+//!   it, and `Seams` gives each piece the ring along which it meets its neighbours.
+//! - `triangulate` makes the triangles for a tolerance from those, in f64.
+//! - `Mesh` merges triangles that are smaller than a tolerance, and `Clusters` cuts the rest into
+//!   groups that can be culled.
+//!
+//! Everything here is private to Patchlight's other crates, and changes with them.
 
 #![doc(hidden)]
 
 mod cluster;
+mod extent;
 mod merge;
 mod mesh;
+mod mesher;
 mod normal;
+mod pieces;
+mod polygons;
+mod ring;
+mod seams;
+mod sight;
 
 pub use cluster::{Cluster, Clusters, Contents};
+pub use extent::{Extent, largest_stretch};
 pub use mesh::{Group, Line, Mesh, Triangle};
+pub use mesher::{MeshingError, triangulate};
 pub use normal::{NORMAL_FLAT, pack_normal, unpack_normal};
+pub use pieces::{Leaf, Piece, Pieces};
+pub use polygons::{Coat, Numbering, coat_of, dressed, facet_mesh, with_normals};
+pub use ring::{RingUse, edge_stretches, side_point, whole_ring};
+pub use seams::{Marks, Seams};
+pub use sight::{PRECISION, Sight, least};

@@ -37,8 +37,6 @@ struct Frame {
 const FRAME_CULLS_BACKS = 1u;
 // Patches out of view are made coarse instead of culled.
 const FRAME_KEEPS_UNSEEN = 2u;
-// Holes and wires smaller than the error keep their shape, as an exported mesh should.
-const FRAME_KEEPS_ROUND = 4u;
 // The borders of faces are listed as segments.
 const FRAME_LISTS_BORDERS = 8u;
 // The depths of the largest triangles have been drawn, and `tiles` has the farthest of each tile.

@@ -132,7 +132,12 @@ fn striped(phase: f32) -> f32 {
 // The angle from `effects.direction`, in half turns. Flat faces lie square to it so often that no
 // stripe may begin there, hence the quarters that are added to phases.
 fn latitude(v: vec3f) -> f32 {
-    return atan2(length(cross(v, effects.direction)), dot(v, effects.direction)) / PI;
+    let across = length(cross(v, effects.direction));
+    let along = dot(v, effects.direction);
+    // WGSL promises nothing of `atan2` when an argument is 0, so the smaller goes over the larger.
+    let small = atan(min(across, abs(along)) / max(max(across, abs(along)), 1e-30)) / PI;
+    let acute = select(small, 0.5 - small, across > abs(along));
+    return select(acute, 1.0 - acute, along < 0.0);
 }
 
 fn on_scale(t: f32) -> vec3f {

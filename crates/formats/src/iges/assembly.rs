@@ -1,4 +1,4 @@
-//! What is drawn where: groups (402), subfigures (308) and their instances (408).
+//! What is drawn where: groups (402), subfigures (308), assemblies (184) and instances (408, 430).
 
 use glam::{DAffine3, DVec3};
 use patchlight_scene::{Geometry, Instance, Object, Scene, Shape};
@@ -26,21 +26,23 @@ pub(super) fn scene(model: &Model, source: Source<'_>, warnings: &mut Warnings) 
         defined: FxHashMap::default(),
         reached: vec![false; model.entities.len()],
         path: Vec::new(),
+        warnings,
     };
     let mut root = Figure::default();
     // The second round finds what only a cycle refers to.
     for wanted in [Use::Free, Use::Member] {
         for entity in &model.entities {
-            let holds = matches!(role(model, entity), Role::Group | Role::Definition);
+            let holds =
+                matches!(role(model, entity), Role::Group | Role::Definition | Role::Assembly);
             let is_root = reader.uses[entity.index()] == wanted && (wanted == Use::Free || holds);
             if is_root && !reader.reached[entity.index()] {
                 reader.add(&mut root, entity, &Inherited::default());
             }
         }
     }
-    reader.faults.into_iter().for_each(|fault| warnings.add(source, fault));
+    reader.faults.into_iter().for_each(|fault| reader.warnings.add(source, fault));
     reader.figures.push(root);
-    let mut scene = flatten(model, reader.figures);
+    let mut scene = flatten(model, reader.figures, reader.warnings);
     scene.materials = reader.palette.materials;
     scene
 }
@@ -49,7 +51,8 @@ pub(super) fn scene(model: &Model, source: Source<'_>, warnings: &mut Warnings) 
 #[derive(Default)]
 struct Figure {
     name: String,
-    contents: Contents,
+    /// What is shown, and what is blanked.
+    contents: [Contents; 2],
     /// Their shapes are indices of earlier figures.
     children: Vec<Instance>,
     /// How many instances there are below it.
@@ -66,6 +69,8 @@ struct Inherited {
     placement: DAffine3,
     material: Option<usize>,
     name: Option<String>,
+    /// Whether it is placed by an entity whose status counts in place of its own.
+    is_placed: bool,
 }
 
 struct Reader<'a> {
@@ -80,6 +85,7 @@ struct Reader<'a> {
     reached: Vec<bool>,
     /// The groups and definitions that are being read.
     path: Vec<usize>,
+    warnings: &'a mut Warnings,
 }
 
 impl Reader<'_> {
@@ -93,12 +99,19 @@ impl Reader<'_> {
 
     fn try_add(&mut self, figure: &mut Figure, entity: &Entity, outer: &Inherited) -> Result<()> {
         let (model, role) = (self.model, role(self.model, entity));
-        let is_scaffold = entity.is_hidden
-            || !entity.is_geometry && self.path.is_empty()
-            || entity.is_dependent && self.uses[entity.index()] == Use::Free;
-        if role == Role::Silent || role == Role::Curve && is_scaffold {
-            return Ok(());
-        }
+        // The status of a physical part of another entity means nothing.
+        let is_hidden =
+            entity.is_hidden && !outer.is_placed && (role == Role::Curve || !entity.is_dependent);
+        let is_scaffold = entity.is_dependent && self.uses[entity.index()] == Use::Free;
+        let role = match role {
+            Role::Silent => return Ok(()),
+            Role::Curve | Role::Omitted(_) if is_scaffold => return Ok(()),
+            Role::Curve if !entity.is_geometry && self.path.is_empty() => {
+                Role::Omitted("annotations")
+            }
+            role => role,
+        };
+        let contents = &mut figure.contents[usize::from(is_hidden)];
         let p = &mut model.parameters(entity);
         let mut material = self.palette.of(model, entity).or(outer.material);
         let given = attributes::name(model, entity).or_else(|| outer.name.clone());
@@ -110,44 +123,53 @@ impl Reader<'_> {
                 let spline = chain::joined(&segments, chain::width).map_err(|e| entity.flaw(e))?;
                 let mut object = Object::new(name, Geometry::Curve(spline));
                 object.material = material;
-                figure.contents.curves.push(object);
+                contents.curves.push(object);
             }
             Role::Face => {
-                let mut face = trim::face(&mut self.surfaces, entity, &outer.placement)?;
+                let (mut face, is_rough) =
+                    trim::face(&mut self.surfaces, entity, &outer.placement)?;
+                if is_rough {
+                    let message = "may be trimmed a little off: its boundaries have no curves in \
+                                   space, and its surface's parameters are followed only roughly";
+                    self.faults
+                        .push(Fault::new(entity.span.clone(), format!("{entity} {message}")));
+                }
                 if material.is_none() && matches!(entity.kind, 143 | 144) {
                     let base = p.skip(usize::from(entity.kind == 143)).pointer()?;
                     material = self.palette.of(model, base);
                 }
                 face.material = material;
-                figure.contents.add_face(name, face);
+                contents.add_face(name, face);
             }
             Role::Solid => {
                 let solid = Solid::new(&mut self.surfaces, &mut self.palette, &mut self.faults);
-                figure.contents.add_solid(name, solid.read(entity, outer.placement, material));
+                contents.add_solid(name, solid.read(entity, outer.placement, material));
             }
             Role::Group => {
                 let placement = outer.placement * model.transform(entity)?;
-                self.add_members(figure, p, &Inherited { placement, material, name: given })?;
+                self.add_members(
+                    figure,
+                    p,
+                    &Inherited { placement, material, name: given, is_placed: false },
+                )?;
             }
-            Role::Definition | Role::Instance => {
-                let (definition, placement) = match role {
-                    Role::Instance => (p.pointer_to(308)?, instance_transform(model, p)?),
-                    _ => (entity, DAffine3::IDENTITY),
-                };
-                let index = self.define(definition)?;
-                let child = &self.figures[index];
-                entity.check_depth(child.height)?;
-                let descendants = figure.descendants + child.descendants + 1;
-                entity
-                    .require(descendants <= MAX_INSTANCES, "there are over a million instances")?;
-                figure.descendants = descendants;
-                figure.height = figure.height.max(child.height + 1);
-                let transform = outer.placement * placement * model.transform(definition)?;
-                let mut instance = Instance::new(index, transform);
-                instance.name = given.unwrap_or_else(|| child.name.clone());
-                instance.material = material.or_else(|| self.palette.of(model, definition));
-                figure.children.push(instance);
+            Role::Definition | Role::Instance | Role::Assembly => {
+                for (definition, placement) in placed(model, p)? {
+                    let index = self.define(definition)?;
+                    let child = &self.figures[index];
+                    entity.check_depth(child.height)?;
+                    let count = figure.descendants + child.descendants + 1;
+                    entity.require(count <= MAX_INSTANCES, "there are over a million instances")?;
+                    (figure.descendants, figure.height) =
+                        (count, figure.height.max(child.height + 1));
+                    let mut instance = Instance::new(index, outer.placement * placement);
+                    instance.name = given.clone().unwrap_or_else(|| child.name.clone());
+                    instance.material = material.or_else(|| self.palette.of(model, definition));
+                    instance.hidden = is_hidden && role != Role::Definition;
+                    figure.children.push(instance);
+                }
             }
+            Role::Omitted(plural) => self.warnings.omit(plural, usize::from(!entity.is_hidden)),
             Role::Silent | Role::Unsupported => {
                 return Err(entity.flaw("the type is not supported"));
             }
@@ -163,11 +185,28 @@ impl Reader<'_> {
         self.reached[definition.index()] = true;
         let name = attributes::name(self.model, definition).unwrap_or_default();
         let mut figure = Figure { name, ..Figure::default() };
-        let p = &mut self.model.parameters(definition);
-        self.add_members(&mut figure, p.skip(2), &Inherited::default())?;
+        if definition.kind == 308 {
+            let p = &mut self.model.parameters(definition);
+            self.add_members(&mut figure, p.skip(2), &Inherited::default())?;
+        } else {
+            self.enter(definition)?;
+            self.add(
+                &mut figure,
+                definition,
+                &Inherited { is_placed: true, ..Inherited::default() },
+            );
+            self.path.pop();
+        }
         self.defined.insert(definition.number, self.figures.len());
         self.figures.push(figure);
         Ok(self.figures.len() - 1)
+    }
+
+    fn enter(&mut self, holder: &Entity) -> Result<()> {
+        holder.require(!self.path.contains(&holder.number), "the references form a cycle")?;
+        holder.require(self.path.len() < MAX_DEPTH, "the references nest too deeply")?;
+        self.path.push(holder.number);
+        Ok(())
     }
 
     /// Adds the counted list of pointers at `p`.
@@ -178,11 +217,9 @@ impl Reader<'_> {
         inherited: &Inherited,
     ) -> Result<()> {
         let holder = p.entity;
-        holder.require(!self.path.contains(&holder.number), "the references form a cycle")?;
-        holder.require(self.path.len() < MAX_DEPTH, "the references nest too deeply")?;
         let count = p.natural()?.min(p.remaining());
         self.model.spend(holder, count)?;
-        self.path.push(holder.number);
+        self.enter(holder)?;
         for _ in 0..count {
             match p.optional() {
                 Ok(Some(member)) if self.uses[member.index()] != Use::Part => {
@@ -197,43 +234,68 @@ impl Reader<'_> {
     }
 }
 
-fn instance_transform(model: &Model, p: &mut Parameters<'_>) -> Result<DAffine3> {
-    let (offset, scale) = (p.point()?, p.real_or(1.0)?);
-    // Some programs write 0 for the default.
-    let scale = DAffine3::from_scale(DVec3::splat(if scale == 0.0 { 1.0 } else { scale }));
-    Ok(model.transform(p.entity)? * DAffine3::from_translation(offset) * scale)
+/// What the entity of `p` places, and where. A definition that nothing places stands for itself.
+fn placed<'a>(model: &'a Model, p: &mut Parameters<'a>) -> Result<Vec<(&'a Entity, DAffine3)>> {
+    let own = model.transform(p.entity)?;
+    Ok(match p.entity.kind {
+        184 => {
+            let count = p.count()?;
+            let items = p.list(count, Parameters::pointer)?;
+            let whole = |matrix| Ok(model.transform(matrix)? * model.matrix(matrix)?);
+            let matrices =
+                p.list(count, |p| p.optional()?.map_or(Ok(DAffine3::IDENTITY), whole))?;
+            items.into_iter().zip(matrices).map(|(item, matrix)| (item, own * matrix)).collect()
+        }
+        408 => {
+            let (definition, offset, scale) = (p.pointer_to(308)?, p.point()?, p.real_or(1.0)?);
+            // Some programs write 0 for the default.
+            let scale = DAffine3::from_scale(DVec3::splat(if scale == 0.0 { 1.0 } else { scale }));
+            let moved = DAffine3::from_translation(offset) * scale;
+            vec![(definition, own * moved * model.transform(definition)?)]
+        }
+        430 => vec![(p.pointer()?, own)],
+        _ => vec![(p.entity, own)],
+    })
 }
 
 /// One shape for each figure that holds something, and one instance for each way down to it from
 /// the last figure.
-fn flatten(model: &Model, figures: Vec<Figure>) -> Scene {
-    let has_faces = figures.iter().any(|figure| figure.contents.face_count() > 0);
+fn flatten(model: &Model, figures: Vec<Figure>, warnings: &mut Warnings) -> Scene {
+    let has_faces = figures.iter().flat_map(|f| &f.contents).any(|all| all.face_count() > 0);
     let mut scene = Scene::new();
     let mut nodes = Vec::new();
-    for Figure { name, mut contents, children, .. } in figures {
+    for Figure { name, contents: [mut shown, mut blanked], children, .. } in figures {
         if has_faces {
-            contents.thin_curves();
+            let before = shown.curves.len();
+            shown.thin_curves();
+            warnings.omit("curves beside surfaces", before - shown.curves.len());
+            blanked.curves.clear();
         }
-        let objects = contents.into_objects(model.global.resolution);
-        let shape = (!objects.is_empty()).then(|| {
-            let is_colored = objects.iter().any(is_colored);
-            scene.shapes.push(Shape::new(name, objects));
-            (scene.shapes.len() - 1, is_colored)
+        let shapes = [shown, blanked].map(|contents| {
+            let objects = contents.into_objects(model.global.resolution);
+            (!objects.is_empty()).then(|| {
+                let is_colored = objects.iter().any(is_colored);
+                scene.shapes.push(Shape::new(&name, objects));
+                (scene.shapes.len() - 1, is_colored)
+            })
         });
-        nodes.push((shape, children));
+        nodes.push((shapes, children));
     }
     let to_mm = DAffine3::from_scale(DVec3::splat(model.global.unit_mm));
     let mut pending = vec![Instance::new(nodes.len() - 1, to_mm)];
-    while let Some(mut instance) = pending.pop() {
-        let (shape, children) = &nodes[instance.shape];
+    while let Some(outer) = pending.pop() {
+        let (shapes, children) = &nodes[outer.shape];
         pending.extend(children.iter().rev().cloned().map(|mut child| {
-            child.transform = instance.transform * child.transform;
-            child.material = child.material.or(instance.material);
+            child.transform = outer.transform * child.transform;
+            child.material = child.material.or(outer.material);
+            child.hidden |= outer.hidden;
             child
         }));
-        if let Some((shape, is_colored)) = *shape {
-            instance.shape = shape;
-            instance.material = instance.material.filter(|_| !is_colored);
+        for (shape, is_blanked) in shapes.iter().zip([false, true]) {
+            let Some((shape, is_colored)) = *shape else { continue };
+            let mut instance = outer.clone();
+            (instance.shape, instance.hidden) = (shape, outer.hidden || is_blanked);
+            instance.material = outer.material.filter(|_| !is_colored);
             scene.instances.push(instance);
         }
     }

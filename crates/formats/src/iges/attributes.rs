@@ -28,7 +28,8 @@ pub(super) struct Palette {
 }
 
 impl Palette {
-    /// An entity's own material. Black is what programs write for lines of no colour, so it is none.
+    /// An entity's own material. Colour number 1, black, is what programs write for lines of no
+    /// colour, so it is none.
     pub(super) fn of(&mut self, model: &Model, entity: &Entity) -> Option<usize> {
         let (name, color) = if entity.color < 0 {
             let definition = model.get(-f64::from(entity.color)).filter(|e| e.kind == 314)?;
@@ -40,12 +41,10 @@ impl Palette {
             let &(name, hex) = NUMBERED.get(usize::try_from(entity.color - 2).ok()?)?;
             (name.to_owned(), color::from_hex(hex))
         };
-        (color != Vec3::ZERO).then(|| {
-            *self.indices.entry(color.to_array().map(f32::to_bits)).or_insert_with(|| {
-                self.materials.push(Material::new(name, color));
-                self.materials.len() - 1
-            })
-        })
+        Some(*self.indices.entry(color.to_array().map(f32::to_bits)).or_insert_with(|| {
+            self.materials.push(Material::new(name, color));
+            self.materials.len() - 1
+        }))
     }
 }
 

@@ -1,5 +1,7 @@
 //! Chains of segments: points along them, and joining them into one spline.
 
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
+
 use glam::{DVec3, DVec4};
 use patchlight_scene::brep::{Curve, Segment};
 use patchlight_spline::{BSpline, Error, Knots};
@@ -38,6 +40,41 @@ pub(super) fn joined(
     let parts = segments.iter().map(|segment| (segment, weight(segment)));
     let parts: Vec<_> = parts.filter(|part| part.1 > 0.0).collect();
     join(&parts)?.rescaled([0.0, 1.0])
+}
+
+/// The same segments, with each arc as a spline whose parameter is still the angle, so that curves
+/// in a surface's domain keep their meaning.
+///
+/// Each eighth of a turn is the Hermite interpolant of degree 7, which is within (π/8)⁸ / 8!, or
+/// 1.4e-8, of the radius.
+pub(super) fn paced(segments: &[Segment]) -> Result<Vec<Segment>, Error> {
+    let of_segment = |segment: &Segment| {
+        let Curve::Ellipse { center, axes: [x, y] } = segment.curve else {
+            return Ok(segment.clone());
+        };
+        let [start, end] = segment.range;
+        let count = (width(segment) / FRAC_PI_4 - 1e-6).ceil().max(1.0) as usize;
+        // The Bézier point that is `k` from the end at `angle`, of a span that goes `step` from there.
+        let point = |angle: f64, step: f64, k: usize| {
+            let (mut sum, mut factor) = (center, 1.0);
+            for order in (0..=k).map(|order| order as f64) {
+                let (sin, cos) = (angle + order * FRAC_PI_2).sin_cos();
+                sum += (x * cos + y * sin) * factor;
+                factor *= step * (k as f64 - order) / ((order + 1.0) * (7.0 - order));
+            }
+            sum.extend(1.0)
+        };
+        let step = (end - start) / count as f64;
+        let points = (0..=7 * count).map(|index| {
+            let joint = (index + 3) / 7;
+            let way = if index < 7 * joint { -step } else { step };
+            point(start + step * joint as f64, way, index.abs_diff(7 * joint))
+        });
+        let knots = (0..7 * count + 9).map(|k| (k.saturating_sub(1) / 7).min(count) as f64);
+        let spline = BSpline::new(Knots::new(7, knots.collect())?, points.collect())?;
+        Ok(whole(spline.rescaled([0.0, width(segment)])?))
+    };
+    segments.iter().map(of_segment).collect()
 }
 
 /// How far its parameter runs.

@@ -14,7 +14,25 @@ const WHOLE: f64 = 1e-9;
 
 /// The segments of a curve, of which there is at least one.
 pub(super) fn read(model: &Model, entity: &Entity) -> Result<Vec<Segment>> {
+    read_part(model, entity).map(|segments| closed_if_lone(model, segments))
+}
+
+/// The same for a curve that is only a part of a boundary.
+pub(super) fn read_part(model: &Model, entity: &Entity) -> Result<Vec<Segment>> {
     nested(model, entity, 0)
+}
+
+/// An arc by itself whose ends differ only by rounding is a whole circle. Among others it is a
+/// short one.
+pub(super) fn closed_if_lone(model: &Model, mut segments: Vec<Segment>) -> Vec<Segment> {
+    if let [Segment { curve: Curve::Ellipse { axes, .. }, range, .. }] = &mut segments[..] {
+        let sweep = range[1] - range[0];
+        let resolved = (2.0 * model.global.resolution / axes[0].length()).clamp(1e-5, 1e-2);
+        if sweep.abs() <= resolved {
+            range[1] = range[0] + TAU.copysign(sweep);
+        }
+    }
+    segments
 }
 
 fn nested(model: &Model, entity: &Entity, depth: usize) -> Result<Vec<Segment>> {

@@ -126,14 +126,20 @@ impl Model {
             depth += 1;
             let matrix = self.get(f64::from(inner.transform).abs()).filter(|e| e.kind == 124);
             inner = matrix.ok_or_else(|| inner.flaw("the transformation matrix is missing"))?;
-            let mut parameters = self.parameters(inner);
-            let mut row = || Ok((parameters.point()?, parameters.real()?));
-            let [x, y, z] = [row()?, row()?, row()?];
-            let linear = DMat3::from_cols(x.0, y.0, z.0).transpose();
-            total = DAffine3::from_mat3_translation(linear, DVec3::new(x.1, y.1, z.1)) * total;
+            total = self.matrix(inner)? * total;
         }
         entity.require(total.is_finite(), "the transformation is out of range")?;
         Ok(total)
+    }
+
+    /// Entity 124 by itself.
+    pub(super) fn matrix(&self, entity: &Entity) -> Result<DAffine3> {
+        entity.require(entity.kind == 124, "the type is not that of a matrix")?;
+        let mut parameters = self.parameters(entity);
+        let mut row = || Ok((parameters.point()?, parameters.real()?));
+        let [x, y, z] = [row()?, row()?, row()?];
+        let linear = DMat3::from_cols(x.0, y.0, z.0).transpose();
+        Ok(DAffine3::from_mat3_translation(linear, DVec3::new(x.1, y.1, z.1)))
     }
 }
 

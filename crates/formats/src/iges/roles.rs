@@ -12,7 +12,11 @@ pub(super) enum Role {
     Group,
     Definition,
     Instance,
-    /// Annotation, a property or a building block: nothing to draw.
+    /// Solids, each placed by a matrix.
+    Assembly,
+    /// What is never drawn, by its name in the plural.
+    Omitted(&'static str),
+    /// A property or a building block: nothing to draw.
     Silent,
     Unsupported,
 }
@@ -30,9 +34,13 @@ pub(super) fn role(model: &Model, entity: &Entity) -> Role {
         (186 | 510 | 514, _) => Role::Solid,
         (402, 1 | 7 | 14 | 15) => Role::Group,
         (308, _) => Role::Definition,
-        (408, _) => Role::Instance,
-        (0 | 106 | 108 | 110 | 116 | 123..=125 | 132..=138 | 141 | 146 | 148, _)
-        | (190 | 192 | 194 | 202..=230 | 302..=322 | 402..=410 | 418 | 422 | 502..=508, _) => {
+        (408 | 430, _) => Role::Instance,
+        (184, _) => Role::Assembly,
+        (116 | 132, _) | (106, 1..=3) => Role::Omitted("points"),
+        (106 | 125 | 202..=230, _) => Role::Omitted("annotations"),
+        (108 | 110 | 190 | 192 | 194, _) => Role::Omitted("unbounded curves and surfaces"),
+        (134..=138, _) => Role::Omitted("finite elements and their nodes"),
+        (0 | 123 | 124 | 141 | 146 | 148 | 302..=322 | 402..=410 | 418 | 422 | 502..=508, _) => {
             Role::Silent
         }
         _ => Role::Unsupported,
@@ -55,7 +63,9 @@ pub(super) fn uses(model: &Model) -> Vec<Use> {
     for entity in &model.entities {
         let lends = match role(model, entity) {
             Role::Silent if entity.kind == 402 => continue,
-            role => matches!(role, Role::Group | Role::Definition | Role::Instance),
+            role => {
+                matches!(role, Role::Group | Role::Definition | Role::Instance | Role::Assembly)
+            }
         };
         let mut mark = |other: &Entity| {
             // A curve on a surface does not use the surface up.
@@ -83,13 +93,14 @@ fn references(p: &mut Parameters<'_>, mark: &mut dyn FnMut(&Entity)) -> Result<(
     };
     match p.entity.kind {
         402 if p.entity.form == 9 => p.skip(1).natural().map(|count| take(p, count + 1, 1))?,
-        102 | 402 => p.natural().map(|count| take(p, count, 1))?,
+        102 | 184 | 402 => p.natural().map(|count| take(p, count, 1))?,
         308 => p.skip(2).natural().map(|count| take(p, count, 1))?,
         504 => p.natural().map(|count| take(p, count, 5))?,
         514 => p.natural().map(|count| take(p, count, 2))?,
         108 | 140 => take(p.skip(4), 1, 1),
+        190 | 192 | 194 | 196 | 198 => take(p, 1, 1),
         118 | 120 => take(p, 2, 1),
-        122 | 130 | 408 | 510 => take(p, 1, 1),
+        122 | 130 | 408 | 430 | 510 => take(p, 1, 1),
         142 => take(p.skip(1), 3, 1),
         141 => {
             take(p.skip(2), 1, 1);

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::entity::{Entity, Model};
 use super::global::{Global, has_split_scale};
-use super::values::Delimiters;
+use super::values::{Delimiters, Value};
 use crate::Diagnostic;
 use crate::source::{Fault, Source, USE_POINTS};
 use crate::warnings::Warnings;
@@ -48,12 +48,6 @@ pub(super) fn read(source: Source<'_>, warnings: &mut Warnings) -> Result<Model,
     }
     let (delimiters, rest) = Delimiters::of_global(&global);
     let fields = delimiters.split(rest).0;
-    // Strings, marked by an H, may hold points in any file.
-    let has_point = |line: &ParameterLine<'_>| line.data.contains('.') && !line.data.contains('H');
-    if has_split_scale(&fields) && !parameters.iter().any(has_point) {
-        let message = "the numbers have decimal commas, which cannot be told from separators";
-        return Err(Diagnostic::new(source.file, message).with_hint(USE_POINTS));
-    }
     let global = Global::new(&fields);
 
     let entries = directory.as_chunks::<2>().0;
@@ -77,7 +71,35 @@ pub(super) fn read(source: Source<'_>, warnings: &mut Warnings) -> Result<Model,
             is_complete,
         }
     };
-    Ok(Model::new(global, entries.par_iter().zip(ranges).enumerate().map(entity).collect()))
+    let entities: Vec<_> = entries.par_iter().zip(ranges).enumerate().map(entity).collect();
+    // Strings, marked by an H, may hold points in any file.
+    let numbers = || parameters.iter().map(|line| line.data).filter(|data| !data.contains('H'));
+    let is_fraction = |word: &str| matches!(word.as_bytes(), [b'0', b'0'..=b'9', ..]);
+    let has_no_points = || !numbers().any(|data| data.contains('.'));
+    let has_fractions = || numbers().any(|data| data.split(',').skip(1).any(is_fraction));
+    let split = entities.iter().filter_map(has_split_numbers).map(|is| if is { 1 } else { -1 });
+    if split.sum::<i64>() > 0 || (has_no_points() && (has_split_scale(&fields) || has_fractions()))
+    {
+        let message = "the numbers have decimal commas, which cannot be told from separators";
+        return Err(Diagnostic::new(source.file, message).with_hint(USE_POINTS));
+    }
+    Ok(Model::new(global, entities))
+}
+
+/// For an entity of a fixed size: whether it has more values than it should, as when commas split its
+/// numbers. Any entity may end with two counted lists of pointers.
+fn has_split_numbers(entity: &Entity) -> Option<bool> {
+    let size = [(100, 7), (110, 6), (116, 4), (123, 3), (124, 12)];
+    let mut rest = entity.values.get(1 + size.iter().find(|size| size.0 == entity.kind)?.1..)?;
+    for _ in 0..2 {
+        let count = if let Some(&Value::Number(count)) = rest.first() { count as usize } else { 0 };
+        let is_pointer = |value: &Value| matches!(value, Value::Number(odd) if odd % 2.0 == 1.0);
+        match rest.get(1..count.saturating_add(1)) {
+            Some(list) if list.iter().all(is_pointer) => rest = &rest[count + 1..],
+            _ => break,
+        }
+    }
+    Some(!rest.is_empty())
 }
 
 /// The records on a line: one, unless the file has no line ends.

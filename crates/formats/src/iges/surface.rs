@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use std::sync::Arc;
 
-use glam::{DAffine2, DAffine3, DMat2, DVec2, DVec3};
+use glam::{DAffine2, DAffine3, DMat2, DVec2, DVec3, DVec4};
 use patchlight_scene::brep::{Curve, Segment, Surface};
 use patchlight_spline::BSplineSurface;
 
@@ -124,7 +124,9 @@ fn has_arc(segments: &[Segment]) -> bool {
 
 fn ruled(model: &Model, p: &mut Parameters<'_>) -> Result<Sheet> {
     let entity = p.entity;
-    let mut rails = [curve::read(model, p.pointer()?)?, curve::read(model, p.pointer()?)?];
+    let curves = [p.pointer()?, p.pointer()?];
+    let mut rails = [curve::read(model, curves[0])?, curve::read(model, curves[1])?];
+    let is_conic = (0..2).any(|k| curves[k].kind == 104 && !has_arc(&rails[k]));
     if p.flag()? {
         reverse_segments(&mut rails[1]);
     }
@@ -133,10 +135,12 @@ fn ruled(model: &Model, p: &mut Parameters<'_>) -> Result<Sheet> {
     let [first, second] = rails.each_ref().map(|rail| {
         let by_length = entity.form == 0 && rail.len() > 1;
         let weight = if by_length { chain::length } else { chain::width };
-        chain::joined(rail, weight).map_err(|error| entity.flaw(error))
+        chain::paced(rail).and_then(|rail| chain::joined(&rail, weight)).map_err(|e| entity.flaw(e))
     });
     let surface = BSplineSurface::ruled(&first?, &second?).map_err(|error| entity.flaw(error))?;
-    let is_exact = surface.points().iter().all(|point| (point.w - 1.0).abs() < 1e-9);
+    // A ruling keeps its pace if its two ends weigh the same.
+    let is_even = |ends: &[DVec4]| (ends[0].w / ends[1].w - 1.0).abs() < 1e-9;
+    let is_exact = surface.points().chunks_exact(2).all(is_even) && !is_conic;
     let mut sheet = Sheet::new(Surface::Spline(surface), Some([[0.0, 1.0]; 2]));
     sheet.charts.push(native);
     Ok(Sheet { is_exact, ..sheet })
@@ -150,8 +154,9 @@ fn profile(model: &Model, entity: &Entity) -> Result<(Segment, bool)> {
         return Ok((segments.remove(0), is_exact));
     }
     let width = segments.iter().map(chain::width).sum();
-    let spline = chain::joined(&segments, chain::width).and_then(|s| s.rescaled([0.0, width]));
-    Ok((chain::whole(spline.map_err(|error| entity.flaw(error))?), !has_arc(&segments)))
+    let spline = chain::paced(&segments).and_then(|paced| chain::joined(&paced, chain::width));
+    let spline = spline.and_then(|spline| spline.rescaled([0.0, width]));
+    Ok((chain::whole(spline.map_err(|error| entity.flaw(error))?), true))
 }
 
 /// Entity 120. Its first parameter runs along the profile, and the second is the angle.

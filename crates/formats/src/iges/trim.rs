@@ -17,8 +17,13 @@ const PROBES: usize = 12;
 /// How many cubics follow each segment of a loop that is lifted from the domain into space.
 const LIFTED_PIECES: usize = 32;
 
-/// The face that a surface, trimmed or not, stands for.
-pub(super) fn face(surfaces: &mut Surfaces<'_>, entity: &Entity, outer: &DAffine3) -> Result<Face> {
+/// The face that a surface, trimmed or not, stands for, and whether its loops are only near those
+/// that the file means.
+pub(super) fn face(
+    surfaces: &mut Surfaces<'_>,
+    entity: &Entity,
+    outer: &DAffine3,
+) -> Result<(Face, bool)> {
     let model = surfaces.model;
     let p = &mut model.parameters(entity);
     let (base, has_outline, boundaries) = match entity.kind {
@@ -49,22 +54,31 @@ pub(super) fn face(surfaces: &mut Surfaces<'_>, entity: &Entity, outer: &DAffine
             None => return Err(entity.flaw("the surface is unbounded, and has no outline")),
         });
     }
+    let first = loops.len();
     for entity in boundaries {
         loops.push(boundary(model, entity, &sheet, &placement)?);
     }
+    // Lines along the sides of the domain are right, however its inside is charted.
+    let is_side = |segment: &Segment| {
+        let keeps_to =
+            |k: usize, end: f64| chain::samples(segment).all(|p| (p[k] - end).abs() < 1e-6);
+        sheet.bounds.is_none_or(|bounds| (0..4).any(|k| keeps_to(k / 2, bounds[k / 2][k % 2])))
+    };
+    let is_inside = |chain: &Loop| matches!(chain, Loop::Domain(all) if !all.iter().all(is_side));
+    let is_rough = !sheet.is_exact && base.kind < 190 && loops[first..].iter().any(is_inside);
     let mut face = Face::new(sheet.surface.clone(), loops);
     face.reversed = sheet.is_reversed();
     face.number = entity.number as u64;
     if placement.matrix3.determinant() < 0.0 {
         turn_over(&mut face);
     }
-    Ok(face)
+    Ok((face, is_rough))
 }
 
 fn boundary(model: &Model, entity: &Entity, sheet: &Sheet, outer: &DAffine3) -> Result<Loop> {
     let p = &mut model.parameters(entity);
     let read = |curve: Result<Option<&Entity>>| -> Result<Vec<Segment>> {
-        curve?.map_or(Ok(Vec::new()), |curve| curve::read(model, curve))
+        curve?.map_or(Ok(Vec::new()), |curve| curve::read_part(model, curve))
     };
     let (domain, space) = match entity.kind {
         108 => (Ok(Vec::new()), read(p.skip(4).optional())),
@@ -94,6 +108,7 @@ fn boundary(model: &Model, entity: &Entity, sheet: &Sheet, outer: &DAffine3) -> 
         (Err(flaw), _) | (_, Err(flaw)) => return Err(flaw),
     };
     entity.require(!domain.is_empty() || !space.is_empty(), "the boundary has no curve")?;
+    let [domain, space] = [domain, space].map(|segments| curve::closed_if_lone(model, segments));
     let space = in_space(space, &(*outer * model.transform(entity)?));
     Ok(choose(sheet, ordered(domain), space, model.global.resolution))
 }

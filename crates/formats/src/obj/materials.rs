@@ -5,11 +5,15 @@ use patchlight_scene::Material;
 use rustc_hash::FxHashMap;
 
 use super::statement::{self, Statement};
-use crate::load::{open_referenced, resolve};
+use crate::includes::{self, resolve};
 use crate::source::{Fault, Source, Span, quoted};
 use crate::text::{Text, number, plain_name};
 use crate::warnings::Warnings;
 use crate::{Diagnostic, color};
+
+/// Keys that `tobj` does not know, and so hands back as they are.
+const TEXTURED: &str = "textured";
+const ILLUMINATION: &str = "illumination";
 
 /// What `mtllib` and `usemtl` statements ask for.
 #[derive(Debug, Default)]
@@ -58,7 +62,10 @@ impl Materials {
             }
             match read_library(&path, warnings) {
                 Ok(materials) => {
-                    defined.extend(materials.into_iter().map(|m| (m.name.clone(), m)));
+                    // The first library that defines a name counts, and its last definition.
+                    for material in materials.into_iter().rev() {
+                        defined.entry(material.name.clone()).or_insert(material);
+                    }
                     files.push(path);
                 }
                 Err(error) => {
@@ -69,6 +76,9 @@ impl Materials {
             }
         }
         let material = |(name, span): (String, Span)| {
+            let has_texture = |read: &&tobj::Material| read.unknown_param.contains_key(TEXTURED);
+            warnings
+                .omit("materials' textures", defined.get(&name).filter(has_texture).iter().len());
             let found = defined.get(&name).map(convert);
             if found.is_none() && complete {
                 let message = format!("no library defines the material {}", quoted(&name));
@@ -83,7 +93,7 @@ impl Materials {
 }
 
 fn read_library(path: &Path, warnings: &mut Warnings) -> Result<Vec<tobj::Material>, Diagnostic> {
-    let file = open_referenced(path).map_err(|error| Diagnostic::new(path, error))?;
+    let file = includes::open(path).map_err(|error| Diagnostic::new(path, error))?;
     let text = Text::new(path, file, &|_| ())?.into_string(4)?;
 
     // `tobj` gets only sound statements that matter here, since any fault would end its reading.
@@ -94,7 +104,11 @@ fn read_library(path: &Path, warnings: &mut Warnings) -> Result<Vec<tobj::Materi
             ("newmtl", _) if !statement.arguments.is_empty() => statement.name(),
             ("Kd", Ok([r, g, b, ..])) => format!("{r} {g} {b}"),
             ("Kd", Ok([grey])) => format!("{grey} {grey} {grey}"),
-            ("Ns" | "Pr" | "Pm" | "d" | "Tr" | "Ni", Ok([value])) => value.to_string(),
+            ("Ns" | "Pr" | "Pm" | "d" | "Tr" | "Ni" | "illum", Ok([value])) => value.to_string(),
+            ("Tf", Ok([red, ..])) => red.to_string(),
+            (word, _) if word.starts_with("map_") || matches!(word, "bump" | "norm" | "disp") => {
+                return clean.extend([TEXTURED, " yes\n"]);
+            }
             ("newmtl" | "Kd" | "Ns" | "Pr" | "Pm" | "d" | "Tr" | "Ni", _) => {
                 let unread = || keyword.fault(format!("cannot read this `{}`", keyword.text));
                 let fault = statement.arguments.iter().find_map(|word| word.decimal_comma());
@@ -103,7 +117,9 @@ fn read_library(path: &Path, warnings: &mut Warnings) -> Result<Vec<tobj::Materi
             }
             _ => return,
         };
-        clean.extend([keyword.text, " ", &arguments, "\n"]);
+        // `tobj` would refuse an `illum` that is not whole.
+        let keyword = if keyword.text == "illum" { ILLUMINATION } else { keyword.text };
+        clean.extend([keyword, " ", &arguments, "\n"]);
     });
     let library = tobj::load_mtl_buf(&mut clean.as_bytes());
     library.map(|(materials, _)| materials).map_err(|error| Diagnostic::new(path, error))
@@ -124,6 +140,9 @@ fn convert(read: &tobj::Material) -> Material {
     material.metallic = extension("Pm").map_or(material.metallic, unit);
     // Programs disagree on which way `Tr` runs, so `d` has the last word.
     let transmission = read.dissolve.map(|opacity| 1.0 - opacity).or(extension("Tr"));
+    // Refracting glass has a `d` that keeps it visible, and its own figure in `Tf`.
+    let filter = extension("Tf").filter(|_| extension(ILLUMINATION) == Some(7.0));
+    let transmission = transmission.map(|clear| filter.filter(|_| clear > 0.0).unwrap_or(clear));
     material.transmission = transmission.map_or(0.0, unit);
     if material.transmission > 0.0 {
         material.ior = read.optical_density.map_or(1.0, |ior| ior.clamp(1.0, 3.5) as f32);

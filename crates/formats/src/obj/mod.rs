@@ -31,12 +31,11 @@ use crate::{Diagnostic, up};
 const READ: &[&str] = &[
     "v", "vn", "vp", "f", "fo", "l", "p", "o", "g", "mtllib", "usemtl", "cstype", "deg", "bmat",
     "step", "curv", "curv2", "surf", "parm", "trim", "hole", "end", "bzp", "bsp", "cdp", "cdc",
-    "call", "csh", "t",
+    "call", "csh", "t", "vt",
 ];
 
-/// The statements that change no shape here: textures, and hints for other tessellators and renderers.
+/// The statements that change no shape here: hints for other tessellators and renderers.
 const PASSED_OVER: &[&str] = &[
-    "vt",
     "s",
     "mg",
     "con",
@@ -64,12 +63,14 @@ pub(crate) fn is_keyword(word: &str) -> bool {
 struct Label {
     name: String,
     material: Option<usize>,
+    /// Whether a tag makes the face a hole in its cage.
+    is_hole: bool,
 }
 
 impl Label {
     fn object(&self, geometry: Geometry) -> Object {
         let mut object = Object::new(&self.name, geometry);
-        object.material = self.material;
+        (object.material, object.is_hole) = (self.material, self.is_hole);
         object
     }
 }
@@ -102,6 +103,7 @@ struct Reader<'a> {
     objects: Vec<Object>,
     /// How many control points the changes of basis have added.
     added_points: usize,
+    texture_coordinates: usize,
 }
 
 /// Reads all elements into one shape, and adds the material libraries that it read to `files`.
@@ -121,12 +123,13 @@ pub(crate) fn read(
         counted: (0, source.first_line),
         materials: Materials::default(),
         attributes: Attributes::default(),
-        label: Label { name, material: None },
+        label: Label { name, ..Label::default() },
         body: Body::Outside,
         polygons: Polygons::default(),
         tags: Tags::default(),
         objects: Vec::new(),
         added_points: 0,
+        texture_coordinates: 0,
     };
     let bare: [&[&str]; 2] = [&["f", "vt"], &["v", "vn", "vt"]];
     for (pass, bare) in [Reader::vertex, Reader::statement].into_iter().zip(bare) {
@@ -137,6 +140,7 @@ pub(crate) fn read(
         });
     }
     reader.end_body();
+    reader.warnings.omit("texture coordinates", reader.texture_coordinates);
 
     let Reader { polygons, tags, positions, normals, materials, mut objects, .. } = reader;
     let meshes = polygons.finish(&positions, &normals, &tags);
@@ -158,6 +162,7 @@ impl Reader<'_> {
             "v" => self.positions.add(statement),
             "vn" => self.normals.add(statement),
             "vp" => self.parameters.add_parameters(statement),
+            "t" => self.tags.add_holes(statement),
             _ => Ok(()),
         }
     }
@@ -170,8 +175,13 @@ impl Reader<'_> {
             "vn" => self.normals.passed += 1,
             "vp" => self.parameters.passed += 1,
             "f" | "fo" => {
-                self.polygons.add(statement, &self.label, &self.positions, &self.normals)?;
+                self.label.is_hole = self.tags.next_face_is_hole();
+                let added =
+                    self.polygons.add(statement, &self.label, &self.positions, &self.normals);
+                self.label.is_hole = false;
+                added?;
             }
+            "vt" => self.texture_coordinates += 1,
             "t" => self.tags.add(statement, &self.positions)?,
             "l" => self.polyline(statement)?,
             "o" | "g" if statement.arguments.is_empty() => {}

@@ -1,12 +1,12 @@
-//! The `t crease` and `t corner` tags of subdivision cages.
+//! The tags of subdivision cages.
 
 use glam::DVec3;
 use patchlight_scene::{Mesh, MeshError};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::statement::{Statement, Word};
 use super::vertices::Pool;
-use crate::source::Fault;
+use crate::source::{Fault, quoted};
 
 /// Each part of a file numbers its vertices anew, so tags go by position.
 type Place = [u64; 3];
@@ -15,26 +15,57 @@ fn place(point: DVec3) -> Place {
     (point + 0.0).to_array().map(f64::to_bits)
 }
 
-/// For a vertex: the other end of each crease from it, or `None` for itself, and the sharpness.
 #[derive(Debug, Default)]
-pub(super) struct Tags(FxHashMap<Place, Vec<(Option<Place>, f64)>>);
+pub(super) struct Tags {
+    /// For a vertex: the other end of each crease from it, or `None` for itself, and the sharpness.
+    sharp: FxHashMap<Place, Vec<(Option<Place>, f64)>>,
+    /// The numbers of faces, from 0.
+    holes: FxHashSet<usize>,
+    faces_passed: usize,
+}
 
 impl Tags {
-    /// Reads `t NAME integers/floats/strings …`. Vertices count from 0, and other tags say nothing here.
+    /// Reads `t hole`, which may come after the faces that it names.
+    pub(super) fn add_holes(&mut self, statement: Statement<'_, '_>) -> Result<(), Fault> {
+        let is_hole = statement.arguments.first().is_some_and(|name| name.text == "hole");
+        for word in statement.arguments.iter().skip(2).filter(|_| is_hole) {
+            let face =
+                word.text.parse().map_err(|_| word.unexpected("the number of a face, from 0"));
+            self.holes.insert(face?);
+        }
+        Ok(())
+    }
+
+    pub(super) fn next_face_is_hole(&mut self) -> bool {
+        self.faces_passed += 1;
+        !self.holes.is_empty() && self.holes.contains(&(self.faces_passed - 1))
+    }
+
+    /// Reads any other `t NAME integers/floats/strings …`. Vertices count from 0.
     pub(super) fn add(
         &mut self,
         statement: Statement<'_, '_>,
         positions: &Pool,
     ) -> Result<(), Fault> {
-        let group = match statement.argument(0, "a name")?.text {
-            "crease" => 2,
-            "corner" => 1,
-            _ => return Ok(()),
+        let name = statement.argument(0, "a name")?;
+        let group = match (name.text, statement.arguments.get(2).map(|value| value.text)) {
+            ("crease", _) => 2,
+            ("corner", _) => 1,
+            // These ask for what is done anyway, or are about textures.
+            ("hole", _) | ("interpolateboundary", Some("1")) | ("creasemethod", Some("normal")) => {
+                return Ok(());
+            }
+            (word, _) if word.starts_with("facevarying") => return Ok(()),
+            (word, _) => {
+                let message =
+                    format!("the tag {} is not followed, so the shape may differ", quoted(word));
+                return Err(name.fault(message));
+            }
         };
         let (counts, values) = (statement.argument(1, "its counts")?, &statement.arguments[2..]);
         let count = |part: usize| counts.part(part)?.text.parse::<usize>().ok();
         let fits = |&(a, b): &(usize, usize)| {
-            a % group == 0 && b > 0 && a.checked_add(b) == Some(values.len())
+            a >= group && b > 0 && a.checked_add(b) == Some(values.len())
         };
         let Some((vertex_count, _)) = count(0).zip(count(1)).filter(fits) else {
             return Err(counts
@@ -47,26 +78,30 @@ impl Tags {
             Ok(place(point.truncate()))
         };
         let (vertices, sharpnesses) = values.split_at(vertex_count);
-        for (k, ends) in vertices.chunks(group).enumerate() {
+        // Vertices that cannot be pairs, or that have a sharpness for each step, are a chain.
+        let is_chain = vertex_count % group != 0 || sharpnesses.len() + 1 == vertex_count;
+        for (k, ends) in
+            vertices.windows(group).step_by(if is_chain { 1 } else { group }).enumerate()
+        {
             let word = sharpnesses.get(k).unwrap_or(&sharpnesses[0]);
             let sharpness = word.number().ok().filter(|&sharpness| sharpness >= 0.0);
             let sharpness = sharpness.ok_or_else(|| word.unexpected("a sharpness of 0 or more"))?;
             let other = ends.get(1).map(vertex).transpose()?;
-            self.0.entry(vertex(&ends[0])?).or_default().push((other, sharpness));
+            self.sharp.entry(vertex(&ends[0])?).or_default().push((other, sharpness));
         }
         Ok(())
     }
 
     /// Gives a mesh the tags on its vertices.
     pub(super) fn apply(&self, mesh: Mesh) -> Result<Mesh, MeshError> {
-        if self.0.is_empty() {
+        if self.sharp.is_empty() {
             return Ok(mesh);
         }
         let places = || mesh.positions().iter().copied().map(place).zip(0_u32..);
         let numbers: FxHashMap<_, _> = places().collect();
         let (mut creases, mut corners) = (Vec::new(), Vec::new());
         for (here, vertex) in places().filter(|(here, vertex)| numbers[here] == *vertex) {
-            for &(other, sharpness) in self.0.get(&here).into_iter().flatten() {
+            for &(other, sharpness) in self.sharp.get(&here).into_iter().flatten() {
                 match other.map(|other| numbers.get(&other)) {
                     Some(other) => creases.extend(other.map(|&other| ([vertex, other], sharpness))),
                     None => corners.push((vertex, sharpness)),

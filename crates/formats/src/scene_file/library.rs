@@ -1,37 +1,31 @@
 //! What a scene file and all the files that it includes have in common.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use patchlight_scene::{Instance, Scene, Smoothing};
-use rustc_hash::FxHashMap;
 
 use super::Failure;
 use super::budget::Budget;
 use super::node::Node;
-use crate::load::{open_referenced, read_as, resolve};
-use crate::source::{Source, quoted};
+use crate::includes::{Includes, Refusal, Visit, resolve};
+use crate::load::read_as;
+use crate::source::Source;
 use crate::text::Text;
+use crate::warnings::Warnings;
 use crate::{Diagnostic, Format};
-
-const MAX_DEPTH: usize = 32;
 
 #[derive(Default)]
 pub(super) struct Library {
     /// The shapes and materials of all files, without instances.
     pub(super) scene: Scene,
     pub(super) budget: Budget,
-    pub(super) warnings: Vec<Diagnostic>,
-    pub(super) files: Vec<PathBuf>,
-    /// What each file draws, by canonical path, so that it is read once however often it is named.
-    included: FxHashMap<(PathBuf, Option<Smoothing>), Vec<Instance>>,
-    /// The files that are being read, outermost first.
-    open: Vec<PathBuf>,
+    pub(super) warnings: Warnings,
+    pub(super) includes: Includes<Option<Smoothing>>,
 }
 
 impl Library {
     pub(super) fn new(outermost: &Path) -> Self {
-        Self { open: fs::canonicalize(outermost).into_iter().collect(), ..Self::default() }
+        Self { includes: Includes::new(outermost), ..Self::default() }
     }
 
     /// The instances that draw the file whose path is in `node`.
@@ -43,29 +37,22 @@ impl Library {
     ) -> Result<Vec<Instance>, Failure> {
         let written = node.string()?;
         let path = resolve(from.file, written);
-        let unreadable = |error| {
-            let fault = node.fault(format!("cannot open {}: {error}", quoted(written)));
-            fault.hint("a relative path starts from the folder of this scene file")
+        let refused = |refusal: Refusal| match node.fault(refusal.message(written)) {
+            fault if matches!(refusal, Refusal::Unreadable(_)) => {
+                fault.hint("a relative path starts from the folder of this scene file")
+            }
+            fault => fault,
         };
-        let canonical = fs::canonicalize(&path).map_err(unreadable)?;
-        if self.open.contains(&canonical) {
-            return Err(node.fault(format!("{} ends up including itself", quoted(written))).into());
-        }
-        if self.open.len() >= MAX_DEPTH {
-            return Err(node.fault(format!("files are nested more than {MAX_DEPTH} deep")).into());
-        }
-        let key = (canonical.clone(), smoothing);
-        if !self.included.contains_key(&key) {
-            let file = open_referenced(&path).map_err(unreadable)?;
-            self.files.push(path.clone());
-            self.open.push(canonical);
-            let instances = self.read(Text::new(&path, file, &|_| ())?, smoothing)?;
-            self.open.pop();
-            self.included.insert(key.clone(), instances);
-        }
-        let instances = &self.included[&key];
+        let instances = match self.includes.enter(&path, smoothing).map_err(refused)? {
+            Visit::Known(instances) => instances,
+            Visit::New(file) => {
+                let instances = self.read(Text::new(&path, file, &|_| ())?, smoothing)?;
+                self.includes.leave(smoothing, &instances);
+                instances
+            }
+        };
         self.budget.spend_instances(instances.len(), node)?;
-        Ok(instances.clone())
+        Ok(instances)
     }
 
     fn read(
@@ -83,11 +70,10 @@ impl Library {
                 Ok(super::read_into(self, Source::whole(file, &text))?.instances)
             }
             format => {
-                let mut loaded = read_as(format, text)?;
-                smoothing.into_iter().for_each(|kind| loaded.scene.set_smoothing(kind));
-                self.warnings.extend(loaded.warnings);
-                self.files.extend(loaded.files);
-                self.scene.append(loaded.scene);
+                let (mut scene, warnings) = read_as(format, text, &mut self.includes.files)?;
+                smoothing.into_iter().for_each(|kind| scene.set_smoothing(kind));
+                self.warnings.absorb(warnings, file);
+                self.scene.append(scene);
                 Ok(std::mem::take(&mut self.scene.instances))
             }
         }

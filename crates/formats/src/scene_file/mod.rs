@@ -70,8 +70,8 @@ pub(crate) fn read(
     let mut library = Library::new(source.file);
     let mut scene = read_into(&mut library, source)?;
     (scene.shapes, scene.materials) = (library.scene.shapes, library.scene.materials);
-    library.warnings.into_iter().for_each(|warning| warnings.push_last(warning));
-    files.extend(library.files);
+    warnings.absorb(library.warnings, source.file);
+    files.extend(library.includes.files);
     Ok(scene)
 }
 
@@ -114,7 +114,7 @@ fn read_root(root: Node<'_>, source: Source<'_>, library: &mut Library) -> Resul
             scene.lights.push(light);
         } else if index == Light::MAX_COUNT {
             let fault = node.fault(format!("only the first {index} lights are used"));
-            library.warnings.push(source.locate(fault));
+            library.warnings.push_last(source.locate(fault));
         }
     }
     scene.instances = document::read(root, source, scene.up, library)?;

@@ -1,42 +1,89 @@
 //! From parts that place each other to a flat list of instances.
 
-use glam::DAffine3;
 use patchlight_scene::Instance;
+use rustc_hash::FxHashMap;
 
 use super::file::Flaw;
-use super::structure::Part;
+use super::structure::{Link, Part};
+use super::styles::Styles;
 use crate::limits::MAX_INSTANCES;
 use crate::text::plain_name;
 
-/// The instances of all parts. `shapes` has the index of each part's shape, if it has one.
+/// How many styles of nested occurrences may be pending on one way down the tree.
+const MAX_PENDING: usize = 256;
+
+/// A part, as one way down the tree reaches it.
+#[derive(Clone, Default)]
+struct Reached {
+    /// Its `shape` is the index of the part.
+    instance: Instance,
+    /// For each link on the way that an override names, the index of that.
+    named: Vec<usize>,
+}
+
+/// The instances of all parts. `own` has those that each part draws by itself, and `room` is how
+/// many more there may be. Materials of `styles` count from `first_material`.
 pub(super) fn instances(
     parts: &mut [Part<'_>],
-    shapes: &[Option<usize>],
+    own: &[Vec<Instance>],
+    (styles, first_material): (&Styles, usize),
+    room: &mut usize,
     flaws: &mut Vec<Flaw>,
 ) -> Vec<Instance> {
     cut_cycles(parts, flaws);
-    let roots = roots(parts);
-    let start = |&root: &usize| (root, DAffine3::IDENTITY, "", None);
-    let mut pending: Vec<_> = roots.iter().rev().map(start).collect();
-    let (mut instances, mut room) = (Vec::new(), Some(MAX_INSTANCES));
-    while let Some((index, transform, name, material)) = pending.pop() {
-        let part = &parts[index];
-        if let Some(shape) = shapes[index] {
-            let mut instance = Instance::new(shape, transform);
-            instance.name = plain_name(if name.is_empty() { &part.name } else { name });
-            instance.material = material;
-            instances.push(instance);
+    let mut overrides = FxHashMap::<_, Vec<_>>::default();
+    for (index, style) in styles.overrides.iter().enumerate() {
+        style.links.iter().for_each(|&link| overrides.entry(link).or_default().push(index));
+    }
+    let follow = |outer: &Reached, link: &Link<'_>| {
+        let Reached { mut instance, mut named } = outer.clone();
+        (instance.shape, instance.name) = (link.part, plain_name(&link.name));
+        instance.transform *= link.transform;
+        instance.hidden |= styles.hides(link.entity);
+        let renumbered = |material: Option<usize>| material.map(|index| first_material + index);
+        instance.material = instance.material.or(renumbered(styles.of(link.entity)));
+        for &index in overrides.get(&link.entity.index).into_iter().flatten().take(MAX_PENDING) {
+            let style = &styles.overrides[index];
+            if named.iter().filter(|&&other| other == index).count() + 1 == style.links.len() {
+                instance.material = renumbered(style.material).or(instance.material);
+                instance.hidden |= style.is_hidden;
+            } else if named.len() < MAX_PENDING {
+                named.push(index);
+            }
         }
-        let (Some(left), Some(first)) = (room, part.children.first()) else { continue };
-        room = left.checked_sub(part.children.len());
-        if room.is_none() {
+        Reached { instance, named }
+    };
+    let start = |&root: &usize| Reached {
+        instance: Instance::new(root, Default::default()),
+        named: Vec::new(),
+    };
+    let mut pending: Vec<_> = roots(parts).iter().rev().map(start).collect();
+    let (mut instances, mut is_full) = (Vec::new(), false);
+    while let Some(reached) = pending.pop() {
+        let outer = &reached.instance;
+        let (part, own) = (&parts[outer.shape], &own[outer.shape]);
+        // A shape of the part's own was paid for with the link to it.
+        let linked = if part.externals.is_empty() { 0 } else { own.len() };
+        let (cost, left) = (part.children.len() + linked, *room);
+        *room = left.saturating_sub(cost);
+        if cost > left && !std::mem::replace(&mut is_full, true) {
+            let links = part.children.iter().map(|link| link.entity);
+            let first = links.chain(part.externals.iter().map(|file| file.document)).next();
             let excess =
                 format!("makes more than {MAX_INSTANCES} instances; the rest are left out");
-            flaws.push(first.entity.flaw(excess));
+            flaws.extend(first.map(|first| first.flaw(excess)));
         }
-        pending.extend(part.children.iter().take(left).rev().map(|link| {
-            (link.part, transform * link.transform, link.name.as_str(), material.or(link.material))
+        let name = if outer.name.is_empty() { plain_name(&part.name) } else { outer.name.clone() };
+        instances.extend(own.iter().filter(|_| linked <= left).cloned().map(|mut instance| {
+            instance.transform = outer.transform * instance.transform;
+            instance.material = outer.material.or(instance.material);
+            instance.hidden |= outer.hidden;
+            if instance.name.is_empty() || (own.len() == 1 && !name.is_empty()) {
+                instance.name.clone_from(&name);
+            }
+            instance
         }));
+        pending.extend(part.children.iter().take(left).rev().map(|link| follow(&reached, link)));
     }
     instances
 }

@@ -1,7 +1,7 @@
 //! The entities that reading starts from, found by their types.
 
 use super::entity::Entity;
-use super::file::File;
+use super::file::{File, Result};
 
 /// Each list is in the file's order.
 #[derive(Default)]
@@ -19,6 +19,13 @@ pub(super) struct Catalog<'a> {
     pub(super) bodies: Vec<Entity<'a>>,
     pub(super) styled: Vec<Entity<'a>>,
     pub(super) overriding: Vec<Entity<'a>>,
+    pub(super) invisibilities: Vec<Entity<'a>>,
+    /// Links from products to documents, and the names that documents have outside the file.
+    pub(super) references: Vec<Entity<'a>>,
+    pub(super) identifications: Vec<Entity<'a>>,
+    /// Dimensions, tolerances and notes, as they are drawn.
+    pub(super) annotations: Vec<Entity<'a>>,
+    pub(super) constructions: Vec<Entity<'a>>,
 }
 
 impl<'a> Catalog<'a> {
@@ -56,7 +63,18 @@ impl<'a> Catalog<'a> {
             | "FACETED_BREP"
             | "SHELL_BASED_SURFACE_MODEL" => &mut self.bodies,
             "STYLED_ITEM" => &mut self.styled,
-            "OVER_RIDING_STYLED_ITEM" => &mut self.overriding,
+            "OVER_RIDING_STYLED_ITEM" | "CONTEXT_DEPENDENT_OVER_RIDING_STYLED_ITEM" => {
+                &mut self.overriding
+            }
+            "INVISIBILITY" => &mut self.invisibilities,
+            "APPLIED_DOCUMENT_REFERENCE"
+            | "CC_DESIGN_SPECIFICATION_REFERENCE"
+            | "PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS" => &mut self.references,
+            "APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT" => &mut self.identifications,
+            "CONSTRUCTIVE_GEOMETRY_REPRESENTATION" => &mut self.constructions,
+            _ if kind.ends_with("_OCCURRENCE") && kind.contains("ANNOTATION") => {
+                &mut self.annotations
+            }
             _ if names_shape(kind) => &mut self.representations,
             _ => return None,
         })
@@ -69,5 +87,11 @@ pub(super) fn is_shape(representation: Entity<'_>) -> bool {
 }
 
 fn names_shape(kind: &str) -> bool {
-    kind.ends_with("SHAPE_REPRESENTATION") || kind == "SHAPE_REPRESENTATION_WITH_PARAMETERS"
+    let stem = kind.strip_suffix("_PARAMETERS").and_then(|kind| kind.split("_WITH").next());
+    stem.unwrap_or(kind).ends_with("SHAPE_REPRESENTATION")
+}
+
+/// What a property is a property of.
+pub(super) fn subject_of(property: Entity<'_>) -> Result<Entity<'_>> {
+    property.get::<3>("PROPERTY_DEFINITION", 0)?[2].entity()
 }

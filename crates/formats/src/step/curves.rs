@@ -1,6 +1,6 @@
 //! Curves.
 
-use glam::{DAffine3, DVec3};
+use glam::{DAffine3, DVec2, DVec3};
 use patchlight_scene::brep::{Curve, Segment};
 
 use super::entity::{Entity, Value};
@@ -36,7 +36,22 @@ pub(super) struct Context {
 
 pub(super) fn is_curve(entity: Entity<'_>) -> bool {
     let kind = entity.kind(&KINDS);
-    KINDS.contains(&kind) || ["_CURVE", "_CURVE_WITH_KNOTS"].iter().any(|end| kind.ends_with(end))
+    let ends =
+        ["_CURVE", "_CURVE_WITH_KNOTS", "_PCURVE", "CURVE_REPLICA", "_CURVE_2D", "_CURVE_3D"];
+    KINDS.contains(&kind) || (ends.iter().any(|end| kind.ends_with(end)) && !kind.contains("POINT"))
+}
+
+/// Whether it is a curve that stays at one point, as at the apex of a cone.
+pub(super) fn is_point(curve: Entity<'_>) -> bool {
+    let first = |kind, inherited| curve.get::<1>(kind, inherited).map(|[value]| value);
+    match curve.kind(&KINDS) {
+        "CIRCLE" => first("CIRCLE", 2).and_then(Value::real).is_ok_and(|radius| radius == 0.0),
+        "SURFACE_CURVE" | "SEAM_CURVE" => {
+            let inner = first("SURFACE_CURVE", 1).and_then(Value::entity);
+            inner.is_ok_and(|inner| inner.kind(&KINDS) == "CIRCLE" && is_point(inner))
+        }
+        kind => kind == "DEGENERATE_PCURVE",
+    }
 }
 
 impl Context {
@@ -72,6 +87,11 @@ impl Context {
                 let [origin, step] = entity.get(kind, 1)?;
                 Curve::Line { origin: units.point(origin)?, direction: units.vector(step)? }.into()
             }
+            "CIRCLE" if is_point(entity) => {
+                let center = frame()?.translation;
+                let path = Path::from(Segment::line(center, center).curve);
+                Path { trim: Some([0.0; 2]), ..path }
+            }
             "CIRCLE" => ellipse(scaled([entity.get::<1>(kind, 2)?[0]; 2])?),
             "ELLIPSE" => ellipse(scaled(entity.get(kind, 2)?)?),
             "PARABOLA" => Basis::Parabola(scaled([entity.get::<1>(kind, 2)?[0]; 2])?).into(),
@@ -83,7 +103,7 @@ impl Context {
             | "QUASI_UNIFORM_CURVE"
             | "BEZIER_CURVE" => Curve::Spline(splines::curve(entity, units)?).into(),
             "POLYLINE" => {
-                let points = entity.get::<1>(kind, 1)?[0].each(|point| units.point(point))?;
+                let points = entity.get::<1>(kind, 1)?[0].each(|point| inner.point(point))?;
                 Curve::Spline(splines::polyline(entity, &points)?).into()
             }
             "SURFACE_CURVE" | "SEAM_CURVE" | "INTERSECTION_CURVE" | "BOUNDED_SURFACE_CURVE" => {
@@ -92,7 +112,9 @@ impl Context {
                 let curve = curve.optional()?.or_else(pcurve);
                 inner.path(curve.ok_or_else(|| entity.flaw("has no curve"))?)?
             }
-            "PCURVE" | "BOUNDED_PCURVE" => Curve::Spline(pcurve::lift(entity, inner)?).into(),
+            "PCURVE" | "BOUNDED_PCURVE" | "DEGENERATE_PCURVE" => {
+                Curve::Spline(pcurve::lift(entity, inner)?).into()
+            }
             "TRIMMED_CURVE" => inner.trimmed(entity)?,
             "COMPOSITE_CURVE"
             | "COMPOSITE_CURVE_ON_SURFACE"
@@ -113,6 +135,30 @@ impl Context {
             }
             _ => return Err(entity.unknown("a curve")),
         })
+    }
+
+    /// A point, which may be given by its parameters on a curve or a surface.
+    pub(super) fn point(self, value: Value<'_>) -> Result<DVec3> {
+        let entity = value.entity()?;
+        let inner = || Ok(Self { ends: None, ..self.inside(entity)? });
+        match entity.simple_kind() {
+            kind @ "POINT_ON_CURVE" => {
+                let [curve, parameter] = entity.get(kind, 1)?;
+                let basis = inner()?.path(curve.entity()?)?.basis;
+                Ok(basis.point(parameter.real()? * self.parameter_unit(&basis)))
+            }
+            kind @ "POINT_ON_SURFACE" => {
+                let [surface, u, v] = entity.get(kind, 1)?;
+                let sheet = inner()?.sheet(surface.entity()?)?;
+                Ok(sheet.surface.point(DVec2::new(u.real()?, v.real()?) * sheet.parameter_units))
+            }
+            kind @ "POINT_REPLICA" => {
+                let [parent, operator] = entity.get(kind, 1)?;
+                let map = self.units.placement(operator.entity()?)?;
+                Ok(map.transform_point3(inner()?.point(parent)?))
+            }
+            _ => self.units.cartesian(entity),
+        }
     }
 
     /// The whole of a bounded curve.
@@ -141,6 +187,9 @@ impl Context {
     fn trimmed(self, entity: Entity<'_>) -> Result<Path> {
         let [basis, first, second, sense, master] = entity.get("TRIMMED_CURVE", 1)?;
         let path = self.path(basis.entity()?)?;
+        if is_point(basis.entity()?) {
+            return Ok(path);
+        }
         let unit = self.parameter_unit(&path.basis);
         let end = |trim: Value<'_>| {
             let point = trim.list()?.find(|value| value.is_reference());
@@ -151,7 +200,7 @@ impl Context {
             match (point, parameter) {
                 (None, Some(parameter)) => Ok(parameter.real()? * unit),
                 (_, Some(parameter)) if trusted => parameter.real(),
-                (Some(point), _) => Ok(path.basis.parameter_of(self.units.point(point)?)),
+                (Some(point), _) => Ok(path.basis.parameter_of(self.point(point)?)),
                 (None, None) => Err(entity.flaw("does not say where it ends")),
             }
         };

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::entity::Entity;
 use super::scan::{Record, scan};
+use super::short_names;
 use crate::Diagnostic;
 use crate::source::{Fault, Source};
 use crate::text::Text;
@@ -47,7 +48,8 @@ enum Lookup {
 
 impl File {
     pub(super) fn read(text: Text<'_>) -> Result<Self, Diagnostic> {
-        let (text, records) = scan(text)?;
+        let (mut text, mut records) = scan(text)?;
+        short_names::expand(&mut text, &mut records);
         let numbers = records.iter().map(|record| record.number);
         let highest = numbers.clone().max().unwrap_or(0);
         let mut repeats = Vec::new();

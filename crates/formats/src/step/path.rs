@@ -37,6 +37,14 @@ impl From<Curve> for Path {
 }
 
 impl Basis {
+    pub(super) fn point(&self, t: f64) -> DVec3 {
+        match self {
+            Self::Curve(curve) => curve.point(t),
+            Self::Parabola(map) => map.transform_point3(DVec3::new(t * t, 2.0 * t, 0.0)),
+            Self::Hyperbola(map) => map.transform_point3(DVec3::new(t.cosh(), t.sinh(), 0.0)),
+        }
+    }
+
     pub(super) fn parameter_of(&self, point: DVec3) -> f64 {
         let height = |map: &DAffine3| map.inverse().transform_point3(point).y;
         match self {

@@ -95,6 +95,12 @@ impl Scanner {
                 }
                 rest
             }
+            // After `\S\` an apostrophe stands for a letter, and is not doubled.
+            [_, b'\'', b',' | b')', ..] if self.text.ends_with(br"\S\") => {
+                self.text.extend_from_slice(b"'''");
+                self.inside = Inside::Code;
+                &bytes[run + 2..]
+            }
             [_, b'\'', rest @ ..] | [_, b'\n', b'\'', rest @ ..] => {
                 self.line += usize::from(bytes[run + 1] == b'\n');
                 self.text.extend_from_slice(b"''");

@@ -6,21 +6,31 @@
 use glam::DAffine3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::catalog::{Catalog, is_shape};
+use super::catalog::{Catalog, is_shape, subject_of};
 use super::entity::Entity;
+use super::external::{self, External};
 use super::file::{Flaw, Result};
 use super::representation::{Representations, TRANSFORMED, related};
 use super::shape::{Body, Class};
 use super::styles::Styles;
+use super::units::Units;
 
 #[derive(Default)]
 pub(super) struct Part<'a> {
     pub(super) name: String,
     pub(super) bodies: Vec<Body<'a>>,
     pub(super) children: Vec<Link<'a>>,
+    /// The files that hold its shape, if this one does not.
+    pub(super) externals: Vec<External<'a>>,
     representations: Vec<Entity<'a>>,
     /// The representations of its shape aspects.
     aspects: Vec<Entity<'a>>,
+}
+
+impl Part<'_> {
+    fn has_surfaces(&self) -> bool {
+        self.bodies.iter().any(|body| body.class.has_surfaces())
+    }
 }
 
 /// A part, placed in another.
@@ -28,7 +38,6 @@ pub(super) struct Link<'a> {
     pub(super) part: usize,
     pub(super) transform: DAffine3,
     pub(super) name: String,
-    pub(super) material: Option<usize>,
     /// What makes the link.
     pub(super) entity: Entity<'a>,
 }
@@ -84,6 +93,7 @@ pub(super) fn parts<'a>(
     (0..builder.parts.len()).for_each(|part| builder.spread(part));
     builder.fill();
     builder.occurrences(&catalog.occurrences);
+    external::all(catalog).into_iter().for_each(|(owner, file)| builder.add_external(owner, file));
 
     // Without products that have a shape, whatever shapes there are will do.
     if !builder.has_surfaces() {
@@ -96,7 +106,13 @@ pub(super) fn parts<'a>(
     }
     if !builder.has_surfaces() {
         let units = builder.representations.default_units;
-        let body = |&entity| Body { entity, class: Class::Faces, units, material: None };
+        let body = |&entity| Body {
+            entity,
+            class: Class::Faces,
+            units,
+            material: None,
+            is_hidden: styles.hides(entity),
+        };
         let bodies = catalog.bodies.iter().map(body).collect();
         builder.parts.push(Part { bodies, ..Part::default() });
     }
@@ -119,7 +135,18 @@ impl<'a> Builder<'a, '_> {
     }
 
     fn has_surfaces(&self) -> bool {
-        self.parts.iter().flat_map(|part| &part.bodies).any(|body| body.class != Class::Wires)
+        self.parts.iter().any(|part| part.has_surfaces() || !part.externals.is_empty())
+    }
+
+    /// A document of a part that has a shape here is a drawing, or that shape in another form.
+    fn add_external(&mut self, owner: Entity<'a>, file: External<'a>) {
+        let Some(&part) = self.owners.get(&owner.index) else { return };
+        let part = &mut self.parts[part];
+        let is_known = |other: &External<'_>| other.name == file.name;
+        if !part.has_surfaces() && part.children.is_empty() && !part.externals.iter().any(is_known)
+        {
+            part.externals.push(file);
+        }
     }
 
     fn define(&mut self, link: Entity<'a>) -> Result<()> {
@@ -239,8 +266,11 @@ impl<'a> Builder<'a, '_> {
     ) -> Result<()> {
         representation.spend_on_text()?;
         let [_, items] = representation.get("REPRESENTATION", 0)?;
-        let (units, material) =
-            (self.representations.units(representation), self.styles.of(representation));
+        let units = self.representations.units(representation);
+        // The style of a part's first representation holds for those that are tied to it.
+        let main = self.parts[part].representations.first().copied().unwrap_or(representation);
+        let material = self.styles.of(representation).or(self.styles.of(main));
+        let is_hidden = self.styles.hides(representation) || self.styles.hides(main);
         for item in items.list()? {
             let read = item.entity().and_then(|entity| {
                 if !seen.insert(entity.index) {
@@ -248,18 +278,49 @@ impl<'a> Builder<'a, '_> {
                 }
                 if !of_aspect && entity.is("MAPPED_ITEM") {
                     let (shown, transform) = self.representations.mapped(entity, units)?;
-                    let (name, material) = (entity.name(), self.styles.of(entity));
-                    let link =
-                        Link { part: self.part_showing(shown), transform, name, material, entity };
+                    let shown = self.part_showing(shown);
+                    let link = Link { part: shown, transform, name: entity.name(), entity };
+                    self.parts[part].children.push(link);
+                } else if !of_aspect && entity.is("SOLID_REPLICA") {
+                    let link = self.replica(entity, units, material)?;
                     self.parts[part].children.push(link);
                 } else if let Some(class) = Class::of(entity, of_aspect)? {
-                    self.parts[part].bodies.push(Body { entity, class, units, material });
+                    let is_hidden = is_hidden || self.styles.hides(entity);
+                    self.parts[part].bodies.push(Body {
+                        entity,
+                        class,
+                        units,
+                        material,
+                        is_hidden,
+                    });
                 }
                 Ok(())
             });
             self.flaws.extend(read.err().map(|flaw| flaw.costs("an item of", representation)));
         }
         Ok(())
+    }
+
+    /// A replica places a part that holds only its parent.
+    fn replica(
+        &mut self,
+        entity: Entity<'a>,
+        units: Units,
+        material: Option<usize>,
+    ) -> Result<Link<'a>> {
+        let (mut parent, mut transform, mut depth) = (entity, DAffine3::IDENTITY, 0);
+        while parent.is("SOLID_REPLICA") {
+            let [next, operator] = parent.get("SOLID_REPLICA", 1)?;
+            transform *= units.placement(operator.entity()?)?;
+            (parent, depth) = (next.entity()?, parent.descend(depth)?);
+        }
+        let part = *self.owners.entry(parent.index).or_insert_with(|| {
+            let body =
+                Body { entity: parent, class: Class::Faces, units, material, is_hidden: false };
+            self.parts.push(Part { name: parent.name(), bodies: vec![body], ..Part::default() });
+            self.parts.len() - 1
+        });
+        Ok(Link { part, transform, name: entity.name(), entity })
     }
 
     fn insert(&mut self, part: usize, holder: Entity<'a>, entity: Entity<'a>) -> Result<()> {
@@ -273,7 +334,7 @@ impl<'a> Builder<'a, '_> {
         let child = self.part_showing(shown);
         // Between two forms of one part, it places nothing.
         if child != part {
-            let link = Link { part: child, transform, name: String::new(), material: None, entity };
+            let link = Link { part: child, transform, name: String::new(), entity };
             self.parts[part].children.push(link);
         }
         Ok(())
@@ -303,7 +364,7 @@ impl<'a> Builder<'a, '_> {
                 }
                 DAffine3::IDENTITY
             };
-            let link = Link { part: child, transform, name: name.name(), material: None, entity };
+            let link = Link { part: child, transform, name: name.name(), entity };
             this.parts[parent].children.push(link);
             Ok(())
         });
@@ -325,17 +386,12 @@ impl<'a> Builder<'a, '_> {
         if !self.owners.contains_key(&shown.index) {
             let part = self.part_showing(shown);
             let (transform, name) = (DAffine3::IDENTITY, self.parts[pair[1]].name.clone());
-            let link = Link { part, transform, name, material: None, entity: relationship };
+            let link = Link { part, transform, name, entity: relationship };
             self.parts[pair[1]].children.push(link);
         }
         let transform = self.representations.second_from_first(relationship)?;
         Ok(if turned { transform.inverse() } else { transform })
     }
-}
-
-/// What a property is a property of.
-fn subject_of(property: Entity<'_>) -> Result<Entity<'_>> {
-    property.get::<3>("PROPERTY_DEFINITION", 0)?[2].entity()
 }
 
 fn is_product(entity: Entity<'_>) -> bool {

@@ -43,6 +43,10 @@ pub(super) struct Sheet {
 /// Whether it is a surface that can be drawn without a face to bound it.
 pub(super) fn is_bounded(entity: Entity<'_>) -> bool {
     let kind = entity.kind(&KINDS);
+    // Whether a replica has bounds is found out when its parent is read.
+    if matches!(kind, "SURFACE_REPLICA" | "RECTANGULAR_COMPOSITE_SURFACE") {
+        return true;
+    }
     let marks = ["SPLINE", "UNIFORM", "BEZIER", "TRIMMED", "BOUNDED", "SPHER", "TOROID", "REVOL"];
     kind.contains("SURFACE") && marks.iter().any(|mark| kind.contains(mark))
         || kind == "OFFSET_SURFACE"

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::collections::hash_map::Entry;
 
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 use patchlight_scene::Mesh;
 use rustc_hash::FxHashMap;
 
@@ -27,11 +27,31 @@ type Lists = FxHashMap<usize, Vec<DVec3>>;
 #[derive(Default)]
 struct Triangles {
     positions: Vec<DVec3>,
-    /// From a list of coordinates and a place in it to one of `positions`.
-    taken: FxHashMap<[usize; 2], u32>,
+    /// From a list of coordinates and a place in it, and any face that moves it, to one of `positions`.
+    taken: FxHashMap<[usize; 3], u32>,
     corners: Vec<u32>,
     normals: Vec<DVec3>,
     corner_normals: Vec<u32>,
+}
+
+/// Whether a body says which exact one it stands for.
+pub(super) fn is_linked(body: Entity<'_>) -> bool {
+    let link = match body.kind(&KINDS) {
+        kind @ ("TESSELLATED_SOLID" | "TESSELLATED_SHELL") => {
+            body.get::<2>(kind, 1).map(|all| all[1])
+        }
+        _ => body.get::<4>("TESSELLATED_FACE", 1).map(|all| all[3]),
+    };
+    link.is_ok_and(Value::is_reference)
+}
+
+/// From the coordinates of an item to those of what holds it.
+fn placement(item: Entity<'_>, units: Units) -> Result<DAffine3> {
+    const MOVED: &str = "REPOSITIONED_TESSELLATED_ITEM";
+    match item.is(MOVED) {
+        true => units.placement(item.get::<1>(MOVED, 1)?[0].entity()?),
+        false => Ok(DAffine3::IDENTITY),
+    }
 }
 
 /// A mesh for each material that the faces of a body have.
@@ -42,11 +62,12 @@ pub(super) fn meshes(
     flaws: &mut Vec<Flaw>,
 ) -> Result<Vec<(Option<usize>, Mesh)>> {
     body.spend_on_text()?;
-    let faces = match body.kind(&KINDS) {
-        kind @ ("TESSELLATED_SOLID" | "TESSELLATED_SHELL") => {
-            body.get::<1>(kind, 1)?[0].list()?.map(Value::entity).collect()
-        }
-        _ => vec![Ok(body)],
+    let (faces, outer) = match body.kind(&KINDS) {
+        kind @ ("TESSELLATED_SOLID" | "TESSELLATED_SHELL") => (
+            body.get::<1>(kind, 1)?[0].list()?.map(Value::entity).collect(),
+            placement(body, units)?,
+        ),
+        _ => (vec![Ok(body)], DAffine3::IDENTITY),
     };
     let (mut lists, mut groups) = (Lists::default(), BTreeMap::<_, Triangles>::new());
     for face in faces {
@@ -54,8 +75,10 @@ pub(super) fn meshes(
             Ok(item) if item.kinds().any(|k| k.ends_with("EDGE") || k.ends_with("VERTEX")) => {
                 Ok(())
             }
-            Ok(face) => (groups.entry(styles.of(face)).or_default().add(face, units, &mut lists))
-                .map_err(|flaw| flaw.costs("face", face)),
+            Ok(face) => {
+                let group = groups.entry(styles.of(face)).or_default();
+                group.add(face, (units, outer), &mut lists).map_err(|flaw| flaw.costs("face", face))
+            }
             Err(flaw) => Err(flaw.costs("a part of", body)),
         };
         flaws.extend(added.err());
@@ -70,7 +93,12 @@ pub(super) fn meshes(
 }
 
 impl Triangles {
-    fn add(&mut self, face: Entity<'_>, units: Units, lists: &mut Lists) -> Result<()> {
+    fn add(
+        &mut self,
+        face: Entity<'_>,
+        (units, outer): (Units, DAffine3),
+        lists: &mut Lists,
+    ) -> Result<()> {
         let kind = face.kind(&KINDS);
         if !KINDS[2..].contains(&kind) {
             return Err(face.unknown("a tessellated face"));
@@ -115,10 +143,13 @@ impl Triangles {
 
         // The zero that follows the face's normals stands for any that it lacks.
         let (first_normal, given) = (self.normals.len(), normals.len());
-        self.normals.extend(normals.into_iter().chain([DVec3::ZERO]));
+        let own = placement(face, units)?;
+        let (map, mover) =
+            (outer * own, if own == DAffine3::IDENTITY { 0 } else { face.index + 1 });
+        self.normals.extend(normals.into_iter().map(|n| map.matrix3 * n).chain([DVec3::ZERO]));
         for (local, place) in corners {
-            self.corners.push(*self.taken.entry([list.index, place]).or_insert_with(|| {
-                self.positions.push(points[place] * units.length);
+            self.corners.push(*self.taken.entry([list.index, place, mover]).or_insert_with(|| {
+                self.positions.push(map.transform_point3(points[place] * units.length));
                 self.positions.len() as u32 - 1
             }));
             let normal = if given == 1 { 0 } else { local.min(given) };

@@ -6,14 +6,14 @@ use glam::{DAffine3, DVec3};
 use patchlight_scene::brep::{Brep, Curve, Edge, Face, Loop, Segment, Surface};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::curves::Context;
+use super::curves::{Context, is_point};
 use super::entity::{Entity, Value};
 use super::file::{Flaw, Result};
 use super::path::Basis;
 use super::styles::Styles;
 use super::surfaces::{Sheet, is_bounded};
 use super::units::{Units, axes};
-use crate::faces::{reverse_uses, turn_over};
+use crate::faces::{ordered, reverse_uses, turn_over};
 
 /// The types that hold faces, by which complex entities are told apart.
 pub(super) const KINDS: [&str; 15] = [
@@ -42,6 +42,7 @@ type Use = (u32, bool);
 struct Inherited {
     flipped: bool,
     material: Option<usize>,
+    is_hidden: bool,
     depth: usize,
 }
 
@@ -59,9 +60,11 @@ struct Builder<'a> {
     styles: &'a Styles,
     flaws: &'a mut Vec<Flaw>,
     brep: Brep,
+    /// For each face.
+    are_hidden: Vec<bool>,
     visited: FxHashSet<usize>,
     surfaces: FxHashMap<usize, Shared>,
-    edges: FxHashMap<usize, Use>,
+    edges: FxHashMap<usize, Option<Use>>,
     vertices: FxHashMap<usize, u32>,
     /// The vertices of polygons, by their coordinates.
     corners: FxHashMap<[u64; 3], u32>,
@@ -69,38 +72,93 @@ struct Builder<'a> {
     sides: FxHashMap<[u32; 2], u32>,
 }
 
-/// The faces of a solid, a shell model or a geometric set, less those that are faulty.
-pub(super) fn brep(body: Entity<'_>, units: Units, styles: &Styles, flaws: &mut Vec<Flaw>) -> Brep {
-    let mut builder = Builder {
-        context: Context::new(units),
-        styles,
-        flaws,
-        brep: Brep::default(),
-        visited: FxHashSet::default(),
-        surfaces: FxHashMap::default(),
-        edges: FxHashMap::default(),
-        vertices: FxHashMap::default(),
-        corners: FxHashMap::default(),
-        sides: FxHashMap::default(),
-    };
+/// The faces of a solid, a shell model or a geometric set, less those that are faulty: those that
+/// are shown, and any that are hidden.
+pub(super) fn breps(
+    body: Entity<'_>,
+    units: Units,
+    styles: &Styles,
+    flaws: &mut Vec<Flaw>,
+) -> [Brep; 2] {
+    let mut builder = Builder::new(units, styles, flaws);
     if let Err(flaw) = builder.gather(body, Inherited::default()) {
         builder.flaws.push(flaw.costs("shape", body));
     }
-    let mut brep = builder.brep;
+    let Builder { mut brep, are_hidden, .. } = builder;
     brep.tolerance = units.tolerance;
     brep.vertices.shrink_to_fit();
     brep.edges.shrink_to_fit();
     brep.faces.shrink_to_fit();
-    brep
+    let mut hidden = if are_hidden.contains(&true) { brep.clone() } else { Brep::default() };
+    for (brep, wanted) in [(&mut brep, false), (&mut hidden, true)] {
+        let mut flags = are_hidden.iter();
+        brep.faces.retain(|_| flags.next() == Some(&wanted));
+    }
+    [brep, hidden]
 }
 
-impl Builder<'_> {
+/// The edges of a wireframe model, less those that are faulty.
+pub(super) fn wireframe(model: Entity<'_>, units: Units, flaws: &mut Vec<Flaw>) -> Vec<Segment> {
+    let styles = Styles::default();
+    let mut builder = Builder::new(units, &styles, flaws);
+    builder.gather_edges(model, 0);
+    let Brep { edges, vertices, .. } = builder.brep;
+    let segment = |edge: Edge| {
+        let [start, end] = edge.vertices.map(|vertex| vertices[vertex as usize]);
+        let range = edge.curve.range_between(start, end);
+        match edge.curve {
+            Curve::Line { .. } => Segment::line(start, end),
+            curve => Segment::new(curve, range),
+        }
+    };
+    edges.into_iter().map(segment).collect()
+}
+
+impl<'a> Builder<'a> {
+    fn new(units: Units, styles: &'a Styles, flaws: &'a mut Vec<Flaw>) -> Self {
+        Self {
+            context: Context::new(units),
+            styles,
+            flaws,
+            brep: Brep::default(),
+            are_hidden: Vec::new(),
+            visited: FxHashSet::default(),
+            surfaces: FxHashMap::default(),
+            edges: FxHashMap::default(),
+            vertices: FxHashMap::default(),
+            corners: FxHashMap::default(),
+            sides: FxHashMap::default(),
+        }
+    }
+
+    fn gather_edges(&mut self, entity: Entity<'_>, depth: usize) {
+        let kind = entity.simple_kind();
+        let mut gather = || -> Result<()> {
+            entity.spend_on_text()?;
+            if kind.ends_with("LOOP") {
+                self.uses(entity)?;
+            } else if kind.ends_with("WIREFRAME_MODEL")
+                || matches!(kind, "CONNECTED_EDGE_SET" | "WIRE_SHELL")
+            {
+                for member in entity.get::<1>(kind, 1)?[0].list()? {
+                    self.gather_edges(member.entity()?, entity.descend(depth)?);
+                }
+            } else if kind != "VERTEX_SHELL" {
+                self.edge(entity, 0)?;
+            }
+            Ok(())
+        };
+        let outcome = gather();
+        self.flaws.extend(outcome.err().map(|flaw| flaw.costs("curve", entity)));
+    }
+
     fn gather(&mut self, entity: Entity<'_>, outer: Inherited) -> Result<()> {
         entity.spend_on_text()?;
         // The body's own colour is its object's.
         let own = self.styles.of(entity).filter(|_| outer.depth > 0);
         let (material, depth) = (own.or(outer.material), entity.descend(outer.depth)?);
-        let mut inner = Inherited { material, depth, ..outer };
+        let is_hidden = outer.is_hidden || (outer.depth > 0 && self.styles.hides(entity));
+        let mut inner = Inherited { material, is_hidden, depth, ..outer };
         let kind = entity.kind(&KINDS);
         let members = match kind {
             "MANIFOLD_SOLID_BREP" | "FACETED_BREP" | "BREP_WITH_VOIDS" => {
@@ -128,6 +186,31 @@ impl Builder<'_> {
                 }
                 return Ok(());
             }
+            "RECTANGULAR_COMPOSITE_SURFACE" => {
+                for patch in entity.get::<1>(kind, 1)?[0].each(Value::list)?.into_iter().flatten() {
+                    let [parent, _, _, u_sense, v_sense] =
+                        patch.entity()?.get("SURFACE_PATCH", 0)?;
+                    let flipped = inner.flipped ^ u_sense.is_false() ^ v_sense.is_false();
+                    self.member(entity, parent, Inherited { flipped, ..inner });
+                }
+                return Ok(());
+            }
+            "SURFACE_REPLICA" => {
+                let [parent, operator] = entity.get(kind, 1)?;
+                let map = self.context.units.placement(operator.entity()?)?;
+                let first = self.brep.faces.len();
+                self.gather(parent.entity()?, inner)?;
+                // The parent may be hidden, and its replica shown.
+                self.are_hidden[first..].fill(is_hidden);
+                for face in &mut self.brep.faces[first..] {
+                    face.surface = face.surface.transformed(&map).into();
+                    for chain in &mut face.loops {
+                        let Loop::Space(segments) = chain else { continue };
+                        segments.iter_mut().for_each(|s| s.curve = s.curve.transformed(&map));
+                    }
+                }
+                return Ok(());
+            }
             _ => {
                 let mut face = match kind {
                     "ADVANCED_FACE" | "FACE_SURFACE" | "FACE" => self.face(entity, kind)?,
@@ -139,6 +222,7 @@ impl Builder<'_> {
                 }
                 (face.material, face.number) = (material, entity.number());
                 self.brep.faces.push(face);
+                self.are_hidden.push(is_hidden);
                 return Ok(());
             }
         };
@@ -191,7 +275,9 @@ impl Builder<'_> {
             return Ok(shared.face(Vec::new(), false, true));
         }
         let [_, boundaries, implicit_outer] = entity.get(BOUNDED, 1)?;
-        let loops = boundaries.each(|b| self.context.segments(b.entity()?).map(Loop::Space))?;
+        let curves = boundaries.each(Value::entity)?.into_iter().filter(|&curve| !is_point(curve));
+        let loops = curves.map(|curve| self.context.segments(curve).map(ordered).map(Loop::Space));
+        let loops = loops.collect::<Result<_>>()?;
         if let Surface::Spline(spline) = &*shared.surface {
             shared.window.get_or_insert(spline.knots().each_ref().map(|knots| knots.domain()));
         }
@@ -227,7 +313,11 @@ impl Builder<'_> {
     fn uses(&mut self, path: Entity<'_>) -> Result<Vec<Use>> {
         path.spend_on_text()?;
         match path.kind(&["EDGE_LOOP", "POLY_LOOP", "VERTEX_LOOP"]) {
-            "EDGE_LOOP" => path.get::<1>("PATH", 1)?[0].each(|edge| self.edge(edge.entity()?, 0)),
+            "EDGE_LOOP" => {
+                let uses =
+                    path.get::<1>("PATH", 1)?[0].each(|edge| self.edge(edge.entity()?, 0))?;
+                Ok(uses.into_iter().flatten().collect())
+            }
             kind @ "POLY_LOOP" => {
                 let corners = path.get::<1>(kind, 1)?[0].each(|point| self.corner(point))?;
                 let pairs = corners.iter().zip(corners.iter().cycle().skip(1));
@@ -238,12 +328,13 @@ impl Builder<'_> {
         }
     }
 
-    fn edge(&mut self, entity: Entity<'_>, depth: usize) -> Result<Use> {
+    /// `None` for an edge that is only a point.
+    fn edge(&mut self, entity: Entity<'_>, depth: usize) -> Result<Option<Use>> {
         match entity.kind(&["ORIENTED_EDGE", "EDGE_CURVE"]) {
             kind @ ("ORIENTED_EDGE" | "SEAM_EDGE") => {
                 let [element, orientation] = entity.get(kind, 3)?;
-                let (edge, back) = self.edge(element.entity()?, entity.descend(depth)?)?;
-                Ok((edge, back != orientation.is_false()))
+                let inner = self.edge(element.entity()?, entity.descend(depth)?)?;
+                Ok(inner.map(|(edge, back)| (edge, back != orientation.is_false())))
             }
             "EDGE_CURVE" | "SUBEDGE" => {
                 if let Some(&known) = self.edges.get(&entity.index) {
@@ -257,7 +348,7 @@ impl Builder<'_> {
         }
     }
 
-    fn edge_curve(&mut self, entity: Entity<'_>) -> Result<Use> {
+    fn edge_curve(&mut self, entity: Entity<'_>) -> Result<Option<Use>> {
         let [start, end] = entity.get("EDGE", 1)?;
         let mut vertices = [self.vertex(start.entity()?)?, self.vertex(end.entity()?)?];
         let (mut parent, mut depth) = (entity, 0);
@@ -265,6 +356,9 @@ impl Builder<'_> {
             (parent, depth) = (parent.get::<1>("SUBEDGE", 3)?[0].entity()?, parent.descend(depth)?);
         }
         let [geometry, same_sense] = parent.get("EDGE_CURVE", 3)?;
+        if vertices[0] == vertices[1] && geometry.entity().is_ok_and(is_point) {
+            return Ok(None);
+        }
         let mut back = same_sense.is_false();
         let mut ends = vertices.map(|vertex| self.brep.vertices[vertex as usize]);
         if back {
@@ -289,7 +383,7 @@ impl Builder<'_> {
         if back {
             vertices.reverse();
         }
-        Ok((add_edge(&mut self.brep, curve, vertices), back))
+        Ok(Some((add_edge(&mut self.brep, curve, vertices), back)))
     }
 
     fn vertex(&mut self, entity: Entity<'_>) -> Result<u32> {
@@ -297,13 +391,13 @@ impl Builder<'_> {
             return Ok(known);
         }
         let [point] = entity.get("VERTEX_POINT", 1)?;
-        let new = add_vertex(&mut self.brep, self.context.units.point(point)?);
+        let new = add_vertex(&mut self.brep, self.context.point(point)?);
         self.vertices.insert(entity.index, new);
         Ok(new)
     }
 
     fn corner(&mut self, point: Value<'_>) -> Result<u32> {
-        let point = self.context.units.point(point)?;
+        let point = self.context.point(point)?;
         // Adding 0 turns −0 into it.
         let key = (point + 0.0).to_array().map(f64::to_bits);
         Ok(*self.corners.entry(key).or_insert_with(|| add_vertex(&mut self.brep, point)))

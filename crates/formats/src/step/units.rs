@@ -72,7 +72,10 @@ impl Units {
     }
 
     pub(super) fn point(self, value: Value<'_>) -> Result<DVec3> {
-        let point = value.entity()?;
+        self.cartesian(value.entity()?)
+    }
+
+    pub(super) fn cartesian(self, point: Entity<'_>) -> Result<DVec3> {
         if !point.is("CARTESIAN_POINT") {
             return Err(point.unknown("a point"));
         }
@@ -119,7 +122,8 @@ impl Units {
             return Err(entity.flaw("has a scale that is not positive"));
         }
         let [x, right, z] = axes(direction(z)?, direction(x)?);
-        let y = if direction(y)?.is_some_and(|y| y.dot(right) < 0.0) { -right } else { right };
+        // An omitted second axis is y, as nearly as it can be, even if that mirrors.
+        let y = if direction(y)?.unwrap_or(DVec3::Y).dot(right) < -1e-9 { -right } else { right };
         Ok(DAffine3::from_cols(x * scale, y * scale, z * scale, self.point(origin)?))
     }
 }

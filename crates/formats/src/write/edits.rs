@@ -67,7 +67,7 @@ fn drawn_points(scene: &Scene) -> u64 {
             .fold(0, u64::wrapping_add)
     };
     let sums: Vec<_> = scene.shapes.iter().map(of_shape).collect();
-    scene.instances.iter().map(|instance| sums[instance.shape]).fold(0, u64::wrapping_add)
+    scene.shown().map(|instance| sums[instance.shape]).fold(0, u64::wrapping_add)
 }
 
 /// Copies a file to a name that is still free.

@@ -25,7 +25,7 @@ pub(super) fn losses(scene: &Scene) -> Vec<String> {
     let beta = |object: &Object| object.geometry.is_beta_spline();
     let cage =
         |o: &Object| matches!(&o.geometry, Geometry::Mesh(m) if m.smoothing() != Smoothing::None);
-    let count = scene.instances.len();
+    let count = scene.shown().count();
     let losses = [
         scene.camera.map(|_| "OBJ cannot keep the camera".to_owned()),
         (!scene.lights.is_empty()).then(|| "OBJ cannot keep the lights".to_owned()),
@@ -45,7 +45,7 @@ fn guessed_up(scene: &Scene) -> DVec3 {
         return DVec3::Y;
     }
     let hulls: Vec<_> = scene.shapes.iter().map(|shape| up::hull(&shape.objects)).collect();
-    up::of_hull(Aabb::of(scene.instances.iter().flat_map(|instance| {
+    up::of_hull(Aabb::of(scene.shown().flat_map(|instance| {
         let corners = hulls.get(instance.shape).into_iter().flat_map(|hull| hull.corners());
         corners.map(|corner| instance.transform.transform_point3(corner))
     })))
@@ -54,7 +54,7 @@ fn guessed_up(scene: &Scene) -> DVec3 {
 pub(super) fn write(scene: &Scene, library: Option<&Path>, out: &mut dyn Write) -> io::Result<()> {
     let size = |objects: &[Object]| objects.iter().map(|o| o.geometry.point_count()).sum();
     let sizes: Vec<usize> = scene.shapes.iter().map(|shape| size(&shape.objects)).collect();
-    if scene.instances.iter().map(|i| sizes[i.shape]).fold(0, usize::saturating_add) > MAX_POINTS {
+    if scene.shown().map(|i| sizes[i.shape]).fold(0, usize::saturating_add) > MAX_POINTS {
         let message = format!("the instances have more than {MAX_POINTS} control points in all");
         return Err(io::Error::other(message));
     }
@@ -71,7 +71,7 @@ pub(super) fn write(scene: &Scene, library: Option<&Path>, out: &mut dyn Write) 
         parameters: 0,
         curves: 0,
     };
-    for instance in &scene.instances {
+    for instance in scene.shown() {
         writer.transform = instance.transform;
         for object in &scene.shapes[instance.shape].objects {
             let names = [instance.name.as_str(), &object.name];

@@ -16,6 +16,7 @@ const LINES: u32 = 1;
 const TRIANGLES: u32 = 4;
 const TRANSMISSION: &str = "KHR_materials_transmission";
 const IOR: &str = "KHR_materials_ior";
+const VOLUME: &str = "KHR_materials_volume";
 
 #[derive(Default)]
 struct Document {
@@ -24,6 +25,8 @@ struct Document {
     accessors: Vec<Value>,
     meshes: Vec<Value>,
     nodes: Vec<Value>,
+    /// For each material, about how thick its thickest object is.
+    thicknesses: FxHashMap<usize, f64>,
 }
 
 pub(super) fn write(scene: &Scene, parts: &[Part<'_>], out: &mut dyn Write) -> io::Result<()> {
@@ -54,6 +57,11 @@ pub(super) fn write(scene: &Scene, parts: &[Part<'_>], out: &mut dyn Write) -> i
             let material = part.material.unwrap_or(usize::MAX).min(scene.materials.len());
             let name = printable(part.name);
             let mesh = *meshes.entry((key, material)).or_insert_with(|| {
+                let bounds = Aabb::of(part.mesh.positions().iter().copied());
+                let thickness =
+                    (bounds.max - bounds.min).min_element().max(0.01 * bounds.diagonal());
+                let known = document.thicknesses.entry(material).or_default();
+                *known = known.max(thickness);
                 let add = || document.add_primitives(&Part { transform, ..*part });
                 let mut list = primitives.entry(key).or_insert_with(add).clone();
                 list.iter_mut().for_each(|primitive| primitive["material"] = material.into());
@@ -89,7 +97,7 @@ fn shears(matrix: DMat3) -> bool {
     DVec3::new(x.dot(y), y.dot(z), z.dot(x)).abs().max_element() > 1e-9
 }
 
-fn describe(material: &Material) -> Value {
+fn describe(material: &Material, thickness: f64) -> Value {
     let mut value = json!({
         "name": printable(&material.name),
         "doubleSided": true,
@@ -103,6 +111,8 @@ fn describe(material: &Material) -> Value {
         value["extensions"] = json!({
             TRANSMISSION: { "transmissionFactor": material.transmission },
             IOR: { "ior": material.ior },
+            // Without a thickness, glTF takes glass for a thin wall that bends no light.
+            VOLUME: { "thicknessFactor": thickness },
         });
     }
     value
@@ -185,19 +195,23 @@ impl Document {
         out: &mut dyn Write,
     ) -> io::Result<()> {
         let root = push(&mut self.nodes, root);
+        let default = Material::default();
+        let thickness = |index: usize| self.thicknesses.get(&index).copied().unwrap_or(0.0);
+        let all = materials.iter().chain([&default]).enumerate();
+        let described: Value = all.map(|(k, material)| describe(material, thickness(k))).collect();
         let mut document = json!({
             "asset": { "version": "2.0", "generator": "Patchlight" },
             "scene": 0,
             "scenes": [{ "nodes": [root] }],
             "nodes": self.nodes,
             "meshes": self.meshes,
-            "materials": materials.iter().chain([&Material::default()]).map(describe).collect::<Value>(),
+            "materials": described,
             "accessors": self.accessors,
             "bufferViews": self.views,
             "buffers": [{ "byteLength": self.binary.len() }],
         });
         if materials.iter().any(|material| material.transmission > 0.0) {
-            document["extensionsUsed"] = json!([TRANSMISSION, IOR]);
+            document["extensionsUsed"] = json!([TRANSMISSION, IOR, VOLUME]);
         }
         let mut text = serde_json::to_vec(&document)?;
         text.resize(text.len().next_multiple_of(4), b' ');

@@ -19,7 +19,7 @@ use std::path::Path;
 
 use patchlight_scene::Scene;
 
-pub use self::atomic::write_atomically;
+pub use self::atomic::{discard_unfinished, write_atomically};
 pub use self::edits::save_edits;
 pub use self::sections::{SectionFormat, Sections};
 pub use self::splines::{SplineFormat, save_splines};
@@ -55,7 +55,7 @@ impl MeshFormat {
 ///
 /// Faces with more than three vertices must be convex. Those with two are lines, which only glTF
 /// keeps. Equal vertices of an instance stay equal, so a closed mesh stays closed. It is an error
-/// if the scene draws anything but meshes.
+/// if the scene draws anything but meshes, or nothing.
 pub fn save_mesh(scene: &Scene, path: &Path) -> Result<(), Diagnostic> {
     let format = MeshFormat::of(path)?;
     if format != MeshFormat::Glb {
@@ -64,6 +64,9 @@ pub fn save_mesh(scene: &Scene, path: &Path) -> Result<(), Diagnostic> {
         })?;
     }
     let parts = part::all(scene).map_err(|message| Diagnostic::new(path, message))?;
+    if parts.iter().all(|part| part.mesh.face_count() == 0) {
+        return Err(Diagnostic::new(path, "there is nothing to write: the mesh is empty"));
+    }
     write_atomically(path, |out| match format {
         MeshFormat::Obj => obj::write(&parts, out),
         MeshFormat::Stl => stl::write(&parts, out),

@@ -11,6 +11,9 @@ use crate::color;
 /// The name that by custom stands for no material.
 pub(super) const NONE: &str = "None";
 
+/// Most programs blend by `d` and refract nothing, so clear glass would vanish in them.
+const LEAST_OPACITY: f32 = 0.25;
+
 /// Where the library of the OBJ file `obj` goes, if it needs one.
 pub(super) fn path(scene: &Scene, obj: &Path) -> Option<PathBuf> {
     let stem = obj_word(&obj.file_stem()?.to_string_lossy(), "materials");
@@ -37,7 +40,11 @@ pub(super) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "\nnewmtl {name}\nKd {r:.6} {g:.6} {b:.6}\nNs {exponent:.1}")?;
         writeln!(out, "Pr {}\nPm {}", material.roughness, material.metallic)?;
         if material.transmission > 0.0 {
-            writeln!(out, "d {}\nNi {}", 1.0 - material.transmission, material.ior)?;
+            let Material { transmission: clear, ior, .. } = material;
+            writeln!(out, "d {}\nNi {ior}", (1.0 - clear).max(LEAST_OPACITY))?;
+            if 1.0 - clear < LEAST_OPACITY {
+                writeln!(out, "illum 7\nTf {clear} {clear} {clear}")?;
+            }
         }
     }
     Ok(())

@@ -24,7 +24,7 @@ pub(super) fn check_flattened(scene: &Scene) -> Result<(), String> {
     };
     let counts: Vec<u64> =
         scene.shapes.iter().map(|shape| shape.objects.iter().map(of_object).sum()).collect();
-    match scene.instances.iter().filter_map(|instance| counts.get(instance.shape)).sum() {
+    match scene.shown().filter_map(|instance| counts.get(instance.shape)).sum() {
         0..=MAX_TRIANGLES => Ok(()),
         count => Err(format!("the mesh has {count} triangles, and the limit is {MAX_TRIANGLES}")),
     }
@@ -33,7 +33,7 @@ pub(super) fn check_flattened(scene: &Scene) -> Result<(), String> {
 /// Everything that the scene draws, instance by instance.
 pub(super) fn all(scene: &Scene) -> Result<Vec<Part<'_>>, String> {
     let mut parts = Vec::new();
-    for (index, instance) in scene.instances.iter().enumerate() {
+    for (index, instance) in scene.instances.iter().enumerate().filter(|(_, i)| !i.hidden) {
         let shape = scene.shapes.get(instance.shape).ok_or("an instance has no shape")?;
         for (number, object) in shape.objects.iter().enumerate() {
             let Geometry::Mesh(mesh) = &object.geometry else {

@@ -39,7 +39,23 @@ impl SplineFormat {
         };
         let converted = |object: &Object| object.original_net.is_some();
         losses.extend(loss(scene, "B-spline points replace the original points", converted));
+        losses.extend(loss(scene, "the cage's holes are filled", |object| object.is_hole));
+        let hidden = scene.instances.len() - scene.shown().count();
+        losses.extend((hidden > 0).then(|| format!("hidden parts are left out: {hidden}")));
         losses
+    }
+
+    /// The scene that a reader would get from this format, without its materials.
+    #[doc(hidden)]
+    pub fn read_back(self, scene: &Scene, path: &Path) -> Result<Scene, Diagnostic> {
+        check(scene).map_err(|message| Diagnostic::new(path, message))?;
+        let mut bytes = Vec::new();
+        let written = match self {
+            Self::Scene => scene_file::write(scene, &mut bytes),
+            Self::Obj => freeform::write(scene, None, &mut bytes),
+        };
+        written.map_err(|error| Diagnostic::new(path, error))?;
+        Ok(crate::parse(path, &bytes)?.scene)
     }
 
     /// Whether this format can hold a trimmed face. A scene with one that it cannot is not saved.

@@ -160,3 +160,22 @@ fn a_scene_file_keeps_the_unit() {
         assert_eq!(round_trip(&scene, "a.toml").0.unit_m, unit_m);
     }
 }
+
+#[test]
+fn clear_glass_stays_visible_to_others_and_clear_to_us() {
+    let mut scene = crate::cases::case("transparent-solid.step").scene;
+    scene.materials[0].transmission = 1.0;
+    let set = patchlight_patches::PatchSet::new(&scene);
+    let mesh = patchlight_tessellate::triangulate(&scene, &set, 0.1).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let [obj, mtl, glb] = ["a.obj", "a.mtl", "a.glb"].map(|name| folder.path().join(name));
+    patchlight_formats::save_splines(&mesh, &obj).unwrap();
+    assert!(std::fs::read_to_string(mtl).unwrap().contains("\nd 0.25\n"));
+    assert_eq!(patchlight_formats::load(&obj).unwrap().scene.materials[0].transmission, 1.0);
+
+    patchlight_formats::save_mesh(&mesh, &glb).unwrap();
+    let file = gltf::Gltf::open(glb).unwrap();
+    let thickness = file.materials().next().unwrap().volume().unwrap().thickness_factor();
+    assert!((thickness - 4.0).abs() < 0.2, "{thickness}");
+    assert!(patchlight_formats::save_mesh(&patchlight_scene::Scene::new(), &obj).is_err());
+}

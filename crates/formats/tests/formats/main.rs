@@ -2,9 +2,11 @@
 #![expect(clippy::unwrap_used, reason = "the helpers of tests may panic as tests do")]
 
 mod cages;
+mod cases;
 mod convert;
 mod editing;
 mod extremes;
+mod holes;
 mod iges;
 mod kinds;
 mod limits;

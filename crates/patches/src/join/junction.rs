@@ -18,7 +18,7 @@ const CROWD: usize = 16;
 /// to this depth.
 const MAX_DEPTH: usize = 16;
 /// The most cuts that leave the length of a chain within 16 bits, should every piece be warped.
-const MAX_CUTS: usize = (u16::MAX as usize >> warp::MAX_DEPTH) - 1;
+pub(super) const MAX_CUTS: usize = (u16::MAX as usize >> warp::MAX_DEPTH) - 1;
 
 /// The pieces of `sides`, which between them cover each side once.
 pub(super) fn cut(welded: Welded<'_>, sides: &[SideId], corners: &[DVec3]) -> Vec<Span> {
@@ -80,7 +80,6 @@ fn gather(tree: &PointTree, curve: &Curve, gap: f64, depth: usize, report: &mut 
 fn chain(whole: Span, mut cuts: Vec<(f64, u32)>) -> impl Iterator<Item = Span> {
     cuts.sort_by(|a, b| a.0.total_cmp(&b.0));
     cuts.dedup_by(|later, earlier| later.0 - earlier.0 < 1e-12);
-    cuts.truncate(MAX_CUTS);
     let mut start = (0.0, whole.corners[0]);
     cuts.into_iter().chain([(1.0, whole.corners[1])]).map(move |end| {
         let start = std::mem::replace(&mut start, end);

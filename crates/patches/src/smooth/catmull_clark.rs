@@ -25,15 +25,15 @@ use rayon::prelude::*;
 use self::level::Level;
 use self::net::Corner;
 use super::cage::Cage;
-use crate::quilt::{self, Quilt, Stint};
-use crate::{Patch, PatchShape};
+use crate::Patch;
+use crate::quilt::{Quilt, Stint};
 
 /// Caps stay at this depth whatever their error. Sound cages never get here.
 const MAX_DEPTH: usize = 24;
 /// The least work that is worth a thread.
 const GRAIN: usize = 256;
 
-pub(super) fn patches(cage: &Cage) -> PatchShape {
+pub(super) fn patches(cage: &Cage) -> Quilt {
     let (mut quilt, mut level) = (Quilt::default(), Level::of(cage));
     let size = size(&level);
     for depth in 0.. {
@@ -60,7 +60,7 @@ pub(super) fn patches(cage: &Cage) -> PatchShape {
         level = finer;
     }
     quilt.path_lengths = vec![1.0; level.path_count as usize];
-    quilt::join(quilt, 0.0)
+    quilt
 }
 
 /// The diagonal of the surface, which may be much smaller than its cage. It stays clear of rounding.

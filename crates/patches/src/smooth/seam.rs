@@ -5,8 +5,8 @@ use patchlight_scene::Aabb;
 use patchlight_spline::TensorPatch;
 
 use super::cage::Cage;
-use crate::quilt::{self, Quilt, Stint};
-use crate::{Patch, PatchShape};
+use crate::Patch;
+use crate::quilt::{Quilt, Stint};
 
 /// The part of a path that a side runs along. Halving it is exact, so ends meet exactly.
 #[derive(Clone, Copy, Debug, Default)]
@@ -74,8 +74,8 @@ impl Sewing {
         patches.push_mut(patch)
     }
 
-    pub(super) fn finish(self) -> PatchShape {
-        quilt::join(self.0, 0.0)
+    pub(super) fn finish(self) -> Quilt {
+        self.0
     }
 }
 

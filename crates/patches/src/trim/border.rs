@@ -220,9 +220,7 @@ impl<'a> Border<'a> {
             Curve::Line { .. } => {
                 Self::new(Cow::Owned(Segment::line(start, end).curve), None, [0.0, 1.0])
             }
-            _ => {
-                Self::new(Cow::Borrowed(&edge.curve), None, edge.curve.range_between(start, end))
-            }
+            _ => Self::new(Cow::Borrowed(&edge.curve), None, edge.curve.range_between(start, end)),
         };
         Self { ends: edge.vertices.map(|vertex| first_vertex + vertex), ..border }
     }

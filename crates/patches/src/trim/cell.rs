@@ -301,7 +301,8 @@ impl Quad {
 
     /// The points of the two sides along a direction.
     fn rims(&self, direction: usize, t: f64) -> [DVec2; 2] {
-        let at = |(side, is_back): (&Side, bool)| side.curve.eval(if is_back { 1.0 - t } else { t });
+        let at =
+            |(side, is_back): (&Side, bool)| side.curve.eval(if is_back { 1.0 - t } else { t });
         self.opposite(direction).map(at)
     }
 

@@ -63,7 +63,8 @@ impl<'a> Inverse<'a> {
     pub(super) fn off_axis(&self, point: DVec3, near: f64) -> Option<f64> {
         let &Self::Meridian { local_from_world, profile, outward } = self else { return None };
         let local = local_from_world.transform_point3(point);
-        (local.truncate().length() > near).then(|| profile.parameter_of(in_half_plane(local, outward)))
+        (local.truncate().length() > near)
+            .then(|| profile.parameter_of(in_half_plane(local, outward)))
     }
 }
 

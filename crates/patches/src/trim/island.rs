@@ -77,7 +77,8 @@ fn find(borders: &Borders, faces: &[Bounded], mut sets: Sets) -> Vec<Vec<usize>>
 fn measure(borders: &Borders, boxes: &[Aabb], faces: &[Bounded], which: &[usize]) -> (Aabb, f64) {
     let faces = which.iter().map(|&face| &faces[face]);
     let walks = faces.clone().flat_map(Bounded::walks);
-    let bounds = walks.clone().fold(Aabb::EMPTY, |all, walk| all.union(boxes[walk.border as usize]));
+    let bounds =
+        walks.clone().fold(Aabb::EMPTY, |all, walk| all.union(boxes[walk.border as usize]));
     if which.len() > FEW_FACES && bounds.diagonal() > 0.0 {
         return (bounds, bounds.diagonal());
     }

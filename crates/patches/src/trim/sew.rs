@@ -49,8 +49,7 @@ pub(super) fn loose_borders(borders: &mut Borders) {
     };
     parts.sort_unstable_by_key(|&k| (ends(k), k));
     let groups = parts.par_chunk_by(|&a, &b| ends(a) == ends(b));
-    let pairs: Vec<_> =
-        groups.flat_map_iter(|group| pairs(borders, group)).collect();
+    let pairs: Vec<_> = groups.flat_map_iter(|group| pairs(borders, group)).collect();
     for (follower, leader) in pairs {
         borders.all[follower as usize].leader = Some(leader);
     }

@@ -271,7 +271,8 @@ impl Samples {
             // Where a surface is at rest, its speed says nothing of how far it is to the next knot.
             let is_beside = |value: f64| {
                 let there = place + ring::along(index, value - own);
-                there == place || chart.point(there).distance(chart.point(place)) <= 2.0 * self.allowed
+                there == place
+                    || chart.point(there).distance(chart.point(place)) <= 2.0 * self.allowed
             };
             let keeps_to = |value: f64| {
                 (0..COUNT).all(|k| (self.uvs[k][index] - value).abs() * speeds[k] <= self.allowed)

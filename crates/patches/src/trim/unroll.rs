@@ -13,7 +13,9 @@ use crate::warning::Fault;
 pub(super) enum Side {
     /// On the left of the largest. If that is too thin to tell which way it turns, it is outside
     /// or inside as this says.
-    Left { or_outside: bool },
+    Left {
+        or_outside: bool,
+    },
     /// In what the largest encloses in the domain.
     Inside,
     Outside,
@@ -87,7 +89,8 @@ pub(super) fn unrolled(
         Side::Left { .. } => ring::area(ring) < 0.0,
         side => side == Side::Outside,
     };
-    let is_whole = round.is_empty() && largest.is_none_or(|ring| chart.is_closed() && is_hole(ring));
+    let is_whole =
+        round.is_empty() && largest.is_none_or(|ring| chart.is_closed() && is_hole(ring));
     if let Some(largest) = largest.filter(|_| round.is_empty() && !is_whole) {
         let middle = |ring: &Ring| 0.5 * ring::hull(ring).into_iter().sum::<DVec2>();
         let target = middle(largest);

@@ -113,3 +113,25 @@ fn a_brick_wall_is_open_only_at_its_border() {
     assert_eq!(set.open_edge_count(), 2 * columns + 2 * rows + 2 * (rows - 1));
     check(&set.shapes()[0], 1e-9, "wall");
 }
+
+#[test]
+fn a_side_takes_any_number_of_t_junctions() {
+    use patchlight_scene::{Geometry, Mesh, Object, Scene};
+
+    // One long quadrilateral, and a row of small ones along it.
+    const COUNT: u32 = 9000;
+    let at = |x: u32, y: f64| glam::DVec3::new(x.into(), y, 0.0);
+    let quad =
+        |[from, to]: [u32; 2], y: f64| [at(from, y), at(to, y), at(to, y + 1.0), at(from, y + 1.0)];
+    let quads = (0..COUNT).map(|k| quad([k, k + 1], 0.0)).chain([quad([0, COUNT], -1.0)]);
+    let corners = 4 * (COUNT + 1);
+    let mesh =
+        Mesh::new(quads.flatten().collect(), vec![4; corners as usize / 4], (0..corners).collect());
+    let set =
+        PatchSet::new(&Scene::from_objects(vec![Object::new("", Geometry::Mesh(mesh.unwrap()))]));
+    let shape = &set.shapes()[0];
+    let open = shape.edges.iter().filter(|edge| edge.use_count == 1);
+    let middles = open.map(|edge| edge.corners.map(|k| shape.corners[k as usize].y));
+    assert_eq!(middles.filter(|&ys| ys == [0.0; 2]).count(), 0);
+    crate::guarantees::check(shape, 1e-6, "the strip");
+}

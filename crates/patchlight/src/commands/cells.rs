@@ -8,8 +8,12 @@ use patchlight_scene::{BezierPatch, Geometry, Object, Scene};
 
 use crate::terminal::grouped;
 
-/// Replaces each face that `format` cannot keep with its patches, and returns the warnings.
-pub(super) fn replace_faces(scene: &mut Scene, format: SplineFormat) -> Vec<String> {
+/// Replaces each face that `format` cannot keep with its patches in `set`, and returns the warnings.
+pub(super) fn replace_faces(
+    scene: &mut Scene,
+    set: &PatchSet,
+    format: SplineFormat,
+) -> Vec<String> {
     let is_lost = |object: &Object| match &object.geometry {
         Geometry::Brep(brep) => !brep.faces.iter().all(|face| format.keeps(face)),
         _ => false,
@@ -17,7 +21,7 @@ pub(super) fn replace_faces(scene: &mut Scene, format: SplineFormat) -> Vec<Stri
     if !scene.shapes.iter().flat_map(|shape| &shape.objects).any(is_lost) {
         return Vec::new();
     }
-    let (set, mut count) = (PatchSet::new(scene), 0);
+    let mut count = 0;
     for (shape, patches) in scene.shapes.iter_mut().zip(set.shapes()) {
         // By object and face, the material of each face that is taken out.
         let mut lost = BTreeMap::new();

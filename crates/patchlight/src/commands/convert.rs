@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use patchlight_formats::{Diagnostic, Loaded, Severity, SplineFormat};
+use patchlight_patches::PatchSet;
 use patchlight_scene::{Geometry, Scene, Smoothing};
 
 use crate::flags::LoadFlags;
@@ -30,20 +31,32 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args) -> Result<()> {
     let format = SplineFormat::of(&args.output)?;
     let bar = Progress::new();
-    let Loaded { mut scene, mut warnings, files, .. } =
+    let Loaded { mut scene, mut warnings, notes, files, .. } =
         document::read(&args.files, args.load, &|activity, fraction| bar.set(activity, fraction))?;
     drop(bar);
     for output in format.files(&scene, &args.output) {
         super::spare_inputs(&files, &output)?;
     }
     let about_output = |message: &str| Diagnostic::new(&args.output, message);
-    warnings
-        .extend(super::cells::replace_faces(&mut scene, format).iter().map(|w| about_output(w)));
+    // What is not shown is not written either.
+    let lost = |note: &Diagnostic| note.message().replacen("not shown", "left out", 1);
+    warnings.extend(notes.iter().map(|note| Diagnostic::new(note.file(), lost(note))));
+    let before = has_faces(&scene, format).then(|| PatchSet::new(&scene));
+    let replaced =
+        before.iter().flat_map(|set| super::cells::replace_faces(&mut scene, set, format));
+    warnings.extend(replaced.map(|warning| about_output(&warning)));
     if args.refine > 0 {
         warnings.extend(refinement_losses(&scene).map(about_output));
         scene = scene.refined(args.refine).map_err(|e| Diagnostic::new(&args.files[0], e))?;
     }
     warnings.extend(format.losses(&scene).iter().map(|loss| about_output(loss)));
+    // OBJ does not say which faces meet, so they stay joined only where their borders agree closely.
+    if let Some(before) = before.map(|set| set.open_edge_count()) {
+        let after = PatchSet::new(&format.read_back(&scene, &args.output)?).open_edge_count();
+        let opened =
+            format!("OBJ cannot keep all faces joined; open edges: {after}, from {before}");
+        warnings.extend((after > before).then(|| about_output(&opened)));
+    }
     for warning in &warnings {
         terminal::message(&warning.report(Severity::Warning));
     }
@@ -53,6 +66,12 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         plain(&args.output.to_string_lossy())
     );
     Ok(patchlight_formats::save_splines(&scene, &args.output)?)
+}
+
+/// Whether there are trimmed faces, and the format does not keep them as they are.
+fn has_faces(scene: &Scene, format: SplineFormat) -> bool {
+    let mut objects = scene.shapes.iter().flat_map(|shape| &shape.objects);
+    format != SplineFormat::Scene && objects.any(|o| matches!(o.geometry, Geometry::Brep(_)))
 }
 
 fn refinement_losses(scene: &Scene) -> impl Iterator<Item = &'static str> {

@@ -30,6 +30,8 @@ struct Report {
     name: String,
     objects: u64,
     instances: u64,
+    /// Further instances, which count for nothing else.
+    hidden: u64,
     materials: u64,
     faces: u64,
     patches: u64,
@@ -40,6 +42,7 @@ struct Report {
     bounds: Bounds,
     load_ms: f64,
     warnings: Vec<String>,
+    notes: Vec<String>,
 }
 
 /// The edges between two patches, by continuity.
@@ -58,16 +61,18 @@ struct Bounds {
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let start = Instant::now();
-    let Document { name, scene, patches, warnings, .. } = Document::load(&args.files, args.load)?;
+    let Document { name, scene, patches, warnings, notes, .. } =
+        Document::load(&args.files, args.load)?;
     let load_ms = start.elapsed().as_secs_f64() * 1e3;
     let bounds = patches.bounds();
     let faces: Vec<_> = scene.shapes.iter().map(face_count).collect();
     let report = Report {
         name,
         objects: scene.shapes.iter().map(|shape| shape.objects.len() as u64).sum(),
-        instances: patches.instances().len() as u64,
+        instances: patches.shown().count() as u64,
+        hidden: (patches.instances().len() - patches.shown().count()) as u64,
         materials: scene.materials.len() as u64,
-        faces: patches.instances().iter().map(|instance| faces[instance.shape]).sum(),
+        faces: patches.shown().map(|instance| faces[instance.shape]).sum(),
         patches: patches.patch_count() as u64,
         curves: patches.curve_count() as u64,
         open_edges: patches.open_edge_count() as u64,
@@ -75,6 +80,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         bounds: Bounds { min: bounds.min.into(), max: bounds.max.into() },
         load_ms,
         warnings,
+        notes,
     };
     let text = if args.json { serde_json::to_string_pretty(&report)? } else { report.to_string() };
     terminal::result(&text)

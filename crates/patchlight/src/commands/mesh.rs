@@ -1,13 +1,15 @@
-//! `patchlight mesh`: the GPU's triangles in a file.
+//! `patchlight mesh`: triangles in a file.
 
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use patchlight_render::Accuracy;
+use patchlight_tessellate::triangulate;
 
+use crate::document::Document;
 use crate::flags::{GpuFlags, LoadFlags, ViewFlags};
-use crate::meshing::{DEFAULT_TOLERANCE, loss};
+use crate::meshing::{DEFAULT_TOLERANCE, loss, open_note};
 use crate::{terminal, values};
 
 #[derive(clap::Args, Debug)]
@@ -34,20 +36,36 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     args.view.check()?;
-    let (document, gpu, mut renderer) =
-        super::prepare(&args.files, Some(&args.output), args.load, &args.gpu)?;
-    let name = &document.name;
-    if let Some(loss) = loss(&document.patches).with_context(|| name.clone())? {
+    // Only a view's triangles come from the GPU.
+    let (document, device) = if args.view == ViewFlags::default() {
+        let document = Document::load(&args.files, args.load)?;
+        super::spare_inputs(&document.files, &args.output)?;
+        (document, None)
+    } else {
+        let (document, gpu, renderer) =
+            super::prepare(&args.files, Some(&args.output), args.load, &args.gpu)?;
+        (document, Some((gpu, renderer)))
+    };
+    let Document { name, scene, patches, .. } = &document;
+    if let Some(loss) = loss(patches).with_context(|| name.clone())? {
         terminal::message(&format!("warning: {name}: {loss}"));
         ensure!(!args.load.strict, "{name}: warnings are errors with --strict");
     }
-    let bounds = document.patches.bounds();
-    let accuracy = if args.view == ViewFlags::default() {
-        Accuracy::Tolerance(args.tolerance.unwrap_or(DEFAULT_TOLERANCE * bounds.diagonal()))
-    } else {
-        Accuracy::View(args.view.view(&document.scene, &document.patches)?)
+    let mesh = match device {
+        Some((gpu, mut renderer)) => {
+            let mesh = renderer.mesh(Accuracy::View(args.view.view(scene, patches)?));
+            gpu.check()?;
+            mesh.with_context(|| name.clone())?
+        }
+        None => {
+            let tolerance =
+                args.tolerance.unwrap_or(DEFAULT_TOLERANCE * patches.bounds().diagonal());
+            triangulate(scene, patches, tolerance).with_context(|| name.clone())?
+        }
     };
-    let mesh = renderer.mesh(accuracy);
-    gpu.check()?;
-    Ok(patchlight_formats::save_mesh(&mesh.context(document.name)?, &args.output)?)
+    patchlight_formats::save_mesh(&mesh, &args.output)?;
+    if let Some(note) = open_note(patches, &args.output) {
+        terminal::message(&format!("note: {name}: {note}"));
+    }
+    Ok(())
 }

@@ -45,9 +45,9 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     picture::save(&picture, &args.output)
 }
 
-/// The instances and their objects that go by any of `names`.
+/// The instances and their objects that go by any of `names`, and those that the files hide.
 fn named(document: &Document, names: &[String]) -> Result<Vec<Part>> {
-    let mut found = Vec::new();
+    let mut found: Vec<_> = document.hidden().collect();
     for name in names {
         let before = found.len();
         for (index, instance) in document.patches.instances().iter().enumerate() {

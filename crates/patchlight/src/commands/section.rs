@@ -53,6 +53,9 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     };
     offsets.sort_by(f64::total_cmp);
     offsets.dedup();
+    if args.every.is_none() && offsets.len() as f64 > MAX_PLANES {
+        return Err(UsageError("--at gives more than 10,000 planes").into());
+    }
     let tolerance = args.tolerance.unwrap_or(DEFAULT_TOLERANCE * bounds.diagonal());
     let curves = patches.sections(args.normal, &offsets, tolerance).context(name.clone())?;
 

@@ -1,5 +1,6 @@
 //! The open window: its events, and what goes into one frame.
 
+use std::mem;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -66,9 +67,18 @@ impl App {
             .with_title("patchlight")
             .with_inner_size(LogicalSize::new(width, height));
         let window = event_loop.create_window(attributes).context("cannot open a window")?;
-        let (screen, gpu) = Screen::open(Arc::new(window), &args.gpu)?;
-        let mut app = Self {
-            state: State::new(args.style.style(4, false), args.view.error_px(), size),
+        let mut app = Self::in_window(Arc::new(window), args, waker)?;
+        // The first view needs to know how much the panel will cover.
+        app.lay_out();
+        app.leave(Departure::Open(app.args.files.clone()));
+        Ok(app)
+    }
+
+    /// With a new device, and nothing to show.
+    fn in_window(window: Arc<Window>, args: Args, waker: EventLoopProxy<()>) -> Result<Self> {
+        let (screen, gpu) = Screen::open(window, &args.gpu)?;
+        Ok(Self {
+            state: empty_state(&args),
             editor: None,
             files: Files::default(),
             dialog: None,
@@ -86,11 +96,7 @@ impl App {
             recovered_at: None,
             occluded: false,
             quit: false,
-        };
-        // The first view needs to know how much the panel will cover.
-        app.lay_out();
-        app.leave(Departure::Open(app.args.files.clone()));
-        Ok(app)
+        })
     }
 
     pub(super) fn has_quit(&self) -> bool {
@@ -104,7 +110,7 @@ impl App {
 
     pub(super) fn handle(&mut self, event: &WindowEvent) -> Result<()> {
         match event {
-            WindowEvent::RedrawRequested => return self.redraw().or_else(|e| self.recover(e)),
+            WindowEvent::RedrawRequested => return self.redraw(),
             WindowEvent::CloseRequested => self.perform(Action::Quit),
             WindowEvent::Destroyed => self.quit = true,
             WindowEvent::Occluded(occluded) => self.occluded = *occluded,
@@ -196,31 +202,37 @@ impl App {
     }
 
     /// Goes on with a new device if it was the old one that failed.
-    fn recover(&mut self, error: anyhow::Error) -> Result<()> {
+    pub(super) fn recover(mut self, error: anyhow::Error) -> Result<Self> {
         // A device that is lost may say so only when it is polled.
         self.gpu.device.poll(wgpu::PollType::Poll).ok();
         let Err(fault) = self.gpu.check() else { return Err(error) };
-        if self.recovered_at.replace(Instant::now()).is_some_and(|at| at.elapsed() < PROBATION) {
+        if self.recovered_at.is_some_and(|at| at.elapsed() < PROBATION) {
             return Err(fault);
         }
         terminal::message(&format!("warning: {fault}; opening a new device"));
-        (self.screen, self.gpu) = Screen::open(self.screen.window.clone(), &self.args.gpu)?;
-        let (gpu, format) = (&self.gpu, self.screen.format());
-        self.adapter_name = gpu.name();
-        self.overlay = Overlay::new(&self.screen.window, gpu, format);
-        self.canvas = Canvas::new(gpu, format, self.args.style.msaa.is_none(), self.waker.clone());
-        if let (Some(document), Some(editor)) = (&mut self.state.document, &self.editor) {
+        let departure = self.files.stop_loading();
+        let state = mem::replace(&mut self.state, empty_state(&self.args));
+        let (mut editor, files, dialog) =
+            (self.editor.take(), mem::take(&mut self.files), self.dialog.take());
+        let (window, args, waker) =
+            (self.screen.window.clone(), self.args.clone(), self.waker.clone());
+        // Direct3D 12 gives no new device while anything still holds the lost one.
+        drop(self);
+        let mut app =
+            Self::in_window(window, args, waker).inspect_err(|_| files.rescue(&mut editor))?;
+        (app.state, app.editor, app.files, app.dialog) = (state, editor, files, dialog);
+        app.recovered_at = Some(Instant::now());
+        if let (Some(document), Some(editor)) = (&mut app.state.document, &app.editor) {
             // An edit that was on its way to the old device may have taken the patches with it.
             document.scene = editor.scene().clone();
             document.patches = Arc::new(PatchSet::new(&document.scene));
-            let model = document.upload(gpu, &|_, _| {})?;
-            self.canvas.set_renderer(canvas::renderer(gpu, format, model));
-            self.canvas.set_hidden(&self.state.hidden.list());
+            let model = document.upload(&app.gpu, &|_, _| {})?;
+            app.canvas.set_renderer(canvas::renderer(&app.gpu, app.screen.format(), model));
+            app.canvas.set_hidden(&app.state.hidden.list());
         }
-        self.restart_loading();
-        self.overlay.announce("The graphics device failed, and has been opened again".into());
-        self.wake();
-        Ok(())
+        departure.into_iter().for_each(|departure| app.leave(departure));
+        app.overlay.announce("The graphics device failed, and has been opened again".into());
+        Ok(app)
     }
 
     fn redraw(&mut self) -> Result<()> {
@@ -321,9 +333,13 @@ impl App {
     }
 }
 
+fn empty_state(args: &Args) -> State {
+    State::new(args.style.style(4, false), args.view.error_px(), args.view.size_px())
+}
+
 impl Drop for App {
     /// Edits are still here only if the window ends on an error or a panic, or is destroyed.
     fn drop(&mut self) {
-        self.rescue();
+        self.files.rescue(&mut self.editor);
     }
 }

@@ -5,13 +5,12 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use patchlight_render::{Accuracy, FrameStats, Mode, Model, Part, Picture, Renderer, Style, View};
+use patchlight_render::{FrameStats, Mode, Model, Part, Picture, Renderer, Style, View};
 use patchlight_scene::Scene;
 use winit::event_loop::EventLoopProxy;
 
 use super::stopwatch::{InFlight, Stopwatch};
 use crate::gpu::Gpu;
-use crate::meshing::DEFAULT_TOLERANCE;
 
 /// How long the view must stay still before a software adapter draws it with all samples.
 const REST: Duration = Duration::from_millis(200);
@@ -181,11 +180,6 @@ impl Canvas {
 
     fn renderer(&mut self) -> Result<&mut Renderer> {
         self.renderer.as_mut().context("no model is loaded")
-    }
-
-    /// The triangles that `patchlight mesh` gives for a model with this diagonal.
-    pub(super) fn mesh(&mut self, diagonal: f64) -> Result<Scene> {
-        Ok(self.renderer()?.mesh(Accuracy::Tolerance(DEFAULT_TOLERANCE * diagonal))?)
     }
 
     pub(super) fn screenshot(&mut self, view: &View, style: &Style) -> Result<Picture> {

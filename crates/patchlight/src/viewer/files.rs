@@ -7,6 +7,7 @@ use std::{env, mem};
 use anyhow::{Context, Result};
 use patchlight_formats::Diagnostic;
 use patchlight_render::Renderer;
+use patchlight_tessellate::triangulate;
 
 use super::app::App;
 use super::edit::Editor;
@@ -16,7 +17,7 @@ use super::watcher::Watcher;
 use crate::document::Document;
 use crate::flags::{ViewFlags, aspect};
 use crate::terminal::{self, plain};
-use crate::{document, picture};
+use crate::{document, meshing, picture};
 
 /// A load that is quicker than this does not flash its progress over the model.
 const QUICK: Duration = Duration::from_millis(300);
@@ -71,6 +72,33 @@ impl Files {
         (!(quick && has_model)).then(|| loading.loader.progress())
     }
 
+    /// Waits for a load that was meant for a device that is gone, and returns what it was for.
+    pub(super) fn stop_loading(&mut self) -> Option<Departure> {
+        let Loading { loader, departure, .. } = self.loading.take()?;
+        drop(loader.finish());
+        Some(departure)
+    }
+
+    /// Keeps unsaved edits in a new file beside the model, or failing that in the temporary folder.
+    pub(super) fn rescue(&self, editor: &mut Option<Editor>) {
+        let stem = self.stem();
+        let Some(editor) = editor.as_mut().filter(|editor| editor.is_modified()) else {
+            return;
+        };
+        for stem in [stem, env::temp_dir().join("patchlight")] {
+            let mut names =
+                (1..u32::MAX).map(|n| stem.with_added_extension(format!("rescue-{n}.toml")));
+            let Some(path) = names.find(|path| !path.exists()) else { continue };
+            match editor.save(&path).context("cannot keep the unsaved edits") {
+                Ok(_) => {
+                    let path = plain(&path.to_string_lossy());
+                    return terminal::message(&format!("The unsaved edits are in {path}"));
+                }
+                Err(error) => terminal::error(&error),
+            }
+        }
+    }
+
     /// The first file's path without its extension, which new files are named after.
     fn stem(&self) -> PathBuf {
         self.opened.first().map_or_else(|| "scene".into(), |file| file.with_extension(""))
@@ -103,13 +131,6 @@ impl App {
             departure,
             discards: self.is_modified(),
         });
-    }
-
-    /// Starts again a load that was meant for a device that is gone.
-    pub(super) fn restart_loading(&mut self) {
-        if let Some(loading) = self.files.loading.take() {
-            self.leave(loading.departure);
-        }
     }
 
     /// Takes over a model that has loaded, and starts on files that were dropped or have changed.
@@ -255,11 +276,11 @@ impl App {
 
     fn write_mesh(&mut self, path: &Path) -> Result<Vec<String>> {
         let model = self.canvas.model().context("there is no model to export")?;
-        let loss = crate::meshing::loss(model.patches())?;
-        let mesh = self.canvas.mesh(self.state.bounds().diagonal());
-        self.gpu.check()?;
-        patchlight_formats::save_mesh(&mesh?, path)?;
-        Ok(loss.map(String::from).into_iter().collect())
+        let (scene, patches) = (model.scene(), model.patches());
+        let loss = meshing::loss(patches)?.map(String::from);
+        let tolerance = meshing::DEFAULT_TOLERANCE * patches.bounds().diagonal();
+        patchlight_formats::save_mesh(&triangulate(scene, patches, tolerance)?, path)?;
+        Ok(loss.into_iter().chain(meshing::open_note(patches, path)).collect())
     }
 
     fn write_picture(&mut self, path: &Path) -> Result<()> {
@@ -267,25 +288,5 @@ impl App {
         self.gpu.check()?;
         picture::save(&picture?, path)?;
         terminal::result(&path.to_string_lossy())
-    }
-
-    /// Keeps unsaved edits in a new file beside the model, or failing that in the temporary folder.
-    pub(super) fn rescue(&mut self) {
-        let stem = self.files.stem();
-        let Some(editor) = self.editor.as_mut().filter(|editor| editor.is_modified()) else {
-            return;
-        };
-        for stem in [stem, env::temp_dir().join("patchlight")] {
-            let mut names =
-                (1..u32::MAX).map(|n| stem.with_added_extension(format!("rescue-{n}.toml")));
-            let Some(path) = names.find(|path| !path.exists()) else { continue };
-            match editor.save(&path).context("cannot keep the unsaved edits") {
-                Ok(_) => {
-                    let path = plain(&path.to_string_lossy());
-                    return terminal::message(&format!("The unsaved edits are in {path}"));
-                }
-                Err(error) => terminal::error(&error),
-            }
-        }
     }
 }

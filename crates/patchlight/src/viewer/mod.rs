@@ -58,7 +58,11 @@ pub(crate) fn run(args: Args) -> Result<()> {
     if let Some(missing) = args.files.iter().find(|file| !file.exists()) {
         patchlight_formats::load(missing)?;
     }
-    let event_loop = EventLoop::new().map_err(|error| {
+    let builder = &mut EventLoop::builder();
+    // The menu's Quit would take Cmd+Q, and end the program without asking about unsaved edits.
+    #[cfg(target_os = "macos")]
+    winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(builder, false);
+    let event_loop = builder.build().map_err(|error| {
         // winit's message starts with a place in its own source.
         let text = error.to_string();
         let reason = text.split_once(": ").map_or(text.as_str(), |(_, reason)| reason);
@@ -110,7 +114,9 @@ impl ApplicationHandler for Handler {
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let outcome = self.app.as_mut().map_or(Ok(()), |app| app.handle(&event));
+        let Some(Err(error)) = self.app.as_mut().map(|app| app.handle(&event)) else { return };
+        let recovered = self.app.take().map(|app| app.recover(error)).transpose();
+        let outcome = recovered.map(|app| self.app = app);
         self.stop_on_error(event_loop, outcome);
     }
 

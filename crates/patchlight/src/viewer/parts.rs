@@ -70,6 +70,11 @@ pub(super) struct Hidden {
 }
 
 impl Hidden {
+    /// What the document's files hide.
+    pub(super) fn of(document: &Document) -> Self {
+        Self { parts: document.hidden().collect(), changed: true }
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         self.parts.is_empty()
     }

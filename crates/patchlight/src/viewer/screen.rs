@@ -20,6 +20,7 @@ pub(super) struct Screen {
     surface: wgpu::Surface<'static>,
     config: wgpu::SurfaceConfiguration,
     configured: bool,
+    was_suboptimal: bool,
     /// Only for a surface that cannot be copied to.
     blitter: Option<wgpu::util::TextureBlitter>,
 }
@@ -42,7 +43,18 @@ impl Screen {
         config.usage |= capabilities.usages & TextureUsages::COPY_DST;
         let blitter = (!config.usage.contains(TextureUsages::COPY_DST))
             .then(|| wgpu::util::TextureBlitter::new(&gpu.device, config.format));
-        Ok((Self { window, instance, surface, config, configured: false, blitter }, gpu))
+        Ok((
+            Self {
+                window,
+                instance,
+                surface,
+                config,
+                configured: false,
+                was_suboptimal: false,
+                blitter,
+            },
+            gpu,
+        ))
     }
 
     pub(super) fn format(&self) -> TextureFormat {
@@ -77,7 +89,15 @@ impl Screen {
             }
         }
         match self.surface.get_current_texture() {
-            Current::Success(image) | Current::Suboptimal(image) => return Ok(Some(image)),
+            Current::Success(image) => {
+                self.was_suboptimal = false;
+                return Ok(Some(image));
+            }
+            // It is configured again for the next frame, unless that has just failed to help.
+            Current::Suboptimal(image) => {
+                self.configured = std::mem::replace(&mut self.was_suboptimal, true);
+                return Ok(Some(image));
+            }
             Current::Timeout | Current::Occluded => {}
             Current::Outdated | Current::Validation => self.configured = false,
             Current::Lost => {

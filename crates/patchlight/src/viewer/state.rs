@@ -126,7 +126,7 @@ impl State {
     /// Shows `document`, settling into `camera` from a little farther off. If the camera
     /// `may_move`, it makes room for the panel.
     pub(super) fn open(&mut self, document: Document, camera: Camera, may_move: bool) {
-        self.orbit = Orbit::new(camera);
+        (self.orbit, self.hidden) = (Orbit::new(camera), Hidden::of(&document));
         if may_move {
             self.orbit = self.beside_panel(self.orbit, document.patches.outline());
         }
@@ -135,7 +135,6 @@ impl State {
             let style = &mut self.style;
             (style.clip_plane, style.contour_spacing, style.curvature_range) = (None, None, None);
         }
-        self.hidden.show_all();
         self.selected = None;
         let from = self.orbit.aimed(camera.target, self.orbit.camera().distance() * 1.05);
         self.glide = Some(Glide { from, elapsed: Duration::ZERO });
@@ -151,7 +150,7 @@ impl State {
                 .collect()
         };
         if self.document.as_ref().map(layout) != Some(layout(&document)) {
-            self.hidden.show_all();
+            self.hidden = Hidden::of(&document);
         }
         self.document = Some(document);
         self.selected = None;
@@ -242,7 +241,9 @@ impl State {
             Some(Part { instance, object, .. }) => {
                 parts::outline(patches, |i, o| i == instance && object.is_none_or(|x| x == o))
             }
-            None if self.hidden.is_empty() => patches.outline().collect(),
+            None if self.hidden.is_empty() && patches.bounds() == patches.whole_bounds() => {
+                patches.outline().collect()
+            }
             None => parts::outline(patches, |i, o| !self.hidden.hides(Part::object(i, o))),
         };
         if !outline.is_empty() {

@@ -102,11 +102,8 @@ fn edits_outlast_a_lost_device_and_are_rescued_when_the_next_is_lost_too() {
         |a: &[u8], b: &[u8]| a.iter().zip(b).filter(|(a, b)| a.abs_diff(**b) > 8).count();
     assert!(differing(&flat, &edited) > 10_000);
 
-    let first = session.app().gpu.clone();
     session.destroy_device();
-    session.run_until("a new device", |session| {
-        first.check().is_err() && session.app().gpu.check().is_ok()
-    });
+    session.run_until("a new device", |session| session.app().recovered_at.is_some());
     assert!(differing(&session.picture_of(&scene), &edited) < 100);
     assert!(session.app().is_modified());
 

@@ -142,3 +142,8 @@ pub(super) fn card<R>(
         .show(context, |ui| frame(padding).show(ui, contents).inner)
         .inner
 }
+
+/// Text about keys, with the name that this system has for the key of commands.
+pub(super) fn keys(text: &str) -> String {
+    text.replace("Ctrl", if cfg!(target_os = "macos") { "Cmd" } else { "Ctrl" })
+}

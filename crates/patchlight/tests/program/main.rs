@@ -7,6 +7,7 @@ mod installation;
 mod limits;
 mod manual;
 mod section;
+mod telling;
 #[cfg(target_os = "linux")]
 mod window;
 

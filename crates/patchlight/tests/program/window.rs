@@ -1,6 +1,7 @@
 //! The real window, on an X server of its own with no window manager, driven by xdotool.
 
 mod files;
+mod wayland;
 
 use std::fs;
 use std::io::{BufRead, BufReader};

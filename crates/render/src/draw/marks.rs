@@ -4,13 +4,13 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DMat4, DVec2, DVec3, DVec4};
 use patchlight_patches::{Continuity, Edge, PatchShape};
 use patchlight_spline::{Bezier, project};
+use patchlight_tessellate::Sight;
 use rayon::prelude::*;
 use wgpu::BufferUsages;
 
 use crate::gpu::Gpu;
 use crate::model::Placed;
 use crate::model::shape::faces;
-use crate::plan::sight::Sight;
 use crate::{Model, Style, View};
 
 /// An sRGB colour, and a half width in pixels.
@@ -126,7 +126,7 @@ struct Tracer<'a> {
 
 impl<'a> Tracer<'a> {
     fn new(model: &'a Model, view: &'a View, style: &'a Style) -> Self {
-        let sight = Sight::of(&View { error_px: FLATNESS_PX, ..*view });
+        let sight = View { error_px: FLATNESS_PX, ..*view }.sight();
         Self { model, view, style, sight, clip_from_model: model.clip_from_gpu(view) }
     }
 

@@ -16,7 +16,7 @@ pub(super) fn clip_plane(model: &Model, origin: DVec3, style: &Style) -> [f32; 4
 }
 
 pub(super) fn view_uniform(model: &Model, view: &View, style: &Style) -> layout::View {
-    let (scene, bounds) = (model.scene(), model.patches().bounds());
+    let (scene, bounds) = (model.scene(), model.patches().whole_bounds());
     let is_parallel = view.camera.orthographic;
     let pixel = view.pixel_size();
     layout::View {

@@ -1,12 +1,11 @@
 //! Writes a patch, or a piece of one, as the texels that `heap.wgsl` reads.
 
-use glam::{DVec2, DVec3, DVec4};
-use patchlight_patches::{Bounds, Patch, PatchShape};
+use glam::{DVec3, DVec4};
+use patchlight_patches::{Bounds, Patch};
 use patchlight_spline::TensorPatch;
-use patchlight_tessellate::pack_normal;
+use patchlight_tessellate::{RingUse, pack_normal, side_point};
 
 use super::net::{SquareNet, degree_class, order_of};
-use super::shape::ShapeIndex;
 use super::texels::{Texel, texel};
 use crate::layout::{
     HEADER_TEXELS, MATERIAL_SHIFT, PATCH_CLOSED, PATCH_CURVE, PATCH_FLIPPED, PATCH_TAG_BITS,
@@ -17,43 +16,6 @@ pub(crate) type Header = [Texel; HEADER_TEXELS as usize];
 
 /// A pole whose normals differ by more than this cosine (12°) is an apex, with no normal.
 const SMOOTH_POLE: f64 = 0.978;
-
-/// One stretch of a patch's border, between two corners.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct RingUse {
-    pub(crate) side: usize,
-    /// The side's parameter where it starts.
-    pub(crate) start: f64,
-    pub(crate) corner_slot: u32,
-    /// Where that corner is, if it is one of the shape's own.
-    pub(crate) corner: Option<DVec3>,
-    pub(crate) edge_slot: u32,
-    pub(crate) reversed: bool,
-    /// The part of the side's segments that the edge must have.
-    pub(crate) share: f64,
-    /// The edge's entry in [`ShapeIndex::rooms`].
-    pub(crate) room: u8,
-}
-
-impl RingUse {
-    pub(crate) fn collapsed(side: usize, corner_slot: u32, corner: Option<DVec3>) -> Self {
-        Self {
-            side,
-            start: 0.0,
-            corner_slot,
-            corner,
-            edge_slot: 0,
-            reversed: false,
-            share: 0.0,
-            room: 0,
-        }
-    }
-}
-
-/// The domain's point at parameter `s` of a side.
-pub(crate) fn side_point(side: usize, s: f64) -> DVec2 {
-    DVec2::from([(s, 0.0), (1.0, s), (1.0 - s, 1.0), (0.0, 1.0 - s)][side])
-}
 
 pub(crate) fn patch_flags(patch: &Patch, material: u32) -> u32 {
     let flags = [
@@ -87,43 +49,13 @@ fn pack_with_length(normal: DVec3) -> u32 {
     pack_normal(normal.as_vec3()) | ((normal.length() * 1023.0).round() as u32) << MATERIAL_SHIFT
 }
 
-/// The ring of a whole patch. A shape's corners have the first slots, and its edges the next.
-pub(crate) fn whole_ring(
-    shape: &PatchShape,
-    index: &ShapeIndex,
-    patch: &Patch,
-    ring: &mut Vec<RingUse>,
-) {
-    ring.clear();
-    for side in 0..if patch.is_curve() { 0 } else { 4 } {
-        let uses = shape.side(patch, side);
-        if uses.is_empty() {
-            let corner = patch.corners[side];
-            ring.push(RingUse::collapsed(side, corner, Some(shape.corners[corner as usize])));
-        }
-        for (k, edge_use) in uses.iter().enumerate() {
-            let corner =
-                shape.edges[edge_use.edge as usize].corners[usize::from(edge_use.reversed)];
-            let end = uses.get(k + 1).map_or(1.0, |next| next.start);
-            ring.push(RingUse {
-                side,
-                start: edge_use.start,
-                corner_slot: corner,
-                corner: Some(shape.corners[corner as usize]),
-                edge_slot: shape.corners.len() as u32 + edge_use.edge,
-                reversed: edge_use.reversed,
-                share: (end - edge_use.start) * f64::from(index.stretches[edge_use.edge as usize]),
-                room: index.rooms[edge_use.edge as usize],
-            });
-        }
-    }
-}
-
 /// A patch or a piece, ready to be written.
 pub(crate) struct Packable<'a> {
     pub(crate) net: &'a TensorPatch<DVec4>,
     pub(crate) bounds: &'a Bounds,
     pub(crate) ring: &'a [RingUse],
+    /// The shape's [`rooms`](super::shape::ShapeIndex::rooms).
+    pub(crate) rooms: &'a [u8],
     /// Shading normals at its four corners, in place of the true ones.
     pub(crate) normals: Option<[DVec3; 4]>,
     pub(crate) flags: u32,
@@ -155,7 +87,8 @@ impl Packable<'_> {
             let start = (side as f32 + this.start as f32).min(side as f32 + 0.999_999);
             let edge = 2 * this.edge_slot + u32::from(this.reversed);
             out.push(texel(corner.as_vec3(), pack_normal(normal)));
-            let corner_slot = this.corner_slot | u32::from(this.room) << USE_ROOM_SHIFT;
+            let room = this.edge.map_or(0, |edge| self.rooms[edge as usize]);
+            let corner_slot = this.corner_slot | u32::from(room) << USE_ROOM_SHIFT;
             out.push([edge, corner_slot, start.to_bits(), (this.share as f32).to_bits()]);
             if this.share == 0.0 && self.ring.iter().filter(|u| u.side == this.side).count() == 1 {
                 collapsed |= 1 << side;

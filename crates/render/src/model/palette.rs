@@ -14,28 +14,41 @@ pub(crate) struct Palette {
     pub(crate) entries: Vec<layout::Material>,
     /// Whether any is transparent.
     pub(crate) has_glass: bool,
+    /// How many distinct materials have the entry of another.
+    pub(crate) merged: u64,
     entry_of: Vec<u32>,
 }
 
 impl Palette {
-    /// Equal materials share an entry. Once the table is full, the nearest colour stands in.
+    /// Equal materials share an entry. If there are too many, so do those in one cell of the finest
+    /// grid over colours and finishes that leaves few enough.
     pub(crate) fn new(materials: &[Material]) -> Self {
-        let mut entries = vec![encode(&Material::default())];
-        let mut known = FxHashMap::default();
-        let mut find = |material: layout::Material| {
-            *known.entry(bytemuck::cast::<_, [u32; 4]>(material)).or_insert_with(|| {
-                if entries.len() < SIZE {
-                    entries.push(material);
-                    return entries.len() as u32 - 1;
-                }
-                let distance =
-                    |k: &usize| Vec3::from(entries[*k].color).distance(material.color.into());
-                (0..SIZE).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0) as u32
-            })
+        let encoded: Vec<_> = materials.iter().map(encode).collect();
+        let grouped = |cell: &dyn Fn(&layout::Material) -> [u32; 4]| {
+            let (mut entries, mut known) =
+                (vec![encode(&Material::default())], FxHashMap::default());
+            let find = |material: &layout::Material| {
+                *known.entry(cell(material)).or_insert_with(|| {
+                    entries.push(*material);
+                    entries.len() as u32 - 1
+                })
+            };
+            let entry_of: Vec<_> = encoded.iter().map(find).collect();
+            (entries, entry_of)
         };
-        let entry_of = materials.iter().map(|material| find(encode(material))).collect();
+        let (mut entries, mut entry_of) = grouped(&|material| bytemuck::cast(*material));
+        let (distinct, mut step) = (entries.len(), 1.0_f32);
+        while entries.len() > SIZE {
+            (entries, entry_of) = grouped(&|material| {
+                // The square root is near enough to the eye's scale.
+                let [r, g, b] = material.color.map(|c| (255.0 * c.min(1.0).sqrt() / step) as u32);
+                let finish = material.finish.to_le_bytes().map(|x| (f32::from(x) / step) as u8);
+                [r, g, b, u32::from_le_bytes(finish)]
+            });
+            step *= 1.15;
+        }
         let has_glass = entries.iter().any(|entry| entry.finish.to_le_bytes()[2] > 0);
-        Self { entries, has_glass, entry_of }
+        Self { has_glass, merged: (distinct - entries.len()) as u64, entries, entry_of }
     }
 
     pub(crate) fn entry(&self, material: Option<usize>) -> Option<u32> {
@@ -49,5 +62,25 @@ fn encode(material: &Material) -> layout::Material {
     layout::Material {
         color: material.color.max(Vec3::ZERO).into(),
         finish: u32::from_le_bytes(fractions.map(|x| (x * 255.0).round() as u8)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn too_many_colours_are_all_kept_near_and_counted() {
+        // The last ones are unlike any of the first thousand.
+        let color =
+            |k: u32| Vec3::new((k / 64) as f32 / 64.0, (k % 64) as f32 / 64.0, 0.2).powf(2.0);
+        let materials: Vec<_> = (0..4096).map(|k| Material::new("", color(k))).collect();
+        assert_eq!(Palette::new(&materials[..SIZE - 1]).merged, 0);
+        let palette = Palette::new(&materials);
+        assert_eq!(palette.merged as usize, materials.len() + 1 - palette.entries.len());
+        for (k, material) in materials.iter().enumerate() {
+            let drawn = Vec3::from(palette.entries[palette.entry(Some(k)).unwrap() as usize].color);
+            assert!(drawn.powf(0.5).abs_diff_eq(material.color.powf(0.5), 0.04), "material {k}");
+        }
     }
 }

@@ -4,15 +4,16 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use glam::DVec3;
-use patchlight_patches::{Bounds, Facets, Patch, PatchShape};
+use patchlight_patches::{Facets, Patch, PatchShape};
 use patchlight_scene::brep::Face;
 use patchlight_scene::{Aabb, Geometry, Object, Shape};
+use patchlight_tessellate::{Extent, edge_stretches};
 use rustc_hash::FxHashMap;
 
 use super::net::degree_class;
 use super::palette::Palette;
 use super::rooms;
-use super::tree::{Extent, Tree};
+use super::tree::Tree;
 
 #[derive(Debug)]
 pub(crate) struct ShapeIndex {
@@ -45,15 +46,6 @@ pub(crate) struct ShapeIndex {
     users: OnceLock<Vec<(u32, u32)>>,
 }
 
-pub(crate) fn extent_of(bounds: &Bounds) -> Extent {
-    let (half, [u, v]) = (bounds.half_size.as_dvec3(), bounds.bend.demand());
-    Extent {
-        bounds: Aabb { min: bounds.center - half, max: bounds.center + half },
-        radius: half.length() as f32,
-        demand: u.max(v),
-    }
-}
-
 fn shell_extent(shape: &PatchShape, shell: usize) -> Extent {
     Extent { bounds: shape.closed_shells[shell], radius: 0.0, demand: 0.0 }
 }
@@ -76,15 +68,10 @@ pub(crate) fn faces(object: &Object) -> &[Face] {
 
 impl ShapeIndex {
     pub(crate) fn new(shape: &PatchShape, source: Option<&Shape>, palette: &Palette) -> Self {
-        let tree = Tree::new(shape.patches.len(), |k| extent_of(&shape.patch_bounds[k]));
+        let tree = Tree::new(shape.patches.len(), |k| Extent::of(&shape.patch_bounds[k]));
         let mut ranks = vec![0; tree.order.len()];
         for (&patch, rank) in tree.order.iter().zip(0..) {
             ranks[patch as usize] = rank;
-        }
-        let mut stretches = vec![1.0_f32; shape.edges.len()];
-        for edge_use in &shape.uses {
-            let most = &mut stretches[edge_use.edge as usize];
-            *most = most.max(edge_use.stretch);
         }
         let objects = source.into_iter().flat_map(|source| &source.objects);
         let entries = |object: &Object| {
@@ -97,7 +84,7 @@ impl ShapeIndex {
             tree,
             ranks,
             origin: if shape.bounds.is_empty() { DVec3::ZERO } else { shape.bounds.center() },
-            stretches,
+            stretches: edge_stretches(shape),
             rooms: rooms::of_edges(shape),
             demands: shape.patch_bounds.iter().fold([0.0; 2], |[sides, areas], bounds| {
                 let [u, v] = bounds.bend.demand().map(|demand| f64::from(demand).sqrt());
@@ -118,7 +105,7 @@ impl ShapeIndex {
     pub(crate) fn refit(&mut self, shape: &PatchShape, moved: &[u32]) {
         let mut ranks: Vec<_> = moved.iter().map(|&patch| self.ranks[patch as usize]).collect();
         ranks.sort_unstable();
-        self.tree.refit(&ranks, |k| extent_of(&shape.patch_bounds[k]));
+        self.tree.refit(&ranks, |k| Extent::of(&shape.patch_bounds[k]));
         let shells = Vec::from_iter(0..shape.closed_shells.len() as u32);
         self.shells.refit(&shells, |k| shell_extent(shape, k));
         for &patch in moved {

@@ -4,29 +4,8 @@ use std::ops::Range;
 
 use glam::DVec3;
 use patchlight_scene::Aabb;
+use patchlight_tessellate::Extent;
 use rayon::prelude::*;
-
-/// What a node knows of the things below it.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Extent {
-    pub(crate) bounds: Aabb,
-    /// The radius of the largest.
-    pub(crate) radius: f32,
-    /// The highest `Bend::demand`.
-    pub(crate) demand: f32,
-}
-
-impl Extent {
-    const EMPTY: Self = Self { bounds: Aabb::EMPTY, radius: 0.0, demand: 0.0 };
-
-    fn union(self, other: Self) -> Self {
-        Self {
-            bounds: self.bounds.union(other.bounds),
-            radius: self.radius.max(other.radius),
-            demand: self.demand.max(other.demand),
-        }
-    }
-}
 
 /// A balanced binary tree. Node `k` has children `2k` and `2k + 1`, which halve its range.
 #[derive(Debug)]

@@ -2,10 +2,10 @@
 
 use glam::{DAffine3, DVec3, DVec4, Vec3, Vec4};
 use patchlight_scene::Aabb;
+use patchlight_tessellate::least;
 use patchlight_tessellate::{Cluster, Contents};
 
 use super::placement::Placement;
-use super::sight::least;
 use super::{Limits, Plan, Visit};
 use crate::View;
 use crate::layout::{FETCH_SECOND_LIST, LEAST_ROOM_PX, OCCLUDER_RUN, PATCH_CLOSED};

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use glam::DVec3;
+use patchlight_tessellate::Sight;
 
-use super::sight::Sight;
 use crate::View;
-use crate::layout::{FRAME_KEEPS_ROUND, FRAME_KEEPS_UNSEEN, FRAME_LISTS_BORDERS};
+use crate::layout::{FRAME_KEEPS_UNSEEN, FRAME_LISTS_BORDERS};
 use crate::model::Model;
 use crate::model::kept::Key;
 
@@ -16,8 +16,6 @@ pub(crate) enum Goal {
     Frame(View, Needs),
     /// All of every instance, as fine as a view needs where it sees it.
     Everything(View, Needs),
-    /// Each shape once, to a distance in the world.
-    Shapes(f64),
     /// Triangles to keep: each of these shapes about its origin, with its tolerance as the unit.
     Levels(Arc<[Key]>),
 }
@@ -44,8 +42,7 @@ impl Goal {
 
     pub(crate) fn sight(&self, model: &Model) -> Sight {
         match self {
-            Self::Frame(view, _) | Self::Everything(view, _) => Sight::of(view),
-            Self::Shapes(tolerance) => Sight::uniform(*tolerance),
+            Self::Frame(view, _) | Self::Everything(view, _) => view.sight(),
             Self::Levels(_) => Sight::uniform(model.unit),
         }
     }
@@ -57,14 +54,12 @@ impl Goal {
     /// Those of the frame's flags that follow from it.
     pub(crate) fn flags(&self) -> u32 {
         (u32::from(!self.culls()) * FRAME_KEEPS_UNSEEN)
-            | (u32::from(matches!(self, Self::Shapes(_))) * FRAME_KEEPS_ROUND)
             | (u32::from(self.needs().borders) * FRAME_LISTS_BORDERS)
     }
 
     pub(crate) fn needs(&self) -> Needs {
         match self {
             Self::Frame(_, needs) | Self::Everything(_, needs) => *needs,
-            Self::Shapes(_) => Needs::default(),
             Self::Levels(_) => Needs { borders: true, ..Needs::default() },
         }
     }
@@ -72,7 +67,7 @@ impl Goal {
     pub(crate) fn view(&self) -> Option<&View> {
         match self {
             Self::Frame(view, _) | Self::Everything(view, _) => Some(view),
-            Self::Shapes(_) | Self::Levels(_) => None,
+            Self::Levels(_) => None,
         }
     }
 }

@@ -83,6 +83,8 @@ pub(crate) struct Buffers {
     pub(crate) capacity: Sizes,
     /// Changes whenever a buffer is replaced, so that bind groups are made again.
     pub(crate) generation: u64,
+    /// Half of the least that the device has had no memory for.
+    pub(super) most_bytes: u64,
     pub(super) frame: Buffer,
     pub(super) counters: Buffer,
     pub(crate) commands: Buffer,
@@ -107,6 +109,7 @@ impl Buffers {
         Self {
             capacity: Sizes::default(),
             generation: 0,
+            most_bytes: u64::MAX,
             frame: gpu.buffer(
                 "frame",
                 size_of::<Frame>() as u64,
@@ -129,6 +132,8 @@ impl Buffers {
     }
 
     /// Changes the capacity. The geometry is lost if it differs.
+    ///
+    /// If the device runs out of memory there is less, and frames coarsen until they fit that.
     pub(super) fn resize(&mut self, gpu: &Gpu, capacity: Sizes) {
         if capacity == self.capacity {
             return;
@@ -147,13 +152,20 @@ impl Buffers {
                 buffer.destroy();
             }
         }
+        let mut fits = true;
         for ((buffer, label), size) in buffers.into_iter().zip(sizes) {
             if buffer.size() != size {
-                *buffer = gpu.buffer(label, size, buffer.usage());
+                let made = fits.then(|| gpu.try_buffer(label, size, buffer.usage())).flatten();
+                fits = made.is_some();
+                *buffer = made.unwrap_or_else(|| gpu.buffer(label, LEAST_SIZE, buffer.usage()));
             }
         }
         self.capacity = capacity;
         self.generation += 1;
+        if !fits && capacity != Sizes::default() {
+            self.most_bytes = sizes.iter().sum::<u64>() / 2;
+            return self.resize(gpu, capacity.scaled(0.45));
+        }
         self.forget_geometry(gpu);
     }
 
@@ -172,8 +184,10 @@ impl Buffers {
             if count * item > buffer.size() && count * item <= gpu.max_binding() {
                 let roomy =
                     (count + (count / 2).clamp(1 << 12, 1 << 15)).min(gpu.max_binding() / item);
-                *buffer = gpu.buffer(label, roomy * item, buffer.usage());
-                self.generation += 1;
+                if let Some(larger) = gpu.try_buffer(label, roomy * item, buffer.usage()) {
+                    *buffer = larger;
+                    self.generation += 1;
+                }
             }
             count * item <= buffer.size()
         })

@@ -62,10 +62,20 @@ pub(crate) struct Report {
     staging: Buffer,
     state: Arc<AtomicU8>,
     timer: Option<(wgpu::QuerySet, Buffer)>,
+    /// Whether the timestamps have yet to be asked for.
+    lacks_times: bool,
     pub(super) tally: Tally,
 }
 
 impl Report {
+    fn map_after(&self, encoder: &mut wgpu::CommandEncoder) {
+        let state = self.state.clone();
+        state.store(WAITING, Ordering::Release);
+        encoder.map_buffer_on_submit(&self.staging, wgpu::MapMode::Read, .., move |result| {
+            state.store(if result.is_ok() { MAPPED } else { FAILED }, Ordering::Release);
+        });
+    }
+
     pub(super) fn timer(&self) -> Option<&wgpu::QuerySet> {
         self.timer.as_ref().map(|(query_set, _)| query_set)
     }
@@ -115,6 +125,7 @@ impl Reports {
             ),
             state: Arc::default(),
             timer: None,
+            lacks_times: false,
             tally: Tally::default(),
         });
         let make_timer = || {
@@ -132,6 +143,7 @@ impl Reports {
         };
         let timed = timed && gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY);
         report.timer = timed.then(|| report.timer.take().unwrap_or_else(make_timer));
+        report.lacks_times = timed;
         report
     }
 
@@ -142,10 +154,6 @@ impl Reports {
         buffers: &Buffers,
         report: Report,
     ) {
-        if let Some((query_set, resolved)) = &report.timer {
-            encoder.resolve_query_set(query_set, 0..TIMESTAMPS as u32, resolved, 0);
-            encoder.copy_buffer_to_buffer(resolved, 0, &report.staging, 0, None);
-        }
         encoder.copy_buffer_to_buffer(
             &buffers.counters,
             0,
@@ -156,23 +164,44 @@ impl Reports {
         let [from, to] =
             [offset_of!(Commands, fits), offset_of!(Contents, fits)].map(|offset| offset as u64);
         encoder.copy_buffer_to_buffer(&buffers.commands, from, &report.staging, to, 4);
-        let state = report.state.clone();
-        state.store(WAITING, Ordering::Release);
-        encoder.map_buffer_on_submit(&report.staging, wgpu::MapMode::Read, .., move |result| {
-            state.store(if result.is_ok() { MAPPED } else { FAILED }, Ordering::Release);
-        });
+        report.map_after(encoder);
         if self.unread.len() == MOST_UNREAD {
             self.unread.pop_front();
         }
         self.unread.push_back(report);
     }
 
+    /// Asks for the timestamps of the frames that have finished, and says whether there were any.
+    ///
+    /// Metal may run a copy while the fragments of an earlier pass are still being shaded, so within
+    /// the frame's own commands it would read the last timestamp before that is written.
+    pub(super) fn resolve_times(&mut self, gpu: &Gpu) -> bool {
+        let mut has_asked = false;
+        for report in self.unread.iter_mut().filter(|report| report.lacks_times) {
+            if let (Some((query_set, resolved)), MAPPED) =
+                (&report.timer, report.state.load(Ordering::Acquire))
+            {
+                report.staging.unmap();
+                let mut encoder = gpu.encoder();
+                encoder.resolve_query_set(query_set, 0..TIMESTAMPS as u32, resolved, 0);
+                encoder.copy_buffer_to_buffer(resolved, 0, &report.staging, 0, None);
+                report.map_after(&mut encoder);
+                gpu.queue.submit([encoder.finish()]);
+                (report.lacks_times, has_asked) = (false, true);
+            }
+        }
+        has_asked
+    }
+
     /// The newest frame that has finished since the last call.
     pub(super) fn newest(&mut self, gpu: &Gpu) -> Option<Outcome> {
+        self.resolve_times(gpu);
+        let is_done = |report: &mut Report| match report.state.load(Ordering::Acquire) {
+            MAPPED => !report.lacks_times,
+            state => state == FAILED,
+        };
         let mut newest = None;
-        while let Some(report) =
-            self.unread.pop_front_if(|report| report.state.load(Ordering::Acquire) != WAITING)
-        {
+        while let Some(report) = self.unread.pop_front_if(is_done) {
             let Ok(bytes) = report.staging.get_mapped_range(..) else { continue };
             let contents: Contents = bytemuck::pod_read_unaligned(&bytes);
             drop(bytes);

@@ -1,12 +1,11 @@
-//! The GPU's triangles for a tolerance, against de Casteljau's algorithm in f64.
+//! The GPU's triangles for one error everywhere, against de Casteljau's algorithm in f64.
 
 use glam::{DVec3, DVec4};
-use patchlight_render::Accuracy;
 use patchlight_scene::{BezierPatch, Geometry, MAX_DEGREE, Object, Scene};
 use patchlight_spline::{TrianglePatch, weighted};
 use patchlight_testkit::{Random, Reference, Triangles, catalogue, net, sphere};
 
-use crate::support::triangles;
+use crate::support::{triangles, within};
 
 const TOLERANCE: f64 = 2e-3;
 /// What f32 and forward differencing may cost a vertex of a patch of unit size.
@@ -40,7 +39,7 @@ fn check_degrees(patch: impl Fn(usize, &mut dyn FnMut(f64, f64) -> DVec4) -> Bez
         let plan_area = if matches!(patch, BezierPatch::Triangle(_)) { 0.5 } else { 1.0 };
         let scene = Scene::from_objects(vec![Object::new("", Geometry::Patches(vec![patch]))]);
         let (mesh, reference) =
-            (triangles(&scene, Accuracy::Tolerance(TOLERANCE)), Reference::new(&scene));
+            (triangles(&scene, within(&scene, TOLERANCE)), Reference::new(&scene));
         let mut fault = |what: &str, size: f64| {
             faults.push(format!("degree {degree}, rational {rational}: {what} off by {size:.1e}"));
         };
@@ -85,7 +84,7 @@ fn triangular_patches_of_every_degree() {
 fn awkward_solids_are_watertight_outward_and_accurate() {
     let mut faults = Vec::new();
     for specimen in catalogue().into_iter().filter(|specimen| specimen.closed) {
-        let mesh = triangles(&specimen.scene, Accuracy::Tolerance(TOLERANCE));
+        let mesh = triangles(&specimen.scene, within(&specimen.scene, TOLERANCE));
         let is_spline = !matches!(specimen.scene.shapes[0].objects[0].geometry, Geometry::Mesh(_));
         let reference = is_spline.then(|| Reference::new(&specimen.scene));
         let error =
@@ -101,6 +100,6 @@ fn awkward_solids_are_watertight_outward_and_accurate() {
 
 #[test]
 fn the_triangle_count_is_inverse_to_the_tolerance() {
-    let [coarse, fine] = [1e-3, 1e-4].map(|t| triangles(&sphere(), Accuracy::Tolerance(t)).0.len());
+    let [coarse, fine] = [1e-3, 1e-4].map(|t| triangles(&sphere(), within(&sphere(), t)).0.len());
     assert!((7 * coarse..12 * coarse).contains(&fine), "{coarse} and {fine}");
 }

@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3, DVec4};
-use patchlight_render::{Accuracy, Part, Renderer, View};
+use patchlight_render::{Part, Renderer, View};
 use patchlight_scene::{BezierPatch, Geometry, Object, Scene};
 use patchlight_testkit::{
     Random, Reference, Triangles, cube, dragged, quad, scene_of, sphere, torus, transformed,
 };
 
 use crate::accuracy::{all_probes, excess};
-use crate::support::{colors, fresh_renderer, normals_style, renderer, triangles, view};
+use crate::support::{colors, fresh_renderer, normals_style, renderer, triangles, view, within};
 
 const TOLERANCE: f64 = 2e-3;
 
@@ -32,8 +32,8 @@ fn assert_shows(live: &mut Renderer, scene: &Scene) {
 /// Updates `live`, checks it against a fresh model, and counts its open edges.
 fn follow(live: &mut Renderer, scene: &Scene) -> usize {
     live.update(Arc::new(scene.clone())).expect("the model fits");
-    let mesh = Triangles::of(&live.mesh(Accuracy::Tolerance(TOLERANCE)).expect("a mesh"));
-    let fresh = triangles(scene, Accuracy::Tolerance(TOLERANCE));
+    let mesh = Triangles::of(&live.mesh(within(scene, TOLERANCE)).expect("a mesh"));
+    let fresh = triangles(scene, within(scene, TOLERANCE));
     assert_eq!((mesh.0.len(), mesh.open_edge_count()), (fresh.0.len(), fresh.open_edge_count()));
     assert!((mesh.volume() - fresh.volume()).abs() < 1e-4);
     assert_eq!(excess(&Reference::new(scene), &all_probes(&mesh), TOLERANCE), None);

@@ -1,10 +1,10 @@
 //! A failure of the GPU and a lack of room are told apart.
 
 use glam::DVec3;
-use patchlight_render::{Accuracy, Error, Renderer};
+use patchlight_render::{Error, Renderer};
 use patchlight_testkit::sphere;
 
-use crate::support::{FORMAT, fresh_renderer, model_on, normals_style, open, target, view};
+use crate::support::{FORMAT, fresh_renderer, model_on, normals_style, open, target, view, within};
 
 #[test]
 fn invalid_work_and_a_lost_device_are_errors_of_the_device() {
@@ -17,7 +17,7 @@ fn invalid_work_and_a_lost_device_are_errors_of_the_device() {
     assert!(matches!(&outcome, Err(Error::Device(m)) if m.contains("Validation")), "{outcome:?}");
 
     gpu.0.destroy();
-    let outcome = renderer.mesh(Accuracy::Tolerance(0.01)).map(drop);
+    let outcome = renderer.mesh(within(&sphere(), 0.01)).map(drop);
     assert!(matches!(outcome, Err(Error::Device(_))), "{outcome:?}");
 }
 
@@ -25,7 +25,7 @@ fn invalid_work_and_a_lost_device_are_errors_of_the_device() {
 fn a_refused_mesh_leaves_the_next_one_alone() {
     let mut renderer = fresh_renderer(&sphere());
     renderer.set_memory_budget(1 << 20);
-    let outcome = renderer.mesh(Accuracy::Tolerance(1e-5)).map(drop);
+    let outcome = renderer.mesh(within(&sphere(), 1e-5)).map(drop);
     assert!(matches!(outcome, Err(Error::TooManyTriangles)), "{outcome:?}");
-    renderer.mesh(Accuracy::Tolerance(0.01)).unwrap();
+    renderer.mesh(within(&sphere(), 0.01)).unwrap();
 }

@@ -1,4 +1,5 @@
 //! The renderer's promises, measured on a real adapter within WebGPU's default limits.
+#![expect(clippy::unwrap_used, reason = "the helpers of tests may panic as tests do")]
 
 mod accuracy;
 mod edits;

@@ -1,12 +1,12 @@
 //! Buffers grow rather than drop geometry, and past the budget the whole view coarsens.
 
 use glam::DVec3;
-use patchlight_render::{Accuracy, FrameStats, Renderer, View};
+use patchlight_render::{FrameStats, Renderer, View};
 use patchlight_scene::Scene;
 use patchlight_testkit::{Ball, cube, scene_of, sphere, torus};
 
 use crate::support::{
-    GPU, background_count, fresh_renderer, normals_style, target, triangles, view,
+    GPU, background_count, fresh_renderer, normals_style, target, triangles, view, within,
 };
 
 /// A view from inside that takes far more triangles than a new renderer has room for.
@@ -58,7 +58,7 @@ fn past_the_budget_the_view_coarsens_says_so_and_recovers() {
 
 #[test]
 fn a_model_leaves_nothing_behind_for_the_next() {
-    let count = |scene: &Scene| triangles(scene, Accuracy::Tolerance(2e-3)).0.len();
+    let count = |scene: &Scene| triangles(scene, within(scene, 2e-3)).0.len();
     let counts = [scene_of(cube()), torus(), sphere()].map(|before| {
         count(&before);
         count(&sphere())

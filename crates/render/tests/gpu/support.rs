@@ -61,6 +61,16 @@ pub(crate) fn triangles(scene: &Scene, accuracy: Accuracy) -> Triangles {
     triangles
 }
 
+/// A parallel view of all of a scene, in which the pixel error comes to `tolerance` everywhere.
+pub(crate) fn within(scene: &Scene, tolerance: f64) -> Accuracy {
+    let bounds = PatchSet::new(scene).bounds();
+    let mut view = view(bounds.center() + 4.0 * bounds.diagonal() * DVec3::X, bounds.center());
+    view.camera.orthographic = true;
+    let height = 2.0 * view.camera.distance() * (0.5 * view.camera.fov_deg).to_radians().tan();
+    view.error_px = tolerance * f64::from(view.size_px.y) / height;
+    Accuracy::View(view)
+}
+
 pub(crate) fn view(eye: DVec3, target: DVec3) -> View {
     View::new(Camera::new(eye, target, DVec3::Z), UVec2::new(320, 240))
 }

@@ -128,31 +128,31 @@ impl Curve {
         }
     }
 
-/// The parameters of an edge's ends, ascending unless an open curve runs the other way.
-#[doc(hidden)]
-pub fn range_between(&self, start: DVec3, end: DVec3) -> [f64; 2] {
-    let [low, high] = self.domain();
-    let [first, middle, last] = [low, low.midpoint(high), high].map(|t| self.point(t));
-    let size = first.distance(middle) + middle.distance(last);
-    let is_at = |a: DVec3, b: DVec3| a.distance(b) <= 1e-7 * size;
-    let from = if is_at(start, first) { low } else { self.parameter_of(start) };
-    if is_at(start, end) {
-        // The curve of a closed edge may itself miss being closed.
-        return if self.is_closed() { [from, from + high - low] } else { [low, high] };
+    /// The parameters of an edge's ends, ascending unless an open curve runs the other way.
+    #[doc(hidden)]
+    pub fn range_between(&self, start: DVec3, end: DVec3) -> [f64; 2] {
+        let [low, high] = self.domain();
+        let [first, middle, last] = [low, low.midpoint(high), high].map(|t| self.point(t));
+        let size = first.distance(middle) + middle.distance(last);
+        let is_at = |a: DVec3, b: DVec3| a.distance(b) <= 1e-7 * size;
+        let from = if is_at(start, first) { low } else { self.parameter_of(start) };
+        if is_at(start, end) {
+            // The curve of a closed edge may itself miss being closed.
+            return if self.is_closed() { [from, from + high - low] } else { [low, high] };
+        }
+        let to = if is_at(end, last) { high } else { self.parameter_of(end) };
+        if to > from {
+            [from, to]
+        } else if self.is_closed() {
+            [from, to + high - low]
+        } else if first.distance(last) < 1e-3 * size && start.distance(last) < 1e-3 * size {
+            [low, to]
+        } else if first.distance(last) < 1e-3 * size && end.distance(first) < 1e-3 * size {
+            [from, high]
+        } else {
+            [from, to]
+        }
     }
-    let to = if is_at(end, last) { high } else { self.parameter_of(end) };
-    if to > from {
-        [from, to]
-    } else if self.is_closed() {
-        [from, to + high - low]
-    } else if first.distance(last) < 1e-3 * size && start.distance(last) < 1e-3 * size {
-        [low, to]
-    } else if first.distance(last) < 1e-3 * size && end.distance(first) < 1e-3 * size {
-        [from, high]
-    } else {
-        [from, to]
-    }
-}
 
     /// The same curve, with the same parameters, somewhere else.
     pub fn transformed(&self, transform: &DAffine3) -> Self {

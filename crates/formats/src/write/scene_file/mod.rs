@@ -34,9 +34,9 @@ pub(super) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
     writer.settings(scene)?;
 
     let mut uses = vec![0_usize; scene.shapes.len()];
-    scene.instances.iter().for_each(|instance| uses[instance.shape] += 1);
+    scene.shown().for_each(|instance| uses[instance.shape] += 1);
     // One nameless shape that is drawn once, where it lies, needs neither group nor instance.
-    let loose = scene.instances.iter().find_map(|instance| {
+    let loose = scene.shown().find_map(|instance| {
         let plain = *instance == Instance::new(instance.shape, Default::default());
         let alone = uses[instance.shape] == 1 && scene.shapes[instance.shape].name.is_empty();
         (plain && alone).then_some(instance.shape)
@@ -48,7 +48,7 @@ pub(super) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
             names[index] = Some(writer.group(shape, parts)?);
         }
     }
-    for instance in &scene.instances {
+    for instance in scene.shown() {
         if let Some(name) = &names[instance.shape] {
             writer.instance(instance, name)?;
         }

@@ -13,7 +13,7 @@ use toml_edit::{DocumentMut, Item, TableLike};
 use super::pairing::{Pairing, Place, at};
 use super::value::{self, Keys};
 use super::{geometry, merge, setting};
-use crate::load::resolve;
+use crate::includes::resolve;
 use crate::source::quoted;
 use crate::text::printable;
 

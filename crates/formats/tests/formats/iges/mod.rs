@@ -1,5 +1,6 @@
 //! IGES files, written in a shorthand and checked by the area of their patches.
 
+mod awkward;
 mod faults;
 mod solids;
 mod structure;

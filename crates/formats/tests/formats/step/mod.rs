@@ -2,7 +2,10 @@
 //! entities with the same text are the same.
 
 mod awkward;
+mod linked;
+mod presentation;
 mod reading;
+mod sides;
 
 use std::collections::HashMap;
 use std::f64::consts::PI;

@@ -50,7 +50,7 @@ impl Sight<'_> {
     pub(super) fn pick(&self, place: Pos2) -> Option<Hit> {
         let (origin, direction) = self.lens.ray(place);
         // A parallel view shows what lies behind its eye, too.
-        let bounds = self.patches.bounds();
+        let bounds = self.patches.whole_bounds();
         let behind = (origin - bounds.center()).dot(direction) + bounds.diagonal();
         let back = if self.lens.project(origin - direction).is_some() { behind } else { 0.0 };
         let State { hidden, style, .. } = self.state;

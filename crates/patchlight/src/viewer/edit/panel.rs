@@ -77,11 +77,15 @@ impl Editor {
         ui.separator();
         ui.horizontal(|ui| {
             let can_undo = self.history.can_undo() || !self.sketch.is_empty();
-            if ui.add_enabled(can_undo, Button::new("Undo")).on_hover_text("Ctrl+Z").clicked() {
+            if ui
+                .add_enabled(can_undo, Button::new("Undo"))
+                .on_hover_text(theme::keys("Ctrl+Z"))
+                .clicked()
+            {
                 self.undo();
             }
             let redo = ui.add_enabled(self.history.can_redo(), Button::new("Redo"));
-            if redo.on_hover_text("Ctrl+Y").clicked() {
+            if redo.on_hover_text(theme::keys("Ctrl+Y")).clicked() {
                 self.redo();
             }
             ui.toggle_value(&mut self.knot_bar.shown, "Knot bar");

@@ -91,7 +91,7 @@ impl Browser {
                 return;
             }
         };
-        self.folder = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
+        self.folder = dunce::canonicalize(folder).unwrap_or_else(|_| folder.to_owned());
         let entries = listing
             .flatten()
             .map(|entry| Entry { name: entry.file_name(), is_folder: entry.path().is_dir() })
@@ -164,7 +164,7 @@ impl Browser {
         }
         match &self.problem {
             Some(problem) => ui.colored_label(WARNING, problem),
-            None => ui.colored_label(MUTED, hint),
+            None => ui.colored_label(MUTED, theme::keys(hint)),
         };
         let cancelled = buttons(ui, |ui| {
             accepted |= ui.add(theme::primary(verb)).clicked();

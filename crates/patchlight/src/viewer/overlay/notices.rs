@@ -12,6 +12,7 @@ use crate::viewer::theme::{self, ACCENT, FAINT, MUTED, WARNING};
 const WIDTH: f32 = 300.0;
 /// The terminal has them all.
 const MAX_WARNINGS: usize = 100;
+const MAX_NOTES: usize = 4;
 
 pub(super) fn loading(context: &Context, progress: &Progress) {
     theme::card(context, "loading", Align2::CENTER_CENTER, 16, |ui| {
@@ -45,7 +46,7 @@ pub(super) fn help(context: &Context) {
     theme::card(context, "help", Align2::CENTER_CENTER, 16, |ui| {
         egui::Grid::new("keys").spacing([16.0, 4.0]).min_row_height(16.0).show(ui, |ui| {
             for (keys, meaning) in HELP {
-                ui.label(RichText::new(*keys).monospace().color(ACCENT));
+                ui.label(RichText::new(theme::keys(keys)).monospace().color(ACCENT));
                 ui.label(*meaning);
                 ui.end_row();
             }
@@ -55,6 +56,9 @@ pub(super) fn help(context: &Context) {
 
 /// What could not be read, or not drawn as finely as was asked.
 pub(super) fn warnings(ui: &mut Ui, document: &Document, stats: Option<&FrameStats>) {
+    for note in document.notes.iter().take(MAX_NOTES) {
+        ui.add(Label::new(RichText::new(note).small().color(MUTED)).wrap());
+    }
     let shortfalls = stats.map(terminal::shortfalls).unwrap_or_default();
     let title = match document.warnings.len() + shortfalls.len() {
         0 => return,

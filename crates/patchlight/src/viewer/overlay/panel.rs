@@ -103,7 +103,8 @@ fn head(ui: &mut Ui, state: &State, modified: bool, actions: &mut Vec<Action>) {
                 if matches!(action, Action::Browse(Purpose::Mesh) | Action::Help) {
                     ui.separator();
                 }
-                let button = Button::new(label).shortcut_text(RichText::new(keys).color(MUTED));
+                let button =
+                    Button::new(label).shortcut_text(RichText::new(theme::keys(keys)).color(MUTED));
                 actions.extend(ui.add(button).clicked().then_some(action));
             }
         });

@@ -17,6 +17,7 @@ fn square() -> Document {
         files: vec![],
         is_cad: false,
         warnings: vec![],
+        notes: vec![],
     }
 }
 

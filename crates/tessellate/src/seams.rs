@@ -16,9 +16,8 @@ use glam::DVec3;
 use patchlight_patches::{EdgeUse, Patch, PatchShape};
 use patchlight_spline::{nearest_on_arc, project};
 
-use super::pieces::{Cell, ONE};
-use crate::model::pack::{RingUse, side_point};
-use crate::model::shape::ShapeIndex;
+use crate::pieces::{Cell, ONE};
+use crate::{RingUse, side_point};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Line {
@@ -35,15 +34,16 @@ enum Line {
 const SNAP: u64 = 1 << 8;
 
 #[derive(Debug, Default)]
-pub(super) struct Marks(Vec<(Line, u64)>);
+pub struct Marks(Vec<(Line, u64)>);
 
 /// One instance's shape, with its slots.
-#[derive(Clone, Copy)]
-pub(super) struct Seams<'a> {
-    pub(super) shape: &'a PatchShape,
-    pub(super) index: &'a ShapeIndex,
-    pub(super) first_slot: u32,
-    pub(super) first_mark_slot: u32,
+#[derive(Clone, Copy, Debug)]
+pub struct Seams<'a> {
+    pub shape: &'a PatchShape,
+    /// Its [`edge_stretches`](crate::edge_stretches).
+    pub edge_stretches: &'a [f32],
+    pub first_slot: u32,
+    pub first_mark_slot: u32,
 }
 
 /// A use of an edge, with the range of its side's parameter that it covers.
@@ -55,12 +55,12 @@ struct Stretch<'a> {
 }
 
 impl Marks {
-    pub(super) fn slot_count(&self) -> u32 {
+    pub fn slot_count(&self) -> u32 {
         2 * self.0.len() as u32
     }
 
     /// Replaces the marks with those of the cells' corners.
-    pub(super) fn set(&mut self, seams: &Seams, cells: impl Iterator<Item = (u32, Cell)>) {
+    pub fn set(&mut self, seams: &Seams, cells: impl Iterator<Item = (u32, Cell)>) {
         self.0.clear();
         for (patch, cell) in
             cells.filter(|&(patch, _)| !seams.shape.patches[patch as usize].is_curve())
@@ -81,7 +81,7 @@ impl Marks {
     }
 
     /// The shape's edges that are now chains.
-    pub(super) fn split_edges(&self) -> impl Iterator<Item = u32> {
+    pub fn split_edges(&self) -> impl Iterator<Item = u32> {
         self.0.iter().filter_map(|mark| match mark {
             &(Line::Edge(edge), 0) => Some(edge),
             _ => None,
@@ -107,7 +107,7 @@ impl Marks {
 
 impl<'a> Seams<'a> {
     /// The ring of one cell of a patch.
-    pub(super) fn ring(&self, marks: &Marks, patch: u32, cell: Cell, ring: &mut Vec<RingUse>) {
+    pub fn ring(&self, marks: &Marks, patch: u32, cell: Cell, ring: &mut Vec<RingUse>) {
         ring.clear();
         for side in 0..if self.shape.patches[patch as usize].is_curve() { 0 } else { 4 } {
             let (from, to) = (side_start(cell, side), side_start(cell, (side + 1) % 4));
@@ -132,7 +132,7 @@ impl<'a> Seams<'a> {
                             edge_slot: self.first_mark_slot + 2 * mark as u32 + 1,
                             reversed: side >= 2,
                             share: enter.abs_diff(leave) as f64 / length,
-                            room: 0,
+                            edge: None,
                         }
                     },
                 ));
@@ -156,7 +156,6 @@ impl<'a> Seams<'a> {
         for stretch in self.stretches(patch, side).filter(|s| s.range[0] < to && s.range[1] > from)
         {
             let EdgeUse { edge, reversed, .. } = *stretch.edge_use;
-            let room = self.index.rooms[edge as usize];
             let range = [stretch.range[0].max(from), stretch.range[1].min(to)];
             let [first, last] = range.map(|s| self.edge_parameter(&stretch, s));
             let to_side = |t: u64| match t {
@@ -168,7 +167,7 @@ impl<'a> Seams<'a> {
                 let (corner_slot, corner) = self.edge_corner(marks, edge, enter);
                 let [start, end] = [enter, leave].map(|t| (to_side(t) - from) / (to - from));
                 let share =
-                    ((end - start) * f64::from(self.index.stretches[edge as usize])).max(1e-12);
+                    ((end - start) * f64::from(self.edge_stretches[edge as usize])).max(1e-12);
                 let is_first = ring.last().is_none_or(|before| before.side != side);
                 let start = if is_first { 0.0 } else { start };
                 ring.push(RingUse {
@@ -179,7 +178,7 @@ impl<'a> Seams<'a> {
                     edge_slot,
                     reversed,
                     share,
-                    room,
+                    edge: Some(edge),
                 });
             };
             if marks.0.get(marks.find(Line::Edge(edge), 0)) == Some(&(Line::Edge(edge), 0)) {

@@ -5,25 +5,25 @@ use patchlight_patches::{Bend, Bounds, Change, PatchShape};
 use patchlight_spline::{Direction, TensorPatch, project};
 use rustc_hash::FxHashMap;
 
-use super::sight::{Excess, Sight};
-use crate::model::shape::extent_of;
+use crate::Extent;
+use crate::sight::{Excess, Sight};
 
 /// The side of a patch's domain, in the fixed point that makes equal parameters equal.
-pub(super) const ONE: u64 = 1 << 40;
+pub(crate) const ONE: u64 = 1 << 40;
 /// No piece is narrower.
 const NARROWEST: u64 = 1 << 12;
 /// The pieces are forgotten when there are this many more than a few frames' worth.
 const SPARE_PIECES: usize = 1 << 14;
 
 /// The ranges of u and v.
-pub(super) type Cell = [[u64; 2]; 2];
-pub(super) const WHOLE: Cell = [[0, ONE]; 2];
+pub(crate) type Cell = [[u64; 2]; 2];
+pub(crate) const WHOLE: Cell = [[0, ONE]; 2];
 
 #[derive(Debug)]
-pub(super) struct Piece {
-    pub(super) net: TensorPatch<DVec4>,
-    pub(super) bounds: Bounds,
-    pub(super) cell: Cell,
+pub struct Piece {
+    pub net: TensorPatch<DVec4>,
+    pub bounds: Bounds,
+    pub cell: Cell,
     /// Its points at the parameters 0, 1/2 and 1.
     samples: [DVec3; 9],
     /// The first of its two halves in u and in v, once made.
@@ -32,15 +32,15 @@ pub(super) struct Piece {
 
 /// A piece that a frame tessellates.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Leaf {
-    pub(super) patch: u32,
-    pub(super) piece: usize,
+pub struct Leaf {
+    pub patch: u32,
+    pub piece: usize,
     /// Its least depth, or `None` if it is out of view.
-    pub(super) depth: Option<f64>,
+    pub depth: Option<f64>,
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Pieces {
+pub struct Pieces {
     all: Vec<Piece>,
     /// By shape and patch.
     roots: FxHashMap<(usize, u32), usize>,
@@ -57,7 +57,7 @@ impl std::ops::Index<usize> for Pieces {
 }
 
 impl Pieces {
-    pub(super) fn begin_frame(&mut self) {
+    pub fn begin_frame(&mut self) {
         if self.all.len() > 4 * self.visited + SPARE_PIECES {
             self.all.clear();
             self.roots.clear();
@@ -66,7 +66,7 @@ impl Pieces {
     }
 
     /// Forgets the pieces of the patches that have changed.
-    pub(super) fn forget(&mut self, changes: &[Change]) {
+    pub fn forget(&mut self, changes: &[Change]) {
         self.roots.retain(|(shape, patch), _| match &changes[*shape] {
             Change::Kept => true,
             Change::Moved(patches) => patches.binary_search(patch).is_err(),
@@ -75,7 +75,7 @@ impl Pieces {
     }
 
     /// A whole patch.
-    pub(super) fn root(
+    pub fn root(
         &mut self,
         shape_index: usize,
         shape: &PatchShape,
@@ -92,13 +92,7 @@ impl Pieces {
     }
 
     /// Halves `root` until every piece suits the sight, or until there are `limit` leaves.
-    pub(super) fn split(
-        &mut self,
-        root: Leaf,
-        sight: &Sight,
-        leaves: &mut Vec<Leaf>,
-        limit: usize,
-    ) {
+    pub fn split(&mut self, root: Leaf, sight: &Sight, leaves: &mut Vec<Leaf>, limit: usize) {
         self.stack.clear();
         self.stack.push(root.piece);
         while leaves.len() < limit
@@ -107,7 +101,7 @@ impl Pieces {
             self.visited += 1;
             let this = &self.all[piece];
             let depth = this.depth(sight);
-            let excess = depth.and_then(|depth| sight.excess(&extent_of(&this.bounds), depth));
+            let excess = depth.and_then(|depth| sight.excess(&Extent::of(&this.bounds), depth));
             match excess.and_then(|excess| this.direction_to_split(excess)) {
                 Some(direction) => {
                     let first = self.halve(piece, direction);
@@ -142,6 +136,11 @@ impl Piece {
     fn new(net: TensorPatch<DVec4>, bounds: Bounds, cell: Cell) -> Self {
         let sample = |k: usize| project(net.eval((k / 3) as f64 / 2.0, (k % 3) as f64 / 2.0));
         Self { samples: std::array::from_fn(sample), net, bounds, cell, halves: [None; 2] }
+    }
+
+    /// The ranges of its patch's u and v that it covers.
+    pub fn ranges(&self) -> [[f64; 2]; 2] {
+        self.cell.map(|range| range.map(|t| t as f64 / ONE as f64))
     }
 
     /// A bulge comes less near than its control points, and no nearer than its samples less its sag.

@@ -1,0 +1,297 @@
+//! The mesher: triangles within a tolerance, in f64 and on all cores.
+//!
+//! It takes the steps of the GPU's passes, with the same bounds. Each patch chooses its levels, each
+//! edge takes the highest that is asked of it, and rows are stepped by forward differences. A vertex
+//! on an edge is made once and has one number, so the mesh is closed whatever the rounding.
+
+mod levels;
+mod rows;
+mod zip;
+
+use std::collections::BTreeMap;
+
+use glam::{DAffine3, DVec3};
+use patchlight_patches::{Bounds, Patch, PatchSet, PatchShape};
+use patchlight_scene::{Mesh, MeshError, Scene, Shape};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use self::levels::Levels;
+use self::rows::{Rows, Vertex};
+use crate::{
+    Extent, Leaf, Marks, Numbering, Pieces, RingUse, Seams, Sight, coat_of, dressed,
+    edge_stretches, facet_mesh, largest_stretch, pack_normal, side_point, whole_ring, with_normals,
+};
+
+/// For all shapes together, each counted once. They take about 3 GB.
+const MAX_TRIANGLES: f64 = 50e6;
+/// For one shape.
+const MAX_PIECES: usize = 1 << 18;
+/// The least tolerance, as a share of the coordinates.
+const ROUNDING: f64 = 16.0 * f64::EPSILON;
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum MeshingError {
+    #[error("the allowed error must be a positive number")]
+    Tolerance,
+    #[error("this accuracy takes more triangles than fit in memory; allow a larger error")]
+    TooManyTriangles,
+    #[error("this accuracy is finer than the model's coordinates can hold; allow a larger error")]
+    Rounding,
+    #[error("the triangles are faulty: {0}")]
+    Mesh(#[from] MeshError),
+}
+
+/// The surfaces of `patches`, which were made from `scene`, as meshes within `tolerance` of them.
+/// Instances stay instances, and hidden ones are left out.
+pub fn triangulate(
+    scene: &Scene,
+    patches: &PatchSet,
+    tolerance: f64,
+) -> Result<Scene, MeshingError> {
+    if !(tolerance > 0.0 && tolerance.is_finite()) {
+        return Err(MeshingError::Tolerance);
+    }
+    // A shape is as fine as its largest instance needs.
+    let mut errors = BTreeMap::new();
+    for instance in patches.shown() {
+        let error = errors.entry(instance.shape).or_insert(f64::INFINITY);
+        *error = error.min(tolerance / largest_stretch(instance.transform.matrix3));
+    }
+    let plan =
+        |(&index, &error): (&usize, &f64)| Ok((index, Plan::new(&patches.shapes()[index], error)?));
+    let plans: Vec<_> = errors.par_iter().map(plan).collect::<Result<_, MeshingError>>()?;
+    if plans.iter().map(|(_, plan)| plan.triangle_count()).sum::<f64>() > MAX_TRIANGLES {
+        return Err(MeshingError::TooManyTriangles);
+    }
+    let make = |(index, plan): (usize, Plan)| Ok((index, plan.meshes(&scene.shapes[index])?));
+    let shapes: Vec<_> = plans.into_par_iter().map(make).collect::<Result<_, MeshError>>()?;
+
+    let (mut meshed, mut numbers) = (scene.setting(), FxHashMap::default());
+    for (index, shape) in shapes.into_iter().filter(|(_, shape)| !shape.objects.is_empty()) {
+        numbers.insert(index, meshed.shapes.len());
+        meshed.shapes.push(shape);
+    }
+    meshed.instances.extend(patches.shown().cloned().filter_map(|mut instance| {
+        instance.shape = *numbers.get(&instance.shape)?;
+        Some(instance)
+    }));
+    Ok(meshed)
+}
+
+/// A patch, or a piece of one.
+struct Job {
+    patch: u32,
+    piece: Option<usize>,
+    levels: Levels,
+    ring: Vec<RingUse>,
+}
+
+/// A corner or an edge.
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    /// An edge's segments.
+    level: u32,
+    is_corner: bool,
+    /// The number of the corner, or of the first vertex inside the edge.
+    first_vertex: u32,
+}
+
+/// One shape with all its levels.
+struct Plan<'a> {
+    shape: &'a PatchShape,
+    pieces: Pieces,
+    jobs: Vec<Job>,
+    slots: Vec<Slot>,
+}
+
+/// One job's triangles. Its vertices are those of its ring, and then those inside.
+struct Grid {
+    /// For the ring's, their numbers among the shared vertices.
+    shared: Vec<u32>,
+    vertices: Vec<Vertex>,
+    triangles: Vec<[u32; 3]>,
+}
+
+impl<'a> Plan<'a> {
+    fn new(shape: &'a PatchShape, error: f64) -> Result<Self, MeshingError> {
+        let sight = Sight { precision: 0.0, ..Sight::uniform(error) };
+        check_room(shape, error)?;
+        let (mut pieces, mut leaves, mut whole) = (Pieces::default(), Vec::new(), Vec::new());
+        for (patch, bounds) in (0..).zip(&shape.patch_bounds) {
+            if shape.patches[patch as usize].is_curve() {
+                continue;
+            } else if sight.excess(&Extent::of(bounds), 0.0).is_none() {
+                whole.push((patch, None));
+                continue;
+            }
+            let root = pieces.root(0, shape, patch, &sight);
+            pieces.split(root, &sight, &mut leaves, MAX_PIECES);
+        }
+        if leaves.len() >= MAX_PIECES {
+            return Err(MeshingError::TooManyTriangles);
+        }
+        let first_mark_slot = (shape.corners.len() + shape.edges.len()) as u32;
+        let (stretches, mut marks) = (edge_stretches(shape), Marks::default());
+        let seams = Seams { shape, edge_stretches: &stretches, first_slot: 0, first_mark_slot };
+        marks.set(&seams, leaves.iter().map(|leaf| (leaf.patch, pieces[leaf.piece].cell)));
+        whole.extend(leaves.iter().map(|&Leaf { patch, piece, .. }| (patch, Some(piece))));
+        whole.sort_by_key(|job| job.0);
+
+        let job = |(patch, piece): (u32, Option<usize>)| {
+            let (own, mut ring) = (piece.map(|piece| &pieces[piece]), Vec::with_capacity(4));
+            match own {
+                Some(piece) => seams.ring(&marks, patch, piece.cell, &mut ring),
+                None if leaves.is_empty() => {
+                    whole_ring(shape, &stretches, &shape.patches[patch as usize], &mut ring);
+                }
+                None => seams.ring(&marks, patch, crate::pieces::WHOLE, &mut ring),
+            }
+            let bounds = own.map_or(&shape.patch_bounds[patch as usize], |piece| &piece.bounds);
+            let levels = Levels::new(bounds, sight.least_error);
+            // Turning the patch makes side 1 its first.
+            let first = ring.partition_point(|edge| levels.is_turned && edge.side == 0);
+            ring.rotate_left(first);
+            Job { patch, piece, levels, ring }
+        };
+        let jobs: Vec<_> = whole.into_par_iter().with_min_len(64).map(job).collect();
+        let mut slots = vec![Slot::default(); (first_mark_slot + marks.slot_count()) as usize];
+        for (job, edge) in jobs.iter().flat_map(|job| job.ring.iter().map(move |edge| (job, edge)))
+        {
+            slots[edge.corner_slot as usize].is_corner = true;
+            if edge.share > 0.0 {
+                let slot = &mut slots[edge.edge_slot as usize];
+                slot.level = slot.level.max(job.levels.of_edge(edge));
+            }
+        }
+        Ok(Self { shape, pieces, jobs, slots })
+    }
+
+    /// By Euler's formula.
+    fn triangle_count(&self) -> f64 {
+        let of_job = |job: &Job| {
+            let ring = job.ring.iter().map(|edge| f64::from(self.level(edge))).sum::<f64>();
+            ring + 2.0 * job.levels.row_lengths().map(f64::from).sum::<f64>() - 2.0
+        };
+        self.jobs.iter().map(of_job).sum()
+    }
+
+    fn level(&self, edge: &RingUse) -> u32 {
+        if edge.share > 0.0 { self.slots[edge.edge_slot as usize].level } else { 1 }
+    }
+
+    fn patch(&self, job: &Job) -> &Patch {
+        &self.shape.patches[job.patch as usize]
+    }
+
+    /// A mesh for each object and material.
+    fn meshes(mut self, source: &Shape) -> Result<Shape, MeshError> {
+        let mut count = 0;
+        for slot in &mut self.slots {
+            slot.first_vertex = count;
+            count += u32::from(slot.is_corner) + slot.level.saturating_sub(1);
+        }
+        let grids: Vec<_> =
+            self.jobs.par_iter().with_min_len(16).map(|job| self.grid(job)).collect();
+        // Where several jobs have a vertex, the first one's position stands.
+        let (mut points, mut coats) =
+            (vec![DVec3::ZERO; count as usize], BTreeMap::<_, Vec<_>>::new());
+        for grid in grids.iter().rev() {
+            grid.shared.iter().zip(&grid.vertices).for_each(|(&k, v)| points[k as usize] = v.point);
+        }
+        for (job, grid) in self.jobs.iter().zip(grids) {
+            coats.entry(coat_of(self.patch(job), source)).or_default().push(grid);
+        }
+        let mut meshes: Vec<_> =
+            coats.into_par_iter().map(|(coat, grids)| (coat, joined(grids, &points))).collect();
+        for (object, triangles) in self.shape.facets.objects() {
+            let mesh = facet_mesh(&self.shape.facets, triangles, DAffine3::IDENTITY);
+            meshes.push(((object, source.objects[object as usize].material), mesh));
+        }
+        meshes.retain(|(_, mesh)| !mesh.as_ref().is_ok_and(|mesh| mesh.face_count() == 0));
+        let objects = meshes.into_iter().map(|(coat, mesh)| Ok(dressed(mesh?, coat, source)));
+        Ok(Shape::new(&source.name, objects.collect::<Result<_, MeshError>>()?))
+    }
+
+    fn grid(&self, job: &Job) -> Grid {
+        let (patch, piece) = (self.patch(job), job.piece.map(|piece| &self.pieces[piece]));
+        let normals = patch.normals_within(piece.map_or([[0.0, 1.0]; 2], |piece| piece.ranges()));
+        let rows = Rows::new(piece.map_or(&patch.net, |piece| &piece.net), normals, patch.flipped);
+        let (mut shared, mut vertices, mut places) = (Vec::new(), Vec::new(), Vec::new());
+        for (k, edge) in job.ring.iter().enumerate() {
+            let next = job.ring.get(k + 1).filter(|next| next.side == edge.side);
+            let (end, level) = (next.map_or(1.0, |next| next.start), self.level(edge));
+            let first = vertices.len();
+            rows.step([edge.start, end].map(|s| side_point(edge.side, s)), level, 0, &mut vertices);
+            vertices[first].point = edge.corner.unwrap_or(vertices[first].point);
+            shared.push(self.slots[edge.corner_slot as usize].first_vertex);
+            let inside = |k: u32| {
+                let first = self.slots[edge.edge_slot as usize].first_vertex;
+                first + if edge.reversed { level - k } else { k } - 1
+            };
+            shared.extend((1..level).map(inside));
+            let share = |k: u32| edge.start + (end - edge.start) * f64::from(k) / f64::from(level);
+            places.extend((0..level).map(|k| (job.levels.side(edge.side), share(k))));
+        }
+        let lengths: Vec<_> = job.levels.row_lengths().collect();
+        for (row, &length) in (1..).zip(&lengths) {
+            rows.step(job.levels.row(row), length + 1, 1, &mut vertices);
+        }
+        let mut triangles = zip::triangles(&places, &lengths, job.levels.runs_along_u());
+        // A collapsed side has one vertex at both ends, and its triangle has no area.
+        let same = |a: u32, b: u32| {
+            shared.get(a as usize).is_some_and(|a| shared.get(b as usize) == Some(a))
+        };
+        triangles.retain(|&[a, b, c]| !(same(a, b) || same(b, c) || same(c, a)));
+        if patch.flipped {
+            triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+        }
+        Grid { shared, vertices, triangles }
+    }
+}
+
+/// Refuses at once what would take long to find hopeless.
+fn check_room(shape: &PatchShape, error: f64) -> Result<(), MeshingError> {
+    // Only a patch whose normals lie in a cone is sure to have close bounds.
+    let cells = |bounds: &Bounds| {
+        let [u, v] = bounds.bend.demand().map(|demand| (f64::from(demand) / (4.0 * error)).sqrt());
+        if bounds.cone_sine <= 1.0 { u.max(1.0) * v.max(1.0) } else { 0.0 }
+    };
+    let is_bent = shape.patch_bounds.iter().any(|bounds| bounds.bend.demand() != [0.0; 2]);
+    if shape.patch_bounds.iter().map(cells).sum::<f64>() > 2.0 * MAX_TRIANGLES {
+        Err(MeshingError::TooManyTriangles)
+    } else if is_bent
+        && error < ROUNDING * shape.bounds.min.abs().max(shape.bounds.max.abs()).max_element()
+    {
+        Err(MeshingError::Rounding)
+    } else {
+        Ok(())
+    }
+}
+
+/// One mesh of some grids, whose rings' vertices lie at `points`.
+fn joined(grids: Vec<Grid>, points: &[DVec3]) -> Result<Mesh, MeshError> {
+    let (mut positions, mut corners, mut normals) = (Vec::new(), Vec::new(), Numbering::default());
+    let (mut known, mut numbers) = (FxHashMap::default(), Vec::new());
+    for Grid { shared, vertices, triangles } in grids {
+        numbers.clear();
+        numbers.extend(vertices.iter().enumerate().map(|(k, vertex)| {
+            let mut add = |point: DVec3| {
+                positions.push(point);
+                positions.len() as u32 - 1
+            };
+            let position = match shared.get(k) {
+                Some(&number) => {
+                    *known.entry(number).or_insert_with(|| add(points[number as usize]))
+                }
+                None => add(vertex.point),
+            };
+            (position, normals.number(pack_normal(vertex.normal)))
+        }));
+        for &corner in triangles.as_flattened() {
+            corners.push(numbers[corner as usize].0);
+            normals.numbers.push(numbers[corner as usize].1);
+        }
+    }
+    with_normals(positions, corners, normals)
+}
