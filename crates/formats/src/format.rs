@@ -21,7 +21,7 @@ pub enum Format {
     Obj,
     /// A Patchlight scene, in TOML.
     Scene,
-    /// STEP (ISO 10303-21), plain or compressed with gzip.
+    /// STEP (ISO 10303-21), plain or compressed.
     Step,
 }
 
