@@ -4,7 +4,9 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{
+    BIG5, Decoder, EUC_JP, EUC_KR, Encoding, GBK, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252,
+};
 
 use crate::Diagnostic;
 use crate::archive::{self, Unpacker};
@@ -197,10 +199,15 @@ fn code_page<'a>(lines: impl Iterator<Item = &'a [u8]> + Clone) -> &'static Enco
         return WINDOWS_1252;
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    let count = lines.clone().flatten().filter(|byte| !byte.is_ascii()).count();
     for line in lines {
         detector.feed(line, false);
     }
-    detector.guess(None, Utf8Detection::Deny)
+    match detector.guess(None, Utf8Detection::Deny) {
+        // A few characters fit any of these, and CAD files are mostly in the first.
+        page if count < 16 && [GBK, BIG5, EUC_JP, EUC_KR].contains(&page) => GBK,
+        page => page,
+    }
 }
 
 fn decode(bytes: Vec<u8>) -> String {

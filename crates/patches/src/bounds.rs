@@ -42,10 +42,7 @@ impl Bounds {
             Some(normal) => (Bend::default(), (normal, 0.0)),
             None => match Samples::of(net, center) {
                 Some(samples) if is_skewed(net) => (Bend::of_hull(net, center), samples.cone()),
-                Some(samples) => (
-                    Bend::sampled(&samples, net.degrees()[0].max(net.degrees()[1])),
-                    samples.cone(),
-                ),
+                Some(samples) => (Bend::sampled(&samples, net.degrees()), samples.cone()),
                 None => (Bend::of_hull(net, center), (DVec3::Z, f64::INFINITY)),
             },
         };

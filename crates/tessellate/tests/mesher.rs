@@ -83,14 +83,9 @@ fn normals_point_out_of_a_ball() {
 fn small_shapes_far_apart_keep_the_tolerance() {
     for apart in [1e4, 1e6, 1e8] {
         let (mut scene, offset) = (sphere(), DVec3::new(0.3, -0.5, 0.8) * apart);
-        let Geometry::Patches(patches) = &mut scene.shapes[0].objects[0].geometry else { panic!() };
-        let moved = |patch: &BezierPatch| match patch {
-            BezierPatch::Tensor(net) => {
-                BezierPatch::Tensor(net.map(|p| p + offset.extend(0.0) * p.w))
-            }
-            BezierPatch::Triangle(_) => unreachable!(),
-        };
-        patches.extend(patches.iter().map(moved).collect::<Vec<_>>());
+        let Geometry::Surface(ball) = &scene.shapes[0].objects[0].geometry else { panic!() };
+        let far = Geometry::Surface(ball.map(|point| point + offset.extend(0.0) * point.w));
+        scene.shapes[0].objects.push(Object::new("far", far));
         let mesh = meshed(&scene, 1e-3);
         let radius = |point: DVec3| point.length().min(point.distance(offset));
         assert!(mesh.0.iter().flat_map(probes).all(|point| (radius(point) - 1.0).abs() <= 1e-3));

@@ -50,9 +50,7 @@ fn obj_tags_count_the_files_vertices_from_zero() {
     let expected =
         [([0., 0., 0.], 1.0), ([0., 1., 0.], 2.0), ([1., 0., 0.], 4.7), ([2., 1., 0.], 4.7)];
     assert_eq!(tags(mesh(&clean("a.obj", &text))), expected);
-    for faulty in
-        ["crease 2/1/0 1 5 1", "crease 2/1/0 1 2", "corner 1/1/0 1 -1", "crease 3/1/0 1 2 3 1"]
-    {
+    for faulty in ["crease 2/1/0 1 5 1", "crease 2/1/0 1 2", "corner 1/1/0 1 -1", "hole 1/0/0 x"] {
         let loaded = read("a.obj", &format!("{SQUARE}t {faulty}\n")).unwrap();
         assert!(warnings(&loaded)[0].contains("a.obj:7"), "{faulty}");
     }

@@ -169,13 +169,13 @@ fn clear_glass_stays_visible_to_others_and_clear_to_us() {
     let mesh = patchlight_tessellate::triangulate(&scene, &set, 0.1).unwrap();
     let folder = tempfile::tempdir().unwrap();
     let [obj, mtl, glb] = ["a.obj", "a.mtl", "a.glb"].map(|name| folder.path().join(name));
-    patchlight_formats::save_splines(&mesh, &obj).unwrap();
-    assert!(std::fs::read_to_string(mtl).unwrap().contains("\nd 0.25\n"));
-    assert_eq!(patchlight_formats::load(&obj).unwrap().scene.materials[0].transmission, 1.0);
+    save_splines(&mesh, &obj).unwrap();
+    assert!(fs::read_to_string(mtl).unwrap().contains("\nd 0.25\n"));
+    assert_eq!(load(&obj).unwrap().scene.materials[0].transmission, 1.0);
 
     patchlight_formats::save_mesh(&mesh, &glb).unwrap();
     let file = gltf::Gltf::open(glb).unwrap();
     let thickness = file.materials().next().unwrap().volume().unwrap().thickness_factor();
     assert!((thickness - 4.0).abs() < 0.2, "{thickness}");
-    assert!(patchlight_formats::save_mesh(&patchlight_scene::Scene::new(), &obj).is_err());
+    assert!(patchlight_formats::save_mesh(&Scene::new(), &obj).is_err());
 }

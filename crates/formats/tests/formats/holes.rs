@@ -25,7 +25,7 @@ fn disc(holes: &[(DVec2, f64)]) -> Scene {
 #[test]
 fn holes_that_nearly_touch_stay_holes() {
     let random = &mut Random::new(1);
-    for _ in 0..40 {
+    for _ in 0..100 {
         let (gap, radius) = (10_f64.powf(random.between(-2.3, 0.0)), random.between(1.0, 30.0));
         let along = DVec2::from_angle(random.between(0.0, TAU));
         let ring = |k: u32| {

@@ -94,7 +94,7 @@ fn glass_stays_glass_in_glb() {
     let glass =
         |m: gltf::Material<'_>| m.transmission().map(|t| t.transmission_factor()).zip(m.ior());
     assert_eq!(file.materials().map(glass).collect::<Vec<_>>(), [None, Some((0.75, 1.25)), None]);
-    assert_eq!(file.extensions_used().count(), 2);
+    assert_eq!(file.extensions_used().count(), 3);
 }
 
 #[test]

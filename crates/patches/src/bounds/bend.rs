@@ -40,6 +40,8 @@ pub struct Bend {
 /// most samples for their degree and need less.
 const MARGIN: f64 = 1.01;
 const QUADRATIC_MARGIN: f64 = 1.002;
+/// A ruling has the fewest, and is often a single segment along which the normal turns far.
+const RULED_TWIST_MARGIN: f64 = 1.1;
 const DOMING_MARGIN: f64 = 0.01;
 
 impl Bend {
@@ -51,9 +53,11 @@ impl Bend {
         if self.turned { [v, u] } else { [u, v] }
     }
 
-    pub(super) fn sampled(samples: &Samples, degree: usize) -> Self {
+    pub(super) fn sampled(samples: &Samples, [m, n]: [usize; 2]) -> Self {
         let [rows, columns] = samples.counts;
-        let peaks = peaks(samples, if degree <= 2 { QUADRATIC_MARGIN } else { MARGIN });
+        let mut margins = DVec3::splat(if m.max(n) <= 2 { QUADRATIC_MARGIN } else { MARGIN });
+        margins.y = if m.min(n) == 1 { RULED_TWIST_MARGIN } else { margins.y };
+        let peaks = peaks(samples, margins);
         let most = peaks.iter().fold(DVec3::ZERO, |most, &peak| most.max(peak));
         let vv_by_u =
             majorant(rows, |i| (0..columns).map(|j| peaks[i * columns + j].z).fold(0.0, f64::max));
@@ -155,7 +159,7 @@ fn spare(l: f64, n: f64, doming: f64) -> f64 {
 }
 
 /// Each sample's bend, plus what a parabola through its neighbours could add between them.
-fn peaks(samples: &Samples, margin: f64) -> SmallVec<[DVec3; 49]> {
+fn peaks(samples: &Samples, margins: DVec3) -> SmallVec<[DVec3; 49]> {
     let [rows, columns] = samples.counts;
     let bend = |at: usize| samples.grid[at].bend;
     let rise = |at: usize, stride: usize| {
@@ -164,7 +168,7 @@ fn peaks(samples: &Samples, margin: f64) -> SmallVec<[DVec3; 49]> {
     let peak = |i: usize, j: usize| {
         let along_u = rise(i.clamp(1, rows - 2) * columns + j, columns);
         let along_v = rise(i * columns + j.clamp(1, columns - 2), 1);
-        (bend(i * columns + j) + along_u + along_v) * margin
+        (bend(i * columns + j) + along_u + along_v) * margins
     };
     let mut peaks: SmallVec<_> = smallvec![DVec3::ZERO; rows * columns];
     for (i, row) in peaks.chunks_exact_mut(columns).enumerate() {

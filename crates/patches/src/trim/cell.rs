@@ -19,6 +19,10 @@ use crate::quilt::Stint;
 
 /// Where the blend is checked for folds. A cusp's very corner may fold a little, harmlessly.
 const PROBES: [f64; 7] = [0.005, 0.08, 0.27, 0.5, 0.73, 0.92, 0.995];
+/// A blend that is this much narrower at one of them than at another may fold between two, at a neck.
+const NARROW: f64 = 0.1;
+/// It is then checked at so many more.
+const MORE_PROBES: usize = 48;
 /// Where a sound cell is checked: well between the samples that it was fitted to.
 const CHECKS: [DVec2; 2] = [DVec2::new(0.18, 0.67), DVec2::new(0.82, 0.33)];
 /// A cell is fitted to this share of its own size too, if the degree allows, for its normals' sake.
@@ -158,10 +162,14 @@ impl Quad {
         {
             return false;
         }
-        let probes = |direction: usize| match is_ruled[direction] {
-            true => &[PROBES[0], PROBES[6]][..],
-            false => &PROBES[..],
-        };
+        let more: [f64; MORE_PROBES] = from_fn(|k| (k as f64 + 0.5) / MORE_PROBES as f64);
+        self.narrowing(sheet, &PROBES)
+            .is_some_and(|ratio| ratio > NARROW || self.narrowing(sheet, &more).is_some())
+    }
+
+    /// The least area that the blend gives a bit of the square, over the most. `None` if it folds.
+    fn narrowing(&self, sheet: &Sheet, probes: &[f64]) -> Option<f64> {
+        let probes = |direction: usize| if self.is_ruled(direction) { &[0.0, 1.0] } else { probes };
         let [along_u, along_v] = [0, 1].map(|direction| {
             let jets = |&t: &f64| {
                 let [near, far] = self.opposite(direction).map(|(side, is_back)| {
@@ -173,13 +181,20 @@ impl Quad {
             probes(direction).iter().map(jets).collect::<SmallVec<[_; 7]>>()
         });
         let [a, b, c, d] = self.0.each_ref().map(Side::start);
-        along_u.iter().all(|&(s, rise, [bottom, top])| {
-            along_v.iter().all(|&(t, run, [left, right])| {
+        let (mut least, mut most) = (f64::INFINITY, 0.0_f64);
+        for &(s, rise, [bottom, top]) in &along_u {
+            for &(t, run, [left, right]) in &along_v {
                 let du = (bottom.lerp(top, t) + run - (b - a).lerp(c - d, t)) * sheet.speeds;
                 let dv = (left.lerp(right, s) + rise - (d - a).lerp(c - b, s)) * sheet.speeds;
-                du.perp_dot(dv) >= -sheet.slack * (du.length() + dv.length())
-            })
-        })
+                let area = Some(du.perp_dot(dv))
+                    .filter(|&area| area >= -sheet.slack * (du.length() + dv.length()))?;
+                // It has none on a side that is a point.
+                if du.length().min(dv.length()) > sheet.slack {
+                    (least, most) = (least.min(area), most.max(area));
+                }
+            }
+        }
+        Some(least / most)
     }
 
     /// The two sides along a direction, the one through corner 0 first, and whether each runs back.

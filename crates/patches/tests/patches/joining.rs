@@ -120,7 +120,7 @@ fn a_side_takes_any_number_of_t_junctions() {
 
     // One long quadrilateral, and a row of small ones along it.
     const COUNT: u32 = 9000;
-    let at = |x: u32, y: f64| glam::DVec3::new(x.into(), y, 0.0);
+    let at = |x: u32, y: f64| DVec3::new(x.into(), y, 0.0);
     let quad =
         |[from, to]: [u32; 2], y: f64| [at(from, y), at(to, y), at(to, y + 1.0), at(from, y + 1.0)];
     let quads = (0..COUNT).map(|k| quad([k, k + 1], 0.0)).chain([quad([0, COUNT], -1.0)]);
@@ -133,5 +133,5 @@ fn a_side_takes_any_number_of_t_junctions() {
     let open = shape.edges.iter().filter(|edge| edge.use_count == 1);
     let middles = open.map(|edge| edge.corners.map(|k| shape.corners[k as usize].y));
     assert_eq!(middles.filter(|&ys| ys == [0.0; 2]).count(), 0);
-    crate::guarantees::check(shape, 1e-6, "the strip");
+    check(shape, 1e-6, "the strip");
 }

@@ -136,12 +136,12 @@ fn trimmed_and_offset_surfaces_stand_alone() {
 }
 
 #[test]
-fn triangles_are_used_only_where_there_are_no_faces() {
+fn strips_and_fans_are_drawn_alone_or_beside_faces() {
     let list = "<COORDINATES_LIST('',5,((9.,9.,9.),(0.,0.,0.),(1.,0.,0.),(0.,1.,0.),(0.,0.,1.)))>";
     let face =
         format!("<COMPLEX_TRIANGULATED_FACE('',{list},4,(),$,(2,3,4,5),((1,3,2,4)),((1,2,4,3)))>");
     let mesh = format!("<TESSELLATED_SOLID('',({face}),$)>");
-    assert_closed(&part(&[can(), mesh.clone()]), CAN_AREA);
+    assert_closed(&part(&[can(), mesh.clone()]), CAN_AREA + 1.5 + 0.75_f64.sqrt());
     assert_closed(&part(&[mesh]), 1.5 + 0.75_f64.sqrt());
 }
 
