@@ -31,7 +31,7 @@ fn main() {
         commands.indexed[0] = vec4u(first, 1u, 0u, 0u);
         commands.indexed[2] = vec4u(second, 1u, first, 0u);
         commands.pulled = vec4u(first + second, 1u, 0u, 0u);
-        commands.splat = groups(((first + second) / 3u + 7u) / 8u);
+        commands.splat = groups(((first + second) / 3u + 31u) / 32u);
         commands.borders = vec4u(6u * borders, 1u, 0u, 0u);
         commands.hairlines = vec4u(2u * borders, 1u, 0u, 0u);
         commands.curves = vec4u(6u * curves, 1u, 0u, 0u);

@@ -26,8 +26,35 @@ const OVERLAP_PX = 1.0 / 200.0;
 // Above this area or width the rasteriser is faster.
 const MOST_AREA_PX = 1200.0;
 const MOST_EXTENT_PX = 128.0;
-// Every eight invocations, which are one vector of a CPU, take this many neighbouring triangles.
-const RUN = 64u;
+// Every eight invocations, which are one vector of a CPU, take this many neighbouring triangles:
+// 32 each, a bit of a word for every one.
+const RUN = 256u;
+
+// A triangle on the screen, where pixel centres are at whole numbers.
+struct Projected {
+    corners: vec3u,
+    vertices: array<Vertex, 3>,
+    x: vec3f,
+    y: vec3f,
+    depths: vec3f,
+    inverse_w: vec3f,
+    // The first and the last pixel centre in its box.
+    low: vec2f,
+    high: vec2f,
+    area: f32,
+    is_clipped: bool,
+    is_large: bool,
+    is_seen: bool,
+}
+
+// What `project` needs, loaded once.
+struct Camera {
+    clip_from_model: mat4x4f,
+    origin: vec4f,
+    size_px: vec2f,
+    // The number of triangles in the first list.
+    in_first: u32,
+}
 
 struct Triangle {
     // The corners, from the first pixel centre in the box.
@@ -42,67 +69,81 @@ struct Triangle {
 
 @compute @workgroup_size(64)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-    let in_first = commands.indexed[0].x / 3u;
     // A group takes a run from each eighth of the list. Costs vary along it, and llvmpipe gives each
     // thread a fixed range of groups.
     let eighth = commands.splat.x * commands.splat.y;
     let first = (lane / 8u * eighth + group.y * commands.splat.x + group.x) * RUN;
     let end = min(first + RUN, commands.pulled.x / 3u);
-    let clip_from_model = view.clip_from_model;
-    let origin = to_clip(vec3f());
-    let size_px = view.size_px;
+    let camera = Camera(view.clip_from_model, to_clip(vec3f()), view.size_px, commands.indexed[0].x / 3u);
+    let size_px = camera.size_px;
+    // Most triangles of a far model hold no pixel centre. Invocations in step would all wait for any
+    // one that does, so those are picked out first.
+    var seen = 0u;
+    var bit = 1u;
+    for (var index = first + lane % 8u; index < end; index += 8u) {
+        seen |= select(0u, bit, project(index, camera).is_seen);
+        bit <<= 1u;
+    }
     var large_low = size_px;
     var large_high = vec2f(-1.0);
-    for (var index = first + lane % 8u; index < end; index += 8u) {
-        let at = 3u * index;
-        let corners = vec3u(indices[at], indices[at + 1u], indices[at + 2u]);
-        let a = load_vertex(corners.x);
-        let b = load_vertex(corners.y);
-        let c = load_vertex(corners.z);
-        let clip = transpose(mat3x4f(
-            clip_from_model * vec4f(a.position, 0.0) + origin,
-            clip_from_model * vec4f(b.position, 0.0) + origin,
-            clip_from_model * vec4f(c.position, 0.0) + origin,
-        ));
-        // Pixel centres are at whole numbers.
-        let inverse_w = 1.0 / clip[3];
-        let x = (clip[0] * inverse_w + 1.0) * (0.5 * size_px.x) - 0.5;
-        let y = (1.0 - clip[1] * inverse_w) * (0.5 * size_px.y) - 0.5;
-        let low = max(ceil(vec2f(least(x), least(y)) - OVERLAP_PX), vec2f());
-        let high = min(floor(vec2f(most(x), most(y)) + OVERLAP_PX), size_px - 1.0);
-        let area = 0.5 * ((x.z - x.x) * (y.y - y.x) - (x.y - x.x) * (y.z - y.x));
-        let extent = max(most(x) - least(x), most(y) - least(y));
-
-        let is_clipped = any(clip[2] > clip[3]);
-        let is_large = abs(area) > MOST_AREA_PX || extent > MOST_EXTENT_PX;
-        let is_hidden = any(low > high) || (CULLS_BACKS && index < in_first && area < -OVERLAP_PX * extent);
-        if is_clipped || (is_large && !is_hidden) {
+    for (; seen != 0u; seen &= seen - 1u) {
+        let p = project(first + lane % 8u + 8u * firstTrailingBit(seen), camera);
+        if p.is_clipped || p.is_large {
             let to = atomicAdd(&large.count, 3u);
-            large_indices[to] = corners.x;
-            large_indices[to + 1u] = corners.y;
-            large_indices[to + 2u] = corners.z;
-            large_low = select(min(large_low, low), vec2f(), is_clipped);
-            large_high = select(max(large_high, high), size_px - 1.0, is_clipped);
-        } else if !is_hidden {
+            large_indices[to] = p.corners.x;
+            large_indices[to + 1u] = p.corners.y;
+            large_indices[to + 2u] = p.corners.z;
+            large_low = select(min(large_low, p.low), vec2f(), p.is_clipped);
+            large_high = select(max(large_high, p.high), size_px - 1.0, p.is_clipped);
+        } else {
+            let a = p.vertices[0];
+            let b = p.vertices[1];
+            let c = p.vertices[2];
             var normals = mat3x3f(unpack_normal(a.surface), unpack_normal(b.surface), unpack_normal(c.surface));
             if HAS_FACETS && is_flat(a.surface) {
                 let own = cross(unit_or_zero(b.position - a.position), unit_or_zero(c.position - a.position));
                 normals = mat3x3f(own, own, own);
             }
             let values = mat3x4f(
-                vec4f(unit_or_zero(normals[0]), clip[2].x) * inverse_w.x,
-                vec4f(unit_or_zero(normals[1]), clip[2].y) * inverse_w.y,
-                vec4f(unit_or_zero(normals[2]), clip[2].z) * inverse_w.z,
+                vec4f(unit_or_zero(normals[0]), p.depths.x) * p.inverse_w.x,
+                vec4f(unit_or_zero(normals[1]), p.depths.y) * p.inverse_w.y,
+                vec4f(unit_or_zero(normals[2]), p.depths.z) * p.inverse_w.z,
             );
-            let triangle = Triangle(x - low.x, y - low.y, area, values, a.surface & 0xffc00000u);
-            touch_tiles(whole(low), whole(high), tile_counts(size_px).x);
-            fill(triangle, low, high - low, u32(size_px.x));
+            let triangle = Triangle(p.x - p.low.x, p.y - p.low.y, p.area, values, a.surface & 0xffc00000u);
+            touch_tiles(whole(p.low), whole(p.high), tile_counts(size_px).x);
+            fill(triangle, p.low, p.high - p.low, u32(size_px.x));
         }
     }
     if large_high.x >= 0.0 {
         let block_px = picture_block_px(size_px);
         atomicOr(&boxes.large, pack_box(whole(large_low) / block_px, whole(large_high) / block_px));
     }
+}
+
+fn project(index: u32, camera: Camera) -> Projected {
+    let at = 3u * index;
+    let corners = vec3u(indices[at], indices[at + 1u], indices[at + 2u]);
+    let a = load_vertex(corners.x);
+    let b = load_vertex(corners.y);
+    let c = load_vertex(corners.z);
+    let clip = transpose(mat3x4f(
+        camera.clip_from_model * vec4f(a.position, 0.0) + camera.origin,
+        camera.clip_from_model * vec4f(b.position, 0.0) + camera.origin,
+        camera.clip_from_model * vec4f(c.position, 0.0) + camera.origin,
+    ));
+    let inverse_w = 1.0 / clip[3];
+    let x = (clip[0] * inverse_w + 1.0) * (0.5 * camera.size_px.x) - 0.5;
+    let y = (1.0 - clip[1] * inverse_w) * (0.5 * camera.size_px.y) - 0.5;
+    let low = max(ceil(vec2f(least(x), least(y)) - OVERLAP_PX), vec2f());
+    let high = min(floor(vec2f(most(x), most(y)) + OVERLAP_PX), camera.size_px - 1.0);
+    let area = 0.5 * ((x.z - x.x) * (y.y - y.x) - (x.y - x.x) * (y.z - y.x));
+    let extent = max(most(x) - least(x), most(y) - least(y));
+
+    let is_clipped = any(clip[2] > clip[3]);
+    let is_large = abs(area) > MOST_AREA_PX || extent > MOST_EXTENT_PX;
+    let is_hidden = any(low > high) || (CULLS_BACKS && index < camera.in_first && area < -OVERLAP_PX * extent);
+    let is_seen = is_clipped || !is_hidden;
+    return Projected(corners, array(a, b, c), x, y, clip[2], inverse_w, low, high, area, is_clipped, is_large, is_seen);
 }
 
 fn load_vertex(index: u32) -> Vertex {

@@ -41,9 +41,9 @@ pub use diagnostic::{Diagnostic, Severity};
 pub use format::Format;
 pub use limits::check_limits;
 pub use load::{Loaded, load, load_with_progress, parse};
-#[doc(hidden)]
-pub use write::discard_unfinished;
 pub use write::{
     MeshFormat, SectionFormat, Sections, SplineFormat, save_edits, save_mesh, save_splines,
     write_atomically,
 };
+#[doc(hidden)]
+pub use write::{Revisions, discard_unfinished};

@@ -21,30 +21,65 @@ pub fn save_edits(
     source: Option<&Path>,
     path: &Path,
 ) -> Result<Vec<String>, Diagnostic> {
-    if extension(path) != "toml" {
-        return Err(Diagnostic::new(path, "the name of a scene file must end in .toml"));
-    }
-    splines::check(scene).map_err(|message| Diagnostic::new(path, message))?;
-    let updated = source.map(|source| {
-        let text = fs::read_to_string(source).map_err(|e| format!("it cannot be read: {e}"))?;
-        scene_file::update(&text, source, scene, path)
-    });
-    let (text, warnings) = match updated {
-        Some(Ok(updated)) => updated,
-        None => (whole(scene, path)?, SplineFormat::Scene.losses(scene)),
-        Some(Err(reason)) => {
-            let text = whole(scene, path)?;
-            let mut warning = format!("the scene file was written anew, since {reason}");
-            if let Ok(target) = fs::canonicalize(path)
-                && source.and_then(|source| fs::canonicalize(source).ok()) == Some(target)
-            {
-                warning += &format!("; the old text is in {}", back_up(path)?.display());
-            }
-            (text, [vec![warning], SplineFormat::Scene.losses(scene)].concat())
+    Revisions::default().save(scene, source, path)
+}
+
+/// The saves of one scene. Each starts again from the text that was there before the first, so an
+/// edit that is undone leaves no trace, even if it was saved.
+#[derive(Debug, Default)]
+pub struct Revisions {
+    /// That text, and its file.
+    first: Option<(String, PathBuf)>,
+    /// What was written last. If the file has since changed, it is the new first text.
+    last: String,
+}
+
+impl Revisions {
+    /// As [`save_edits`].
+    pub fn save(
+        &mut self,
+        scene: &Scene,
+        source: Option<&Path>,
+        path: &Path,
+    ) -> Result<Vec<String>, Diagnostic> {
+        if extension(path) != "toml" {
+            return Err(Diagnostic::new(path, "the name of a scene file must end in .toml"));
         }
-    };
-    write_atomically(path, |out| out.write_all(text.as_bytes()))?;
-    Ok(warnings)
+        splines::check(scene).map_err(|message| Diagnostic::new(path, message))?;
+        let (text, warnings) = match source.map(|source| self.updated(scene, source, path)) {
+            Some(Ok(updated)) => updated,
+            None => (whole(scene, path)?, SplineFormat::Scene.losses(scene)),
+            Some(Err(reason)) => {
+                let text = whole(scene, path)?;
+                let mut warning = format!("the scene file was written anew, since {reason}");
+                if let Ok(target) = fs::canonicalize(path)
+                    && source.and_then(|source| fs::canonicalize(source).ok()) == Some(target)
+                {
+                    warning += &format!("; the old text is in {}", back_up(path)?.display());
+                }
+                (text, [vec![warning], SplineFormat::Scene.losses(scene)].concat())
+            }
+        };
+        write_atomically(path, |out| out.write_all(text.as_bytes()))?;
+        self.last = text;
+        Ok(warnings)
+    }
+
+    fn updated(
+        &mut self,
+        scene: &Scene,
+        source: &Path,
+        path: &Path,
+    ) -> Result<(String, Vec<String>), String> {
+        let text = fs::read_to_string(source).map_err(|e| format!("it cannot be read: {e}"))?;
+        if text != self.last {
+            self.first = Some((text.clone(), source.to_owned()));
+        }
+        let first = self.first.as_ref().filter(|first| first.0 != text);
+        let from_first =
+            first.and_then(|(text, source)| scene_file::update(text, source, scene, path).ok());
+        from_first.map_or_else(|| scene_file::update(&text, source, scene, path), Ok)
+    }
 }
 
 fn whole(scene: &Scene, path: &Path) -> Result<String, Diagnostic> {

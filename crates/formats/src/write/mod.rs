@@ -20,7 +20,7 @@ use std::path::Path;
 use patchlight_scene::Scene;
 
 pub use self::atomic::{discard_unfinished, write_atomically};
-pub use self::edits::save_edits;
+pub use self::edits::{Revisions, save_edits};
 pub use self::sections::{SectionFormat, Sections};
 pub use self::splines::{SplineFormat, save_splines};
 use crate::Diagnostic;

@@ -16,6 +16,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use egui::{Context, Key, Modifiers};
 use glam::DVec3;
+use patchlight_formats::Revisions;
 use patchlight_patches::PatchSet;
 use patchlight_scene::edit::{EditError, History, PointId};
 use patchlight_scene::{Scene, Shape};
@@ -52,6 +53,7 @@ pub(super) struct Editor {
     /// The scene that [`Self::take_change`] last gave.
     shown: Arc<Scene>,
     file: Option<PathBuf>,
+    revisions: Revisions,
     /// With none, the window only looks.
     tool: Option<Tool>,
     /// The world axis that drags keep to, or else the view plane.
@@ -169,7 +171,7 @@ impl Editor {
     /// Returns warnings.
     pub(super) fn save(&mut self, path: &Path) -> Result<Vec<String>> {
         self.end_step();
-        let warnings = patchlight_formats::save_edits(self.history.scene(), self.own_file(), path)?;
+        let warnings = self.revisions.save(self.history.scene(), self.file.as_deref(), path)?;
         self.history.mark_saved();
         self.file = Some(path.to_owned());
         Ok(warnings)

@@ -74,7 +74,7 @@ impl Update<'_> {
         let folder = |file| resolve(file, ".").canonicalize().ok();
         if folder(source) != folder(self.path) {
             for (_, table) in merge::tables(&mut self.document, "file") {
-                let included = resolve(source, string(table, "path")).canonicalize();
+                let included = dunce::canonicalize(resolve(source, string(table, "path")));
                 let included = included.map_err(|e| format!("an included file is missing: {e}"))?;
                 merge::set(table, "path", &value::string(&included.to_string_lossy()))?;
             }
