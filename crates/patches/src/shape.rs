@@ -37,6 +37,8 @@ pub struct PatchShape {
     pub closed_shells: Vec<Aabb>,
     /// Its polygons, if they are too many to be patches.
     pub facets: Arc<Facets>,
+    /// The distance to which the cells of its trimmed faces are fitted; 0 if it has none.
+    pub cell_accuracy: f64,
     pub(crate) solids: Option<Solids>,
 }
 
@@ -128,6 +130,7 @@ impl PatchShape {
         }));
         self.corners.extend(other.corners);
         self.bounds = self.bounds.union(other.bounds);
+        self.cell_accuracy = self.cell_accuracy.max(other.cell_accuracy);
     }
 
     /// Whether there is nothing to draw.

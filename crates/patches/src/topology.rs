@@ -122,6 +122,7 @@ impl Topology {
             bounds,
             closed_shells,
             facets: Default::default(),
+            cell_accuracy: 0.0,
             solids: None,
         }
     }

@@ -83,7 +83,8 @@ pub(crate) fn cells(shape: &Shape) -> Option<(PatchShape, Vec<Warning>)> {
 
     let (sheets, faults): (Vec<_>, Vec<_>) = attempt::all(&borders, &faces).into_iter().unzip();
     let sheets = faces.iter().zip(sheets).filter_map(|(face, sheet)| Some((face, sheet?)));
-    let cells = quilt::join(assemble::quilt(&borders, sheets.collect()), 1.0);
+    let mut cells = quilt::join(assemble::quilt(&borders, sheets.collect()), 1.0);
+    cells.cell_accuracy = faces.iter().map(|face| face.tolerances.fit).fold(0.0, f64::max);
     let warnings = faces.iter().zip(faults).filter_map(|(face, fault)| {
         let is_lost = || is_lost(face, &cells, &borders);
         let fault = fault.or_else(|| is_lost().then_some(Fault::Collapsed))?;

@@ -5,6 +5,8 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use patchlight_formats::MeshFormat;
 use patchlight_patches::PatchSet;
+use patchlight_scene::Instance;
+use patchlight_tessellate::largest_stretch;
 
 use crate::terminal::grouped;
 
@@ -15,6 +17,17 @@ pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-3;
 pub(crate) fn loss(patches: &PatchSet) -> Result<Option<&'static str>> {
     ensure!(patches.patch_count() > 0, "there are only curves, and a mesh holds only triangles");
     Ok((patches.curve_count() > 0).then_some("the curves are left out of the mesh"))
+}
+
+/// Says so if a tolerance is finer than trimmed faces are held.
+pub(crate) fn accuracy_note(patches: &PatchSet, tolerance: f64) -> Option<String> {
+    let of_instance = |instance: &Instance| {
+        patches.shapes()[instance.shape].cell_accuracy * largest_stretch(instance.transform.matrix3)
+    };
+    let accuracy = patches.shown().map(of_instance).fold(0.0, f64::max);
+    (tolerance < 2.0 * accuracy).then(|| {
+        format!("trimmed faces are held to about {accuracy:.1e}, which may add to the tolerance")
+    })
 }
 
 /// STL is for printing, which needs solids.

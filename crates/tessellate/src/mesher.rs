@@ -115,6 +115,8 @@ struct Grid {
 
 impl<'a> Plan<'a> {
     fn new(shape: &'a PatchShape, error: f64) -> Result<Self, MeshingError> {
+        // The cells of trimmed faces, and their borders, have used some of the tolerance already.
+        let error = error - (2.0 * shape.cell_accuracy).min(0.4 * error);
         let sight = Sight { precision: 0.0, ..Sight::uniform(error) };
         check_room(shape, error)?;
         let (mut pieces, mut leaves, mut whole) = (Pieces::default(), Vec::new(), Vec::new());

@@ -9,7 +9,7 @@ use patchlight_tessellate::triangulate;
 
 use crate::document::Document;
 use crate::flags::{GpuFlags, LoadFlags, ViewFlags};
-use crate::meshing::{DEFAULT_TOLERANCE, loss, open_note};
+use crate::meshing::{DEFAULT_TOLERANCE, accuracy_note, loss, open_note};
 use crate::{terminal, values};
 
 #[derive(clap::Args, Debug)]
@@ -64,7 +64,8 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         }
     };
     patchlight_formats::save_mesh(&mesh, &args.output)?;
-    if let Some(note) = open_note(patches, &args.output) {
+    let inexact = args.tolerance.and_then(|tolerance| accuracy_note(patches, tolerance));
+    for note in inexact.into_iter().chain(open_note(patches, &args.output)) {
         terminal::message(&format!("note: {name}: {note}"));
     }
     Ok(())

@@ -75,6 +75,7 @@ impl Editor {
         let is_scene =
             |file: &Path| file.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"));
         Self {
+            revisions: Revisions::default(),
             history: History::new(scene.clone()),
             shown: scene,
             file: files.first().filter(|file| files.len() == 1 && is_scene(file)).cloned(),

@@ -73,6 +73,14 @@ fn converting_tells_of_textures_and_of_faces_that_come_apart() {
 }
 
 #[test]
+fn a_tolerance_below_the_fit_of_faces_gets_a_note() {
+    let folder = with_case("rim-hole-filled.toml");
+    assert_eq!(run(&folder, "mesh rim-hole-filled.toml -o a.obj --tolerance 0.001").1, "");
+    let (_, messages) = run(&folder, "mesh rim-hole-filled.toml -o a.obj --tolerance 0.0001");
+    assert!(messages.contains("trimmed faces are held to about 2."), "{messages}");
+}
+
+#[test]
 fn a_read_only_file_is_not_replaced() {
     let folder = Folder::new();
     folder.write("kept.obj", "old");
