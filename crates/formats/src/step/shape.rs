@@ -147,7 +147,7 @@ pub(super) fn contents(
             match Class::of(item, false) {
                 Ok(Some(Class::Omitted(plural))) => all.omitted.push(plural),
                 Ok(Some(Class::Wires)) if !draws_curves => {
-                    all.omitted.push("curves beside surfaces")
+                    all.omitted.push("curves beside surfaces");
                 }
                 Ok(_) => {}
                 Err(flaw) => all.flaws.push(flaw.costs("a part of", body.entity)),

@@ -47,7 +47,9 @@ fn facets_look_as_patches_do() {
         assert_eq!((ours.stats.patches_touched, ours.stats.rounding_px), (0, 0.0));
         assert!(distance < 10.0 || ours.stats.triangles < 20_000, "{:?}", ours.stats);
         let strays = strays(&ours, &theirs);
-        assert!(strays < 12, "{strays} in variant {variant}");
+        // A rasteriser with four bits of subpixel turns some slivers over along an outline, where
+        // the patches then show their backs in single samples.
+        assert!(strays < if samples == 4 { 200 } else { 12 }, "{strays} in variant {variant}");
     }
 }
 

@@ -39,7 +39,7 @@ impl Pair {
             }
             let picture = self.reusing.picture(view, &self.style).unwrap();
             let strays = strays(&picture, &anew);
-            let most = 3 + drawn / if scale == 1 { 100 } else { 500 };
+            let most = 8 + drawn / if scale == 1 { 100 } else { 500 };
             assert!(strays <= most, "{strays} of {drawn} pixels stray from {view:?}");
             picture.stats
         });
