@@ -140,8 +140,8 @@ struct Sags {
 const FEW = vec4f(1.0, 2.0, 3.0, 4.0);
 const MORE = FEW + 4.0;
 
-fn sags(bend: f32, relief: vec2u) -> Sags {
-    return Sags(bend, bend * unpack4x8unorm(relief.x) / (FEW * FEW), bend * unpack4x8unorm(relief.y) / (MORE * MORE));
+fn sags(bend: f32, chord_sag: vec2u) -> Sags {
+    return Sags(bend, bend * unpack4x8unorm(chord_sag.x) / (FEW * FEW), bend * unpack4x8unorm(chord_sag.y) / (MORE * MORE));
 }
 
 fn sag_at(s: Sags, level: f32) -> f32 {
@@ -164,9 +164,9 @@ fn choose_levels(job: ptr<function, Job>, error: f32, leeway: vec4f) {
     let vv = floats((*job).patch_at + 3u) * scale;
     let stored = words((*job).patch_at + 4u);
     let rest = bitcast<vec2f>(stored.xy);
-    let relief = words((*job).patch_at + 5u);
-    let u = sags(rest.x * scale, relief.xy);
-    let v = sags(max(max(vv.x, vv.y), max(vv.z, vv.w)), relief.zw);
+    let chord_sag = words((*job).patch_at + 5u);
+    let u = sags(rest.x * scale, chord_sag.xy);
+    let v = sags(max(max(vv.x, vv.y), max(vv.z, vv.w)), chord_sag.zw);
     let twist = rest.y * scale;
     let domings = unpack4x8unorm(stored.z);
     let doming = max(max(domings.x, domings.y), max(domings.z, domings.w));

@@ -33,6 +33,7 @@ mod scene_file;
 mod source;
 mod step;
 mod text;
+mod tolerances;
 mod up;
 mod warnings;
 mod write;

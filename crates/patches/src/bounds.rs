@@ -11,6 +11,7 @@ use patchlight_spline::{TensorPatch, project};
 
 pub use self::bend::Bend;
 use self::samples::Samples;
+use crate::tolerances;
 
 /// Where a patch lies, which ways it faces, and how much it bends.
 #[derive(Clone, Copy, Debug)]
@@ -64,7 +65,7 @@ fn is_skewed(net: &TensorPatch<DVec4>) -> bool {
     let ([m, n], points) = (net.degrees(), net.points());
     let differs = |k: usize| {
         let (row, column) = (points[k - k % (n + 1)].w, points[k % (n + 1)].w);
-        (points[k].w * points[0].w / (row * column) - 1.0).abs() > 1e-3
+        (points[k].w * points[0].w / (row * column) - 1.0).abs() > tolerances::SMALL_SHARE
     };
     m.min(n) == 1 && (0..points.len()).any(differs)
 }
@@ -78,9 +79,10 @@ fn planar_normal(net: &TensorPatch<DVec4>) -> Option<DVec3> {
     };
     let normal = (c - a).cross(d - b).normalize_or_zero();
     let size = (c - a).length() + (d - b).length();
-    let flat = (a - b + c - d).dot(normal).abs() <= 1e-9 * size;
-    let turns_left =
-        |[p, q, r]: [DVec3; 3]| (q - p).cross(r - q).dot(normal) >= -1e-9 * size * size;
+    let flat = (a - b + c - d).dot(normal).abs() <= tolerances::SAME_VALUE * size;
+    let turns_left = |[p, q, r]: [DVec3; 3]| {
+        (q - p).cross(r - q).dot(normal) >= -tolerances::SAME_VALUE * size * size
+    };
     let convex = [[a, b, c], [b, c, d], [c, d, a], [d, a, b]].into_iter().all(turns_left);
     (flat && convex).then_some(normal)
 }

@@ -15,6 +15,7 @@ use rayon::prelude::*;
 
 pub(crate) use self::solids::Solids;
 use crate::patch::net_hull;
+use crate::tolerances;
 use crate::{Bounds, Patch, PatchShape, facets};
 
 /// What [`PatchSet::update`](crate::PatchSet::update) did to one shape.
@@ -95,7 +96,7 @@ impl PatchShape {
 
 /// Whether `inner` stays clear of the walls of `outer`, and so has no part in where they are.
 pub(crate) fn is_well_inside(inner: Aabb, outer: Aabb) -> bool {
-    let margin = 1e-3 * (outer.max - outer.min);
+    let margin = tolerances::SMALL_SHARE * (outer.max - outer.min);
     inner.min.cmpge(outer.min + margin).all() && inner.max.cmple(outer.max - margin).all()
 }
 

@@ -6,6 +6,7 @@ use patchlight_scene::{BezierPatch, Geometry, Scene};
 use patchlight_spline::{BSplineSurface, Curvature, SurfaceJet, project, query};
 
 use crate::patch::{Origin, net_hull};
+use crate::tolerances;
 use crate::{Hit, Patch, PatchSet};
 
 /// A point of a surface, in the terms of its file.
@@ -56,7 +57,10 @@ impl PatchSet {
         let outward = if patch.flipped { -local } else { local };
         let normal = (transform.matrix3.inverse().transpose() * outward).normalize_or_zero();
         // A pole has no curvature of its own, and takes that of a point next to it.
-        let uv = hit.uv.clamp(DVec2::splat(1e-5), DVec2::splat(1.0 - 1e-5));
+        let uv = hit.uv.clamp(
+            DVec2::splat(tolerances::PARAMETER_STEP),
+            DVec2::splat(1.0 - tolerances::PARAMETER_STEP),
+        );
         let jets = exact.into_iter().chain([patch.net.jet(uv.x, uv.y)]);
         Inspection {
             object: patch.object as usize,
@@ -85,7 +89,7 @@ fn spline_of<'a>(geometry: &'a Geometry, patch: &Patch) -> Option<&'a BSplineSur
 fn place_on(spline: &BSplineSurface<DVec4>, patch: &Patch, uv: DVec2) -> Option<DVec2> {
     if patch.origin == Origin::Cell {
         let point = project(patch.net.eval(uv.x, uv.y));
-        let tolerance = 1e-7 * net_hull(&patch.net).diagonal();
+        let tolerance = tolerances::SINGLE_PRECISION * net_hull(&patch.net).diagonal();
         return query::closest_on_surface(spline, point, tolerance).ok().map(|found| found.uv);
     }
     let [along_u, along_v] = spline.knots();

@@ -8,6 +8,7 @@ use patchlight_spline::SurfaceJet;
 use rayon::prelude::*;
 
 use crate::patch::Origin;
+use crate::tolerances;
 use crate::{Edge, EdgeUse, Patch, PatchShape, trim};
 
 /// Where an edge is sampled. The places are uneven, so that no symmetry hides a fault.
@@ -134,7 +135,7 @@ impl Bank<'_> {
         let mut jet = self.jet(s);
         for _ in 0..6 {
             let step = (point - jet.point).dot(jet.du) / jet.du.length_squared();
-            if !step.is_finite() || step.abs() < 1e-5 {
+            if !step.is_finite() || step.abs() < tolerances::PARAMETER_STEP {
                 break;
             }
             s = (s + step).clamp(0.0, 1.0);
@@ -149,8 +150,11 @@ impl Sample {
     fn of(jet: &SurfaceJet<DVec3>) -> Option<Self> {
         let shear = jet.dv.dot(jet.du) / jet.du.length_squared();
         let width = (jet.dv - jet.du * shear).length();
-        let normal =
-            jet.du.cross(jet.dv).try_normalize().filter(|_| width > 1e-9 * jet.du.length())?;
+        let normal = jet
+            .du
+            .cross(jet.dv)
+            .try_normalize()
+            .filter(|_| width > tolerances::SAME_VALUE * jet.du.length())?;
         let second = jet.dvv - jet.duv * (2.0 * shear) + jet.duu * (shear * shear);
         Some(Self { normal, curvature: second.dot(normal) / (width * width), width })
     }

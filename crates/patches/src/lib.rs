@@ -22,6 +22,7 @@
 //! Items that these pages do not show serve Patchlight's other crates, and may change in any release.
 
 mod bounds;
+mod complex;
 mod edit;
 mod extent;
 mod extract;
@@ -34,11 +35,11 @@ mod outline;
 mod patch;
 mod pick;
 mod polygon;
-mod quilt;
 mod section;
 mod set;
 mod shape;
 mod smooth;
+mod tolerances;
 mod topology;
 mod trim;
 mod volume;

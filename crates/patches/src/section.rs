@@ -6,6 +6,7 @@ use patchlight_spline::{project, weighted};
 use rayon::prelude::*;
 
 use crate::PatchSet;
+use crate::tolerances;
 
 impl PatchSet {
     /// For each of `offsets`, the curves in which the plane that far from the origin along `normal`
@@ -20,8 +21,8 @@ impl PatchSet {
     ) -> Result<Vec<Vec<Polyline>>, QueryError> {
         let unit = normal.try_normalize().ok_or(QueryError::Argument)?;
         let bounds = self.bounds();
-        let rounding = 1e-12 * bounds.min.abs().max(bounds.max.abs()).max_element();
-        let slack = tolerance.min(1e-6 * bounds.diagonal()).max(rounding);
+        let rounding = tolerances::ROUNDING * bounds.min.abs().max(bounds.max.abs()).max_element();
+        let slack = tolerance.min(tolerances::JOIN_GAP * bounds.diagonal()).max(rounding);
         let mut sorted: Vec<_> = offsets.iter().copied().zip(0..).collect();
         sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
         let between = |[low, high]: [f64; 2]| {

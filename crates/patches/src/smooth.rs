@@ -1,7 +1,7 @@
 //! Turns polygon cages into the patches of their smooth surfaces.
 //!
 //! All of a shape's meshes with one scheme form one [`Cage`], which `mend` makes a manifold. Each
-//! scheme lays a [`Quilt`] over it, so which patches meet is known from the
+//! scheme lays a [`CellComplex`] over it, so which patches meet is known from the
 //! cage and never judged from distances.
 
 mod cage;
@@ -16,11 +16,11 @@ mod triangles;
 use patchlight_scene::{Geometry, Mesh, Shape, Smoothing};
 
 use self::cage::Cage;
-use crate::quilt::{self, Quilt};
+use crate::complex::{self, CellComplex};
 use crate::{PatchShape, Warning};
 
 /// What lays the patches of a scheme.
-fn scheme(smoothing: Smoothing) -> Option<fn(&Cage) -> Quilt> {
+fn scheme(smoothing: Smoothing) -> Option<fn(&Cage) -> CellComplex> {
     match smoothing {
         Smoothing::CatmullClark => Some(catmull_clark::patches),
         Smoothing::DooSabin => Some(doo_sabin::patches),
@@ -48,11 +48,11 @@ pub(crate) fn surfaces(shape: &Shape) -> impl Iterator<Item = (PatchShape, Vec<W
         let warnings = faults.into_iter().map(|(object, fault)| {
             Warning::new("object", object as usize, &shape.objects[object as usize].name, fault)
         });
-        let mut quilt = patches(&cage);
+        let mut complex = patches(&cage);
         // A patch with no sides is dropped in joining.
         let is_hole =
-            |cell: u32| shape.objects[quilt.patches[cell as usize].object as usize].is_hole;
-        quilt.stints.retain(|stint| !is_hole(stint.cell));
-        Some((quilt::join(quilt, 0.0), warnings.collect()))
+            |cell: u32| shape.objects[complex.patches[cell as usize].object as usize].is_hole;
+        complex.coedges.retain(|coedge| !is_hole(coedge.cell));
+        Some((complex::join(complex, 0.0), warnings.collect()))
     })
 }

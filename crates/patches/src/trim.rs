@@ -8,7 +8,7 @@
 //! 5. `cell` makes a Bézier patch of each part: exactly for a rectangle of a spline surface, and
 //!    otherwise by a fit to a millionth of the shape's diagonal.
 //! 6. `check` judges the cells, and `attempt` tries again with a face that fails.
-//! 7. `assemble` gathers the cells, and `quilt` joins them along the borders and iso-lines.
+//! 7. `assemble` gathers the cells, and `complex` joins them along the borders and iso-lines.
 //!
 //! Which cells meet is carried along from step 1 and never judged from distances. So a solid comes
 //! out closed even where its geometry is faulty.
@@ -26,10 +26,10 @@ mod interval;
 mod invert;
 mod island;
 mod outline;
+mod partition;
 mod region;
 mod ring;
 mod sew;
-mod sheet;
 mod split;
 mod trace;
 mod unroll;
@@ -41,7 +41,7 @@ use patchlight_scene::{Geometry, Shape};
 
 use self::border::{Borders, Bounded};
 use crate::warning::Fault;
-use crate::{PatchShape, Warning, quilt};
+use crate::{PatchShape, Warning, complex};
 
 /// How far a cell may be from its surface, as a share of the shape's diagonal.
 pub(crate) const ACCURACY: f64 = 1e-6;
@@ -81,9 +81,10 @@ pub(crate) fn cells(shape: &Shape) -> Option<(PatchShape, Vec<Warning>)> {
     island::set_tolerances(&mut borders, &mut faces, stated);
     sew::loose_borders(&mut borders);
 
-    let (sheets, faults): (Vec<_>, Vec<_>) = attempt::all(&borders, &faces).into_iter().unzip();
-    let sheets = faces.iter().zip(sheets).filter_map(|(face, sheet)| Some((face, sheet?)));
-    let mut cells = quilt::join(assemble::quilt(&borders, sheets.collect()), 1.0);
+    let (partitions, faults): (Vec<_>, Vec<_>) = attempt::all(&borders, &faces).into_iter().unzip();
+    let partitions =
+        faces.iter().zip(partitions).filter_map(|(face, partition)| Some((face, partition?)));
+    let mut cells = complex::join(assemble::complex(&borders, partitions.collect()), 1.0);
     cells.cell_accuracy = faces.iter().map(|face| face.tolerances.fit).fold(0.0, f64::max);
     let warnings = faces.iter().zip(faults).filter_map(|(face, fault)| {
         let is_lost = || is_lost(face, &cells, &borders);

@@ -4,6 +4,7 @@ use glam::DVec3;
 use patchlight_patches::PatchSet;
 use patchlight_spline::SurfaceJet;
 
+use crate::tolerances;
 use crate::{Mode, Model};
 
 /// About this many patches are sampled, however many there are.
@@ -55,7 +56,8 @@ fn ranges(set: &PatchSet, size: f64) -> [f64; 2] {
     let [gaussian, mean] = samples;
     let mean = percentile(mean, FLAT_RADIUS.recip()).unwrap_or(1.0);
     // On cylinders and cones, Gaussian curvature is only rounding, which must not fill the scale.
-    let gaussian = percentile(gaussian, 1e-3 * mean * mean).unwrap_or(mean * mean);
+    let gaussian =
+        percentile(gaussian, tolerances::DEVELOPABLE * mean * mean).unwrap_or(mean * mean);
     [gaussian / size / size, mean / size].map(|range| range.clamp(f64::MIN_POSITIVE, f64::MAX))
 }
 

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use glam::{DAffine3, DVec3, Vec3};
 use patchlight_scene::{Mesh, Scene, Shape};
 use patchlight_tessellate::{
-    Coat, MeshingError, Numbering, coat_of, dressed, facet_mesh, triangulate, with_normals,
+    MaterialGroup, MeshingError, Numbering, facet_mesh, group_object, material_group, triangulate,
+    with_normals,
 };
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -64,7 +65,7 @@ impl Renderer {
             {
                 let patch = &shape.patches[k as usize];
                 if !patch.is_curve() && job.strips != 0 {
-                    let key = (batch.instance, coat_of(patch, source));
+                    let key = (batch.instance, material_group(patch, source));
                     objects.entry(key).or_default().push((k, job));
                 }
             }
@@ -82,10 +83,10 @@ impl Renderer {
             let facets = &model.patches().shapes()[placed.shape].facets;
             for (object, triangles) in facets.objects() {
                 if !mask.is_whole && !mask.hides(object as usize) && !triangles.is_empty() {
-                    let coat = (object, objects[object as usize].material);
+                    let group = (object, objects[object as usize].material);
                     meshes.push((
                         instance,
-                        coat,
+                        group,
                         facet_mesh(facets, triangles, transform).map_err(Error::device)?,
                     ));
                 }
@@ -121,16 +122,16 @@ impl Output {
     }
 }
 
-/// Gives each mesh, with its instance and coat, the names and materials of those.
-fn assemble(model: &Model, meshes: Vec<(usize, Coat, Mesh)>) -> Scene {
+/// Gives each mesh, with its instance and group, the names and materials of those.
+fn assemble(model: &Model, meshes: Vec<(usize, MaterialGroup, Mesh)>) -> Scene {
     let (mut scene, mut made) = (model.scene().setting(), FxHashMap::default());
-    for (instance, coat, mesh) in meshes {
+    for (instance, group, mesh) in meshes {
         let source = &model.scene().shapes[model.instances[instance].shape];
         let k = *made.entry(instance).or_insert_with(|| {
             scene.shapes.push(Shape::new(&source.name, Vec::new()));
             scene.shapes.len() - 1
         });
-        scene.shapes[k].objects.push(dressed(mesh, coat, source));
+        scene.shapes[k].objects.push(group_object(mesh, group, source));
     }
     for (k, placed) in model.instances.iter().enumerate() {
         if let Some(&shape) = made.get(&k) {

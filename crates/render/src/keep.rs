@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use self::maker::{Made, Maker};
 use crate::gpu::Gpu;
 use crate::model::Model;
-use crate::model::kept::{Key, STEPS_PER_OCTAVE, Stock};
+use crate::model::kept::{Key, Primitive, STEPS_PER_OCTAVE};
 use crate::plan::Goal;
 use crate::tessellate::Tessellator;
 
@@ -113,7 +113,7 @@ impl Keeper {
         for (k, &key) in asked.iter().enumerate() {
             match model.kept.want(key) {
                 None => wishes[0].push(key),
-                Some(serving) if serving != key && key.stock == Stock::Facets => {
+                Some(serving) if serving != key && key.primitive == Primitive::Facets => {
                     wishes[0].push(key);
                 }
                 Some(serving) if serving != key => wishes[1].push(key),
@@ -142,7 +142,7 @@ impl Keeper {
         for &key in self.wishes.iter().rev().filter(|key| !self.edited_at.contains_key(&key.shape))
         {
             room -= model.triangle_estimate(key);
-            room = if key.stock == Stock::Facets { -1.0 } else { room };
+            room = if key.primitive == Primitive::Facets { -1.0 } else { room };
             if room < 0.0 && !batch.is_empty() {
                 break;
             }

@@ -46,6 +46,7 @@ mod renderer;
 mod stats;
 mod style;
 mod tessellate;
+mod tolerances;
 mod view;
 
 pub use error::Error;

@@ -24,7 +24,7 @@ use rayon::prelude::*;
 
 use self::heap::Heap;
 use self::hidden::Hidden;
-use self::kept::{Kept, Key, Stock};
+use self::kept::{Kept, Key, Primitive};
 use self::pack::Packable;
 use self::palette::Palette;
 use self::shape::ShapeIndex;
@@ -171,14 +171,14 @@ impl Model {
         let most_triangles = ((1 << 16) + 16 * shape.patches.len()) as f64;
         tolerance.is_normal()
             && tolerance >= PRECISION * shape.bounds.diagonal()
-            && (key.stock == Stock::Facets || self.triangle_estimate(key) <= most_triangles)
+            && (key.primitive == Primitive::Facets || self.triangle_estimate(key) <= most_triangles)
     }
 
     /// About how many triangles a level is merged from.
     pub(crate) fn triangle_estimate(&self, key: Key) -> f64 {
-        match key.stock {
-            Stock::Patches => self.shapes[key.shape].triangle_estimate(key.tolerance()),
-            Stock::Facets => self.patches.shapes()[key.shape].facets.triangles.len() as f64,
+        match key.primitive {
+            Primitive::Patches => self.shapes[key.shape].triangle_estimate(key.tolerance()),
+            Primitive::Facets => self.patches.shapes()[key.shape].facets.triangles.len() as f64,
         }
     }
 

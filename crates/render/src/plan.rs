@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use glam::DVec3;
 use patchlight_patches::{Change, PatchShape};
-use patchlight_tessellate::{Extent, Leaf, Marks, Pieces, RingUse, Seams, Sight};
+use patchlight_tessellate::{Extent, Frustum, Leaf, Marks, Pieces, RingUse, Seams};
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::fetch::Fetched;
@@ -100,10 +100,10 @@ struct Visit<'a> {
     placed: Placed,
     mask: &'a Mask,
     /// In the shape's coordinates.
-    sight: Sight,
+    frustum: Frustum,
     /// In the world's: the distance from the eye to a corner of the near plane.
     near_corner: f64,
-    /// A pixel's size, over the error that `sight` allows at the same depth.
+    /// A pixel's size, over the error that `frustum` allows at the same depth.
     pixel_per_error: f64,
 }
 
@@ -118,8 +118,8 @@ impl<'a> Visit<'a> {
 
     /// About how many triangles all of its patches would make, by the depth of its centre.
     fn live_triangles(&self) -> f64 {
-        let depth = self.sight.depth.dot(self.shape().bounds.center().extend(1.0));
-        self.index().triangle_estimate(self.sight.error_at(depth))
+        let depth = self.frustum.depth.dot(self.shape().bounds.center().extend(1.0));
+        self.index().triangle_estimate(self.frustum.error_at(depth))
     }
 }
 
@@ -128,7 +128,7 @@ impl Plan {
     pub(crate) fn make(
         &mut self,
         model: &Model,
-        (goal, sight): (&Goal, &Sight),
+        (goal, frustum): (&Goal, &Frustum),
         limits: Limits,
         may_wait: bool,
     ) -> Result<(), TooFine> {
@@ -143,22 +143,22 @@ impl Plan {
         (self.culls_backs, self.awaits_levels, self.rounding_px) = (false, false, 0.0);
 
         let (near_corner, pixel_per_error) = goal.view().map_or((0.0, 0.0), |view| {
-            let error = Some(sight.error_per_depth).filter(|&error| error > 0.0);
+            let error = Some(frustum.error_per_depth).filter(|&error| error > 0.0);
             let near_corner = view.near() * (1.0 + view.half_size(0.0).length());
-            (near_corner, view.pixel_size() / error.unwrap_or(sight.least_error))
+            (near_corner, view.pixel_size() / error.unwrap_or(frustum.least_error))
         });
         let mut result = Ok(());
         let mut add = |instance: usize, placed: Placed| {
             let mask = goal.view().map_or(Mask::NONE, |_| model.hidden.of(placed.source));
             if !mask.is_whole {
-                let sight = sight.within(placed.world_from_shape, placed.scale);
+                let frustum = frustum.within(placed.world_from_shape, placed.scale);
                 let visit = Visit {
                     model,
                     goal,
                     instance,
                     placed,
                     mask,
-                    sight,
+                    frustum,
                     near_corner,
                     pixel_per_error,
                 };
@@ -169,15 +169,17 @@ impl Plan {
             Goal::Levels(keys) => {
                 keys.iter().enumerate().for_each(|(k, &key)| add(k, model.placed_for(key)));
             }
-            _ => model.instance_tree.walk(sight.depth.truncate(), &mut |extent, range, is_leaf| {
-                let is_seen = !goal.culls() || !sight.misses(extent.bounds);
-                for &instance in
-                    model.instance_tree.order[range].iter().take_while(|_| is_seen && is_leaf)
-                {
-                    add(instance as usize, model.instances[instance as usize]);
-                }
-                is_seen
-            }),
+            _ => {
+                model.instance_tree.walk(frustum.depth.truncate(), &mut |extent, range, is_leaf| {
+                    let is_seen = !goal.culls() || !frustum.misses(extent.bounds);
+                    for &instance in
+                        model.instance_tree.order[range].iter().take_while(|_| is_seen && is_leaf)
+                    {
+                        add(instance as usize, model.instances[instance as usize]);
+                    }
+                    is_seen
+                })
+            }
         }
         self.fetches_at = model.heap.tail + self.tail.len() as u32;
         if let Goal::Frame(view, Needs { interior: false, .. }) = goal {
@@ -213,7 +215,7 @@ impl Plan {
 
     fn add(&mut self, visit: &Visit, limits: Limits, may_wait: bool) -> Result<(), TooFine> {
         let shape = visit.shape();
-        if visit.goal.culls() && visit.sight.misses(shape.bounds) {
+        if visit.goal.culls() && visit.frustum.misses(shape.bounds) {
             return Ok(());
         }
         if visit.goal.needs().facets {
@@ -275,34 +277,36 @@ impl Plan {
 
     /// Fills `runs` with what may be in view, and `resent` with what needs the host's care.
     fn select(&mut self, visit: &Visit) {
-        let Visit { sight, mask, .. } = visit;
+        let Visit { frustum, mask, .. } = visit;
         let (shape, tree) = (visit.shape(), &visit.index().tree);
         // Sending a patch afresh moves its origin to the eye. With no eye that gains nothing.
         let stored_size = if visit.goal.view().is_some() { shape.bounds.diagonal() } else { 0.0 };
         self.runs.clear();
         self.resent.clear();
-        tree.walk(sight.depth.truncate(), &mut |extent, range, is_leaf| {
+        tree.walk(frustum.depth.truncate(), &mut |extent, range, is_leaf| {
             if mask.shown(range.clone()).next().is_none() {
                 return false;
             }
-            if sight.misses(extent.bounds) {
+            if frustum.misses(extent.bounds) {
                 self.runs.extend(mask.shown(range).take_while(|_| !visit.goal.culls()));
                 return false;
             }
-            let is_calm = sight.is_calm(extent, stored_size);
-            let is_run = is_calm && range.len() <= LONGEST_RUN && sight.holds(extent.bounds);
+            let needs_no_split = frustum.needs_no_split(extent, stored_size);
+            let is_run =
+                needs_no_split && range.len() <= LONGEST_RUN && frustum.holds(extent.bounds);
             if !is_leaf && !is_run {
                 return true;
             }
             self.resent.extend(
                 mask.shown(range.clone())
                     .flatten()
-                    .take_while(|_| !is_calm)
+                    .take_while(|_| !needs_no_split)
                     .map(|rank| rank as u32)
                     .filter(|&rank| {
                         let extent =
                             Extent::of(&shape.patch_bounds[tree.order[rank as usize] as usize]);
-                        !sight.misses(extent.bounds) && !sight.is_calm(&extent, stored_size)
+                        !frustum.misses(extent.bounds)
+                            && !frustum.needs_no_split(&extent, stored_size)
                     }),
             );
             self.runs.extend(mask.shown(range));
@@ -312,14 +316,14 @@ impl Plan {
     }
 
     fn add_pieces(&mut self, visit: &Visit, first_slot: u32, limit: usize) -> Result<(), TooFine> {
-        let Visit { sight, placed, .. } = visit;
+        let Visit { frustum, placed, .. } = visit;
         let (shape, index) = (visit.shape(), visit.index());
         let is_kept = |leaf: &Leaf| leaf.depth.is_some() || !visit.goal.culls();
         self.leaves.clear();
         for &rank in &self.resent {
             let root =
-                self.pieces.root(placed.shape, shape, index.tree.order[rank as usize], sight);
-            self.pieces.split(root, sight, &mut self.leaves, limit);
+                self.pieces.root(placed.shape, shape, index.tree.order[rank as usize], frustum);
+            self.pieces.split(root, frustum, &mut self.leaves, limit);
         }
         if self.leaves.len() >= limit {
             return Err(TooFine);
@@ -343,7 +347,7 @@ impl Plan {
             {
                 self.resent.insert(place, rank);
                 self.leaves.extend(
-                    Some(self.pieces.root(placed.shape, shape, patch, sight)).filter(is_kept),
+                    Some(self.pieces.root(placed.shape, shape, patch, frustum)).filter(is_kept),
                 );
             }
         }

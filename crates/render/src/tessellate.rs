@@ -9,7 +9,7 @@ pub(crate) mod reports;
 
 use glam::{DAffine3, DVec3, UVec2};
 use patchlight_patches::Change;
-use patchlight_tessellate::Sight;
+use patchlight_tessellate::Frustum;
 
 use self::buffers::{Buffers, Sizes};
 use self::occlusion::Occlusion;
@@ -41,7 +41,7 @@ pub(crate) struct Tessellator {
     pub(crate) buffers: Buffers,
     pub(crate) plan: Plan,
     /// What the plan is for.
-    planned: (Goal, Sight),
+    planned: (Goal, Frustum),
     /// The version of the heap's tail that the plan went into, while the buffers hold its triangles
     /// or will once the queue gets there.
     encoded_in: Option<u64>,
@@ -72,7 +72,7 @@ impl Tessellator {
             reports: Reports::default(),
             buffers: Buffers::new(gpu),
             plan: Plan::default(),
-            planned: (Goal::Levels([].into()), Sight::uniform(1.0)),
+            planned: (Goal::Levels([].into()), Frustum::uniform(1.0)),
             encoded_in: None,
             uploaded_bytes: 0,
             budget,
@@ -126,7 +126,7 @@ impl Tessellator {
         }
         // Only a camera that is not finite gets here.
         (self.plan, self.coarsening) = (Plan::default(), 1.0);
-        self.planned.1 = Sight::uniform(1.0);
+        self.planned.1 = Frustum::uniform(1.0);
     }
 
     /// Encodes the plan. The report must go to [`Self::finish`] before the encoder is submitted.
@@ -284,18 +284,18 @@ impl Tessellator {
 
     /// Plans the frame at the present coarsening, and says whether there is room for the plan.
     fn try_plan(&mut self, model: &Model, goal: &Goal, may_wait: bool) -> bool {
-        let mut sight = goal.sight(model).coarsened(self.coarsening);
+        let mut frustum = goal.frustum(model).coarsened(self.coarsening);
         if self.gpu.is_software && goal.view().is_some() {
-            sight.split_level = SOFTWARE_SPLIT_LEVEL;
+            frustum.split_level = SOFTWARE_SPLIT_LEVEL;
         }
-        (self.planned, self.encoded_in) = ((goal.clone(), sight), None);
+        (self.planned, self.encoded_in) = ((goal.clone(), frustum), None);
         let [jobs, slots] = frame_capacity(&self.gpu);
         // Too many vertices make the frame coarsen, for as long as that helps.
         let fitting = self.gpu.max_binding() / size_of::<Vertex>() as u64 / 4;
         let vertices = if self.coarsening < HOPELESS { 1 << 28 } else { fitting };
         let (plan, limits) =
             (&mut self.plan, Limits { pieces: MOST_PIECES, jobs, slots, vertices });
-        plan.make(model, (goal, &sight), limits, may_wait).is_ok()
+        plan.make(model, (goal, &frustum), limits, may_wait).is_ok()
             && plan.tail.len() <= model.heap.max_tail(&self.gpu)
             && self.buffers.reserve(
                 &self.gpu,
@@ -305,10 +305,10 @@ impl Tessellator {
     }
 
     fn frame(&self, model: &Model) -> Frame {
-        let (goal, sight) = &self.planned;
+        let (goal, frustum) = &self.planned;
         let world_from_gpu = DAffine3::from_translation(goal.origin())
             * DAffine3::from_scale(DVec3::splat(model.unit));
-        let sight = sight.within(world_from_gpu, model.unit);
+        let frustum = frustum.within(world_from_gpu, model.unit);
         let capacity = &self.buffers.capacity;
         let mut next_row = 0;
         let has_occluders = !self.plan.fetched.occluders.is_empty();
@@ -319,11 +319,11 @@ impl Tessellator {
                 .unwrap_or_default()
                 .as_mat4()
                 .to_cols_array_2d(),
-            planes: sight.planes.map(|plane| plane.as_vec4().into()),
-            forward: sight.depth.truncate().as_vec3().into(),
-            error_per_depth: sight.error_per_depth as f32,
+            planes: frustum.planes.map(|plane| plane.as_vec4().into()),
+            forward: frustum.depth.truncate().as_vec3().into(),
+            error_per_depth: frustum.error_per_depth as f32,
             previous_origin: ((self.origin - goal.origin()) / model.unit).as_vec3().into(),
-            least_error: sight.least_error as f32,
+            least_error: frustum.least_error as f32,
             row_ranges: capacity.rows.map(|count| {
                 next_row += count as u32;
                 [next_row - count as u32, count as u32, 0, 0]

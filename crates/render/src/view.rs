@@ -1,6 +1,8 @@
 use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, UVec2};
 use patchlight_scene::{Aabb, Camera};
-use patchlight_tessellate::Sight;
+use patchlight_tessellate::Frustum;
+
+use crate::tolerances;
 
 /// What decides a frame's triangles.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,7 +41,8 @@ impl View {
 
     /// A pixel's size: at depth 1 in perspective, and everywhere in a parallel view.
     pub(crate) fn pixel_size(&self) -> f64 {
-        let slope = (0.5 * self.camera.fov_deg.clamp(1e-6, 179.0)).to_radians().tan();
+        let slope =
+            (0.5 * self.camera.fov_deg.clamp(tolerances::LEAST_FOV_DEG, 179.0)).to_radians().tan();
         let depth = if self.camera.orthographic { self.distance() } else { 1.0 };
         2.0 * slope * depth / f64::from(self.size_px.y.max(1))
     }
@@ -50,18 +53,18 @@ impl View {
     }
 
     /// What it sees, widened by a pixel, and how precisely.
-    pub(crate) fn sight(&self) -> Sight {
+    pub(crate) fn frustum(&self) -> Frustum {
         let [right, up, forward] = self.camera.axes();
         let (half, error) = (self.half_size(1.0), self.error_px * self.pixel_size());
         let plane = |normal: DVec3, offset: f64| normal.extend(offset - normal.dot(self.origin()));
         let sides = [(right, half.x), (-right, half.x), (up, half.y), (-up, half.y)];
         if self.camera.orthographic {
             let [a, b, c, d] = sides.map(|(normal, half)| plane(normal, half));
-            Sight::new([a, b, c, d, DVec4::W], plane(forward, 0.0), 0.0, error)
+            Frustum::new([a, b, c, d, DVec4::W], plane(forward, 0.0), 0.0, error)
         } else {
             let [a, b, c, d] = sides.map(|(normal, half)| plane(normal + forward * half, 0.0));
             let planes = [a, b, c, d, plane(forward, -self.near())];
-            Sight::new(planes, plane(forward, 0.0), error, error * self.near())
+            Frustum::new(planes, plane(forward, 0.0), error, error * self.near())
         }
     }
 

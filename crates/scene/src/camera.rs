@@ -1,6 +1,7 @@
 use glam::{DMat3, DVec2, DVec3};
 
 use crate::Aabb;
+use crate::tolerances;
 
 /// The share of the picture's width or height that a fitted box takes.
 const FILL: f64 = 0.94;
@@ -100,7 +101,7 @@ impl Camera {
     pub fn axes(&self) -> [DVec3; 3] {
         let forward = (self.target - self.eye).normalize_or(DVec3::Y);
         let mut right = forward.cross(self.up.normalize_or(DVec3::Z));
-        if right.length_squared() < 1e-20 {
+        if right.length_squared() < tolerances::PARALLEL_SQUARED {
             right = if forward.x.abs() < 0.9 { DVec3::X } else { DVec3::Y };
         }
         let right = right.reject_from_normalized(forward).normalize();

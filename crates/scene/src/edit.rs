@@ -3,21 +3,21 @@
 //! Control points are numbered as in [`Geometry::net`](crate::Geometry::net), and places are in the
 //! coordinates of the shape.
 
-mod band;
 mod cage;
 mod grab;
+mod grid;
 mod history;
 mod nearest;
 mod objects;
 mod points;
-mod sheet;
+mod strip;
 
-pub use self::band::Band;
 pub use self::grab::Grab;
+pub use self::grid::ControlGrid;
 pub use self::history::History;
 pub use self::objects::{add_curve, beta_bases, curve_around, set_beta_basis};
 pub use self::points::control_points;
-pub use self::sheet::Sheet;
+pub use self::strip::KnotStrip;
 
 /// One control point of a shape.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -33,6 +33,7 @@ mod refine;
 mod scene;
 mod smoothing;
 mod subdivide;
+mod tolerances;
 
 pub use aabb::Aabb;
 pub use camera::Camera;

@@ -5,6 +5,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use glam::{DVec3, DVec4};
 
 use crate::error::{check_value, require};
+use crate::tolerances;
 use crate::{BSpline, Error, Knots, weighted};
 
 impl BSpline<DVec4> {
@@ -32,7 +33,7 @@ impl BSpline<DVec4> {
         let spans = ((sweep.abs() - SLACK) / FRAC_PI_2).ceil().clamp(1.0, 4.0) as usize;
         let step = sweep / (2 * spans) as f64;
         // Rounding would otherwise leave the quarter points just off the axes.
-        let snap = |x: f64| if x.abs() < 1e-15 { 0.0 } else { x };
+        let snap = |x: f64| if x.abs() < tolerances::UNIT_ROUNDING { 0.0 } else { x };
         let point = |i: usize| {
             let (sin, cos) = (start + step * i as f64).sin_cos();
             let weight = if i.is_multiple_of(2) { 1.0 } else { step.cos() };

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::error::{check_index, check_value, replaced, require};
 use crate::point::dot;
+use crate::tolerances;
 use crate::{
     BSpline, BSplineSurface, Bezier, ControlPoint, Direction, Error, Knots, Point, TensorPatch,
     TrianglePatch,
@@ -217,8 +218,8 @@ impl<P: ControlPoint> TensorPatch<P> {
 impl<P: ControlPoint> TrianglePatch<P> {
     /// The patch whose point at a barycentric place is `target`. See [`BSpline::dragged`].
     pub fn dragged(&self, place: [f64; 3], target: P::Position) -> Result<Self, Error> {
-        let inside =
-            place.iter().all(|&x| x > -1e-9) && (place.iter().sum::<f64>() - 1.0).abs() < 1e-9;
+        let inside = place.iter().all(|&x| x > -tolerances::SAME_VALUE)
+            && (place.iter().sum::<f64>() - 1.0).abs() < tolerances::SAME_VALUE;
         require(inside, "barycentric coordinates must be non-negative and sum to 1")?;
         let basis = self.basis(place).into_iter().enumerate();
         Self::new(self.degree(), drag(self.points(), basis, |index| index, target)?)

@@ -6,6 +6,7 @@ use glam::DVec3;
 
 use crate::basis::bernstein;
 use crate::point::dot;
+use crate::tolerances;
 use crate::{BSpline, BSplineSurface, Bezier, ControlPoint, Point, TensorPatch};
 
 /// A curve's point with its first two derivatives, in space: a rational curve's are projected.
@@ -110,7 +111,9 @@ impl SurfaceJet<DVec3> {
     /// The curvatures, unless the tangents span no plane, as on a collapsed side.
     pub fn curvature(&self) -> Option<Curvature> {
         let cross = self.du.cross(self.dv);
-        if cross.length() <= 1e-12 * (self.du.length_squared() + self.dv.length_squared()) {
+        if cross.length()
+            <= tolerances::ROUNDING * (self.du.length_squared() + self.dv.length_squared())
+        {
             return None;
         }
         let (normal, x) = (cross.try_normalize()?, self.du.try_normalize()?);

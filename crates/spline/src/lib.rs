@@ -54,6 +54,7 @@ mod reshape;
 mod surface;
 mod sweep;
 mod tensor;
+mod tolerances;
 mod triangle;
 
 pub use glam;

@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use crate::jet::{combine, relative};
+use crate::tolerances;
 use crate::{BSplineSurface, ControlPoint, SurfaceJet, TensorPatch, TrianglePatch};
 
 /// A point of a surface with its normal.
@@ -21,7 +22,8 @@ pub struct SurfaceSample {
 #[inline]
 fn trusted(cross: DVec3, size: f64, point: DVec3) -> Option<DVec3> {
     let square = cross.length_squared();
-    (square > 1e-22 * size * (size + point.length_squared())).then(|| cross * square.sqrt().recip())
+    (square > tolerances::NO_NORMAL_SQUARED * size * (size + point.length_squared()))
+        .then(|| cross * square.sqrt().recip())
 }
 
 /// The sample from a point and its derivatives over the `widths` of its spans. Where they give no

@@ -1,6 +1,7 @@
 //! More knots for the same shape: Boehm's insertion, the Oslo algorithm and Lane-Riesenfeld.
 
 use crate::error::require;
+use crate::tolerances;
 use crate::{BSpline, BSplineSurface, Direction, Error, Knots, Point};
 
 /// Boehm's insertion of many knots from left to right, worked out once for every curve of a net.
@@ -130,7 +131,8 @@ impl<P: Point> BSpline<P> {
     pub fn lane_riesenfeld(&self) -> Result<Self, Error> {
         let (degree, values) = (self.knots.degree, self.knots.values());
         let step = values[1] - values[0];
-        let even = values.windows(2).all(|t| (t[1] - t[0] - step).abs() <= 1e-9 * step);
+        let even =
+            values.windows(2).all(|t| (t[1] - t[0] - step).abs() <= tolerances::SAME_VALUE * step);
         require(even, "Lane-Riesenfeld subdivision needs evenly spaced knots")?;
         let mut points: Vec<_> = self.points.iter().flat_map(|&point| [point; 2]).collect();
         for _ in 0..degree {

@@ -1,6 +1,7 @@
 //! Other forms of the same B-spline: reversed, raised, split, joined, transposed.
 
 use crate::error::{check_value, require};
+use crate::tolerances;
 use crate::{
     BSpline, BSplineSurface, Bezier, ControlPoint, Direction, Error, Knots, Point, TensorPatch,
     grid,
@@ -68,7 +69,7 @@ impl<P: Point> BSpline<P> {
         let first = self.at_degree(degree);
         let mut second = other.at_degree(degree).rescaled([start, end])?;
         // Knots that differ only by rounding would leave slivers of spans.
-        let (known, slack) = (&first.knots.values, 1e-14 * (end - start));
+        let (known, slack) = (&first.knots.values, tolerances::SAME_PARAMETER * (end - start));
         for t in &mut second.knots.values {
             let near = known.get(known.partition_point(|&k| k < *t - slack));
             *t = near.copied().filter(|&k| k <= *t + slack).unwrap_or(*t);
@@ -92,7 +93,8 @@ impl<P: ControlPoint> BSpline<P> {
     /// A closed curve cut open at `t`: it starts and ends there, and its domain starts at `t`.
     pub fn opened_at(&self, t: f64) -> Result<Self, Error> {
         let sizes = self.points.iter().map(|point| point.position().length());
-        let tolerance = 1e-9 * sizes.filter(|size| size.is_finite()).fold(0.0, f64::max);
+        let tolerance =
+            tolerances::SAME_VALUE * sizes.filter(|size| size.is_finite()).fold(0.0, f64::max);
         let [start, end] = self.knots.domain();
         let gap = (self.eval(start).position() - self.eval(end).position()).length();
         require(gap <= tolerance, "the curve is not closed")?;

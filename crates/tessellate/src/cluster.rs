@@ -80,8 +80,8 @@ impl Cluster {
     /// it is a direction.
     pub fn faces_away(&self, eye: Vec3, weight: f32) -> bool {
         let Contents::Triangles { axis, sine, .. } = self.contents else { return false };
-        let (sight, half_size) = (self.center * weight - eye, self.half_size * weight);
-        axis.dot(sight) - axis.abs().dot(half_size) > sine * (sight.abs() + half_size).length()
+        let (frustum, half_size) = (self.center * weight - eye, self.half_size * weight);
+        axis.dot(frustum) - axis.abs().dot(half_size) > sine * (frustum.abs() + half_size).length()
     }
 }
 

@@ -1,6 +1,6 @@
 //! The part of Patchlight's tessellation that needs no GPU.
 //!
-//! - A `Sight` says what error is allowed where. `Pieces` splits the patches that are too large for
+//! - A `Frustum` says what error is allowed where. `Pieces` splits the patches that are too large for
 //!   it, and `Seams` gives each piece the ring along which it meets its neighbours.
 //! - `triangulate` makes the triangles for a tolerance from those, in f64.
 //! - `Mesh` merges triangles that are smaller than a tolerance, and `Clusters` cuts the rest into
@@ -12,6 +12,7 @@
 
 mod cluster;
 mod extent;
+mod frustum;
 mod merge;
 mod mesh;
 mod mesher;
@@ -20,15 +21,17 @@ mod pieces;
 mod polygons;
 mod ring;
 mod seams;
-mod sight;
+mod tolerances;
 
 pub use cluster::{Cluster, Clusters, Contents};
 pub use extent::{Extent, largest_stretch};
+pub use frustum::{Frustum, PRECISION, least};
 pub use mesh::{Group, Line, Mesh, Triangle};
 pub use mesher::{MeshingError, triangulate};
 pub use normal::{NORMAL_FLAT, pack_normal, unpack_normal};
 pub use pieces::{Leaf, Piece, Pieces};
-pub use polygons::{Coat, Numbering, coat_of, dressed, facet_mesh, with_normals};
+pub use polygons::{
+    MaterialGroup, Numbering, facet_mesh, group_object, material_group, with_normals,
+};
 pub use ring::{RingUse, edge_stretches, side_point, whole_ring};
 pub use seams::{Marks, Seams};
-pub use sight::{PRECISION, Sight, least};

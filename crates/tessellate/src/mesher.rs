@@ -19,8 +19,9 @@ use rustc_hash::FxHashMap;
 use self::levels::Levels;
 use self::rows::{Rows, Vertex};
 use crate::{
-    Extent, Leaf, Marks, Numbering, Pieces, RingUse, Seams, Sight, coat_of, dressed,
-    edge_stretches, facet_mesh, largest_stretch, pack_normal, side_point, whole_ring, with_normals,
+    Extent, Frustum, Leaf, Marks, Numbering, Pieces, RingUse, Seams, edge_stretches, facet_mesh,
+    group_object, largest_stretch, material_group, pack_normal, side_point, whole_ring,
+    with_normals,
 };
 
 /// For all shapes together, each counted once. They take about 3 GB.
@@ -117,18 +118,18 @@ impl<'a> Plan<'a> {
     fn new(shape: &'a PatchShape, error: f64) -> Result<Self, MeshingError> {
         // The cells of trimmed faces, and their borders, have used some of the tolerance already.
         let error = error - (2.0 * shape.cell_accuracy).min(0.4 * error);
-        let sight = Sight { precision: 0.0, ..Sight::uniform(error) };
+        let frustum = Frustum { precision: 0.0, ..Frustum::uniform(error) };
         check_room(shape, error)?;
         let (mut pieces, mut leaves, mut whole) = (Pieces::default(), Vec::new(), Vec::new());
         for (patch, bounds) in (0..).zip(&shape.patch_bounds) {
             if shape.patches[patch as usize].is_curve() {
                 continue;
-            } else if sight.excess(&Extent::of(bounds), 0.0).is_none() {
+            } else if frustum.excess(&Extent::of(bounds), 0.0).is_none() {
                 whole.push((patch, None));
                 continue;
             }
-            let root = pieces.root(0, shape, patch, &sight);
-            pieces.split(root, &sight, &mut leaves, MAX_PIECES);
+            let root = pieces.root(0, shape, patch, &frustum);
+            pieces.split(root, &frustum, &mut leaves, MAX_PIECES);
         }
         if leaves.len() >= MAX_PIECES {
             return Err(MeshingError::TooManyTriangles);
@@ -150,7 +151,7 @@ impl<'a> Plan<'a> {
                 None => seams.ring(&marks, patch, crate::pieces::WHOLE, &mut ring),
             }
             let bounds = own.map_or(&shape.patch_bounds[patch as usize], |piece| &piece.bounds);
-            let levels = Levels::new(bounds, sight.least_error);
+            let levels = Levels::new(bounds, frustum.least_error);
             // Turning the patch makes side 1 its first.
             let first = ring.partition_point(|edge| levels.is_turned && edge.side == 0);
             ring.rotate_left(first);
@@ -196,22 +197,23 @@ impl<'a> Plan<'a> {
         let grids: Vec<_> =
             self.jobs.par_iter().with_min_len(16).map(|job| self.grid(job)).collect();
         // Where several jobs have a vertex, the first one's position stands.
-        let (mut points, mut coats) =
+        let (mut points, mut groups) =
             (vec![DVec3::ZERO; count as usize], BTreeMap::<_, Vec<_>>::new());
         for grid in grids.iter().rev() {
             grid.shared.iter().zip(&grid.vertices).for_each(|(&k, v)| points[k as usize] = v.point);
         }
         for (job, grid) in self.jobs.iter().zip(grids) {
-            coats.entry(coat_of(self.patch(job), source)).or_default().push(grid);
+            groups.entry(material_group(self.patch(job), source)).or_default().push(grid);
         }
         let mut meshes: Vec<_> =
-            coats.into_par_iter().map(|(coat, grids)| (coat, joined(grids, &points))).collect();
+            groups.into_par_iter().map(|(group, grids)| (group, joined(grids, &points))).collect();
         for (object, triangles) in self.shape.facets.objects() {
             let mesh = facet_mesh(&self.shape.facets, triangles, DAffine3::IDENTITY);
             meshes.push(((object, source.objects[object as usize].material), mesh));
         }
         meshes.retain(|(_, mesh)| !mesh.as_ref().is_ok_and(|mesh| mesh.face_count() == 0));
-        let objects = meshes.into_iter().map(|(coat, mesh)| Ok(dressed(mesh?, coat, source)));
+        let objects =
+            meshes.into_iter().map(|(group, mesh)| Ok(group_object(mesh?, group, source)));
         Ok(Shape::new(&source.name, objects.collect::<Result<_, MeshError>>()?))
     }
 

@@ -6,7 +6,7 @@ use patchlight_spline::{Direction, TensorPatch, project};
 use rustc_hash::FxHashMap;
 
 use crate::Extent;
-use crate::sight::{Excess, Sight};
+use crate::frustum::{Excess, Frustum};
 
 /// The side of a patch's domain, in the fixed point that makes equal parameters equal.
 pub(crate) const ONE: u64 = 1 << 40;
@@ -80,7 +80,7 @@ impl Pieces {
         shape_index: usize,
         shape: &PatchShape,
         patch: u32,
-        sight: &Sight,
+        frustum: &Frustum,
     ) -> Leaf {
         self.visited += 1;
         let piece = *self.roots.entry((shape_index, patch)).or_insert_with(|| {
@@ -88,11 +88,11 @@ impl Pieces {
             self.all.push(Piece::new(net, shape.patch_bounds[patch as usize], WHOLE));
             self.all.len() - 1
         });
-        Leaf { patch, piece, depth: self.all[piece].depth(sight) }
+        Leaf { patch, piece, depth: self.all[piece].depth(frustum) }
     }
 
-    /// Halves `root` until every piece suits the sight, or until there are `limit` leaves.
-    pub fn split(&mut self, root: Leaf, sight: &Sight, leaves: &mut Vec<Leaf>, limit: usize) {
+    /// Halves `root` until every piece suits the frustum, or until there are `limit` leaves.
+    pub fn split(&mut self, root: Leaf, frustum: &Frustum, leaves: &mut Vec<Leaf>, limit: usize) {
         self.stack.clear();
         self.stack.push(root.piece);
         while leaves.len() < limit
@@ -100,8 +100,8 @@ impl Pieces {
         {
             self.visited += 1;
             let this = &self.all[piece];
-            let depth = this.depth(sight);
-            let excess = depth.and_then(|depth| sight.excess(&Extent::of(&this.bounds), depth));
+            let depth = this.depth(frustum);
+            let excess = depth.and_then(|depth| frustum.excess(&Extent::of(&this.bounds), depth));
             match excess.and_then(|excess| this.direction_to_split(excess)) {
                 Some(direction) => {
                     let first = self.halve(piece, direction);
@@ -144,9 +144,9 @@ impl Piece {
     }
 
     /// A bulge comes less near than its control points, and no nearer than its samples less its sag.
-    fn depth(&self, sight: &Sight) -> Option<f64> {
-        let of_hull = sight.depth_of_hull(self.net.points().iter().copied().map(project))?;
-        let of_samples = self.samples.map(|point| sight.depth.dot(point.extend(1.0)));
+    fn depth(&self, frustum: &Frustum) -> Option<f64> {
+        let of_hull = frustum.depth_of_hull(self.net.points().iter().copied().map(project))?;
+        let of_samples = self.samples.map(|point| frustum.depth.dot(point.extend(1.0)));
         let Bend { uu, uv, vv, .. } = self.bounds.bend;
         let sag = f64::from(uu + 2.0 * uv + vv.into_iter().fold(0.0, f32::max)) / 32.0;
         Some(of_hull.max(of_samples.into_iter().fold(f64::INFINITY, f64::min) - sag))

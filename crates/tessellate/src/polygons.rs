@@ -33,7 +33,7 @@ impl<T: Copy + Eq + std::hash::Hash> Numbering<T> {
 }
 
 /// An object, and one of the materials that its faces have.
-pub type Coat = (u32, Option<usize>);
+pub type MaterialGroup = (u32, Option<usize>);
 
 /// Facets are triangles already, and exact.
 pub fn facet_mesh(
@@ -66,7 +66,7 @@ pub fn with_normals(
     mesh.and_then(|mesh| mesh.with_normals(directions, normals.numbers))
 }
 
-pub fn coat_of(patch: &Patch, source: &Shape) -> Coat {
+pub fn material_group(patch: &Patch, source: &Shape) -> MaterialGroup {
     let object = &source.objects[patch.object as usize];
     let face = match &object.geometry {
         Geometry::Brep(brep) => brep.faces.get(patch.face as usize),
@@ -75,8 +75,8 @@ pub fn coat_of(patch: &Patch, source: &Shape) -> Coat {
     (patch.object, face.and_then(|face| face.material).or(object.material))
 }
 
-/// A mesh with the name and the material of its coat.
-pub fn dressed(mesh: Mesh, (object, material): Coat, source: &Shape) -> Object {
+/// A mesh with the name and the material of its group.
+pub fn group_object(mesh: Mesh, (object, material): MaterialGroup, source: &Shape) -> Object {
     let mut object = Object::new(&source.objects[object as usize].name, Geometry::Mesh(mesh));
     object.material = material;
     object

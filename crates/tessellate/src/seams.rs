@@ -17,6 +17,7 @@ use patchlight_patches::{EdgeUse, Patch, PatchShape};
 use patchlight_spline::{nearest_on_arc, project};
 
 use crate::pieces::{Cell, ONE};
+use crate::tolerances;
 use crate::{RingUse, side_point};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -166,8 +167,8 @@ impl<'a> Seams<'a> {
             let mut add = |edge_slot: u32, [enter, leave]: [u64; 2]| {
                 let (corner_slot, corner) = self.edge_corner(marks, edge, enter);
                 let [start, end] = [enter, leave].map(|t| (to_side(t) - from) / (to - from));
-                let share =
-                    ((end - start) * f64::from(self.edge_stretches[edge as usize])).max(1e-12);
+                let share = ((end - start) * f64::from(self.edge_stretches[edge as usize]))
+                    .max(tolerances::LEAST_SHARE);
                 let is_first = ring.last().is_none_or(|before| before.side != side);
                 let start = if is_first { 0.0 } else { start };
                 ring.push(RingUse {

@@ -6,6 +6,8 @@ use glam::{DVec3, DVec4};
 use patchlight_scene::brep::{Curve, Segment};
 use patchlight_spline::{BSpline, Error, Knots};
 
+use crate::tolerances;
+
 pub(super) fn whole(spline: BSpline<DVec4>) -> Segment {
     let range = spline.knots().domain();
     Segment::new(Curve::Spline(spline), range)
@@ -53,7 +55,7 @@ pub(super) fn paced(segments: &[Segment]) -> Result<Vec<Segment>, Error> {
             return Ok(segment.clone());
         };
         let [start, end] = segment.range;
-        let count = (width(segment) / FRAC_PI_4 - 1e-6).ceil().max(1.0) as usize;
+        let count = (width(segment) / FRAC_PI_4 - tolerances::SIX_DIGITS).ceil().max(1.0) as usize;
         // The Bézier point that is `k` from the end at `angle`, of a span that goes `step` from there.
         let point = |angle: f64, step: f64, k: usize| {
             let (mut sum, mut factor) = (center, 1.0);

@@ -8,6 +8,7 @@ use patchlight_spline::BSpline;
 
 use super::entity::{Entity, Model, Parameters, Result};
 use super::{chain, spline};
+use crate::tolerances;
 
 /// An arc is whole if its ends are within this angle.
 const WHOLE: f64 = 1e-9;
@@ -27,7 +28,8 @@ pub(super) fn read_part(model: &Model, entity: &Entity) -> Result<Vec<Segment>> 
 pub(super) fn closed_if_lone(model: &Model, mut segments: Vec<Segment>) -> Vec<Segment> {
     if let [Segment { curve: Curve::Ellipse { axes, .. }, range, .. }] = &mut segments[..] {
         let sweep = range[1] - range[0];
-        let resolved = (2.0 * model.global.resolution / axes[0].length()).clamp(1e-5, 1e-2);
+        let resolved = (2.0 * model.global.resolution / axes[0].length())
+            .clamp(tolerances::WHOLE_TURN, tolerances::WIDEST_ARC_GAP);
         if sweep.abs() <= resolved {
             range[1] = range[0] + TAU.copysign(sweep);
         }
@@ -99,7 +101,7 @@ fn conic(p: &mut Parameters<'_>) -> Result<Segment> {
     let form = DMat3::from_cols_array(&[2.0 * a, b, d, b, 2.0 * c, e, d, e, 2.0 * f]);
     let value = |point: DVec2| 0.5 * point.extend(1.0).dot(form * point.extend(1.0));
     let square = DMat2::from_mat3(form);
-    if square.determinant() > 1e-12 * (a + c).powi(2) {
+    if square.determinant() > tolerances::ROUNDING * (a + c).powi(2) {
         let center = square.inverse() * -DVec2::new(d, e);
         let x = if b == 0.0 { DVec2::X } else { DVec2::from_angle(0.5 * (b / (a - c)).atan()) };
         let axes = [x, x.perp()].map(|u| u * (-2.0 * value(center) / u.dot(square * u)).sqrt());

@@ -7,6 +7,7 @@ use patchlight_spline::project;
 use rustc_hash::FxHashMap;
 
 use super::chain;
+use crate::tolerances;
 
 /// What the model itself, or one subfigure, holds.
 #[derive(Debug, Default)]
@@ -46,7 +47,7 @@ impl Contents {
             return;
         }
         let bounds = Aabb::of(self.breps.iter().flat_map(|(_, brep)| border_points(brep)));
-        let margin = DVec3::splat(1e-3 * bounds.diagonal());
+        let margin = DVec3::splat(tolerances::NEGLIGIBLE_LENGTH * bounds.diagonal());
         let bounds = bounds.including(bounds.min - margin).including(bounds.max + margin);
         self.curves.retain(|object| match &object.geometry {
             Geometry::Curve(curve) => curve.points().iter().all(|&p| bounds.contains(project(p))),

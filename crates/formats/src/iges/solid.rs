@@ -10,6 +10,7 @@ use super::surface::Surfaces;
 use super::{chain, curve};
 use crate::faces::{reverse_segments, turn_over};
 use crate::source::Fault;
+use crate::tolerances;
 
 /// Gathers the faces of one solid, shell or face.
 pub(super) struct Solid<'a, 'b> {
@@ -85,7 +86,7 @@ impl<'a, 'b> Solid<'a, 'b> {
     fn face(&mut self, entity: &Entity, context: Context) -> Result<Face> {
         let p = &mut self.model.parameters(entity);
         let (base, count, has_outline) = (p.pointer()?, p.count()?, p.flag()?);
-        let sheet = self.surfaces.get(base, &context.placement)?;
+        let support = self.surfaces.get(base, &context.placement)?;
         let mut loops = Vec::new();
         for boundary in p.list(count, |p| p.pointer_to(508))? {
             let edges = self.edges_of(boundary, &context.placement)?;
@@ -94,11 +95,11 @@ impl<'a, 'b> Solid<'a, 'b> {
         if loops.is_empty() {
             let reason =
                 if has_outline { "the outline has no edge" } else { "there is no outline" };
-            let [u, v] = sheet.bounds.ok_or_else(|| entity.flaw(reason))?;
+            let [u, v] = support.bounds.ok_or_else(|| entity.flaw(reason))?;
             loops.push(Loop::rectangle(u, v));
         }
-        let mut face = Face::new(sheet.surface.clone(), loops);
-        face.reversed = sheet.is_reversed();
+        let mut face = Face::new(support.surface.clone(), loops);
+        face.reversed = support.is_reversed();
         face.number = entity.number as u64;
         face.material = context.material.or_else(|| self.palette.of(self.model, base));
         // Loops run counterclockwise about the surface's normal, whichever side is outside.
@@ -142,7 +143,8 @@ impl<'a, 'b> Solid<'a, 'b> {
             segments.push(Segment::line(ends[0], ends[1]));
         }
         let is_point = vertices[0] == vertices[1]
-            && segments.iter().map(chain::length).sum::<f64>() <= 1e-12 * ends[0].length();
+            && segments.iter().map(chain::length).sum::<f64>()
+                <= tolerances::ROUNDING * ends[0].length();
         let mut index = None;
         if !is_point {
             let curve = edge_curve(segments, ends).map_err(|error| list.flaw(error))?;

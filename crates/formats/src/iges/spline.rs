@@ -6,6 +6,7 @@ use glam::{DVec3, DVec4};
 use patchlight_spline::{BSpline, BSplineSurface, Knots, weighted};
 
 use super::entity::{Parameters, Result};
+use crate::tolerances;
 
 /// Trimming curves may exceed the degree that can be drawn, but not without limit.
 const MAX_DEGREE: usize = 63;
@@ -79,7 +80,7 @@ fn knots(p: &mut Parameters<'_>, degree: usize, count: usize) -> Result<Knots> {
     p.entity.require((1..=MAX_DEGREE).contains(&degree), "the degree is out of range")?;
     let mut values = p.list(count + degree + 1, Parameters::real)?;
     // Rounding can part the copies of a knot, either way.
-    let slack = 1e-12 * (values[count + degree] - values[0]);
+    let slack = tolerances::ROUNDING * (values[count + degree] - values[0]);
     for k in 1..values.len() {
         if (values[k] - values[k - 1]).abs() <= slack {
             values[k] = values[k - 1];
@@ -102,7 +103,7 @@ fn control_points(p: &mut Parameters<'_>, count: usize, is_polynomial: bool) -> 
 fn range(p: &mut Parameters<'_>, knots: &Knots) -> [f64; 2] {
     let [start, end] = knots.domain();
     let [from, to] = p.array().unwrap_or([start, end]);
-    let slack = 1e-7 * (end - start);
+    let slack = tolerances::SINGLE_PRECISION * (end - start);
     let from = if from < start + slack { start } else { from };
     let to = if to > end - slack { end } else { to };
     if from < to { [from, to] } else { [start, end] }

@@ -10,12 +10,13 @@ use patchlight_spline::BSplineSurface;
 use super::entity::{Entity, Model, Parameters, Result};
 use super::{chain, curve, spline};
 use crate::faces::{offset_surface, reverse_segments};
+use crate::tolerances;
 
 const DEGREE: f64 = PI / 180.0;
 
 /// A surface, ready to be trimmed.
 #[derive(Clone, Debug)]
-pub(super) struct Sheet {
+pub(super) struct BaseSurface {
     pub(super) surface: Arc<Surface>,
     /// Maps from the file's parameters to ours: the standard's, then those that programs use
     /// in its place.
@@ -26,7 +27,7 @@ pub(super) struct Sheet {
     pub(super) bounds: Option<[[f64; 2]; 2]>,
 }
 
-impl Sheet {
+impl BaseSurface {
     fn new(surface: Surface, bounds: Option<[[f64; 2]; 2]>) -> Self {
         Self { surface: surface.into(), charts: vec![DAffine2::IDENTITY], is_exact: true, bounds }
     }
@@ -47,7 +48,7 @@ impl Sheet {
 /// Reads surfaces, each once however many faces lie on it.
 pub(super) struct Surfaces<'a> {
     pub(super) model: &'a Model,
-    known: Vec<Option<Box<Result<Sheet>>>>,
+    known: Vec<Option<Box<Result<BaseSurface>>>>,
 }
 
 impl<'a> Surfaces<'a> {
@@ -56,7 +57,7 @@ impl<'a> Surfaces<'a> {
     }
 
     /// The surface under a further transform.
-    pub(super) fn get(&mut self, entity: &Entity, placement: &DAffine3) -> Result<Sheet> {
+    pub(super) fn get(&mut self, entity: &Entity, placement: &DAffine3) -> Result<BaseSurface> {
         if *placement != DAffine3::IDENTITY {
             return Ok(read(self.model, entity, 0)?.placed(placement));
         }
@@ -65,30 +66,30 @@ impl<'a> Surfaces<'a> {
     }
 }
 
-fn read(model: &Model, entity: &Entity, depth: usize) -> Result<Sheet> {
+fn read(model: &Model, entity: &Entity, depth: usize) -> Result<BaseSurface> {
     entity.check_depth(depth)?;
     let p = &mut model.parameters(entity);
-    let sheet = match entity.kind {
+    let support = match entity.kind {
         108 => plane(p)?,
         114 => {
             let surface = spline::power_surface(p)?;
             let bounds = surface.knots().each_ref().map(|knots| knots.domain());
-            Sheet::new(Surface::Spline(surface), Some(bounds))
+            BaseSurface::new(Surface::Spline(surface), Some(bounds))
         }
         118 => ruled(model, p)?,
         120 => revolved(model, p)?,
         122 => tabulated(model, p)?,
         128 => {
             let (surface, bounds) = spline::rational_surface(p)?;
-            let mut sheet = Sheet::new(Surface::Spline(surface), Some(bounds));
-            sheet.charts.push(from_unit_square(bounds));
-            sheet
+            let mut support = BaseSurface::new(Surface::Spline(surface), Some(bounds));
+            support.charts.push(from_unit_square(bounds));
+            support
         }
         140 => offset(p.point()?, p.real()?, read(model, p.pointer()?, depth + 1)?),
         190 | 192 | 194 | 196 | 198 => analytic(model, p)?,
         _ => return Err(entity.flaw("the type is not that of a supported surface")),
     };
-    Ok(sheet.placed(&model.transform(entity)?))
+    Ok(support.placed(&model.transform(entity)?))
 }
 
 fn from_unit_square([[u0, u1], [v0, v1]]: [[f64; 2]; 2]) -> DAffine2 {
@@ -105,24 +106,24 @@ fn frame(entity: &Entity, origin: DVec3, axis: DVec3, reference: DVec3) -> Resul
     let z = axis.try_normalize().ok_or_else(|| entity.flaw("the axis or normal has no length"))?;
     let across = |v: DVec3| {
         let rest = v.reject_from_normalized(z);
-        (rest.length() > 1e-6 * v.length()).then(|| rest.normalize())
+        (rest.length() > tolerances::SIX_DIGITS * v.length()).then(|| rest.normalize())
     };
     let x = across(reference).or_else(|| across(DVec3::X)).unwrap_or(z.any_orthonormal_vector());
     Ok(DAffine3::from_cols(x, z.cross(x), z, origin))
 }
 
 /// Entity 108, for which the standard defines no parameters.
-fn plane(p: &mut Parameters<'_>) -> Result<Sheet> {
+fn plane(p: &mut Parameters<'_>) -> Result<BaseSurface> {
     let (normal, level) = (p.point()?, p.real()?);
     let frame = frame(p.entity, normal * level / normal.length_squared(), normal, DVec3::X)?;
-    Ok(Sheet { is_exact: false, ..Sheet::new(Surface::Plane(frame), None) })
+    Ok(BaseSurface { is_exact: false, ..BaseSurface::new(Surface::Plane(frame), None) })
 }
 
 fn has_arc(segments: &[Segment]) -> bool {
     segments.iter().any(|segment| matches!(segment.curve, Curve::Ellipse { .. }))
 }
 
-fn ruled(model: &Model, p: &mut Parameters<'_>) -> Result<Sheet> {
+fn ruled(model: &Model, p: &mut Parameters<'_>) -> Result<BaseSurface> {
     let entity = p.entity;
     let curves = [p.pointer()?, p.pointer()?];
     let mut rails = [curve::read(model, curves[0])?, curve::read(model, curves[1])?];
@@ -139,11 +140,11 @@ fn ruled(model: &Model, p: &mut Parameters<'_>) -> Result<Sheet> {
     });
     let surface = BSplineSurface::ruled(&first?, &second?).map_err(|error| entity.flaw(error))?;
     // A ruling keeps its pace if its two ends weigh the same.
-    let is_even = |ends: &[DVec4]| (ends[0].w / ends[1].w - 1.0).abs() < 1e-9;
+    let is_even = |ends: &[DVec4]| (ends[0].w / ends[1].w - 1.0).abs() < tolerances::SAME_VALUE;
     let is_exact = surface.points().chunks_exact(2).all(is_even) && !is_conic;
-    let mut sheet = Sheet::new(Surface::Spline(surface), Some([[0.0, 1.0]; 2]));
-    sheet.charts.push(native);
-    Ok(Sheet { is_exact, ..sheet })
+    let mut support = BaseSurface::new(Surface::Spline(surface), Some([[0.0, 1.0]; 2]));
+    support.charts.push(native);
+    Ok(BaseSurface { is_exact, ..support })
 }
 
 /// A curve to sweep, as one segment, and whether that keeps the file's parameters exactly.
@@ -160,13 +161,13 @@ fn profile(model: &Model, entity: &Entity) -> Result<(Segment, bool)> {
 }
 
 /// Entity 120. Its first parameter runs along the profile, and the second is the angle.
-fn revolved(model: &Model, p: &mut Parameters<'_>) -> Result<Sheet> {
+fn revolved(model: &Model, p: &mut Parameters<'_>) -> Result<BaseSurface> {
     let [origin, tip] = chain::ends(&curve::read(model, p.pointer()?)?[0]);
     let (profile, is_exact) = profile(model, p.pointer()?)?;
     let [start, end] = [p.real()?, p.real_or(TAU)?];
     // An end that is not past the start lies in the next turn, and rounding may miss a whole one.
     let sweep = if end > start { end - start } else { TAU - (start - end) % TAU };
-    let angles = [start, start + if sweep > TAU - 1e-5 { TAU } else { sweep }];
+    let angles = [start, start + if sweep > TAU - tolerances::WHOLE_TURN { TAU } else { sweep }];
 
     let outward = chain::samples(&profile).map(|point| (point - origin).reject_from(tip - origin));
     let outward = outward.max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
@@ -182,11 +183,11 @@ fn revolved(model: &Model, p: &mut Parameters<'_>) -> Result<Sheet> {
         charts.push(scaled(1.0, direction.length_recip()) * swap);
     }
     let surface = Surface::Revolved { frame, profile: profile.curve.transformed(&frame.inverse()) };
-    Ok(Sheet { charts, is_exact, ..Sheet::new(surface, Some(bounds)) })
+    Ok(BaseSurface { charts, is_exact, ..BaseSurface::new(surface, Some(bounds)) })
 }
 
 /// Entity 122, over the unit square.
-fn tabulated(model: &Model, p: &mut Parameters<'_>) -> Result<Sheet> {
+fn tabulated(model: &Model, p: &mut Parameters<'_>) -> Result<BaseSurface> {
     let (profile, is_exact) = profile(model, p.pointer()?)?;
     let direction = p.point()? - chain::at(&profile, 0.0);
     p.entity.require(direction.length().is_normal(), "the curve is swept by no distance")?;
@@ -194,22 +195,22 @@ fn tabulated(model: &Model, p: &mut Parameters<'_>) -> Result<Sheet> {
     let charts =
         vec![from_unit_square(bounds), DAffine2::IDENTITY, scaled(1.0, direction.length_recip())];
     let surface = Surface::Extruded { curve: profile.curve, direction };
-    Ok(Sheet { charts, is_exact, ..Sheet::new(surface, Some(bounds)) })
+    Ok(BaseSurface { charts, is_exact, ..BaseSurface::new(surface, Some(bounds)) })
 }
 
 /// Entity 140. `indicator` is the normal in the middle of the base, on the side that is positive.
-fn offset(indicator: DVec3, distance: f64, base: Sheet) -> Sheet {
+fn offset(indicator: DVec3, distance: f64, base: BaseSurface) -> BaseSurface {
     let middle = base.bounds.map_or([0.0; 2], |ranges| ranges.map(|[a, b]| a.midpoint(b)));
     let [_, du, dv] = base.surface.frame(middle.into());
     let agreement = du.cross(dv).normalize_or_zero().dot(indicator.normalize_or_zero());
     let is_opposite = if agreement.abs() > 0.5 { agreement < 0.0 } else { base.is_reversed() };
     let distance = if is_opposite { -distance } else { distance };
     let surface = offset_surface(Surface::clone(&base.surface), distance);
-    Sheet { surface: surface.into(), ..base }
+    BaseSurface { surface: surface.into(), ..base }
 }
 
 /// Entities 190 to 198, whose angles are in degrees.
-fn analytic(model: &Model, p: &mut Parameters<'_>) -> Result<Sheet> {
+fn analytic(model: &Model, p: &mut Parameters<'_>) -> Result<BaseSurface> {
     let entity = p.entity;
     let location = p.pointer_to(116)?;
     let origin = model.transform(location)?.transform_point3(model.parameters(location).point()?);
@@ -254,5 +255,5 @@ fn analytic(model: &Model, p: &mut Parameters<'_>) -> Result<Sheet> {
             (Surface::torus(frame, radius, second), Some([turn; 2]), charts)
         }
     };
-    Ok(Sheet { surface: surface.into(), charts, is_exact: has_parameters, bounds })
+    Ok(BaseSurface { surface: surface.into(), charts, is_exact: has_parameters, bounds })
 }

@@ -11,6 +11,7 @@ use super::statement::{Statement, Word};
 use super::vertices::Pool;
 use crate::limits::MAX_COPIED_POINTS;
 use crate::source::{Fault, Span};
+use crate::tolerances;
 
 /// The attributes that carry over from one element to the next.
 #[derive(Debug, Default)]
@@ -279,7 +280,7 @@ impl Element {
 /// so an end that all but reaches the domain's is taken to reach it.
 fn part(range: [f64; 2], knots: &Knots) -> [f64; 2] {
     let [start, end] = knots.domain();
-    let slack = 1e-6 * (end - start);
+    let slack = tolerances::SIX_DIGITS * (end - start);
     if range[1] <= start || range[0] >= end {
         return range;
     }

@@ -7,6 +7,7 @@ use patchlight_spline::{BSpline, Bezier, Error, Knots};
 use super::node::{Node, Table};
 use super::{beta, spline};
 use crate::source::Fault;
+use crate::tolerances;
 
 type Reader = fn(Table<'_>) -> Result<Object, Fault>;
 
@@ -191,7 +192,9 @@ pub(super) fn radii(node: Node<'_>) -> Result<[f64; 2], Fault> {
 pub(super) fn axes(node: Node<'_>) -> Result<[DVec3; 2], Fault> {
     let hint = "write the directions of 0 and 90 degrees, as in [\"x\", \"z\"]";
     match node.list_of(Node::direction).map_err(|fault| fault.hint(hint))?[..] {
-        [x, y] if x.cross(y).length() > 1e-9 => Ok([x, y.reject_from_normalized(x).normalize()]),
+        [x, y] if x.cross(y).length() > tolerances::SAME_DIRECTION => {
+            Ok([x, y.reject_from_normalized(x).normalize()])
+        }
         _ => Err(node.expected("two directions that are not parallel").hint(hint)),
     }
 }

@@ -11,6 +11,7 @@ use super::document::{self, Document};
 use super::node::{Node, Table};
 use super::{curve, transform};
 use crate::source::Fault;
+use crate::tolerances;
 
 const KEYS: [&str; 2] = ["outline", "holes"];
 
@@ -121,7 +122,7 @@ fn chain(node: Node<'_>, file: &mut Document<'_, '_>) -> Result<Vec<Segment>, Fa
     let mut segments = Vec::new();
     for (([_, end], segment), &next) in stops.into_iter().zip(starts.iter().cycle().skip(1)) {
         segments.extend(segment);
-        if end.distance(next) > 1e-12 * end.length().max(1.0) {
+        if end.distance(next) > tolerances::ROUNDING * end.length().max(1.0) {
             segments.push(Segment::line(end, next));
         }
     }

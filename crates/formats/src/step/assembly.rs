@@ -4,7 +4,7 @@ use patchlight_scene::Instance;
 use rustc_hash::FxHashMap;
 
 use super::file::Flaw;
-use super::structure::{Link, Part};
+use super::structure::{Link, Product};
 use super::styles::Styles;
 use crate::limits::MAX_INSTANCES;
 use crate::text::plain_name;
@@ -24,7 +24,7 @@ struct Reached {
 /// The instances of all parts. `own` has those that each part draws by itself, and `room` is how
 /// many more there may be. Materials of `styles` count from `first_material`.
 pub(super) fn instances(
-    parts: &mut [Part<'_>],
+    parts: &mut [Product<'_>],
     own: &[Vec<Instance>],
     (styles, first_material): (&Styles, usize),
     room: &mut usize,
@@ -89,14 +89,14 @@ pub(super) fn instances(
 }
 
 /// The parts that no other places.
-fn roots(parts: &[Part<'_>]) -> Vec<usize> {
+fn roots(parts: &[Product<'_>]) -> Vec<usize> {
     let mut placed = vec![false; parts.len()];
     parts.iter().flat_map(|part| &part.children).for_each(|link| placed[link.part] = true);
     (0..parts.len()).filter(|&part| !placed[part]).collect()
 }
 
 /// Removes each link by which a part would come to hold itself.
-fn cut_cycles(parts: &mut [Part<'_>], flaws: &mut Vec<Flaw>) {
+fn cut_cycles(parts: &mut [Product<'_>], flaws: &mut Vec<Flaw>) {
     let (mut entered, mut open) = (vec![false; parts.len()], vec![false; parts.len()]);
     for start in roots(parts).into_iter().chain(0..parts.len()) {
         let mut path = vec![(start, None)];

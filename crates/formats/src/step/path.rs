@@ -6,6 +6,8 @@ use glam::{DAffine3, DVec3, DVec4};
 use patchlight_scene::brep::{Curve, Segment};
 use patchlight_spline::{BSpline, Error, Knots};
 
+use crate::tolerances;
+
 #[derive(Clone)]
 pub(super) struct Path {
     pub(super) basis: Basis,
@@ -90,7 +92,12 @@ impl Path {
                 let (period, sign) = (high - low, if backwards { -1.0 } else { 1.0 });
                 let sweep = (sign * (end - start)).rem_euclid(period);
                 // The slack is for whole turns that are written with few digits.
-                let slack = period * if (end - start).abs() > 0.5 * period { 1e-5 } else { 1e-10 };
+                let slack = period
+                    * if (end - start).abs() > 0.5 * period {
+                        tolerances::WHOLE_TURN
+                    } else {
+                        tolerances::SAME_PARAMETER
+                    };
                 end = start + sign * if sweep < slack { period } else { sweep };
             }
             _ => backwards = end < start,
@@ -126,7 +133,7 @@ fn spline_of(segment: &Segment) -> Result<BSpline<DVec4>, Error> {
     let period = last - first;
     let ranges =
         turns.iter().map(|n| [(low - n * period).max(first), (high - n * period).min(last)]);
-    let forwards = (ranges.filter(|[a, b]| b - a > 1e-9 * (high - low)))
+    let forwards = (ranges.filter(|[a, b]| b - a > tolerances::SAME_VALUE * (high - low)))
         .map(|range| spline.restricted(range))
         .reduce(|before, after| before?.joined(&after?, f64::INFINITY))
         .unwrap_or(Err(Error::EmptyRange { start, end }))?;

@@ -8,6 +8,7 @@ use super::curves::Context;
 use super::entity::Entity;
 use super::file::Result;
 use super::path::Basis;
+use crate::tolerances;
 
 /// The error that is allowed, as a share of the curve's length.
 const ACCURACY: f64 = 1e-7;
@@ -92,11 +93,11 @@ fn between(jet: impl Fn(f64) -> [DVec3; 2], ends: [DVec3; 2], reach: f64) -> [f6
         let found = (-16..=16).map(|k| (0..12).fold(reach * f64::from(k) / 8.0, refine));
         let found: Vec<_> = found.map(|t| (t, jet(t)[0].distance(target))).collect();
         let least = found.iter().fold(f64::INFINITY, |least, pass| pass.1.min(least));
-        let near = 2.0 * least + 1e-9 * (1.0 + target.length());
+        let near = 2.0 * least + tolerances::SAME_VALUE * (1.0 + target.length());
         found.into_iter().filter(move |pass| pass.1 <= near).map(|pass| pass.0)
     };
     let start = passes(ends[0]).min_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
-    let rank = |t: f64| (t <= start + 1e-9 * reach, (t - start).abs().to_bits());
+    let rank = |t: f64| (t <= start + tolerances::SAME_VALUE * reach, (t - start).abs().to_bits());
     let end = passes(ends[1]).min_by_key(|&t| rank(t)).unwrap_or(start);
     [start.min(end), start.max(end)]
 }

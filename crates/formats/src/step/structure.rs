@@ -16,7 +16,7 @@ use super::styles::Styles;
 use super::units::Units;
 
 #[derive(Default)]
-pub(super) struct Part<'a> {
+pub(super) struct Product<'a> {
     pub(super) name: String,
     pub(super) bodies: Vec<Body<'a>>,
     pub(super) children: Vec<Link<'a>>,
@@ -27,7 +27,7 @@ pub(super) struct Part<'a> {
     aspects: Vec<Entity<'a>>,
 }
 
-impl Part<'_> {
+impl Product<'_> {
     fn has_surfaces(&self) -> bool {
         self.bodies.iter().any(|body| body.class.has_surfaces())
     }
@@ -49,7 +49,7 @@ struct Builder<'a, 'b> {
     styles: &'b Styles,
     representations: Representations,
     flaws: &'b mut Vec<Flaw>,
-    parts: Vec<Part<'a>>,
+    parts: Vec<Product<'a>>,
     /// How many of the parts have had their items read.
     filled: usize,
     /// The part of each product definition and representation.
@@ -70,7 +70,7 @@ pub(super) fn parts<'a>(
     catalog: &Catalog<'a>,
     styles: &Styles,
     flaws: &mut Vec<Flaw>,
-) -> Vec<Part<'a>> {
+) -> Vec<Product<'a>> {
     let mut builder = Builder {
         styles,
         representations: Representations::new(catalog.contexts.first().copied()),
@@ -114,7 +114,7 @@ pub(super) fn parts<'a>(
             is_hidden: styles.hides(entity),
         };
         let bodies = catalog.bodies.iter().map(body).collect();
-        builder.parts.push(Part { bodies, ..Part::default() });
+        builder.parts.push(Product { bodies, ..Product::default() });
     }
     builder.flaws.append(&mut builder.representations.flaws);
     builder.parts
@@ -208,7 +208,7 @@ impl<'a> Builder<'a, '_> {
     fn part_of(&mut self, product: Entity<'a>) -> usize {
         *self.owners.entry(product.index).or_insert_with(|| {
             let name = product_name(product).unwrap_or_default();
-            self.parts.push(Part { name, ..Part::default() });
+            self.parts.push(Product { name, ..Product::default() });
             self.parts.len() - 1
         })
     }
@@ -219,7 +219,7 @@ impl<'a> Builder<'a, '_> {
         }
         let name = representation.get("REPRESENTATION", 0).map(|[name]| name.name());
         let (name, representations) = (name.unwrap_or_default(), vec![representation]);
-        self.parts.push(Part { name, representations, ..Part::default() });
+        self.parts.push(Product { name, representations, ..Product::default() });
         self.spread(self.parts.len() - 1);
         self.parts.len() - 1
     }
@@ -244,7 +244,7 @@ impl<'a> Builder<'a, '_> {
 
     /// Reads the items of the new parts, and of those that they lead to.
     fn fill(&mut self) {
-        while let Some(Part { representations, aspects, .. }) = self.parts.get(self.filled) {
+        while let Some(Product { representations, aspects, .. }) = self.parts.get(self.filled) {
             let (part, own, aspects) = (self.filled, representations.clone(), aspects.clone());
             let mut seen = FxHashSet::default();
             self.each(&own, "shape", |this, shown| {
@@ -317,7 +317,11 @@ impl<'a> Builder<'a, '_> {
         let part = *self.owners.entry(parent.index).or_insert_with(|| {
             let body =
                 Body { entity: parent, class: Class::Faces, units, material, is_hidden: false };
-            self.parts.push(Part { name: parent.name(), bodies: vec![body], ..Part::default() });
+            self.parts.push(Product {
+                name: parent.name(),
+                bodies: vec![body],
+                ..Product::default()
+            });
             self.parts.len() - 1
         });
         Ok(Link { part, transform, name: entity.name(), entity })

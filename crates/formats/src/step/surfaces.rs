@@ -30,7 +30,7 @@ const KINDS: [&str; 12] = [
 ];
 
 /// A surface with the trim and the sense that the file gives it.
-pub(super) struct Sheet {
+pub(super) struct SensedSurface {
     pub(super) surface: Surface,
     /// Whether the file's normal is opposite to that of `surface`.
     pub(super) flipped: bool,
@@ -52,7 +52,7 @@ pub(super) fn is_bounded(entity: Entity<'_>) -> bool {
         || kind == "OFFSET_SURFACE"
 }
 
-impl Sheet {
+impl SensedSurface {
     fn new(surface: Surface, parameter_units: [f64; 2]) -> Self {
         Self { surface, flipped: false, parameter_units: parameter_units.into(), window: None }
     }
@@ -70,7 +70,7 @@ impl Sheet {
 }
 
 impl Context {
-    pub(super) fn sheet(self, entity: Entity<'_>) -> Result<Sheet> {
+    pub(super) fn sheet(self, entity: Entity<'_>) -> Result<SensedSurface> {
         let (mut inner, units) = (self.inside(entity)?, self.units);
         inner.ends = None;
         let (length, angle) = (units.length, units.angle);
@@ -81,10 +81,10 @@ impl Context {
         };
         let kind = entity.kind(&KINDS);
         Ok(match kind {
-            "PLANE" => Sheet::new(Surface::Plane(frame()?), [length; 2]),
+            "PLANE" => SensedSurface::new(Surface::Plane(frame()?), [length; 2]),
             "CYLINDRICAL_SURFACE" => {
                 let [size] = entity.get(kind, 2)?;
-                Sheet::new(Surface::cylinder(frame()?, radius(size)?), [angle, length])
+                SensedSurface::new(Surface::cylinder(frame()?, radius(size)?), [angle, length])
             }
             "CONICAL_SURFACE" => {
                 let [size, half_angle] = entity.get(kind, 2)?;
@@ -93,14 +93,14 @@ impl Context {
                     wide if wide.abs() > FRAC_PI_2 && angle == 1.0 => wide.to_radians(),
                     half_angle => half_angle,
                 };
-                Sheet::new(
+                SensedSurface::new(
                     Surface::cone(frame()?, units.length(size)?, half_angle),
                     [angle, length],
                 )
             }
             "SPHERICAL_SURFACE" => {
                 let [size] = entity.get(kind, 2)?;
-                Sheet::new(Surface::sphere(frame()?, radius(size)?), [angle; 2])
+                SensedSurface::new(Surface::sphere(frame()?, radius(size)?), [angle; 2])
             }
             "TOROIDAL_SURFACE" | "DEGENERATE_TOROIDAL_SURFACE" => {
                 let [major, minor] = entity.get("TOROIDAL_SURFACE", 2)?;
@@ -114,7 +114,10 @@ impl Context {
                     let reach = PI - (major / minor).acos();
                     window = Some([[0.0, TAU], [-reach, reach]]);
                 }
-                Sheet { window, ..Sheet::new(Surface::torus(frame()?, major, minor), [angle; 2]) }
+                SensedSurface {
+                    window,
+                    ..SensedSurface::new(Surface::torus(frame()?, major, minor), [angle; 2])
+                }
             }
             "B_SPLINE_SURFACE"
             | "B_SPLINE_SURFACE_WITH_KNOTS"
@@ -122,7 +125,7 @@ impl Context {
             | "UNIFORM_SURFACE"
             | "QUASI_UNIFORM_SURFACE"
             | "BEZIER_SURFACE" => {
-                Sheet::new(Surface::Spline(splines::surface(entity, units)?), [1.0; 2])
+                SensedSurface::new(Surface::Spline(splines::surface(entity, units)?), [1.0; 2])
             }
             "SURFACE_OF_REVOLUTION" | "SURFACE_OF_LINEAR_EXTRUSION" => inner.swept(entity, kind)?,
             "RECTANGULAR_TRIMMED_SURFACE" => inner.rectangle(entity)?,
@@ -131,19 +134,19 @@ impl Context {
                 let [base, distance] = entity.get(kind, 1)?;
                 let sheet = inner.sheet(base.entity()?)?;
                 let distance = units.length(distance)? * if sheet.flipped { -1.0 } else { 1.0 };
-                Sheet { surface: offset_surface(sheet.surface, distance), ..sheet }
+                SensedSurface { surface: offset_surface(sheet.surface, distance), ..sheet }
             }
             "SURFACE_REPLICA" => {
                 let [parent, operator] = entity.get(kind, 1)?;
                 let sheet = inner.sheet(parent.entity()?)?;
                 let map = units.placement(operator.entity()?)?;
-                Sheet { surface: sheet.surface.transformed(&map), ..sheet }
+                SensedSurface { surface: sheet.surface.transformed(&map), ..sheet }
             }
             _ => return Err(entity.unknown("a surface")),
         })
     }
 
-    fn swept(self, entity: Entity<'_>, kind: &str) -> Result<Sheet> {
+    fn swept(self, entity: Entity<'_>, kind: &str) -> Result<SensedSurface> {
         let ([profile], [sweep]) = (entity.get("SWEPT_SURFACE", 1)?, entity.get(kind, 2)?);
         let path = self.path(profile.entity()?)?;
         let (unit, flipped) = (self.parameter_unit(&path.basis), path.backwards);
@@ -154,7 +157,7 @@ impl Context {
         };
         if kind == "SURFACE_OF_LINEAR_EXTRUSION" {
             let surface = Surface::Extruded { curve, direction: self.units.vector(sweep)? };
-            return Ok(Sheet { flipped, ..Sheet::new(surface, [unit, 1.0]) });
+            return Ok(SensedSurface { flipped, ..SensedSurface::new(surface, [unit, 1.0]) });
         }
         let mut frame = self.units.placement(sweep.entity()?)?;
         // The frame's x axis is free. Pointing it at the profile puts a flat one in the xz plane.
@@ -167,14 +170,18 @@ impl Context {
         frame *= DAffine3::from_axis_angle(DVec3::Z, farthest.to_angle());
         let surface = Surface::Revolved { frame, profile: curve.transformed(&frame.inverse()) };
         let window = path.trim.map(|[a, b]| [[0.0, TAU], [a.min(b), a.max(b)]]);
-        Ok(Sheet { flipped, window, ..Sheet::new(surface, [self.units.angle, unit]) })
+        Ok(SensedSurface {
+            flipped,
+            window,
+            ..SensedSurface::new(surface, [self.units.angle, unit])
+        })
     }
 
-    fn rectangle(self, entity: Entity<'_>) -> Result<Sheet> {
+    fn rectangle(self, entity: Entity<'_>) -> Result<SensedSurface> {
         let [base, u1, u2, v1, v2, u_sense, v_sense] =
             entity.get("RECTANGULAR_TRIMMED_SURFACE", 1)?;
         let sheet = self.sheet(base.entity()?)?;
-        let periods = Sheet::periods(&sheet.surface);
+        let periods = SensedSurface::periods(&sheet.surface);
         let range = |axis: usize, ends: [Value<'_>; 2], sense: Value<'_>| -> Result<[f64; 2]> {
             let [a, b] = ends.map(|end| end.real().map(|t| t * sheet.parameter_units[axis]));
             let (low, high) = if sense.is_false() { (b?, a?) } else { (a?, b?) };
@@ -186,7 +193,7 @@ impl Context {
         };
         let window = Some([range(0, [u1, u2], u_sense)?, range(1, [v1, v2], v_sense)?]);
         let flipped = sheet.flipped ^ u_sense.is_false() ^ v_sense.is_false();
-        Ok(Sheet { flipped, window, ..sheet })
+        Ok(SensedSurface { flipped, window, ..sheet })
     }
 }
 

@@ -11,7 +11,7 @@ use super::entity::{Entity, Value};
 use super::file::{Flaw, Result};
 use super::path::Basis;
 use super::styles::Styles;
-use super::surfaces::{Sheet, is_bounded};
+use super::surfaces::{SensedSurface, is_bounded};
 use super::units::{Units, axes};
 use crate::faces::{ordered, reverse_uses, turn_over};
 
@@ -288,7 +288,7 @@ impl<'a> Builder<'a> {
         if let Some(shared) = self.surfaces.get(&entity.index) {
             return Ok(shared.clone());
         }
-        let Sheet { surface, flipped, window, .. } = self.context.sheet(entity)?;
+        let SensedSurface { surface, flipped, window, .. } = self.context.sheet(entity)?;
         let shared = Shared { surface: surface.into(), flipped, window };
         self.surfaces.insert(entity.index, shared.clone());
         Ok(shared)

@@ -4,6 +4,7 @@ use glam::{DAffine3, DVec3};
 
 use super::entity::{Entity, Value};
 use super::file::{Flaw, Result};
+use crate::tolerances;
 
 const PREFIXES: [(&str, f64); 16] = [
     (".EXA.", 1e18),
@@ -123,7 +124,11 @@ impl Units {
         }
         let [x, right, z] = axes(direction(z)?, direction(x)?);
         // An omitted second axis is y, as nearly as it can be, even if that mirrors.
-        let y = if direction(y)?.unwrap_or(DVec3::Y).dot(right) < -1e-9 { -right } else { right };
+        let y = if direction(y)?.unwrap_or(DVec3::Y).dot(right) < -tolerances::SAME_DIRECTION {
+            -right
+        } else {
+            right
+        };
         Ok(DAffine3::from_cols(x * scale, y * scale, z * scale, self.point(origin)?))
     }
 }
@@ -132,7 +137,7 @@ impl Units {
 pub(super) fn axes(z: Option<DVec3>, x: Option<DVec3>) -> [DVec3; 3] {
     let z = z.unwrap_or(DVec3::Z);
     let mut across = x.into_iter().chain([DVec3::X]).map(|x| x.reject_from_normalized(z));
-    let x = across.find(|x| x.length() > 1e-9).unwrap_or(DVec3::Y);
+    let x = across.find(|x| x.length() > tolerances::SAME_DIRECTION).unwrap_or(DVec3::Y);
     let y = z.cross(x).normalize();
     [y.cross(z), y, z]
 }

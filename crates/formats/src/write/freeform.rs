@@ -9,7 +9,7 @@ use patchlight_scene::{Aabb, BezierPatch, Geometry, Mesh, Object, Scene, Smoothi
 use patchlight_spline::{BSplineSurface, Knots, TensorPatch};
 
 use super::mtl;
-use super::region::{Part, Region};
+use super::region::{Arc, Region};
 use super::splines::loss;
 use super::words::{joined, obj_word, unweighted};
 use crate::up;
@@ -154,7 +154,7 @@ impl Writer<'_> {
     }
 
     /// Writes a `curv2`, with u and v `swapped` or not, and returns a loop's words for it.
-    fn part(&mut self, (curve, range): &Part, swapped: bool) -> io::Result<String> {
+    fn part(&mut self, (curve, range): &Arc, swapped: bool) -> io::Result<String> {
         let rational = curve.points().iter().any(|point| point.w != 1.0);
         for &point in curve.points() {
             let DVec3 { x, y, .. } = unweighted(point);

@@ -5,8 +5,9 @@ use patchlight_scene::{Aabb, Material, Scene};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
-use super::part::Part;
+use super::placed::PlacedMesh;
 use crate::text::printable;
+use crate::tolerances;
 
 const FLOAT: u32 = 5126;
 const UNSIGNED_INT: u32 = 5125;
@@ -29,7 +30,11 @@ struct Document {
     thicknesses: FxHashMap<usize, f64>,
 }
 
-pub(super) fn write(scene: &Scene, parts: &[Part<'_>], out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(
+    scene: &Scene,
+    parts: &[PlacedMesh<'_>],
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let mut document = Document::default();
     let mut origins = FxHashMap::default();
     let mut primitives = FxHashMap::default();
@@ -62,7 +67,7 @@ pub(super) fn write(scene: &Scene, parts: &[Part<'_>], out: &mut dyn Write) -> i
                     (bounds.max - bounds.min).min_element().max(0.01 * bounds.diagonal());
                 let known = document.thicknesses.entry(material).or_default();
                 *known = known.max(thickness);
-                let add = || document.add_primitives(&Part { transform, ..*part });
+                let add = || document.add_primitives(&PlacedMesh { transform, ..*part });
                 let mut list = primitives.entry(key).or_insert_with(add).clone();
                 list.iter_mut().for_each(|primitive| primitive["material"] = material.into());
                 push(&mut document.meshes, json!({ "name": name, "primitives": list }))
@@ -94,7 +99,7 @@ fn push(list: &mut Vec<Value>, value: Value) -> usize {
 
 fn shears(matrix: DMat3) -> bool {
     let [x, y, z] = [0, 1, 2].map(|i| matrix.col(i).normalize_or_zero());
-    DVec3::new(x.dot(y), y.dot(z), z.dot(x)).abs().max_element() > 1e-9
+    DVec3::new(x.dot(y), y.dot(z), z.dot(x)).abs().max_element() > tolerances::SAME_DIRECTION
 }
 
 fn describe(material: &Material, thickness: f64) -> Value {
@@ -119,7 +124,7 @@ fn describe(material: &Material, thickness: f64) -> Value {
 }
 
 impl Document {
-    fn add_primitives(&mut self, part: &Part<'_>) -> Vec<Value> {
+    fn add_primitives(&mut self, part: &PlacedMesh<'_>) -> Vec<Value> {
         let mut primitives = Vec::new();
         let triangles: Vec<_> = part.triangles().flatten().collect();
         if !triangles.is_empty() {
@@ -138,7 +143,7 @@ impl Document {
     /// glTF has one index to a corner, so each pair of a position and a normal becomes a vertex.
     fn add_primitive(
         &mut self,
-        part: &Part<'_>,
+        part: &PlacedMesh<'_>,
         mode: u32,
         corners: impl Iterator<Item = (u32, Option<u32>)>,
     ) -> Value {

@@ -6,7 +6,7 @@ mod freeform;
 mod glb;
 mod mtl;
 mod obj;
-mod part;
+mod placed;
 mod region;
 mod scene_file;
 mod sections;
@@ -59,11 +59,11 @@ impl MeshFormat {
 pub fn save_mesh(scene: &Scene, path: &Path) -> Result<(), Diagnostic> {
     let format = MeshFormat::of(path)?;
     if format != MeshFormat::Glb {
-        part::check_flattened(scene).map_err(|message| {
+        placed::check_flattened(scene).map_err(|message| {
             Diagnostic::new(path, message).with_hint("allow a larger error, or write .glb")
         })?;
     }
-    let parts = part::all(scene).map_err(|message| Diagnostic::new(path, message))?;
+    let parts = placed::all(scene).map_err(|message| Diagnostic::new(path, message))?;
     if parts.iter().all(|part| part.mesh.face_count() == 0) {
         return Err(Diagnostic::new(path, "there is nothing to write: the mesh is empty"));
     }

@@ -2,7 +2,7 @@ use std::io::{self, Write};
 
 use rayon::prelude::*;
 
-use super::part::Part;
+use super::placed::PlacedMesh;
 use super::words::obj_word;
 
 /// The lines that one task formats.
@@ -10,7 +10,7 @@ const LINES_PER_TASK: usize = 1 << 12;
 /// The lines that are held in memory at a time.
 const LINES_PER_BATCH: usize = 1 << 18;
 
-pub(super) fn write(parts: &[Part<'_>], out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(parts: &[PlacedMesh<'_>], out: &mut dyn Write) -> io::Result<()> {
     out.write_all(b"# Patchlight\n")?;
     let mut first_vertex = 1;
     for part in parts.iter().filter(|part| part.triangles().next().is_some()) {

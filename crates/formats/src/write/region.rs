@@ -6,12 +6,12 @@ use patchlight_scene::{Aabb, MAX_DEGREE};
 use patchlight_spline::{BSpline, BSplineSurface, Knots, project};
 
 /// A curve, and the parameters from which and to which a loop follows it.
-pub(super) type Part = (BSpline<DVec4>, [f64; 2]);
+pub(super) type Arc = (BSpline<DVec4>, [f64; 2]);
 
 pub(super) struct Region {
     pub(super) surface: BSplineSurface<DVec4>,
     /// The outline, and then the holes.
-    pub(super) loops: Vec<Vec<Part>>,
+    pub(super) loops: Vec<Vec<Arc>>,
 }
 
 impl Region {
@@ -21,7 +21,7 @@ impl Region {
             Loop::Domain(segments) if !segments.is_empty() => segments.iter().map(part).collect(),
             _ => None,
         };
-        let mut loops: Vec<Vec<Part>> = face.loops.iter().map(parts).collect::<Option<_>>()?;
+        let mut loops: Vec<Vec<Arc>> = face.loops.iter().map(parts).collect::<Option<_>>()?;
         let areas = loops.iter().map(|parts| area(parts)).enumerate();
         if let Some((outline, _)) = areas.max_by(|a, b| a.1.total_cmp(&b.1)) {
             loops[..=outline].rotate_right(1);
@@ -36,7 +36,7 @@ impl Region {
     }
 }
 
-fn part(segment: &Segment) -> Option<Part> {
+fn part(segment: &Segment) -> Option<Arc> {
     let spline = match segment.curve {
         Curve::Line { .. } => {
             let ends = segment.range.map(|t| segment.curve.point(t).extend(1.0));
@@ -58,7 +58,7 @@ fn part(segment: &Segment) -> Option<Part> {
 }
 
 /// Near enough to tell an outline from its holes.
-fn area(parts: &[Part]) -> f64 {
+fn area(parts: &[Arc]) -> f64 {
     let mut points = Vec::new();
     for (curve, [from, to]) in parts {
         let steps = 4 * curve.points().len();
@@ -70,7 +70,7 @@ fn area(parts: &[Part]) -> f64 {
 }
 
 /// The part of a plane that holds `outline`, with the plane's own parameters.
-fn rectangle(map: &DAffine3, outline: &[Part]) -> Option<BSplineSurface<DVec4>> {
+fn rectangle(map: &DAffine3, outline: &[Arc]) -> Option<BSplineSurface<DVec4>> {
     let points = outline.iter().flat_map(|(curve, _)| curve.points());
     let Aabb { min, max } = Aabb::of(points.map(|&point| project(point)));
     let knots = |i: usize| Knots::new(1, vec![min[i], min[i], max[i], max[i]]).ok();

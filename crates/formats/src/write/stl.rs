@@ -1,8 +1,8 @@
 use std::io::{self, Write};
 
-use super::part::Part;
+use super::placed::PlacedMesh;
 
-pub(super) fn write(parts: &[Part<'_>], out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(parts: &[PlacedMesh<'_>], out: &mut dyn Write) -> io::Result<()> {
     let count: usize = parts.iter().map(|part| part.triangles().count()).sum();
     let count = u32::try_from(count).map_err(|_| io::Error::other("too many triangles for STL"))?;
     write!(out, "{:80}", "Patchlight")?;

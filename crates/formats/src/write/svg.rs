@@ -1,4 +1,4 @@
-//! Sections as a drawing to scale. All lengths on the sheet are millimetres.
+//! Sections as a drawing to scale. All lengths on the page are millimetres.
 
 use std::io::{self, Write};
 
@@ -6,6 +6,7 @@ use glam::{DVec2, DVec3, dvec2};
 
 use super::sections::{Sections, number};
 use crate::text::printable;
+use crate::tolerances;
 
 /// The most room that the curves may take.
 const ROOM: DVec2 = dvec2(260.0, 200.0);
@@ -18,8 +19,8 @@ const LEGEND_ROWS: usize = 36;
 const INK: &str = "#1d2733";
 const FAINT: &str = "#66717e";
 
-/// How the plane lies on the sheet.
-struct Sheet {
+/// How the plane lies on the page.
+struct Page {
     /// The directions in space that point right and up.
     axes: [DVec3; 2],
     /// Millimetres for one unit of the model.
@@ -31,11 +32,15 @@ struct Sheet {
     cells: DVec2,
 }
 
-impl Sheet {
+impl Page {
     fn new(sections: &Sections) -> Self {
         let normal = sections.normal;
         let rights = [sections.up, DVec3::Y, -DVec3::Z].map(|up| up.cross(normal));
-        let right = rights.into_iter().find(|r| r.length() > 1e-6).unwrap_or(DVec3::X).normalize();
+        let right = rights
+            .into_iter()
+            .find(|r| r.length() > tolerances::SIX_DIGITS)
+            .unwrap_or(DVec3::X)
+            .normalize();
         let axes = [right, normal.cross(right)];
         let points = sections.levels.iter().flat_map(|level| &level.1).flat_map(|c| c.points());
         let boxes = points.map(|&point| [DVec2::from(axes.map(|axis| axis.dot(point))); 2]);
@@ -61,11 +66,11 @@ impl Sheet {
 }
 
 pub(super) fn write(sections: &Sections, out: &mut dyn Write) -> io::Result<()> {
-    let sheet = Sheet::new(sections);
+    let page = Page::new(sections);
     let count = sections.levels.len();
     let stride = count.div_ceil(LEGEND_ROWS).max(1);
     let legend_height = count.div_ceil(stride) as f64 * LEGEND_ROW;
-    let end = CORNER + sheet.size().max(dvec2(130.0, legend_height));
+    let end = CORNER + page.size().max(dvec2(130.0, legend_height));
     let DVec2 { x: width, y: height } = (end + dvec2(LEGEND_WIDTH, 26.0)).ceil();
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" "#)?;
@@ -73,11 +78,11 @@ pub(super) fn write(sections: &Sections, out: &mut dyn Write) -> io::Result<()> 
     writeln!(out, r#"font-family="Helvetica, Arial, sans-serif">"#)?;
     writeln!(out, "<title>{}</title>", escaped(&sections.title))?;
     writeln!(out, r#"<rect width="{width}" height="{height}" fill="white"/>"#)?;
-    let (normal, [right, up]) = (name(sections.normal), sheet.axes.map(name));
+    let (normal, [right, up]) = (name(sections.normal), page.axes.map(name));
     let caption = format!("Sections along {normal}, with {right} to the right and {up} up");
     text(out, dvec2(CORNER.x, 13.0), 6.0, INK, "start", &sections.title)?;
     text(out, dvec2(CORNER.x, 20.0), 3.2, FAINT, "start", &caption)?;
-    grid(&sheet, out)?;
+    grid(&page, out)?;
 
     let symbol = if normal.len() <= 2 { &normal } else { "d" };
     for (index, (offset, curves)) in sections.levels.iter().enumerate() {
@@ -89,7 +94,7 @@ pub(super) fn write(sections: &Sections, out: &mut dyn Write) -> io::Result<()> 
             write!(out, r#"<path d=""#)?;
             let points = &curve.points()[..curve.points().len() - usize::from(curve.is_closed())];
             for (index, &point) in points.iter().enumerate() {
-                let DVec2 { x, y } = sheet.place(point);
+                let DVec2 { x, y } = page.place(point);
                 write!(out, "{}{x:.5} {y:.5}", if index == 0 { "M" } else { " L" })?;
             }
             writeln!(out, r#"{}"/>"#, if curve.is_closed() { " Z" } else { "" })?;
@@ -101,35 +106,35 @@ pub(super) fn write(sections: &Sections, out: &mut dyn Write) -> io::Result<()> 
             text(out, at + dvec2(9.5, 1.1), 3.2, INK, "start", &label)?;
         }
     }
-    scale_bar(&sheet, dvec2(CORNER.x, end.y + 13.0), out)?;
+    scale_bar(&page, dvec2(CORNER.x, end.y + 13.0), out)?;
     writeln!(out, "</svg>")
 }
 
-fn grid(sheet: &Sheet, out: &mut dyn Write) -> io::Result<()> {
-    let (size, pitch) = (sheet.size(), sheet.step * sheet.scale);
-    let label = |steps: f64| number(steps * sheet.step);
-    for column in (0..=sheet.cells.x as u8).map(f64::from) {
+fn grid(page: &Page, out: &mut dyn Write) -> io::Result<()> {
+    let (size, pitch) = (page.size(), page.step * page.scale);
+    let label = |steps: f64| number(steps * page.step);
+    for column in (0..=page.cells.x as u8).map(f64::from) {
         let foot = CORNER + dvec2(column * pitch, size.y);
         line(out, foot, dvec2(0.0, -size.y), "#dde2e8", 0.15)?;
-        text(out, foot + dvec2(0.0, 4.5), 2.6, FAINT, "middle", &label(sheet.first.x + column))?;
+        text(out, foot + dvec2(0.0, 4.5), 2.6, FAINT, "middle", &label(page.first.x + column))?;
     }
-    for row in (0..=sheet.cells.y as u8).map(f64::from) {
+    for row in (0..=page.cells.y as u8).map(f64::from) {
         let start = CORNER + dvec2(0.0, size.y - row * pitch);
         line(out, start, dvec2(size.x, 0.0), "#dde2e8", 0.15)?;
-        text(out, start + dvec2(-2.0, 0.9), 2.6, FAINT, "end", &label(sheet.first.y + row))?;
+        text(out, start + dvec2(-2.0, 0.9), 2.6, FAINT, "end", &label(page.first.y + row))?;
     }
     Ok(())
 }
 
-fn scale_bar(sheet: &Sheet, at: DVec2, out: &mut dyn Write) -> io::Result<()> {
-    let pitch = dvec2(sheet.step * sheet.scale, 0.0);
+fn scale_bar(page: &Page, at: DVec2, out: &mut dyn Write) -> io::Result<()> {
+    let pitch = dvec2(page.step * page.scale, 0.0);
     line(out, at, pitch * 2.0, INK, 0.35)?;
     for mark in [0.0, 1.0, 2.0] {
         let foot = at + pitch * mark;
         line(out, foot, dvec2(0.0, -1.8), INK, 0.35)?;
-        text(out, foot + dvec2(0.0, 4.2), 2.8, INK, "middle", &number(mark * sheet.step))?;
+        text(out, foot + dvec2(0.0, 4.2), 2.8, INK, "middle", &number(mark * page.step))?;
     }
-    let note = format!("1 model unit = {} mm", number(sheet.scale));
+    let note = format!("1 model unit = {} mm", number(page.scale));
     text(out, at + pitch * 2.0 + dvec2(8.0, 0.3), 3.2, INK, "start", &note)
 }
 
@@ -158,7 +163,8 @@ fn escaped(text: &str) -> String {
 
 /// An axis by its letter, or any other direction by its coordinates.
 fn name(direction: DVec3) -> String {
-    let Some(axis) = direction.to_array().iter().position(|c| c.abs() > 1.0 - 1e-12) else {
+    let Some(axis) = direction.to_array().iter().position(|c| c.abs() > 1.0 - tolerances::ROUNDING)
+    else {
         let [x, y, z] = direction.to_array().map(|c| number((c * 1e3).round() / 1e3));
         return format!("({x}, {y}, {z})");
     };

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{DVec3, dvec3};
 use patchlight_patches::PatchSet;
-use patchlight_scene::edit::{Band, Grab, History, PointId, Sheet, control_points};
+use patchlight_scene::edit::{ControlGrid, Grab, History, KnotStrip, PointId, control_points};
 use patchlight_scene::{Geometry, Scene};
 use patchlight_spline::{Direction, project};
 
@@ -99,9 +99,9 @@ fn a_new_row_lies_where_the_leg_was_picked_and_runs_through_the_neighbours() {
     for (text, leg) in [(BALL, [1, 2]), (OCTANTS, [1, 4]), (LENS, [0, 1]), (LENS, [5, 6])] {
         let (start, mut scene) = (scene(text), scene(text));
         let points = start.shapes[0].objects[0].net().points;
-        let sheet = Sheet::of(&start.shapes[0], point(leg[0])).unwrap();
+        let sheet = ControlGrid::of(&start.shapes[0], point(leg[0])).unwrap();
         let (direction, knot) = sheet.knot_on_leg(leg, 0.3).unwrap();
-        let band = Band::new(&start.shapes[0], &sheet, direction);
+        let band = KnotStrip::new(&start.shapes[0], &sheet, direction);
         band.insert_knot(&mut scene.shapes[0], knot).unwrap();
 
         let finer = scene.shapes[0].objects[0].net().points;
@@ -121,9 +121,9 @@ fn a_new_row_lies_where_the_leg_was_picked_and_runs_through_the_neighbours() {
 #[test]
 fn a_knot_moves_on_both_sides_of_a_seam_and_stops_at_the_next() {
     let mut scene = scene(LENS);
-    let sheet = Sheet::of(&scene.shapes[0], point(0)).unwrap();
+    let sheet = ControlGrid::of(&scene.shapes[0], point(0)).unwrap();
     assert_eq!(sheet.blossom_arguments(9), Some([&[0.0, 1.0][..], &[0.0, 0.25, 0.5]]));
-    let band = Band::new(&scene.shapes[0], &sheet, Direction::V);
+    let band = KnotStrip::new(&scene.shapes[0], &sheet, Direction::V);
     band.move_knot(&mut scene.shapes[0], 0.25, 0.9).unwrap();
     for object in &scene.shapes[0].objects {
         let Geometry::Surface(surface) = &object.geometry else { panic!("not a surface") };

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use glam::{DVec3, dvec3};
 use patchlight_formats::{load, save_edits};
 use patchlight_scene::Scene;
-use patchlight_scene::edit::{Band, Grab, PointId, Sheet, add_curve, curve_around};
+use patchlight_scene::edit::{ControlGrid, Grab, KnotStrip, PointId, add_curve, curve_around};
 use patchlight_spline::Direction;
 use tempfile::TempDir;
 
@@ -68,8 +68,8 @@ fn only_the_number_that_changed_is_rewritten() {
 #[test]
 fn comments_outlive_new_points_and_new_curves_can_be_saved_again() {
     let (_folder, path, mut scene) = open(WAVE);
-    let sheet = Sheet::of(&scene.shapes[0], PointId { object: 0, index: 0 }).unwrap();
-    Band::new(&scene.shapes[0], &sheet, Direction::V)
+    let sheet = ControlGrid::of(&scene.shapes[0], PointId { object: 0, index: 0 }).unwrap();
+    KnotStrip::new(&scene.shapes[0], &sheet, Direction::V)
         .insert_knot(&mut scene.shapes[0], 0.3)
         .unwrap();
     let without = scene.clone();

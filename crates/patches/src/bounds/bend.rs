@@ -33,7 +33,7 @@ pub struct Bend {
     pub doming: [u8; 4],
     /// Long chords sag less than the sharpest bend suggests. With 1 to 8 segments along u, or along
     /// v, p or the largest q is only this many 255ths of the formula's.
-    pub relief: [[u8; 8]; 2],
+    pub chord_sag: [[u8; 8]; 2],
 }
 
 /// On top of the allowance for peaks between samples. Quadratics, which hold the conics, have the
@@ -43,6 +43,11 @@ const QUADRATIC_MARGIN: f64 = 1.002;
 /// A ruling has the fewest, and is often a single segment along which the normal turns far.
 const RULED_TWIST_MARGIN: f64 = 1.1;
 const DOMING_MARGIN: f64 = 0.01;
+/// A patch is turned only if it then needs less than this share of the vertices, so that rounding
+/// does not decide for a symmetric one.
+const TURNING_GAIN: f64 = 0.98;
+/// The twist that uneven doming may add, as a share of √(AC). It costs about as many triangles.
+const AFFORDABLE_TWIST: f64 = 0.02;
 
 impl Bend {
     /// For the patch's own u and v: about `4 e n²`, where `n` segments that way keep the error `e`.
@@ -53,6 +58,13 @@ impl Bend {
         if self.turned { [v, u] } else { [u, v] }
     }
 
+    /// From second derivatives on a grid of samples, in four steps.
+    ///
+    /// 1. Each sample's A, B and C are raised to what could peak between samples.
+    /// 2. One direction takes its maximum, and the other a majorant that varies from row to row.
+    ///    The patch is turned if that needs fewer vertices.
+    /// 3. Doming is the most by which the two bends' parts towards the normal add up to over 1.
+    /// 4. Where a sample leaves room under those, the room pays for some of its twist.
     pub(super) fn sampled(samples: &Samples, [m, n]: [usize; 2]) -> Self {
         let [rows, columns] = samples.counts;
         let mut margins = DVec3::splat(if m.max(n) <= 2 { QUADRATIC_MARGIN } else { MARGIN });
@@ -63,16 +75,19 @@ impl Bend {
             majorant(rows, |i| (0..columns).map(|j| peaks[i * columns + j].z).fold(0.0, f64::max));
         let uu_by_v =
             majorant(columns, |j| (0..rows).map(|i| peaks[i * columns + j].x).fold(0.0, f64::max));
+        // Segments go with the root of the bend, so this counts vertices by the trapezium rule.
         let cost = |fixed: f64, [a, b, c, d]: [f64; 4]| {
             fixed.sqrt() * (a.sqrt() + 2.0 * (b.sqrt() + c.sqrt()) + d.sqrt())
         };
-        let turned = cost(most.z, uu_by_v) < 0.98 * cost(most.x, vv_by_u);
+        let turned = cost(most.z, uu_by_v) < TURNING_GAIN * cost(most.x, vv_by_u);
 
-        let mut relief = [samples.chords[0].relief(most.x), samples.chords[1].relief(most.z)];
+        let mut chord_sag =
+            [samples.chords[0].chord_sag(most.x), samples.chords[1].chord_sag(most.z)];
         let least_part =
-            |relief: [u8; 8]| f64::from(relief.into_iter().min().unwrap_or(0).max(1)) / 255.0;
-        let coarsest = DVec2::new(most.x * least_part(relief[0]), most.z * least_part(relief[1]));
-        relief.rotate_left(turned.into());
+            |chord_sag: [u8; 8]| f64::from(chord_sag.into_iter().min().unwrap_or(0).max(1)) / 255.0;
+        let coarsest =
+            DVec2::new(most.x * least_part(chord_sag[0]), most.z * least_part(chord_sag[1]));
+        chord_sag.rotate_left(turned.into());
 
         // What is allowed varies from row to row, or from column to column if it is turned.
         let (varying, count) = if turned { (uu_by_v, columns) } else { (vv_by_u, rows) };
@@ -113,8 +128,9 @@ impl Bend {
         let even = [with_margin(domes.iter().copied().fold(0.0, f64::max)); 4];
         let uneven = majorant(count, |k| domes[k]).map(with_margin);
         // Less doming leaves less room for twist, which may cost more than it saves.
-        let (even_twist, saves) = (twist_with(even), uneven.iter().any(|&d| d < even[0] - 0.01));
-        let affordable = even_twist + 0.02 * (most.x * most.z).sqrt();
+        let (even_twist, saves) =
+            (twist_with(even), uneven.iter().any(|&d| d < even[0] - DOMING_MARGIN));
+        let affordable = even_twist + AFFORDABLE_TWIST * (most.x * most.z).sqrt();
         let uneven_twist = saves.then(|| twist_with(uneven)).filter(|&twist| twist <= affordable);
         let (doming, twist) = uneven_twist.map_or((even, even_twist), |twist| (uneven, twist));
         Self {
@@ -123,7 +139,7 @@ impl Bend {
             uv: twist as f32,
             vv: vv.map(|c| c as f32),
             doming: doming.map(|doming| (255.0 * doming).ceil() as u8),
-            relief,
+            chord_sag,
         }
     }
 
@@ -146,7 +162,7 @@ impl Bend {
             vv: [bound(v, v); 4],
             doming: [u8::MAX; 4],
             turned: false,
-            relief: [[u8::MAX; 8]; 2],
+            chord_sag: [[u8::MAX; 8]; 2],
         }
     }
 }

@@ -60,7 +60,7 @@ impl Chords {
     }
 
     /// For 1 to 8 segments: the sag, in 255ths of the `bend / 8 n²` that curvature alone allows.
-    pub(super) fn relief(&self, bend: f64) -> [u8; 8] {
+    pub(super) fn chord_sag(&self, bend: f64) -> [u8; 8] {
         if self.sags == [0.0; MEASURED.len()] {
             return [u8::MAX; 8];
         }

@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Move, touch};
 use crate::patch::Origin;
+use crate::tolerances;
 use crate::{Edge, EdgeUse, Patch, PatchShape, join};
 
 /// Patches this near count as neighbours, as a share of the diagonal: more than any gap that closes.
@@ -109,7 +110,7 @@ pub(super) fn corners(
 fn is_same_use(a: &EdgeUse, b: &EdgeUse) -> bool {
     a.reversed == b.reversed
         && (a.start - b.start).abs() <= ROUNDING
-        && (a.stretch - b.stretch).abs() <= 1e-5
+        && (a.stretch - b.stretch).abs() <= tolerances::SAME_STRETCH
 }
 
 /// The moved patches and all that they may touch before or after, ascending.

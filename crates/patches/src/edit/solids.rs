@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Move;
 use crate::join::Sets;
+use crate::tolerances;
 use crate::{Patch, PatchShape, volume};
 
 /// Measured at the first edit of a closed shell.
@@ -48,7 +49,7 @@ impl Solids {
                 let stored = &shape.patches[step.index];
                 *volume += cone(stored, &step.patch, *apex) - cone(stored, stored, *apex);
             }
-            (*volume / before > 1e-3).then_some(())?;
+            (*volume / before > tolerances::SMALL_SHARE).then_some(())?;
         }
         Some(self)
     }

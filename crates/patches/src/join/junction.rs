@@ -11,6 +11,7 @@ use super::curve::{Curve, Locator, distance_to_chord, ends};
 use super::point_tree::PointTree;
 use super::{Welded, warp};
 use crate::patch::hull;
+use crate::tolerances;
 use crate::topology::{SideId, Span};
 
 /// A part of a side with more corners than this in its box is halved for a closer fit,
@@ -46,7 +47,7 @@ pub(super) fn cut(welded: Welded<'_>, sides: &[SideId], corners: &[DVec3]) -> Ve
         let locator = (!near.is_empty()).then(|| Locator::new(&curve));
         let place = |id: u32| {
             let t = locator.as_ref()?.locate(corners[id as usize], gap.min(gaps[id as usize]))?;
-            (1e-12 < t && t < 1.0 - 1e-12).then_some((t, id))
+            (tolerances::ROUNDING < t && t < 1.0 - tolerances::ROUNDING).then_some((t, id))
         };
         chain(whole, near.into_iter().filter_map(place).collect())
     };
@@ -79,7 +80,7 @@ fn gather(tree: &PointTree, curve: &Curve, gap: f64, depth: usize, report: &mut 
 /// The pieces of a side between cuts, each given as a parameter and a corner.
 fn chain(whole: Span, mut cuts: Vec<(f64, u32)>) -> impl Iterator<Item = Span> {
     cuts.sort_by(|a, b| a.0.total_cmp(&b.0));
-    cuts.dedup_by(|later, earlier| later.0 - earlier.0 < 1e-12);
+    cuts.dedup_by(|later, earlier| later.0 - earlier.0 < tolerances::ROUNDING);
     let mut start = (0.0, whole.corners[0]);
     cuts.into_iter().chain([(1.0, whole.corners[1])]).map(move |end| {
         let start = std::mem::replace(&mut start, end);

@@ -8,6 +8,8 @@ use std::collections::BTreeMap;
 
 use glam::DVec2;
 
+use crate::tolerances;
+
 /// A side that has the polygon on its right, from its lower end to its upper. Those that the sweep
 /// line crosses are in order from left to right.
 #[derive(Clone, Copy, PartialEq)]
@@ -103,7 +105,8 @@ pub(super) fn triangles(points: &[DVec2]) -> Option<Vec<[usize; 3]>> {
         spans.insert(starting, Span { chain: right, merged: None });
     }
     let areas = sweep.triangles.iter().map(|&triangle| sweep.area(triangle));
-    let is_flat = areas.clone().map(f64::abs).sum::<f64>() <= (1.0 + 1e-9) * areas.sum::<f64>();
+    let is_flat = areas.clone().map(f64::abs).sum::<f64>()
+        <= (1.0 + tolerances::SAME_VALUE) * areas.sum::<f64>();
     (is_flat && sweep.triangles.len() == count - 2).then_some(sweep.triangles)
 }
 

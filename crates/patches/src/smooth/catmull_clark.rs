@@ -26,15 +26,16 @@ use self::level::Level;
 use self::net::Corner;
 use super::cage::Cage;
 use crate::Patch;
-use crate::quilt::{Quilt, Stint};
+use crate::complex::{CellComplex, Coedge};
+use crate::tolerances;
 
 /// Caps stay at this depth whatever their error. Sound cages never get here.
 const MAX_DEPTH: usize = 24;
 /// The least work that is worth a thread.
 const GRAIN: usize = 256;
 
-pub(super) fn patches(cage: &Cage) -> Quilt {
-    let (mut quilt, mut level) = (Quilt::default(), Level::of(cage));
+pub(super) fn patches(cage: &Cage) -> CellComplex {
+    let (mut complex, mut level) = (CellComplex::default(), Level::of(cage));
     let size = size(&level);
     for depth in 0.. {
         let is_irregular = |half| !level.corner(half).is_regular;
@@ -51,7 +52,7 @@ pub(super) fn patches(cage: &Cage) -> Quilt {
         let mut whole = level.open.clone();
         let mut rest = split.iter().peekable();
         whole.retain(|face| rest.next_if_eq(&face).is_none());
-        lay(&mut quilt, &level, &whole);
+        lay(&mut complex, &level, &whole);
         if split.is_empty() {
             break;
         }
@@ -59,31 +60,31 @@ pub(super) fn patches(cage: &Cage) -> Quilt {
         finer.open_only(quarters.map(|half| children[half as usize]).collect());
         level = finer;
     }
-    quilt.path_lengths = vec![1.0; level.path_count as usize];
-    quilt
+    complex.path_lengths = vec![1.0; level.path_count as usize];
+    complex
 }
 
 /// The diagonal of the surface, which may be much smaller than its cage. It stays clear of rounding.
 fn size(top: &Level) -> f64 {
     let cage = Aabb::of(top.cage.points.iter().copied());
-    let least = (0.01 * cage.diagonal()).max(1e-9 * cage.center().length());
+    let least = (0.01 * cage.diagonal()).max(tolerances::SAME_VALUE * cage.center().length());
     Aabb::of(top.corners.iter().map(|corner| corner.limit)).diagonal().max(least)
 }
 
 /// Adds a patch for each of `faces`. Nodes of different levels become one along their paths.
-fn lay(quilt: &mut Quilt, level: &Level, faces: &[u32]) {
-    let (cage, first_node) = (&*level.cage, quilt.nodes.len() as u32);
+fn lay(complex: &mut CellComplex, level: &Level, faces: &[u32]) {
+    let (cage, first_node) = (&*level.cage, complex.nodes.len() as u32);
     let node = |half: u32| first_node + cage.origin(half);
-    quilt.nodes.extend(level.corners.iter().map(|corner| corner.limit));
-    quilt.stints.reserve(4 * faces.len());
-    for (cell, &face) in (quilt.patches.len() as u32..).zip(faces) {
-        quilt.stints.extend((0..).zip(cage.face(face)).map(|(side, half)| {
+    complex.nodes.extend(level.corners.iter().map(|corner| corner.limit));
+    complex.coedges.reserve(4 * faces.len());
+    for (cell, &face) in (complex.patches.len() as u32..).zip(faces) {
+        complex.coedges.extend((0..).zip(cage.face(face)).map(|(side, half)| {
             let (path, [from, to]) = level.courses[half as usize];
             let ends = [(from, node(half)), (to, node(cage.next(half)))];
-            Stint { cell, side, start: 0.0, path: Some(path), ends }
+            Coedge { cell, side, start: 0.0, path: Some(path), ends }
         }));
     }
-    quilt.patches.par_extend(faces.par_iter().with_min_len(GRAIN).map(|&face| {
+    complex.patches.par_extend(faces.par_iter().with_min_len(GRAIN).map(|&face| {
         let first = cage.face(face).start;
         let points = net::of(level, first).map(|point: DVec3| point.extend(1.0));
         Patch {

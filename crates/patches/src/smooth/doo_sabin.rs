@@ -13,7 +13,7 @@ use patchlight_spline::TensorPatch;
 use self::web::{Cell, Web};
 use super::cage::Cage;
 use super::seam::{Sewing, height, tolerance};
-use crate::quilt::Quilt;
+use crate::complex::CellComplex;
 
 /// Faces halve with each step, so all are within the tolerance by then.
 const MAX_LEVEL: u32 = 20;
@@ -22,7 +22,7 @@ const MAX_LEVEL: u32 = 20;
 /// it.
 const CAP_ERROR: f64 = 1.0 / 12.0;
 
-pub(super) fn patches(cage: &Cage) -> Quilt {
+pub(super) fn patches(cage: &Cage) -> CellComplex {
     let mut sewing = Sewing::new(cage);
     let (mut web, mut cells) = pad::padded(cage, &mut sewing);
     let tolerance = tolerance(cage, web.faces.iter().map(|face| web.center(face.clone())));

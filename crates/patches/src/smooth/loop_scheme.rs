@@ -10,12 +10,12 @@ use self::ring::Handles;
 use super::cage::Cage;
 use super::seam::{Sewing, tolerance};
 use super::triangles::{Triangles, next, previous};
-use crate::quilt::Quilt;
+use crate::complex::CellComplex;
 
 /// Even the tip of a cone, which never flattens, is within the tolerance by then.
 const MAX_LEVEL: u32 = 20;
 
-pub(super) fn patches(cage: &Cage) -> Quilt {
+pub(super) fn patches(cage: &Cage) -> CellComplex {
     let fan = |face| {
         let halves = cage.face(face);
         (halves.start + 2..halves.end).flat_map(move |half| [halves.start, half - 1, half])

@@ -7,13 +7,13 @@ use glam::DVec3;
 use super::cage::Cage;
 use super::seam::Sewing;
 use super::triangles::{Triangles, next, previous};
+use crate::complex::CellComplex;
 use crate::polygon;
-use crate::quilt::Quilt;
 
 /// The sine of the least angle at which two tangent planes fix the line where they meet.
 const HARD: f64 = 0.25;
 
-pub(super) fn patches(cage: &Cage) -> Quilt {
+pub(super) fn patches(cage: &Cage) -> CellComplex {
     let halves: Vec<_> = (0..cage.face_count()).flat_map(|face| cut_up(cage, face)).collect();
     let mut sewing = Sewing::new(cage);
     let mesh = Triangles::new(cage, &halves, &mut sewing);

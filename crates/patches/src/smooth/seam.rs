@@ -6,7 +6,8 @@ use patchlight_spline::TensorPatch;
 
 use super::cage::Cage;
 use crate::Patch;
-use crate::quilt::{Quilt, Stint};
+use crate::complex::{CellComplex, Coedge};
+use crate::tolerances;
 
 /// The part of a path that a side runs along. Halving it is exact, so ends meet exactly.
 #[derive(Clone, Copy, Debug, Default)]
@@ -37,11 +38,11 @@ impl Seam {
 }
 
 /// Gathers patches and their seams.
-pub(super) struct Sewing(Quilt);
+pub(super) struct Sewing(CellComplex);
 
 impl Sewing {
     pub(super) fn new(cage: &Cage) -> Self {
-        Self(Quilt { path_lengths: vec![1.0; cage.edges.len()], ..Quilt::default() })
+        Self(CellComplex { path_lengths: vec![1.0; cage.edges.len()], ..CellComplex::default() })
     }
 
     /// All of a new path.
@@ -57,13 +58,13 @@ impl Sewing {
         object: u32,
         seams: [Option<Seam>; 4],
     ) -> &mut Patch {
-        let Quilt { patches, stints, nodes, .. } = &mut self.0;
+        let CellComplex { patches, coedges, nodes, .. } = &mut self.0;
         let corners = [0, 1, 2, 3].map(|corner| nodes.len() as u32 + corner);
         let patch = Patch { object, corners, ..Patch::loose(net.map(|point| point.extend(1.0))) };
         for (side, seam) in seams.into_iter().enumerate() {
             nodes.push(patch.corner_point(side));
             let range = seam.unwrap_or_default().range;
-            stints.push(Stint {
+            coedges.push(Coedge {
                 cell: patches.len() as u32,
                 side: side as u8,
                 start: 0.0,
@@ -74,7 +75,7 @@ impl Sewing {
         patches.push_mut(patch)
     }
 
-    pub(super) fn finish(self) -> Quilt {
+    pub(super) fn finish(self) -> CellComplex {
         self.0
     }
 }
@@ -82,7 +83,7 @@ impl Sewing {
 /// How far a cap may be from the limit surface, given some points that lie on it.
 pub(super) fn tolerance(cage: &Cage, on_surface: impl IntoIterator<Item = DVec3>) -> f64 {
     let least = Aabb::of(cage.points.iter().copied()).diagonal() / 16.0;
-    1e-4 * Aabb::of(on_surface).diagonal().max(least)
+    tolerances::CAP_ERROR * Aabb::of(on_surface).diagonal().max(least)
 }
 
 /// How far points are from the plane with a normal through `center`, or else from `center`.

@@ -4,20 +4,21 @@ use rayon::prelude::*;
 
 use super::border::{Borders, Bounded};
 use super::chart::Chart;
-use super::sheet::Sheet;
+use super::partition::Partition;
 use super::{Tolerances, check, divide, outline};
+use crate::tolerances;
 use crate::warning::{Amount, Fault};
 
 /// On a second try, a face is fitted this much more closely and may take this many times the cuts.
 const PATIENCE: usize = 4;
 
 /// A face's cells unless it is left out, and what is wrong with it.
-pub(super) type Outcome = (Option<Sheet>, Option<Fault>);
+pub(super) type Outcome = (Option<Partition>, Option<Fault>);
 
 pub(super) fn all(borders: &Borders, faces: &[Bounded]) -> Vec<Outcome> {
     let mut outcomes: Vec<_> = faces.par_iter().map(|face| best(borders, face, false)).collect();
-    let sheets: Vec<_> = outcomes.iter().map(|outcome| outcome.0.as_ref()).collect();
-    for dissenter in check::dissenters(borders, faces, &sheets) {
+    let partitions: Vec<_> = outcomes.iter().map(|outcome| outcome.0.as_ref()).collect();
+    for dissenter in check::dissenters(borders, faces, &partitions) {
         let outcome = &mut outcomes[dissenter.face];
         let other = best(borders, &faces[dissenter.face], true);
         let [Some(own_area), Some(other_area)] =
@@ -26,7 +27,7 @@ pub(super) fn all(borders: &Borders, faces: &[Bounded]) -> Vec<Outcome> {
             continue;
         };
         // Witnesses that overruled the flags have done so again.
-        if (own_area - other_area).abs() <= 1e-3 * own_area {
+        if (own_area - other_area).abs() <= tolerances::SMALL_SHARE * own_area {
             continue;
         }
         // Either its loops are backward, or it is right but inside out. Most faces are the smaller
@@ -44,7 +45,7 @@ pub(super) fn all(borders: &Borders, faces: &[Bounded]) -> Vec<Outcome> {
 
 fn best(borders: &Borders, face: &Bounded, is_turned: bool) -> Outcome {
     let attempt = |patience| match once(borders, face, is_turned, patience) {
-        Ok((sheet, fault)) => (Some(sheet), fault),
+        Ok((partition, fault)) => (Some(partition), fault),
         Err(fault) => (None, Some(fault)),
     };
     let first = attempt(1);
@@ -59,14 +60,14 @@ fn once(
     face: &Bounded,
     is_turned: bool,
     patience: usize,
-) -> Result<(Sheet, Option<Fault>), Fault> {
+) -> Result<(Partition, Option<Fault>), Fault> {
     face.loops.as_ref().map_err(|&fault| fault)?;
     let tolerances = Tolerances { fit: face.tolerances.fit / patience as f64, ..face.tolerances };
     let middles = face.walks().map(|walk| borders[walk.border].point(0.4));
     let chart = Chart::new(&face.face.surface, middles, tolerances)?;
-    let mut sheet = Sheet::new(borders, tolerances);
-    let outline = outline::of(&mut sheet, &chart, borders, face, is_turned)?;
-    divide::into_cells(&mut sheet, &chart, outline.region.rings.clone(), patience)?;
-    let fault = check::faults(&sheet, &chart, borders, &outline);
-    Ok((sheet, fault))
+    let mut partition = Partition::new(borders, tolerances);
+    let outline = outline::of(&mut partition, &chart, borders, face, is_turned)?;
+    divide::into_cells(&mut partition, &chart, outline.region.rings.clone(), patience)?;
+    let fault = check::faults(&partition, &chart, borders, &outline);
+    Ok((partition, fault))
 }

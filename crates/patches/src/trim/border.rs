@@ -13,6 +13,7 @@ use rayon::prelude::*;
 use super::Tolerances;
 use super::chart::Axis;
 use super::interval::{lerp, root};
+use crate::tolerances;
 use crate::warning::Fault;
 
 /// A segment that goes round its curve more often is taken for a mistake.
@@ -180,7 +181,7 @@ impl<'a> Borders<'a> {
         for (segment, next) in segments.iter().zip(segments.iter().cycle().skip(1)) {
             self.all.push(Border::new(Cow::Borrowed(&segment.curve), surface, segment.range));
             let (end, start) = (at(segment, 1.0), at(next, 0.0));
-            if end.distance(start) > 1e-3 * size.diagonal() {
+            if end.distance(start) > tolerances::SMALL_SHARE * size.diagonal() {
                 let bridge = Segment::line(end, start);
                 self.all.push(Border::new(Cow::Owned(bridge.curve), surface, bridge.range));
             }
@@ -311,7 +312,7 @@ impl<'a> Border<'a> {
             })
         };
         let mut knots: Vec<_> = (turns[0]..=turns[1]).flat_map(on_turn).collect();
-        knots.retain(|&(t, _)| 1e-9 < t && t < 1.0 - 1e-9);
+        knots.retain(|&(t, _)| tolerances::SAME_VALUE < t && t < 1.0 - tolerances::SAME_VALUE);
         knots.sort_by(|a, b| a.0.total_cmp(&b.0));
         knots
     }
@@ -323,7 +324,7 @@ impl<'a> Border<'a> {
             let at = |t: f64| self.curve.point(lerp(self.range, t))[index];
             for pair in self.polyline().windows(2) {
                 let (ends, values) = ([pair[0].0, pair[1].0], [at(pair[0].0), at(pair[1].0)]);
-                let margin = 1e-9 * (axis.range[1] - axis.range[0]).min(1e6);
+                let margin = tolerances::SAME_VALUE * (axis.range[1] - axis.range[0]).min(1e6);
                 let (low, high) = (values[0].min(values[1]), values[0].max(values[1]));
                 if high - low > margin {
                     let knots = axis.knots_between(low - margin, high + margin);
@@ -363,10 +364,10 @@ impl<'a> Border<'a> {
         let best = self.polyline().windows(2).map(on_chord).min_by(|a, b| a.2.total_cmp(&b.2));
         let (mut t, span, _) = best.unwrap_or_default();
         for _ in 0..12 {
-            let step = 1e-5 * if t > 0.5 { -span } else { span };
+            let step = tolerances::PARAMETER_STEP * if t > 0.5 { -span } else { span };
             let change = along(self.point(t), self.point(t + step)) * step;
             let next = (t + change.max(-span).min(span)).clamp(0.0, 1.0);
-            if (next - std::mem::replace(&mut t, next)).abs() < 1e-10 * span {
+            if (next - std::mem::replace(&mut t, next)).abs() < tolerances::CONVERGED * span {
                 break;
             }
         }

@@ -13,9 +13,10 @@ use smallvec::SmallVec;
 
 use super::chart::{Chart, Motion};
 use super::fit::{self, COUNT};
+use super::partition::{Cell, Partition};
 use super::ring::{self, Piece, Ring};
-use super::sheet::{Cell, Sheet};
-use crate::quilt::Stint;
+use crate::complex::Coedge;
+use crate::tolerances;
 
 /// Where the blend is checked for folds. A cusp's very corner may fold a little, harmlessly.
 const PROBES: [f64; 7] = [0.005, 0.08, 0.27, 0.5, 0.73, 0.92, 0.995];
@@ -40,21 +41,21 @@ pub(super) struct Side {
 /// Four sides, counter-clockwise, of which up to two are points.
 pub(super) struct Quad([Side; 4]);
 
-fn length(sheet: &Sheet, curve: &Bezier<DVec2>) -> f64 {
-    curve.points().windows(2).map(|leg| ((leg[1] - leg[0]) * sheet.speeds).length()).sum()
+fn length(partition: &Partition, curve: &Bezier<DVec2>) -> f64 {
+    curve.points().windows(2).map(|leg| ((leg[1] - leg[0]) * partition.speeds).length()).sum()
 }
 
 /// Groups a ring's pieces into sides, turning it so that the first starts with its first piece.
-pub(super) fn sides(sheet: &Sheet, ring: &mut Ring) -> Vec<Side> {
-    let is_tiny = |piece: &Piece| length(sheet, &piece.curve) <= 2.0 * sheet.slack;
+pub(super) fn sides(partition: &Partition, ring: &mut Ring) -> Vec<Side> {
+    let is_tiny = |piece: &Piece| length(partition, &piece.curve) <= 2.0 * partition.slack;
     let carries_on = |side: &Bezier<DVec2>, is_pole: bool, piece: &Piece| {
         let (&[start, joint], &[_, end]) = (side.points(), piece.curve.points()) else {
             return false;
         };
-        let [before, after] = [joint - start, end - joint].map(|step| step * sheet.speeds);
+        let [before, after] = [joint - start, end - joint].map(|step| step * partition.speeds);
         is_pole == piece.path.is_none()
             && before.dot(after) > 0.0
-            && before.perp_dot(after).abs() <= sheet.slack * (before + after).length()
+            && before.perp_dot(after).abs() <= partition.slack * (before + after).length()
     };
     let proper: SmallVec<[usize; 8]> = (0..ring.len()).filter(|&k| !is_tiny(&ring[k])).collect();
     let mut joints = proper.iter().cycle().skip(proper.len().saturating_sub(1)).zip(&proper);
@@ -112,7 +113,11 @@ impl Side {
 
 impl Quad {
     /// The ways to make a quadrilateral of some sides, the one that needs fewest triangles first.
-    pub(super) fn all(sheet: &Sheet, chart: &Chart, sides: &[Side]) -> impl Iterator<Item = Self> {
+    pub(super) fn all(
+        partition: &Partition,
+        chart: &Chart,
+        sides: &[Side],
+    ) -> impl Iterator<Item = Self> {
         let mut firsts: SmallVec<[usize; 3]> =
             (0..[0, 1, 1, 3, 1].get(sides.len()).copied().unwrap_or(0)).collect();
         if sides.len() == 3 {
@@ -123,13 +128,13 @@ impl Quad {
                     && opposite.is_straight()
                     && (0..2).any(|k| {
                         chart.axes[k].motion == Motion::Straight
-                            && opposite.span()[1 - k].abs() <= sheet.margins()[1 - k]
+                            && opposite.span()[1 - k].abs() <= partition.margins()[1 - k]
                     });
                 (
                     !opposite.is_pole,
                     !is_ruling,
                     opposite.is_straight(),
-                    length(sheet, &opposite.curve).to_bits(),
+                    length(partition, &opposite.curve).to_bits(),
                 )
             });
         }
@@ -155,7 +160,7 @@ impl Quad {
     }
 
     /// Whether it makes a good patch: the blend does not fold, and a flat one needs no inner vertices.
-    pub(super) fn is_sound(&self, sheet: &Sheet, chart: &Chart) -> bool {
+    pub(super) fn is_sound(&self, partition: &Partition, chart: &Chart) -> bool {
         let is_ruled = [0, 1].map(|direction| self.is_ruled(direction));
         if (chart.is_plane() && is_ruled == [false; 2])
             || (0..4).any(|k| self.0[k].is_pole && self.0[(k + 1) % 4].is_pole)
@@ -163,12 +168,12 @@ impl Quad {
             return false;
         }
         let more: [f64; MORE_PROBES] = from_fn(|k| (k as f64 + 0.5) / MORE_PROBES as f64);
-        self.narrowing(sheet, &PROBES)
-            .is_some_and(|ratio| ratio > NARROW || self.narrowing(sheet, &more).is_some())
+        self.narrowing(partition, &PROBES)
+            .is_some_and(|ratio| ratio > NARROW || self.narrowing(partition, &more).is_some())
     }
 
     /// The least area that the blend gives a bit of the square, over the most. `None` if it folds.
-    fn narrowing(&self, sheet: &Sheet, probes: &[f64]) -> Option<f64> {
+    fn narrowing(&self, partition: &Partition, probes: &[f64]) -> Option<f64> {
         let probes = |direction: usize| if self.is_ruled(direction) { &[0.0, 1.0] } else { probes };
         let [along_u, along_v] = [0, 1].map(|direction| {
             let jets = |&t: &f64| {
@@ -184,12 +189,12 @@ impl Quad {
         let (mut least, mut most) = (f64::INFINITY, 0.0_f64);
         for &(s, rise, [bottom, top]) in &along_u {
             for &(t, run, [left, right]) in &along_v {
-                let du = (bottom.lerp(top, t) + run - (b - a).lerp(c - d, t)) * sheet.speeds;
-                let dv = (left.lerp(right, s) + rise - (d - a).lerp(c - b, s)) * sheet.speeds;
+                let du = (bottom.lerp(top, t) + run - (b - a).lerp(c - d, t)) * partition.speeds;
+                let dv = (left.lerp(right, s) + rise - (d - a).lerp(c - b, s)) * partition.speeds;
                 let area = Some(du.perp_dot(dv))
-                    .filter(|&area| area >= -sheet.slack * (du.length() + dv.length()))?;
+                    .filter(|&area| area >= -partition.slack * (du.length() + dv.length()))?;
                 // It has none on a side that is a point.
-                if du.length().min(dv.length()) > sheet.slack {
+                if du.length().min(dv.length()) > partition.slack {
                     (least, most) = (least.min(area), most.max(area));
                 }
             }
@@ -204,7 +209,11 @@ impl Quad {
     }
 
     /// The patch, and the direction in which it misses the surface by too much, if it does.
-    pub(super) fn net(&self, sheet: &Sheet, chart: &Chart) -> (TensorPatch<DVec4>, Option<usize>) {
+    pub(super) fn net(
+        &self,
+        partition: &Partition,
+        chart: &Chart,
+    ) -> (TensorPatch<DVec4>, Option<usize>) {
         let corners = self.0.each_ref().map(Side::start);
         let span = chart.span(
             corners.iter().sum::<DVec2>() / 8.0
@@ -213,7 +222,7 @@ impl Quad {
         let local = |uv: DVec2, [low, high]: [DVec2; 2]| (uv - low) / (high - low);
         if let Some((patch, domain)) = span
             && patch.degrees().iter().all(|&degree| (1..=MAX_DEGREE).contains(&degree))
-            && let Some(axis) = self.rectangle(sheet)
+            && let Some(axis) = self.rectangle(partition)
         {
             let [from, to] = [corners[0], corners[2]].map(|corner| local(corner, domain));
             let part = patch.segment([from.x, to.x], [from.y, to.y]);
@@ -224,22 +233,27 @@ impl Quad {
             Some((patch, domain)) => project(patch.eval(local(uv, domain).x, local(uv, domain).y)),
             None => chart.point(uv),
         };
-        self.fitted(sheet, chart, point)
+        self.fitted(partition, chart, point)
     }
 
     /// If it is a rectangle of the domain, the axis that its first side runs along.
-    fn rectangle(&self, sheet: &Sheet) -> Option<usize> {
+    fn rectangle(&self, partition: &Partition) -> Option<usize> {
         let keeps = |side: &Side, axis: usize| {
-            side.is_straight() && side.span()[axis].abs() <= sheet.margins()[axis]
+            side.is_straight() && side.span()[axis].abs() <= partition.margins()[axis]
         };
         (0..2).find(|&axis| {
             (0..4).all(|k| !self.0[k].pieces.is_empty() && keeps(&self.0[k], (axis + k + 1) % 2))
         })
     }
 
+    /// A polynomial patch for the surface's image of the Coons blend (Coons, 1967).
+    ///
+    /// The image is sampled at Chebyshev nodes in each direction that bends, and at the ends of one
+    /// that does not. Each direction gets the lowest degree at which the dropped terms of the series,
+    /// doubled for those that the samples cannot see, are within the tolerance.
     fn fitted(
         &self,
-        sheet: &Sheet,
+        partition: &Partition,
         chart: &Chart,
         point: impl Fn(DVec2) -> DVec3,
     ) -> (TensorPatch<DVec4>, Option<usize>) {
@@ -248,7 +262,7 @@ impl Quad {
         };
         let [along_u, along_v] = [0, 1].map(|direction| {
             let is_line = |(_, [near, far]): &(f64, [DVec2; 2])| {
-                let moves = |k: usize| (*far - *near)[k].abs() > 0.01 * sheet.margins()[k];
+                let moves = |k: usize| (*far - *near)[k].abs() > 0.01 * partition.margins()[k];
                 let bends = |k: usize| chart.axes[k].motion != Motion::Straight;
                 !((bends(0) && moves(0)) || (bends(1) && moves(1)))
             };
@@ -287,7 +301,7 @@ impl Quad {
         };
         let [m, n] = [0, 1].map(|direction| {
             let wanted = (FINENESS * error(direction, 0))
-                .clamp(1e-3 * chart.tolerances.fit, 0.5 * chart.tolerances.fit);
+                .clamp(tolerances::SMALL_SHARE * chart.tolerances.fit, 0.5 * chart.tolerances.fit);
             (1..fit::MAX_DEGREE)
                 .find(|&degree| error(direction, degree) <= wanted)
                 .unwrap_or(fit::MAX_DEGREE)
@@ -324,29 +338,29 @@ impl Quad {
     /// Adds it to the face.
     pub(super) fn emit(
         &self,
-        sheet: &mut Sheet,
+        partition: &mut Partition,
         ring: &Ring,
         net: TensorPatch<DVec4>,
         is_forced: bool,
     ) {
-        let (cell, node) = (sheet.cells.len() as u32, |k: usize| ring[k % ring.len()].from);
+        let (cell, node) = (partition.cells.len() as u32, |k: usize| ring[k % ring.len()].from);
         for (index, side) in (0..).zip(&self.0) {
             let whole: f64 =
-                ring[side.pieces.clone()].iter().map(|p| length(sheet, &p.curve)).sum();
-            let floor = (1e-7 * whole).max(f64::MIN_POSITIVE);
+                ring[side.pieces.clone()].iter().map(|p| length(partition, &p.curve)).sum();
+            let floor = (tolerances::SINGLE_PRECISION * whole).max(f64::MIN_POSITIVE);
             let mut before = 0.0;
             for k in side.pieces.clone() {
                 let Piece { path, range, ref curve, .. } = ring[k];
                 let start = before / (whole + floor * side.pieces.len() as f64);
-                before += length(sheet, curve) + floor;
+                before += length(partition, curve) + floor;
                 let ends = [(range[0], node(k)), (range[1], node(k + 1))];
-                sheet.stints.push(Stint { cell, side: index, start, path, ends });
+                partition.coedges.push(Coedge { cell, side: index, start, path, ends });
             }
         }
         let probe = |at: DVec2| [at, self.place(at)];
         let grid = PROBES.into_iter().flat_map(|s| PROBES.map(|t| DVec2::new(s, t)));
         let probes = if is_forced { grid.map(probe).collect() } else { CHECKS.map(probe).into() };
         let corners = self.0.each_ref().map(|side| node(side.pieces.start));
-        sheet.cells.push(Cell { net, corners, area: ring::area(ring), probes, is_forced });
+        partition.cells.push(Cell { net, corners, area: ring::area(ring), probes, is_forced });
     }
 }

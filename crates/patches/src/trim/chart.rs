@@ -10,6 +10,7 @@ use patchlight_spline::{Knots, TensorPatch, project};
 use super::Tolerances;
 use super::interval::{lerp, root};
 use super::invert::Inverse;
+use crate::tolerances;
 use crate::warning::Fault;
 
 /// A face that goes round its surface more often is taken for a mistake.
@@ -223,12 +224,12 @@ fn between_poles(
             let slope = direction.dot(outward);
             let apex = -origin.dot(outward) / slope;
             let range = if slope > 0.0 { [apex, f64::INFINITY] } else { [f64::NEG_INFINITY, apex] };
-            (slope.abs() > 1e-12 * direction.length()).then_some(range)
+            (slope.abs() > tolerances::ROUNDING * direction.length()).then_some(range)
         }
         Curve::Ellipse { center, axes } => {
             let (middle, swing) = (center.dot(outward), DVec2::from(axes.map(|a| a.dot(outward))));
             let half = (-middle / swing.length()).clamp(-1.0, 1.0).acos().min(PI);
-            let reaches = middle <= swing.length() + near.min(1e-6 * middle.abs());
+            let reaches = middle <= swing.length() + near.min(tolerances::JOIN_GAP * middle.abs());
             reaches.then(|| [swing.to_angle() - half, swing.to_angle() + half])
         }
         Curve::Spline(ref spline) => {

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use super::border::{Borders, Bounded};
 use super::chart::Chart;
 use super::outline::Outline;
+use super::partition::{Cell, Partition};
 use super::region::Region;
-use super::sheet::{Cell, Sheet};
 use crate::warning::{Amount, Fault};
 
 /// A gap in a loop, or between a border and its surface, is told of above this share of the
@@ -19,46 +19,48 @@ const MOST_FORCED: usize = 32;
 
 /// What is most wrong with a face's cells, if anything is.
 pub(super) fn faults(
-    sheet: &Sheet,
+    partition: &Partition,
     chart: &Chart,
     borders: &Borders,
     outline: &Outline,
 ) -> Option<Fault> {
     let Outline { region, seams } = outline;
-    let (allowed, gap) = (chart.tolerances.near + sheet.slack, WIDEST_GAP * chart.tolerances.size);
+    let (allowed, gap) =
+        (chart.tolerances.near + partition.slack, WIDEST_GAP * chart.tolerances.size);
     let missed = seams.iter().filter(|&&seam| region.wrapped_winding(chart, seam) < 1).count();
     let past = |size: f64, limit: f64| (size > limit).then(|| Amount::new(size));
-    (past(sheet.widest_skip, gap).map(Fault::Open))
-        .or_else(|| (2 * missed > seams.len()).then(|| Fault::Side(Amount::new(area(sheet)))))
-        .or_else(|| past(misplaced_area(sheet, region), 0.0).map(Fault::Cover))
-        .or_else(|| past(overhang(sheet, chart, region), allowed).map(Fault::Overhang))
-        .or_else(|| past(lift(sheet, chart, allowed), allowed).map(Fault::Lift))
-        .or_else(|| past(corner_gap(sheet, borders), gap).map(Fault::Gap))
+    (past(partition.widest_skip, gap).map(Fault::Open))
+        .or_else(|| (2 * missed > seams.len()).then(|| Fault::Side(Amount::new(area(partition)))))
+        .or_else(|| past(misplaced_area(partition, region), 0.0).map(Fault::Cover))
+        .or_else(|| past(overhang(partition, chart, region), allowed).map(Fault::Overhang))
+        .or_else(|| past(lift(partition, chart, allowed), allowed).map(Fault::Lift))
+        .or_else(|| past(corner_gap(partition, borders), gap).map(Fault::Gap))
 }
 
 /// The area of the cells in space, roughly.
-pub(super) fn area(sheet: &Sheet) -> f64 {
+pub(super) fn area(partition: &Partition) -> f64 {
     let of_cell = |cell: &Cell| {
         let jets = cell.probes.iter().map(|[at, _]| cell.net.jet(at.x, at.y));
         jets.map(|jet| jet.du.cross(jet.dv).length()).sum::<f64>() / cell.probes.len() as f64
     };
-    sheet.cells.iter().map(of_cell).sum()
+    partition.cells.iter().map(of_cell).sum()
 }
 
 /// By how much the cells' area differs from that inside the loops, if the slack of the borders does
 /// not explain it.
-fn misplaced_area(sheet: &Sheet, region: &Region) -> f64 {
-    let covered: f64 = sheet.cells.iter().map(|cell| cell.area.abs()).sum();
-    let excess = (covered - region.area(sheet.margins())).abs();
+fn misplaced_area(partition: &Partition, region: &Region) -> f64 {
+    let covered: f64 = partition.cells.iter().map(|cell| cell.area.abs()).sum();
+    let excess = (covered - region.area(partition.margins())).abs();
     let legs = region.rings.iter().flatten().flat_map(|piece| piece.curve.points().windows(2));
-    let perimeter: f64 = legs.map(|leg| ((leg[1] - leg[0]) * sheet.speeds).length()).sum();
-    let is_explained = excess * sheet.speeds.element_product() <= 4.0 * sheet.slack * perimeter;
-    if is_explained { 0.0 } else { excess / covered * area(sheet) }
+    let perimeter: f64 = legs.map(|leg| ((leg[1] - leg[0]) * partition.speeds).length()).sum();
+    let is_explained =
+        excess * partition.speeds.element_product() <= 4.0 * partition.slack * perimeter;
+    if is_explained { 0.0 } else { excess / covered * area(partition) }
 }
 
 /// How far cells reach outside the loops. Only a forced one can, since no other folds.
-fn overhang(sheet: &Sheet, chart: &Chart, region: &Region) -> f64 {
-    let mut forced: Vec<_> = sheet.cells.iter().filter(|cell| cell.is_forced).collect();
+fn overhang(partition: &Partition, chart: &Chart, region: &Region) -> f64 {
+    let mut forced: Vec<_> = partition.cells.iter().filter(|cell| cell.is_forced).collect();
     forced.sort_by(|a, b| b.area.abs().total_cmp(&a.area.abs()));
     let places = forced.iter().take(MOST_FORCED).flat_map(|cell| &cell.probes).map(|p| p[1]);
     let distance = |place: DVec2| {
@@ -70,7 +72,7 @@ fn overhang(sheet: &Sheet, chart: &Chart, region: &Region) -> f64 {
 }
 
 /// How far cells are from the surface.
-fn lift(sheet: &Sheet, chart: &Chart, allowed: f64) -> f64 {
+fn lift(partition: &Partition, chart: &Chart, allowed: f64) -> f64 {
     let of_probe = |cell: &Cell, [at, place]: [DVec2; 2]| {
         let point = patchlight_spline::project(cell.net.eval(at.x, at.y));
         match point.distance(chart.point(place)) {
@@ -79,14 +81,15 @@ fn lift(sheet: &Sheet, chart: &Chart, allowed: f64) -> f64 {
             far => far.min(point.distance(chart.point(chart.locate(point, Some(place), allowed)))),
         }
     };
-    let lifts = sheet.cells.iter().flat_map(|c| c.probes.iter().map(|&probe| of_probe(c, probe)));
+    let lifts =
+        partition.cells.iter().flat_map(|c| c.probes.iter().map(|&probe| of_probe(c, probe)));
     lifts.fold(0.0, f64::max)
 }
 
 /// How far the cells' corners are from the nodes at which they meet their neighbours.
-fn corner_gap(sheet: &Sheet, borders: &Borders) -> f64 {
+fn corner_gap(partition: &Partition, borders: &Borders) -> f64 {
     let node = |id: u32| match (id as usize).checked_sub(borders.vertices.len()) {
-        Some(own) => sheet.nodes[own],
+        Some(own) => partition.nodes[own],
         None => borders.vertices[id as usize],
     };
     let of_cell = |cell: &Cell| {
@@ -95,7 +98,7 @@ fn corner_gap(sheet: &Sheet, borders: &Borders) -> f64 {
         let corners = corners.map(|k| patchlight_spline::project(points[k]));
         (0..4).map(|k| corners[k].distance(node(cell.corners[k]))).fold(0.0, f64::max)
     };
-    sheet.cells.iter().map(of_cell).fold(0.0, f64::max)
+    partition.cells.iter().map(of_cell).fold(0.0, f64::max)
 }
 
 /// A face whose side was left to its flags, and which runs with all its neighbours.
@@ -109,17 +112,17 @@ pub(super) struct Dissenter {
 pub(super) fn dissenters(
     borders: &Borders,
     faces: &[Bounded],
-    sheets: &[Option<&Sheet>],
+    partitions: &[Option<&Partition>],
 ) -> Vec<Dissenter> {
-    let is_open = |face: &usize| sheets[*face].is_some_and(|sheet| sheet.is_by_flags);
+    let is_open = |face: &usize| partitions[*face].is_some_and(|partition| partition.is_by_flags);
     if !(0..faces.len()).any(|face| is_open(&face)) {
         return Vec::new();
     }
     // For each border: the faces along it, and whether their loops and their cells run against it.
     let mut users = vec![Vec::new(); borders.all.len()];
-    for (index, (face, sheet)) in faces.iter().zip(sheets).enumerate() {
-        let stints = sheet.iter().flat_map(|sheet| &sheet.stints);
-        let ways: FxHashMap<_, _> = stints
+    for (index, (face, partition)) in faces.iter().zip(partitions).enumerate() {
+        let coedges = partition.iter().flat_map(|partition| &partition.coedges);
+        let ways: FxHashMap<_, _> = coedges
             .filter_map(|s| Some((s.path?, (s.ends[1].0 < s.ends[0].0) != face.face.reversed)))
             .collect();
         for walk in face.walks().flat_map(|walk| borders.parts(walk)).map(|w| borders.led(w)) {

@@ -6,8 +6,8 @@ use glam::DVec2;
 
 use super::cell::{self, Quad, Side};
 use super::chart::{Chart, Motion};
+use super::partition::Partition;
 use super::ring::{self, Rect, Ring};
-use super::sheet::Sheet;
 use super::split::{self, Line};
 use crate::warning::Fault;
 
@@ -26,7 +26,7 @@ const MOST_CELLS: usize = 1 << 22;
 const FEW_SIDES: usize = 12;
 
 /// An outline and its holes.
-struct Part {
+struct Subdomain {
     rings: Vec<Ring>,
     history: History,
 }
@@ -43,31 +43,34 @@ struct History {
 }
 
 struct Divider<'a> {
-    sheet: &'a mut Sheet,
+    partition: &'a mut Partition,
     chart: &'a Chart<'a>,
-    parts: Vec<Part>,
+    parts: Vec<Subdomain>,
     spare_cuts: usize,
 }
 
 /// `patience` multiplies the number of cuts that the face may take.
 pub(super) fn into_cells(
-    sheet: &mut Sheet,
+    partition: &mut Partition,
     chart: &Chart,
     rings: Vec<Ring>,
     patience: usize,
 ) -> Result<(), Fault> {
     let spare_cuts = patience * CUTS_PER_PIECE * (8 + rings.iter().map(Vec::len).sum::<usize>());
-    let mut divider = Divider { sheet, chart, parts: Vec::new(), spare_cuts };
+    let mut divider = Divider { partition, chart, parts: Vec::new(), spare_cuts };
     let within = [DVec2::NEG_INFINITY, DVec2::INFINITY];
     divider.add(rings, History { within, cuts: 0, size: DVec2::INFINITY, stalls: 0 });
     while let Some(part) = divider.parts.pop() {
         divider.divide(part);
-        if divider.sheet.cells.len() + divider.parts.len() > MOST_CELLS {
+        if divider.partition.cells.len() + divider.parts.len() > MOST_CELLS {
             return Err(Fault::Loops);
         }
     }
-    let is_finite =
-        sheet.cells.iter().flat_map(|cell| cell.net.points()).all(|p| p.is_finite() && p.w > 0.0);
+    let is_finite = partition
+        .cells
+        .iter()
+        .flat_map(|cell| cell.net.points())
+        .all(|p| p.is_finite() && p.w > 0.0);
     if is_finite { Ok(()) } else { Err(Fault::Coordinate) }
 }
 
@@ -75,14 +78,14 @@ impl Divider<'_> {
     /// Sorts rings into outlines with their holes. A hole in nothing, left by a loop that crosses
     /// itself, is filled like an outline.
     fn add(&mut self, rings: Vec<Ring>, history: History) {
-        let (first, margins) = (self.parts.len(), self.sheet.margins());
+        let (first, margins) = (self.parts.len(), self.partition.margins());
         let (mut holes, mut hulls) = (Vec::new(), Vec::new());
         for ring in rings {
             if ring::area(&ring) < 0.0 && !ring::is_thin(&ring, margins) {
                 holes.push(ring);
             } else {
                 hulls.push(ring::hull(&ring));
-                self.parts.push(Part { rings: vec![ring], history });
+                self.parts.push(Subdomain { rings: vec![ring], history });
             }
         }
         for mut hole in holes {
@@ -101,15 +104,15 @@ impl Divider<'_> {
                 Some(&k) => self.parts[k].rings.push(hole),
                 None => {
                     ring::reverse(&mut hole);
-                    self.parts.push(Part { rings: vec![hole], history });
+                    self.parts.push(Subdomain { rings: vec![hole], history });
                 }
             }
         }
     }
 
-    fn divide(&mut self, mut part: Part) {
+    fn divide(&mut self, mut part: Subdomain) {
         let hull = ring::hull(part.rings.iter().flatten());
-        let margins = 2.0 * self.sheet.margins();
+        let margins = 2.0 * self.partition.margins();
         let History { within, cuts, size, stalls } = part.history;
         let room = [hull[0].max(within[0]) + margins, hull[1].min(within[1]) - margins];
         let can_cut = self.spare_cuts > 0 && cuts < MOST_CUTS;
@@ -117,16 +120,17 @@ impl Divider<'_> {
             self.spare_cuts += CUTS_PER_PIECE / 4;
             return self.cut(part, line);
         }
-        let all: Vec<_> = part.rings.iter_mut().map(|ring| cell::sides(self.sheet, ring)).collect();
+        let all: Vec<_> =
+            part.rings.iter_mut().map(|ring| cell::sides(self.partition, ring)).collect();
         let mut line = None;
         if let ([ring], [sides]) = (&part.rings[..], &all[..]) {
             if let Some(quad) = self.sound_quad(sides) {
-                let (net, miss) = quad.net(self.sheet, self.chart);
+                let (net, miss) = quad.net(self.partition, self.chart);
                 let too_long =
                     miss.filter(|_| can_cut).map(|k| [k, k + 2].map(|k| &quad.sides()[k]));
                 line = too_long.and_then(|sides| self.across(sides, room));
                 if line.is_none() {
-                    return quad.emit(self.sheet, ring, net, miss.is_some());
+                    return quad.emit(self.partition, ring, net, miss.is_some());
                 }
             } else if self.chart.is_plane() && self.try_fan(ring, sides) {
                 return;
@@ -151,9 +155,9 @@ impl Divider<'_> {
         }
     }
 
-    fn cut(&mut self, part: Part, line: Line) {
+    fn cut(&mut self, part: Subdomain, line: Line) {
         for (side, rings) in
-            split::apart(self.sheet, self.chart, part.rings, line).into_iter().enumerate()
+            split::apart(self.partition, self.chart, part.rings, line).into_iter().enumerate()
         {
             let mut history = part.history;
             history.within[1 - side][line.axis] = line.at;
@@ -162,7 +166,8 @@ impl Divider<'_> {
     }
 
     fn sound_quad(&self, sides: &[Side]) -> Option<Quad> {
-        Quad::all(self.sheet, self.chart, sides).find(|quad| quad.is_sound(self.sheet, self.chart))
+        Quad::all(self.partition, self.chart, sides)
+            .find(|quad| quad.is_sound(self.partition, self.chart))
     }
 
     /// The middle knot, of the direction that has more.
@@ -191,7 +196,7 @@ impl Divider<'_> {
 
     /// The line across the middle of the longer direction.
     fn halving(&self, [low, high]: Rect) -> Option<Line> {
-        let axis = ((high - low) * self.sheet.speeds).max_position();
+        let axis = ((high - low) * self.partition.speeds).max_position();
         (low[axis] < high[axis]).then(|| Line { axis, at: low[axis].midpoint(high[axis]) })
     }
 
@@ -203,7 +208,7 @@ impl Divider<'_> {
         [low, high]: Rect,
         is_crowded: bool,
     ) -> Option<Line> {
-        let (speeds, mut best) = (self.sheet.speeds, (0.0, None));
+        let (speeds, mut best) = (self.partition.speeds, (0.0, None));
         let size = (high - low) * speeds;
         for sides in all {
             for (before, side) in sides.iter().cycle().skip(sides.len() - 1).zip(sides) {
@@ -244,46 +249,47 @@ impl Divider<'_> {
     ) -> Option<Line> {
         let lines = sides.into_iter().flat_map(|side| {
             let point = side.curve.eval(0.5);
-            let run = ((side.curve.eval(0.75) - side.curve.eval(0.25)) * self.sheet.speeds).abs();
+            let run =
+                ((side.curve.eval(0.75) - side.curve.eval(0.25)) * self.partition.speeds).abs();
             let axes = (0..2).filter(move |&k| low[k] < point[k] && point[k] < high[k]);
             axes.map(move |axis| (run[axis], Line { axis, at: point[axis] }))
         });
         lines
-            .filter(|line| line.0 > self.sheet.slack)
+            .filter(|line| line.0 > self.partition.slack)
             .max_by(|a, b| a.0.total_cmp(&b.0))
             .map(|line| line.1)
     }
 
     /// Covers a flat part by a fan from one of its corners, which adds no nodes, if any will do.
     fn try_fan(&mut self, ring: &Ring, sides: &[Side]) -> bool {
-        let (count, sheet) = (sides.len(), &*self.sheet);
+        let (count, partition) = (sides.len(), &*self.partition);
         let sees_all = |apex: &usize| {
             (1..count - 1).map(|k| &sides[(apex + k) % count]).all(|side| {
                 side.curve.points().windows(2).all(|leg| {
                     let [from, to] =
-                        [leg[0], leg[1]].map(|p| (p - sides[*apex].start()) * sheet.speeds);
-                    from.perp_dot(to) >= -sheet.slack * from.distance(to)
+                        [leg[0], leg[1]].map(|p| (p - sides[*apex].start()) * partition.speeds);
+                    from.perp_dot(to) >= -partition.slack * from.distance(to)
                 })
             })
         };
         let apexes: Vec<_> =
             (0..if count > 3 { count.min(FEW_SIDES) } else { 0 }).filter(sees_all).collect();
         for apex in apexes {
-            let paths = self.sheet.cut_lengths.len();
+            let paths = self.partition.cut_lengths.len();
             let mut blades = self.blades(ring, sides, apex);
             let cell = |blade: &mut Ring| {
-                let quad = self.sound_quad(&cell::sides(self.sheet, blade))?;
-                let (net, miss) = quad.net(self.sheet, self.chart);
+                let quad = self.sound_quad(&cell::sides(self.partition, blade))?;
+                let (net, miss) = quad.net(self.partition, self.chart);
                 miss.is_none().then_some((quad, net))
             };
             if let Some(cells) = blades.iter_mut().map(cell).collect::<Option<Vec<_>>>() {
                 cells
                     .into_iter()
                     .zip(&blades)
-                    .for_each(|((quad, net), blade)| quad.emit(self.sheet, blade, net, false));
+                    .for_each(|((quad, net), blade)| quad.emit(self.partition, blade, net, false));
                 return true;
             }
-            self.sheet.cut_lengths.truncate(paths);
+            self.partition.cut_lengths.truncate(paths);
         }
         false
     }
@@ -305,7 +311,7 @@ impl Divider<'_> {
                 && (k + 3 < sides.len() || side(k + 2).is_straight());
             let is_convex = || (b - a).perp_dot(c - b) > 0.0 && (a - hub).perp_dot(c - hub) > 0.0;
             if k + 2 < sides.len() && !(count == 2 && is_flat && is_convex()) {
-                let out = self.sheet.add_cut(node, [hub, b]);
+                let out = self.partition.add_cut(node, [hub, b]);
                 blade.push(out.reversed(ring[side(k + 1).pieces.start].from));
                 blades.push(std::mem::replace(&mut blade, vec![out]));
                 count = 1;
@@ -317,13 +323,13 @@ impl Divider<'_> {
 
     /// Covers a ring somehow, so that the shape stays closed.
     fn force(&mut self, ring: &Ring, sides: &[Side]) {
-        let quad = Quad::all(self.sheet, self.chart, sides).next();
+        let quad = Quad::all(self.partition, self.chart, sides).next();
         if let Some(quad) = quad {
-            let (net, _) = quad.net(self.sheet, self.chart);
-            return quad.emit(self.sheet, ring, net, true);
+            let (net, _) = quad.net(self.partition, self.chart);
+            return quad.emit(self.partition, ring, net, true);
         }
         for mut blade in self.blades(ring, sides, 0) {
-            let sides = cell::at_most_four(cell::sides(self.sheet, &mut blade));
+            let sides = cell::at_most_four(cell::sides(self.partition, &mut blade));
             self.force(&blade, &sides);
         }
     }

@@ -13,6 +13,7 @@ use rayon::prelude::*;
 
 use super::chart::Axis;
 use super::interval::{lerp, root};
+use crate::tolerances;
 
 /// How many times its mean speed a surface may have in one span.
 const FASTEST: f64 = 32.0;
@@ -74,7 +75,9 @@ impl Spacing {
         let is_fast = |(span, length): (&[f64], &f64)| length / total > FASTEST * share(span);
         from.windows(2).zip(&lengths).any(is_fast).then(|| {
             // A span that does not move keeps some width.
-            let widths = lengths.iter().map(|length| length / total + 1e-3 / lengths.len() as f64);
+            let widths = lengths
+                .iter()
+                .map(|length| length / total + tolerances::SMALL_SHARE / lengths.len() as f64);
             let mut sum = 0.0;
             let ends = widths.map(|width| {
                 sum += width;
@@ -168,7 +171,7 @@ fn parts(segment: &Segment, spacings: &[Spacing; 2]) -> Option<Vec<Segment>> {
     let part = |pair: &[(f64, DVec2)]| {
         let [(start, from), (end, to)] = [pair[0], pair[1]];
         // So short a part is straight, and its own points would be mostly rounding.
-        if end - start < 1e-6 || matches!(segment.curve, Curve::Line { .. }) {
+        if end - start < tolerances::SHORT_SPAN || matches!(segment.curve, Curve::Line { .. }) {
             return Segment::line(from.extend(0.0), to.extend(0.0));
         }
         let [u, v] = [0, 1].map(|k| spacings[k].span(at(start.midpoint(end))[k]));

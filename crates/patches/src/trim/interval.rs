@@ -2,6 +2,8 @@
 
 use patchlight_spline::Point;
 
+use crate::tolerances;
+
 /// The number a share `t` of the way through a range.
 pub(super) fn lerp([start, end]: [f64; 2], t: f64) -> f64 {
     start.mix(end, t)
@@ -13,7 +15,7 @@ pub(super) fn root(mut function: impl FnMut(f64) -> f64, [mut a, mut b]: [f64; 2
     if at_a * at_b >= 0.0 {
         return if at_a.abs() < at_b.abs() { a } else { b };
     }
-    let small = 1e-12 * (at_a - at_b).abs();
+    let small = tolerances::ROUNDING * (at_a - at_b).abs();
     for _ in 0..48 {
         let t = (a * at_b - b * at_a) / (at_b - at_a);
         let value = function(t);

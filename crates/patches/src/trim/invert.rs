@@ -8,6 +8,7 @@ use patchlight_spline::project;
 
 use super::chart::{Axis, Chart, Motion, flattening};
 use super::interval::lerp;
+use crate::tolerances;
 
 /// About the most points that a search is started from,
 const MOST_SEEDS: usize = 1 << 13;
@@ -48,7 +49,7 @@ impl<'a> Inverse<'a> {
                         let target =
                             in_half_plane(local_from_world.transform_point3(point), outward);
                         profile.point(profile.parameter_of(target)).distance(target)
-                            + 1e-9 * target.length()
+                            + tolerances::SAME_VALUE * target.length()
                     }))
                 });
                 let misses: DVec2 = misses.sum();
@@ -78,10 +79,14 @@ fn side_of(profile: &Curve) -> Option<DVec3> {
         Curve::Spline(ref spline) => spline.points().iter().copied().map(project).collect(),
         _ => return None,
     };
-    let further = |a: DVec2, b: DVec2| if b.length() > a.length() * (1.0 + 1e-9) { b } else { a };
+    let further = |a: DVec2, b: DVec2| {
+        if b.length() > a.length() * (1.0 + tolerances::SAME_VALUE) { b } else { a }
+    };
     let furthest = points.iter().map(|point| point.truncate()).reduce(further)?;
     let side = furthest.try_normalize()?;
-    let is_flat = |point: &DVec3| side.perp_dot(point.truncate()).abs() <= 1e-7 * furthest.length();
+    let is_flat = |point: &DVec3| {
+        side.perp_dot(point.truncate()).abs() <= tolerances::SINGLE_PRECISION * furthest.length()
+    };
     points.iter().all(is_flat).then_some(side.extend(0.0))
 }
 
@@ -150,10 +155,10 @@ impl Chart<'_> {
                     if self.axes[k].is_periodic { uv[k] } else { self.axes[k].fold(uv[k]) }
                 }))
             };
-        let enough = 1e-3 * self.tolerances.fit;
+        let enough = tolerances::SMALL_SHARE * self.tolerances.fit;
         'descent: for _ in 0..24 {
             let (miss, slopes) = (point - here, [du, dv]);
-            let mut change = step(du, dv, miss, 1e-12);
+            let mut change = step(du, dv, miss, tolerances::ROUNDING);
             let reached = clamped(uv + change);
             // Against a side of the domain, slide along it.
             if let Some(stuck) = (0..2).find(|&k| reached[k] != uv[k] + change[k]) {

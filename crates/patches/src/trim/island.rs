@@ -12,6 +12,7 @@ use super::chart::{Axis, Chart};
 use super::interval::lerp;
 use super::{ACCURACY, Tolerances, sew};
 use crate::join::Sets;
+use crate::tolerances;
 
 /// An island counts as part of a shape that is at most this many times its size.
 const MOST_SURROUNDINGS: f64 = 100.0;
@@ -53,8 +54,8 @@ fn suiting(bounds: Aabb, width: f64, shape_size: f64, stated: f64) -> Tolerances
     let own = Some(bounds.diagonal()).filter(|&own| own > 0.0).unwrap_or(shape_size);
     let size = shape_size.min(MOST_SURROUNDINGS * own);
     // Below this, rounding takes over.
-    let finest = 1e-13 * bounds.min.abs().max(bounds.max.abs()).max_element();
-    let fit = (ACCURACY * size).min((0.01 * width).max(1e-4 * ACCURACY * size));
+    let finest = tolerances::FINEST_LENGTH * bounds.min.abs().max(bounds.max.abs()).max_element();
+    let fit = (ACCURACY * size).min((0.01 * width).max(tolerances::FINE_SHARE * ACCURACY * size));
     let fit = fit.max(finest.min(ACCURACY * shape_size));
     let near = stated.min(0.1 * width).max(10.0 * fit).min(1000.0 * fit);
     Tolerances { fit, near, size }

@@ -13,11 +13,12 @@ use rustc_hash::FxHashMap;
 
 use super::border::{Borders, Bounded, Walk};
 use super::chart::{Axis, Chart, MOST_TURNS, Motion};
+use super::partition::Partition;
 use super::region::Region;
 use super::ring::{self, Piece, Ring};
-use super::sheet::Sheet;
 use super::trace;
 use super::unroll::{self, Side};
+use crate::tolerances;
 use crate::warning::Fault;
 
 /// Where along a seam its witnesses stand,
@@ -33,7 +34,7 @@ pub(super) struct Outline {
 
 /// If the face `is_turned`, its flags are taken for wrong.
 pub(super) fn of(
-    sheet: &mut Sheet,
+    partition: &mut Partition,
     chart: &Chart,
     borders: &Borders,
     face: &Bounded,
@@ -52,16 +53,16 @@ pub(super) fn of(
 
     let mut rings = Vec::new();
     for walks in &loops {
-        rings.push(traced(sheet, chart, borders, walks)?);
+        rings.push(traced(partition, chart, borders, walks)?);
     }
-    measure(sheet, chart, &rings)?;
+    measure(partition, chart, &rings)?;
     if face.face.reversed != is_turned && !is_direct {
         rings.iter_mut().for_each(ring::reverse);
     }
     if is_direct || !chart.axes.iter().any(|axis| axis.is_periodic) {
-        rings.iter_mut().for_each(|ring| connect(sheet, chart, ring, !is_direct));
+        rings.iter_mut().for_each(|ring| connect(partition, chart, ring, !is_direct));
         if rings.is_empty() && face.walks().next().is_none() {
-            rings.push(unroll::whole_domain(sheet, chart)?);
+            rings.push(unroll::whole_domain(partition, chart)?);
         }
         unroll::orient_flat(&mut rings, true);
         return Ok(Outline { region: Region::new(rings), seams: Vec::new() });
@@ -81,22 +82,23 @@ pub(super) fn of(
         ALONG_SEAMS.map(|t| chart.locate(point(t), None, chart.tolerances.near))
     });
     // A seam is likely to be where the domain is cut open, so they stand just off it.
-    let seams: Vec<_> = places.map(|uv| uv + DVec2::new(3.0, 7.0) * sheet.margins()).collect();
-    sheet.is_by_flags = chart.is_closed() && matches!(sides[0], Side::Left { .. }) && has_choice;
+    let seams: Vec<_> = places.map(|uv| uv + DVec2::new(3.0, 7.0) * partition.margins()).collect();
+    partition.is_by_flags =
+        chart.is_closed() && matches!(sides[0], Side::Left { .. }) && has_choice;
     if !has_choice || (seams.is_empty() && rings.len() == 1) {
-        return Ok(Outline { region: laid(sheet, chart, rings, sides[0])?, seams });
+        return Ok(Outline { region: laid(partition, chart, rings, sides[0])?, seams });
     }
     let rims = rings.iter().take(MOST_WITNESSES);
-    let rims: Vec<_> = rims.filter_map(|ring| ring::beside(ring, sheet.margins())).collect();
+    let rims: Vec<_> = rims.filter_map(|ring| ring::beside(ring, partition.margins())).collect();
     let against = |region: &Region| {
         let winding = |&place: &DVec2| region.wrapped_winding(chart, place);
         let is_off = |rim: &&[DVec2; 2]| rim.iter().any(|place| winding(place) < 0);
         seams.iter().filter(|place| winding(place) < 1).count() + rims.iter().filter(is_off).count()
     };
-    let mut region = laid(sheet, chart, rings.clone(), sides[0])?;
+    let mut region = laid(partition, chart, rings.clone(), sides[0])?;
     if against(&region) > 0 {
         rings.iter_mut().for_each(ring::reverse);
-        let other = laid(sheet, chart, rings, sides[1]).ok();
+        let other = laid(partition, chart, rings, sides[1]).ok();
         region = other.filter(|other| against(other) < against(&region)).unwrap_or(region);
     }
     // A seam inside a hole is one that the file never meant to be seen.
@@ -105,13 +107,13 @@ pub(super) fn of(
 }
 
 fn laid(
-    sheet: &mut Sheet,
+    partition: &mut Partition,
     chart: &Chart,
     mut rings: Vec<Ring>,
     side: Side,
 ) -> Result<Region, Fault> {
-    rings.iter_mut().for_each(|ring| connect(sheet, chart, ring, true));
-    unroll::unrolled(sheet, chart, rings, side).map(Region::new)
+    rings.iter_mut().for_each(|ring| connect(partition, chart, ring, true));
+    unroll::unrolled(partition, chart, rings, side).map(Region::new)
 }
 
 /// Whether a border stays at a pole, where it bounds nothing.
@@ -157,14 +159,14 @@ fn drop_seams(borders: &Borders, loops: &mut Vec<Vec<Walk>>) -> Vec<Walk> {
 }
 
 fn traced(
-    sheet: &mut Sheet,
+    partition: &mut Partition,
     chart: &Chart,
     borders: &Borders,
     walks: &[Walk],
 ) -> Result<Ring, Fault> {
     let mut ring = Vec::new();
     for (&walk, &next) in walks.iter().zip(walks.iter().cycle().skip(1)) {
-        ring.extend(trace::pieces(sheet, chart, borders, walk)?);
+        ring.extend(trace::pieces(partition, chart, borders, walk)?);
         // A loop that skips from one vertex to another is closed by an edge of its own.
         let [end, start] = [borders.ends(walk)[1], borders.ends(next)[0]];
         if let Some(last) = ring.last().filter(|_| end != start) {
@@ -172,8 +174,8 @@ fn traced(
             let mut to = chart.locate(target, Some(from), chart.tolerances.near);
             to += DVec2::from([0, 1].map(|k| chart.axes[k].shift(to[k], from[k])));
             let length = borders.vertices[end as usize].distance(target);
-            sheet.widest_skip = sheet.widest_skip.max(length);
-            let path = sheet.add_path(length);
+            partition.widest_skip = partition.widest_skip.max(length);
+            let path = partition.add_path(length);
             ring.push(Piece::straight(end, Some(path), [from, to]));
         }
     }
@@ -181,7 +183,7 @@ fn traced(
 }
 
 /// Sets the face's speeds. Refuses a face that winds without end, or that rounding would tear.
-fn measure(sheet: &mut Sheet, chart: &Chart, rings: &[Ring]) -> Result<(), Fault> {
+fn measure(partition: &mut Partition, chart: &Chart, rings: &[Ring]) -> Result<(), Fault> {
     let mut hull = ring::hull(rings.iter().flatten());
     let (mut speeds, mut turns) = (DVec2::ZERO, 1.0);
     // An angle between poles has no period, but a loop in the domain can still run on.
@@ -204,18 +206,18 @@ fn measure(sheet: &mut Sheet, chart: &Chart, rings: &[Ring]) -> Result<(), Fault
     for share in steps.iter().flat_map(|&s| steps.iter().map(move |&t| DVec2::new(s, t))) {
         speeds = speeds.max(chart.speeds(hull[0] + (hull[1] - hull[0]) * share));
     }
-    sheet.speeds = speeds;
+    partition.speeds = speeds;
     let rounding = f64::EPSILON * hull[0].abs().max(hull[1].abs());
     match speeds.is_finite() && speeds.min_element() > 0.0 {
         // No cut could then be placed well enough to help.
-        true if rounding.cmpgt(sheet.margins()).any() => Err(Fault::Rounding),
+        true if rounding.cmpgt(partition.margins()).any() => Err(Fault::Rounding),
         true => Ok(()),
         false => Err(if rings.is_empty() { Fault::Unbounded } else { Fault::Collapsed }),
     }
 }
 
 /// Makes each piece start where the one before ends, but for whole periods if the domain `wraps`.
-fn connect(sheet: &Sheet, chart: &Chart, ring: &mut Ring, wraps: bool) {
+fn connect(partition: &Partition, chart: &Chart, ring: &mut Ring, wraps: bool) {
     let mut bridges = Vec::new();
     for k in 0..ring.len() {
         let next = (k + 1) % ring.len();
@@ -228,27 +230,36 @@ fn connect(sheet: &Sheet, chart: &Chart, ring: &mut Ring, wraps: bool) {
             let is_at = |side: usize| {
                 let off = |point: DVec2| (point[index] - axis.range[side]).abs();
                 axis.poles[side].is_some()
-                    && off(end).max(off(end + gap)) <= 1e-3 * sheet.margins()[index]
+                    && off(end).max(off(end + gap))
+                        <= tolerances::SMALL_SHARE * partition.margins()[index]
             };
             if let Some(side) = (0..2).find(|&side| is_at(side)) {
                 // Across a pole the ring keeps the face on its left.
                 let way = if (side == 0) == (index == 1) { 1.0 } else { -1.0 };
-                if let Some(period) =
-                    chart.axes[1 - index].period().filter(|_| gap[1 - index] * way < -1e-3)
+                if let Some(period) = chart.axes[1 - index]
+                    .period()
+                    .filter(|_| gap[1 - index] * way < -tolerances::SMALL_SHARE)
                 {
                     gap[1 - index] += way * period;
                 }
                 is_bridged = true;
             }
         }
-        let length = (gap * sheet.speeds).length();
-        if length > if is_bridged { sheet.slack } else { 1e-2 * chart.tolerances.size } {
+        let length = (gap * partition.speeds).length();
+        if length
+            > if is_bridged {
+                partition.slack
+            } else {
+                tolerances::WIDEST_GAP * chart.tolerances.size
+            }
+        {
             bridges.push((k + 1, Piece::straight(ring[next].from, None, [end, end + gap])));
             continue;
         }
         // A piece on an iso-line stays on it.
         let is_level = |piece: &Piece, axis: usize| {
-            (piece.end() - piece.start())[axis].abs() * sheet.speeds[axis] < 1e-3 * sheet.slack
+            (piece.end() - piece.start())[axis].abs() * partition.speeds[axis]
+                < tolerances::SMALL_SHARE * partition.slack
         };
         let share =
             DVec2::from([0, 1].map(|axis| match [k, next].map(|k| is_level(&ring[k], axis)) {

@@ -9,8 +9,8 @@ use smallvec::SmallVec;
 
 use super::chart::Chart;
 use super::interval::root;
+use super::partition::Partition;
 use super::ring::{self, Piece, Ring, along, leftward};
-use super::sheet::Sheet;
 
 /// Where one parameter has one value.
 #[derive(Clone, Copy, Debug)]
@@ -42,16 +42,16 @@ struct Crossing {
 
 /// The rings below the line, and those above it.
 pub(super) fn apart(
-    sheet: &mut Sheet,
+    partition: &mut Partition,
     chart: &Chart,
     rings: Vec<Ring>,
     line: Line,
 ) -> [Vec<Ring>; 2] {
     let mut links = Links::default();
     for ring in rings {
-        links.add(sheet, chart, ring, line, None);
+        links.add(partition, chart, ring, line, None);
     }
-    links.close(sheet, line, None, None, false);
+    links.close(partition, line, None, None, false);
     links.into_rings()
 }
 
@@ -60,7 +60,7 @@ pub(super) fn apart(
 /// `across` is the line's length if it is closed itself. If `is_whole`, the face is the entire
 /// surface but for holes.
 pub(super) fn open(
-    sheet: &mut Sheet,
+    partition: &mut Partition,
     chart: &Chart,
     rings: Vec<Ring>,
     line: Line,
@@ -71,15 +71,15 @@ pub(super) fn open(
     let mut links = Links::default();
     for mut ring in rings {
         let turns = ring::unwind(&mut ring, line.axis, axis);
-        links.add(sheet, chart, ring, line, axis.period().map(|period| (period, turns)));
+        links.add(partition, chart, ring, line, axis.period().map(|period| (period, turns)));
     }
     let misses_holes = is_whole && links.crossings[0].is_empty();
-    links.close(sheet, line, axis.period(), across, is_whole);
+    links.close(partition, line, axis.period(), across, is_whole);
     let mut rings = links.into_rings().concat();
     if let (true, Some(period), Some(across)) = (misses_holes, axis.period(), across) {
         let start = along(line.axis, line.at + period);
-        let node = sheet.add_node(chart.point(start));
-        let up = sheet.add_cut(node, [start, start + DVec2::AXES[line.axis].perp() * across]);
+        let node = partition.add_node(chart.point(start));
+        let up = partition.add_cut(node, [start, start + DVec2::AXES[line.axis].perp() * across]);
         let mut down = up.reversed(node);
         down.nudge(along(line.axis, -period), along(line.axis, -period));
         rings.extend([vec![up], vec![down]]);
@@ -98,13 +98,13 @@ impl Links {
     /// Adds a ring. If the line repeats, `repeat` is its period and how often the ring goes round.
     fn add(
         &mut self,
-        sheet: &mut Sheet,
+        partition: &mut Partition,
         chart: &Chart,
         ring: Ring,
         line: Line,
         repeat: Option<(f64, i32)>,
     ) {
-        let (axis, margin) = (line.axis, sheet.margins()[line.axis]);
+        let (axis, margin) = (line.axis, partition.margins()[line.axis]);
         let (period, turns) = repeat.unwrap_or((0.0, 0));
         // Slab k lies between line k and line k + 1.
         let nearest_line =
@@ -139,7 +139,7 @@ impl Links {
             for end in cuts.into_iter().chain([1.0]) {
                 let part = piece.part(node, [std::mem::replace(&mut start, end), end]);
                 if end < 1.0 && piece.path.is_some() {
-                    node = sheet.add_node(chart.point(part.end()));
+                    node = partition.add_node(chart.point(part.end()));
                 }
                 parts.push((slab_of(&part), part));
             }
@@ -187,7 +187,7 @@ impl Links {
     /// if it is closed.
     fn close(
         &mut self,
-        sheet: &mut Sheet,
+        partition: &mut Partition,
         line: Line,
         period: Option<f64>,
         across: Option<f64>,
@@ -208,7 +208,7 @@ impl Links {
             crossings.sort_by(|a, b| a.place.total_cmp(&b.place));
         }
         if let Some(across) = across.filter(|_| !ends.is_empty()) {
-            let margin = 2.0 * sheet.margins()[1 - line.axis];
+            let margin = 2.0 * partition.margins()[1 - line.axis];
             let lengths = || starts.iter().zip(&ends).map(|(start, end)| end.place - start.place);
             if lengths().any(|l| l < -margin) || (is_whole && lengths().all(|l| l <= margin)) {
                 advance(&mut ends[0], across);
@@ -219,7 +219,7 @@ impl Links {
             let [up, down] = if start.node == end.node && start.point.abs_diff_eq(end.point, 0.0) {
                 [None, None]
             } else {
-                let mut up = sheet.add_cut(start.node, [start.point, end.point]);
+                let mut up = partition.add_cut(start.node, [start.point, end.point]);
                 let down = up.reversed(end.node);
                 let shift = along(line.axis, period.unwrap_or(0.0));
                 up.nudge(shift, shift);

@@ -9,8 +9,9 @@ use super::border::{Border, Borders, Walk};
 use super::chart::Chart;
 use super::fit::{self, COUNT};
 use super::interval::{lerp, root};
+use super::partition::Partition;
 use super::ring::{self, Piece, Ring};
-use super::sheet::Sheet;
+use crate::tolerances;
 use crate::warning::Fault;
 
 /// A border further from its surface than this share of the shape's diagonal belongs to another.
@@ -49,7 +50,7 @@ struct Samples {
 
 /// The pieces along a walk. Each is within one period, but the next may be in another.
 pub(super) fn pieces(
-    sheet: &mut Sheet,
+    partition: &mut Partition,
     chart: &Chart,
     borders: &Borders,
     walk: Walk,
@@ -73,13 +74,17 @@ pub(super) fn pieces(
     for pair in stops.windows(2) {
         tracer.follow([pair[0], pair[1]], 0)?;
     }
-    sheet.slack = sheet.slack.max(tracer.slack.min(chart.tolerances.near));
+    partition.slack = partition.slack.max(tracer.slack.min(chart.tolerances.near));
 
     let is_point = leader.ends[0] == leader.ends[1] && leader.length() <= chart.tolerances.near;
     let path = (!is_point).then_some(led.border);
     let mut nodes = vec![leader.ends[0]];
     for (range, _) in &tracer.pieces[1..] {
-        nodes.push(if is_point { leader.ends[0] } else { sheet.add_node(leader.point(range[0])) });
+        nodes.push(if is_point {
+            leader.ends[0]
+        } else {
+            partition.add_node(leader.point(range[0]))
+        });
     }
     nodes.push(leader.ends[1]);
     let pieces = tracer.pieces.into_iter().zip(nodes.windows(2)).map(|((range, curve), nodes)| {
@@ -172,7 +177,7 @@ impl Tracer<'_> {
         let is_exact = self.knots.is_empty() && self.own.is_none_or(|own| own.1.is_none());
         // Small circles stay round when they fill the view. Splines are approximations themselves.
         let least = match is_exact {
-            true => (1e-4 * points[0].distance(points[COUNT / 2]))
+            true => (tolerances::FINE_SHARE * points[0].distance(points[COUNT / 2]))
                 .clamp(0.01 * tolerances.fit, tolerances.fit),
             false => 4.0 * tolerances.fit,
         };
@@ -185,7 +190,7 @@ impl Tracer<'_> {
     }
 
     fn knots_in(&self, [start, end]: [f64; 2]) -> &[(f64, bool)] {
-        let margin = 1e-6 * (end - start);
+        let margin = tolerances::SHORT_SPAN * (end - start);
         let first = self.knots.partition_point(|knot| knot.0 <= start + margin);
         &self.knots[first..self.knots.partition_point(|knot| knot.0 < end - margin).max(first)]
     }
@@ -224,7 +229,8 @@ impl Tracer<'_> {
         let t = root(|t| self.locate(t)[axis] - knot, bracket);
         let share = (t - samples.range[0]) / (samples.range[1] - samples.range[0]);
         let is_there = (self.locate(t)[axis] - knot).abs() < margin;
-        (is_there && 1e-6 < share && share < 1.0 - 1e-6).then_some(t)
+        (is_there && tolerances::SHORT_SPAN < share && share < 1.0 - tolerances::SHORT_SPAN)
+            .then_some(t)
     }
 }
 

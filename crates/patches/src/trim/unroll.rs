@@ -3,8 +3,8 @@
 use glam::DVec2;
 
 use super::chart::{Chart, Motion};
+use super::partition::Partition;
 use super::ring::{self, Piece, Ring, along, leftward};
-use super::sheet::Sheet;
 use super::split::{self, Line};
 use crate::warning::Fault;
 
@@ -39,15 +39,15 @@ pub(super) fn orient_flat(rings: &mut [Ring], may_be_apart: bool) {
     rings.iter_mut().zip(is_wrong).filter(|pair| pair.1).for_each(|(ring, _)| ring::reverse(ring));
 }
 
-pub(super) fn whole_domain(sheet: &mut Sheet, chart: &Chart) -> Result<Ring, Fault> {
+pub(super) fn whole_domain(partition: &mut Partition, chart: &Chart) -> Result<Ring, Fault> {
     let [u, v] = chart.axes.each_ref().map(|axis| axis.range);
     let corners = [(u[0], v[0]), (u[1], v[0]), (u[1], v[1]), (u[0], v[1])].map(DVec2::from);
     if !corners.iter().all(|corner| corner.is_finite()) {
         return Err(Fault::Unbounded);
     }
     let side = |k: usize| {
-        let node = sheet.add_node(chart.point(corners[k]));
-        let side = sheet.add_cut(node, [corners[k], corners[(k + 1) % 4]]);
+        let node = partition.add_node(chart.point(corners[k]));
+        let side = partition.add_cut(node, [corners[k], corners[(k + 1) % 4]]);
         let pole = chart.axes[1 - k % 2].poles[usize::from(k == 1 || k == 2)];
         Piece { path: side.path.filter(|_| pole.is_none()), ..side }
     };
@@ -56,7 +56,7 @@ pub(super) fn whole_domain(sheet: &mut Sheet, chart: &Chart) -> Result<Ring, Fau
 
 /// Orients the rings of a surface that closes on itself, and cuts it open.
 pub(super) fn unrolled(
-    sheet: &mut Sheet,
+    partition: &mut Partition,
     chart: &Chart,
     rings: Vec<Ring>,
     side: Side,
@@ -85,7 +85,7 @@ pub(super) fn unrolled(
 
     let largest = flat.iter().max_by(|a, b| ring::area(a).abs().total_cmp(&ring::area(b).abs()));
     let is_hole = |ring| match side {
-        Side::Left { or_outside } if ring::is_thin(ring, sheet.margins()) => or_outside,
+        Side::Left { or_outside } if ring::is_thin(ring, partition.margins()) => or_outside,
         Side::Left { .. } => ring::area(ring) < 0.0,
         side => side == Side::Outside,
     };
@@ -103,12 +103,12 @@ pub(super) fn unrolled(
     } else {
         flat.iter_mut().filter(|ring| ring::area(ring) > 0.0).for_each(ring::reverse);
     }
-    let mut rings = bands(sheet, chart, round, first, is_whole)?;
+    let mut rings = bands(partition, chart, round, first, is_whole)?;
     let goes_round = !rings.is_empty();
     rings.extend(flat);
     for axis in [first, 1 - first].into_iter().filter(|&k| chart.axes[k].is_periodic) {
         let [low, high] = ring::hull(rings.iter().flatten());
-        let room = chart.axes[axis].period().unwrap_or(0.0) - 4.0 * sheet.margins()[axis];
+        let room = chart.axes[axis].period().unwrap_or(0.0) - 4.0 * partition.margins()[axis];
         if !is_whole && !goes_round && high[axis] - low[axis] < room {
             continue;
         }
@@ -120,7 +120,7 @@ pub(super) fn unrolled(
             None => 0.0,
         };
         let across = chart.axes[1 - axis].period().filter(|_| axis == first);
-        rings = split::open(sheet, chart, rings, Line { axis, at }, across, is_whole);
+        rings = split::open(partition, chart, rings, Line { axis, at }, across, is_whole);
     }
     Ok(rings)
 }
@@ -128,7 +128,7 @@ pub(super) fn unrolled(
 /// Turns the rings that go round the surface so that they enclose bands of it. A band that lacks a
 /// ring ends at a pole, or where the surface does.
 fn bands(
-    sheet: &mut Sheet,
+    partition: &mut Partition,
     chart: &Chart,
     mut round: Vec<(Ring, [i32; 2])>,
     index: usize,
@@ -154,8 +154,8 @@ fn bands(
         if !line[0].is_finite() {
             return Err(Fault::Unbounded);
         }
-        let node = sheet.add_node(chart.point(line[0]));
-        let piece = sheet.add_cut(node, line);
+        let node = partition.add_node(chart.point(line[0]));
+        let piece = partition.add_cut(node, line);
         Ok((
             vec![Piece { path: piece.path.filter(|_| across.poles[end].is_none()), ..piece }],
             [1; 2],

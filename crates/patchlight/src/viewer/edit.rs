@@ -21,12 +21,12 @@ use patchlight_patches::PatchSet;
 use patchlight_scene::edit::{EditError, History, PointId};
 use patchlight_scene::{Scene, Shape};
 
-use self::aim::{Aim, Sight};
+use self::aim::{Aim, Viewport};
 use self::gesture::Drag;
 use self::handles::Handles;
 use self::knot_bar::KnotBar;
 use self::panel::Sliders;
-use super::lens::Lens;
+use super::projector::Projector;
 use super::state::{State, Tab};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -113,8 +113,11 @@ impl Editor {
         patches: &PatchSet,
         is_typing: bool,
     ) -> bool {
-        let sight =
-            Sight { lens: Lens::new(&state.view(), context.pixels_per_point()), patches, state };
+        let viewport = Viewport {
+            projector: Projector::new(&state.view(), context.pixels_per_point()),
+            patches,
+            state,
+        };
         if !is_typing {
             self.take_keys(context);
         }
@@ -123,14 +126,14 @@ impl Editor {
             self.end_step();
             return false;
         }
-        self.refresh_handles(context, &sight);
-        self.take_pointer(context, &sight, is_typing);
+        self.refresh_handles(context, &viewport);
+        self.take_pointer(context, &viewport, is_typing);
         self.show_knot_bar(context);
         if !context.input(|input| input.pointer.primary_down()) {
             self.end_step();
         }
-        self.refresh_handles(context, &sight);
-        self.paint(context, &sight.lens);
+        self.refresh_handles(context, &viewport);
+        self.paint(context, &viewport.projector);
         if !Arc::ptr_eq(&self.shown, self.history.scene()) {
             context.request_repaint();
         }

@@ -2,7 +2,7 @@
 //!
 //! `state` and `orbit` hold what is shown and know nothing of windows. `input` and `overlay` turn
 //! events into changes of that state, and `app` draws it with `canvas` onto `screen`.
-//! `edit` changes the scene. It shares `lens`, `numbers` and `theme` with the overlay.
+//! `edit` changes the scene. It shares `projector`, `numbers` and `theme` with the overlay.
 //! `files` opens and saves, with `loader` and `watcher` on threads of their own.
 
 mod app;
@@ -10,13 +10,13 @@ mod canvas;
 mod edit;
 mod files;
 mod input;
-mod lens;
 mod loader;
 mod numbers;
 mod orbit;
 mod overlay;
 mod parts;
 mod probe;
+mod projector;
 mod screen;
 mod state;
 mod stopwatch;

@@ -4,13 +4,14 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DMat4, DVec2, DVec3, DVec4};
 use patchlight_patches::{Continuity, Edge, PatchShape};
 use patchlight_spline::{Bezier, project};
-use patchlight_tessellate::Sight;
+use patchlight_tessellate::Frustum;
 use rayon::prelude::*;
 use wgpu::BufferUsages;
 
 use crate::gpu::Gpu;
 use crate::model::Placed;
 use crate::model::shape::faces;
+use crate::tolerances;
 use crate::{Model, Style, View};
 
 /// An sRGB colour, and a half width in pixels.
@@ -120,20 +121,21 @@ struct Tracer<'a> {
     model: &'a Model,
     view: &'a View,
     style: &'a Style,
-    sight: Sight,
+    frustum: Frustum,
     clip_from_model: DMat4,
 }
 
 impl<'a> Tracer<'a> {
     fn new(model: &'a Model, view: &'a View, style: &'a Style) -> Self {
-        let sight = View { error_px: FLATNESS_PX, ..*view }.sight();
-        Self { model, view, style, sight, clip_from_model: model.clip_from_gpu(view) }
+        let frustum = View { error_px: FLATNESS_PX, ..*view }.frustum();
+        Self { model, view, style, frustum, clip_from_model: model.clip_from_gpu(view) }
     }
 
     fn trace_instance(&self, placed: &Placed, joints: &Joints, out: &mut Vec<Stroke>) {
         let shape = &self.model.patches().shapes()[placed.shape];
         let mask = self.model.hidden.of(placed.source);
-        if mask.is_whole || self.sight.misses(shape.bounds.transformed(&placed.world_from_shape)) {
+        if mask.is_whole || self.frustum.misses(shape.bounds.transformed(&placed.world_from_shape))
+        {
             return;
         }
         let world_from_shape = DMat4::from(placed.world_from_shape);
@@ -164,7 +166,7 @@ impl<'a> Tracer<'a> {
         for (ends, object, pen) in open.map(|&(ends, object)| (ends, object, OPEN)).chain(joints) {
             let ends =
                 ends.map(|end| world_from_shape * shape.facets.points[end as usize].extend(1.0));
-            let is_seen = self.sight.depth_of_hull(ends.into_iter().map(project)).is_some();
+            let is_seen = self.frustum.depth_of_hull(ends.into_iter().map(project)).is_some();
             if is_seen && !mask.hides(object as usize) && out.len() < MOST_STROKES {
                 self.add_stroke(ends.map(project), pen, out);
             }
@@ -174,11 +176,11 @@ impl<'a> Tracer<'a> {
     /// Halves the curve until what is in view of it is straight.
     fn trace(&self, curve: &Bezier<DVec4>, pen: Pen, halvings: u32, out: &mut Vec<Stroke>) {
         let mut hull = curve.points().iter().copied().map(project);
-        let Some(depth) = self.sight.depth_of_hull(hull.clone()) else { return };
+        let Some(depth) = self.frustum.depth_of_hull(hull.clone()) else { return };
         let [a, b] = [0, curve.degree()].map(|k| project(curve.points()[k]));
         let along = (b - a).normalize_or_zero();
         // Rounding sets a floor, or a deep zoom would halve for ever.
-        let error = self.sight.error_at(depth).max(1e-13 * a.length());
+        let error = self.frustum.error_at(depth).max(tolerances::FINEST_LENGTH * a.length());
         if halvings > 0 && hull.any(|p| (p - a).reject_from_normalized(along).length() > error) {
             return curve
                 .split(0.5)

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::read::Reader;
 use crate::gpu::Gpu;
-use crate::model::kept::{Key, Stock};
+use crate::model::kept::{Key, Primitive};
 use crate::model::{Model, facets};
 use crate::plan::Goal;
 use crate::tessellate::Tessellator;
@@ -73,7 +73,7 @@ impl Maker {
         let ((give_back, returned), (send, made)) = (mpsc::channel(), mpsc::channel());
         self.batch = Some(Mutex::new(Batch { tessellator: returned, made, is_outdated: false }));
         // Facets are so many that they always make a batch of their own. They need no GPU.
-        if let [key @ Key { stock: Stock::Facets, .. }] = *keys {
+        if let [key @ Key { primitive: Primitive::Facets, .. }] = *keys {
             let source = facets::Source::new(model, key.shape);
             return spawn(move || {
                 drop(send.send(Made::Levels(vec![finish((&key, source.mesh(key.tolerance())))])));

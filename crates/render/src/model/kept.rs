@@ -18,28 +18,31 @@ pub(crate) const STEPS_PER_OCTAVE: i32 = 2;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Key {
     pub(crate) shape: usize,
-    pub(crate) stock: Stock,
+    pub(crate) primitive: Primitive,
     pub(crate) step: i32,
 }
 
 /// What a level is made from. A shape may have both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Stock {
+pub(crate) enum Primitive {
     Patches,
     Facets,
 }
 
 impl Key {
     /// The coarsest that is within a tolerance. Facets take long to merge, so they go by octaves.
-    pub(crate) fn within(shape: usize, stock: Stock, tolerance: f64) -> Self {
-        let octaves =
-            if stock == Stock::Facets { tolerance.log2().floor() } else { tolerance.log2() };
-        Self { shape, stock, step: (octaves * f64::from(STEPS_PER_OCTAVE)).floor() as i32 }
+    pub(crate) fn within(shape: usize, primitive: Primitive, tolerance: f64) -> Self {
+        let octaves = if primitive == Primitive::Facets {
+            tolerance.log2().floor()
+        } else {
+            tolerance.log2()
+        };
+        Self { shape, primitive, step: (octaves * f64::from(STEPS_PER_OCTAVE)).floor() as i32 }
     }
 
     /// The facets as they are. Nothing else on the GPU holds them, so this level is never dropped.
     pub(crate) fn exact(shape: usize) -> Self {
-        Self { shape, stock: Stock::Facets, step: i32::MIN }
+        Self { shape, primitive: Primitive::Facets, step: i32::MIN }
     }
 
     pub(crate) fn is_exact(self) -> bool {
@@ -47,7 +50,7 @@ impl Key {
     }
 
     fn serves(self, other: Self) -> bool {
-        self.stock == other.stock && self.step <= other.step
+        self.primitive == other.primitive && self.step <= other.step
     }
 
     /// In the shape's own units.

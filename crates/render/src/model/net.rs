@@ -5,6 +5,8 @@ use patchlight_shaders::DEGREES;
 use patchlight_spline::TensorPatch;
 use smallvec::SmallVec;
 
+use crate::tolerances;
+
 /// Which specialisation of the row kernel a net goes to.
 pub(crate) fn degree_class(net: &TensorPatch<DVec4>) -> usize {
     let [m, n] = net.degrees();
@@ -68,7 +70,8 @@ impl SquareNet {
             let [_, du, dv] = self.frame(uv.lerp(DVec2::splat(0.5), share));
             du.cross(dv).normalize_or_zero()
         };
-        let is_sound = normal.length() > 1e-4 * (du.length_squared() + dv.length_squared());
+        let is_sound =
+            normal.length() > tolerances::NO_NORMAL * (du.length_squared() + dv.length_squared());
         // Where two sides leave a corner in line, the very corner may be folded over.
         if normal.length() < 0.05 * du.length() * dv.length() {
             let inside = inside(0.03);
@@ -78,7 +81,7 @@ impl SquareNet {
                 inside
             };
         }
-        if is_sound { normal.normalize() } else { inside(2e-3) }
+        if is_sound { normal.normalize() } else { inside(tolerances::POLE_INSET) }
     }
 }
 

@@ -120,7 +120,7 @@ impl Packable<'_> {
             ],
             bend.vv.map(f32::to_bits),
             [bend.uu.to_bits(), bend.uv.to_bits(), u32::from_le_bytes(bend.doming), normals_at],
-            bytemuck::cast(bend.relief),
+            bytemuck::cast(bend.chord_sag),
         ]
     }
 

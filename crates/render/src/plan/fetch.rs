@@ -9,8 +9,9 @@ use super::placement::Placement;
 use super::{Limits, Plan, Visit};
 use crate::View;
 use crate::layout::{FETCH_SECOND_LIST, LEAST_ROOM_PX, OCCLUDER_RUN, PATCH_CLOSED};
-use crate::model::kept::{Key, Level, Stock};
+use crate::model::kept::{Key, Level, Primitive};
 use crate::model::texels::Texel;
+use crate::tolerances;
 
 /// The passes cost a patch as much as fetching and drawing this many triangles, by the profiles of
 /// CAD assemblies on llvmpipe.
@@ -114,16 +115,16 @@ pub(super) fn choose<'a>(visit: &Visit<'a>, is_crowded: bool) -> Choice<'a> {
     if !visit.goal.needs().takes_kept {
         return Choice::default();
     }
-    let Visit { model, sight, placed, .. } = visit;
+    let Visit { model, frustum, placed, .. } = visit;
     let (shape, index) = (visit.shape(), visit.index());
     let Some(depth) = nearest_depth(visit) else { return Choice::default() };
     let key = Key::within(
         placed.shape,
-        Stock::Patches,
-        with_rounding(sight.error_at(depth), shape.bounds),
+        Primitive::Patches,
+        with_rounding(frustum.error_at(depth), shape.bounds),
     );
-    let middle = sight.depth.dot(shape.bounds.center().extend(1.0)).max(depth);
-    let live_cost = TESSELLATION_COST * index.triangle_estimate(sight.error_at(middle))
+    let middle = frustum.depth.dot(shape.bounds.center().extend(1.0)).max(depth);
+    let live_cost = TESSELLATION_COST * index.triangle_estimate(frustum.error_at(middle))
         + PATCH_COST * shape.patches.len() as f64;
     let pays = |triangles: f64| is_crowded || triangles <= live_cost;
     let is_asked = model.can_keep(key) && pays(index.triangle_estimate(key.tolerance()));
@@ -139,20 +140,21 @@ fn with_rounding(error: f64, shape: Aabb) -> f64 {
 
 /// The least depth of what may be in view, if anything is.
 fn nearest_depth(visit: &Visit) -> Option<f64> {
-    let (sight, bounds) = (&visit.sight, visit.shape().bounds);
-    let of_box = least(sight.depth, bounds);
-    if sight.error_per_depth == 0.0 || of_box > 4.0 * bounds.diagonal() {
+    let (frustum, bounds) = (&visit.frustum, visit.shape().bounds);
+    let of_box = least(frustum.depth, bounds);
+    if frustum.error_per_depth == 0.0 || of_box > 4.0 * bounds.diagonal() {
         return Some(of_box);
     }
     // The triangles of a patch that is just out of view may stray into it.
-    let stray = DVec3::splat(sight.error_at(-least(-sight.depth, bounds)));
+    let stray = DVec3::splat(frustum.error_at(-least(-frustum.depth, bounds)));
     let mut nearest = f64::INFINITY;
-    visit.index().tree.walk(sight.depth.truncate(), &mut |extent, _, is_leaf| {
+    visit.index().tree.walk(frustum.depth.truncate(), &mut |extent, _, is_leaf| {
         let Aabb { min, max } = extent.bounds;
-        let depth = least(sight.depth, extent.bounds);
+        let depth = least(frustum.depth, extent.bounds);
         // A tenth of the depth makes little difference to the level.
         let is_small = extent.bounds.diagonal() < 0.1 * depth;
-        let matters = depth < nearest && !sight.misses(Aabb { min: min - stray, max: max + stray });
+        let matters =
+            depth < nearest && !frustum.misses(Aabb { min: min - stray, max: max + stray });
         if matters && (is_leaf || is_small) {
             nearest = depth;
         }
@@ -164,14 +166,14 @@ fn nearest_depth(visit: &Visit) -> Option<f64> {
 impl Plan {
     /// Adds an instance's facets: merged if there is such a level, and else as they are.
     pub(super) fn add_facets(&mut self, visit: &Visit, limits: Limits, may_wait: bool) {
-        let Visit { model, sight, placed, .. } = visit;
+        let Visit { model, frustum, placed, .. } = visit;
         let (Some(size), Some(bounds)) = (visit.index().facet_size, visit.shape().facets.bounds)
         else {
             return;
         };
         let tolerance =
-            with_rounding(sight.error_at(least(sight.depth, bounds)), visit.shape().bounds);
-        let key = Key::within(placed.shape, Stock::Facets, tolerance);
+            with_rounding(frustum.error_at(least(frustum.depth, bounds)), visit.shape().bounds);
+        let key = Key::within(placed.shape, Primitive::Facets, tolerance);
         let is_asked = visit.goal.needs().takes_kept
             && size < SMALL_FACET * key.tolerance()
             && model.can_keep(key);
@@ -186,7 +188,7 @@ impl Plan {
         } else if let Some(depth) = self.fetch(visit, level).filter(|_| level.key.is_exact()) {
             // The boxes of clusters reach nearer than the surface, which is what the eye is aimed at.
             let aimed = visit.goal.view().map_or(0.0, |view| view.camera.distance() / placed.scale);
-            let (rounding, allowed) = (ROUNDING * level.unit, sight.error_at(depth.max(aimed)));
+            let (rounding, allowed) = (ROUNDING * level.unit, frustum.error_at(depth.max(aimed)));
             if rounding > allowed {
                 self.rounding_px =
                     self.rounding_px.max(rounding / (allowed * visit.pixel_per_error));
@@ -200,12 +202,13 @@ impl Plan {
         let placement = Placement { unit: level.unit, ..Placement::new(visit, origin) };
         let shape_from_level =
             DAffine3::from_translation(origin) * DAffine3::from_scale(DVec3::splat(level.unit));
-        let sight = visit.sight.within(shape_from_level, level.unit);
-        let is_cut = visit.goal.culls() && !visit.sight.holds(visit.shape().bounds);
+        let frustum = visit.frustum.within(shape_from_level, level.unit);
+        let is_cut = visit.goal.culls() && !visit.frustum.holds(visit.shape().bounds);
         // Widened by what f32 may lose in the test.
-        let widened =
-            |p: DVec4| p.with_w(p.w + 1e-6 * p.w.abs().max(p.truncate().length())).as_vec4();
-        let (planes, depth) = (sight.planes.map(widened), sight.depth.as_vec4());
+        let widened = |p: DVec4| {
+            p.with_w(p.w + tolerances::F32_SLACK * p.w.abs().max(p.truncate().length())).as_vec4()
+        };
+        let (planes, depth) = (frustum.planes.map(widened), frustum.depth.as_vec4());
         let weight = placement.eye.w as f32;
         let eye =
             (placement.eye.truncate() / if weight == 0.0 { 1.0 } else { level.unit }).as_vec3();
@@ -222,7 +225,7 @@ impl Plan {
                 Contents::Curves => true,
                 Contents::Borders { room } => {
                     visit.goal.needs().borders
-                        && f64::from(room) > least_room * sight.error_at(nearest.into())
+                        && f64::from(room) > least_room * frustum.error_at(nearest.into())
                 }
             };
             if shows

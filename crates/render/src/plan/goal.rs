@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use glam::DVec3;
-use patchlight_tessellate::Sight;
+use patchlight_tessellate::Frustum;
 
 use crate::View;
 use crate::layout::{FRAME_KEEPS_UNSEEN, FRAME_LISTS_BORDERS};
@@ -40,10 +40,10 @@ impl Goal {
         self.view().map_or(DVec3::ZERO, View::origin)
     }
 
-    pub(crate) fn sight(&self, model: &Model) -> Sight {
+    pub(crate) fn frustum(&self, model: &Model) -> Frustum {
         match self {
-            Self::Frame(view, _) | Self::Everything(view, _) => view.sight(),
-            Self::Levels(_) => Sight::uniform(model.unit),
+            Self::Frame(view, _) | Self::Everything(view, _) => view.frustum(),
+            Self::Levels(_) => Frustum::uniform(model.unit),
         }
     }
 

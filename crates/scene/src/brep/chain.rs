@@ -2,6 +2,8 @@
 
 use glam::DVec3;
 
+use crate::tolerances;
+
 /// The longest loop that is searched for a better order, which takes quadratic time.
 const MAX_SHUFFLED: usize = 1000;
 
@@ -34,7 +36,7 @@ pub fn chain_order(ends: &[[DVec3; 2]]) -> Vec<(usize, bool)> {
         }
     };
     let mut best: Vec<Step> = (0..ends.len()).map(|index| (index, false)).collect();
-    let negligible = 1e-6 * ends.iter().map(|[a, b]| a.distance(*b)).sum::<f64>();
+    let negligible = tolerances::JOIN_GAP * ends.iter().map(|[a, b]| a.distance(*b)).sum::<f64>();
     let widest = if ends.len() <= MAX_SHUFFLED { MAX_SHUFFLED } else { 1 };
     for (first_back, window) in [(false, 1), (true, 1), (false, widest)] {
         if gaps(&best) > negligible {

@@ -3,6 +3,8 @@ use std::f64::consts::TAU;
 use glam::{DAffine3, DVec3, DVec4};
 use patchlight_spline::{BSpline, nearest_on_arc, project};
 
+use crate::tolerances;
+
 /// A spline is closed if its ends are within this share of its control polygon's length.
 const CLOSED: f64 = 1e-6;
 
@@ -134,7 +136,7 @@ impl Curve {
         let [low, high] = self.domain();
         let [first, middle, last] = [low, low.midpoint(high), high].map(|t| self.point(t));
         let size = first.distance(middle) + middle.distance(last);
-        let is_at = |a: DVec3, b: DVec3| a.distance(b) <= 1e-7 * size;
+        let is_at = |a: DVec3, b: DVec3| a.distance(b) <= tolerances::SINGLE_PRECISION * size;
         let from = if is_at(start, first) { low } else { self.parameter_of(start) };
         if is_at(start, end) {
             // The curve of a closed edge may itself miss being closed.
@@ -145,9 +147,13 @@ impl Curve {
             [from, to]
         } else if self.is_closed() {
             [from, to + high - low]
-        } else if first.distance(last) < 1e-3 * size && start.distance(last) < 1e-3 * size {
+        } else if first.distance(last) < tolerances::ALMOST_CLOSED * size
+            && start.distance(last) < tolerances::ALMOST_CLOSED * size
+        {
             [low, to]
-        } else if first.distance(last) < 1e-3 * size && end.distance(first) < 1e-3 * size {
+        } else if first.distance(last) < tolerances::ALMOST_CLOSED * size
+            && end.distance(first) < tolerances::ALMOST_CLOSED * size
+        {
             [from, high]
         } else {
             [from, to]

@@ -3,6 +3,7 @@ use patchlight_spline::{BSplineSurface, project};
 
 use super::Curve;
 use super::curve::moved;
+use crate::tolerances;
 
 /// What a face lies on. The parameters and normals are those of STEP, with angles in radians.
 ///
@@ -124,7 +125,7 @@ impl Surface {
         let at = |uv| {
             let [_, du, dv] = self.frame(uv);
             let normal = du.cross(dv);
-            (normal.length() > 1e-12 * (du.length_squared() + dv.length_squared()))
+            (normal.length() > tolerances::ROUNDING * (du.length_squared() + dv.length_squared()))
                 .then(|| normal.normalize())
         };
         // At a pole it is the limit from inside.
@@ -136,6 +137,6 @@ impl Surface {
             _ => [[uv.x; 2], [0.0; 2]],
         };
         let inside = DVec2::from(inside.map(|[low, high]| low.midpoint(high)));
-        at(uv).or_else(|| at(uv.lerp(inside, 1e-7))).unwrap_or_default()
+        at(uv).or_else(|| at(uv.lerp(inside, tolerances::SINGLE_PRECISION))).unwrap_or_default()
     }
 }

@@ -5,6 +5,7 @@ use patchlight_spline::{project, weighted};
 
 use super::points::{control_points, replace, tolerance};
 use super::{EditError, MISSING, PointId};
+use crate::tolerances;
 use crate::{Aabb, Geometry, Shape};
 
 /// A hold on a control point, or on a point of a curve or surface.
@@ -53,7 +54,7 @@ impl Grab {
         let near = |a: DVec3, b: DVec3| a.distance_squared(b) <= tolerance * tolerance;
 
         let (mut blend, mut pulls) = (DVec4::ZERO, Vec::<(DVec3, f64)>::new());
-        for &(index, value) in basis.iter().filter(|(_, value)| *value > 1e-12) {
+        for &(index, value) in basis.iter().filter(|(_, value)| *value > tolerances::ROUNDING) {
             let point = *points.get(index).ok_or(MISSING)?;
             blend += point * value;
             match pulls.iter_mut().find(|(place, _)| near(*place, project(point))) {

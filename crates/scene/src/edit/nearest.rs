@@ -5,6 +5,7 @@ use patchlight_spline::query::{closest_on_curve, closest_on_surface};
 use patchlight_spline::{BSpline, BSplineSurface, BetaBasis, BetaSpline, Knots, project};
 
 use super::control_points;
+use crate::tolerances;
 use crate::{Aabb, BezierPatch, Geometry};
 
 /// Indices of control points, each with the value of its basis function.
@@ -12,7 +13,8 @@ type Basis = Vec<(usize, f64)>;
 
 /// The basis at the point of `geometry` that is nearest to `place`.
 pub(super) fn basis(geometry: &Geometry, place: DVec3) -> Option<Basis> {
-    let tolerance = 1e-7 * Aabb::of(control_points(geometry).map(project)).diagonal();
+    let tolerance =
+        tolerances::SINGLE_PRECISION * Aabb::of(control_points(geometry).map(project)).diagonal();
     let on_curve = |curve: &BSpline<DVec4>| closest_on_curve(curve, place, tolerance).ok();
     let on_surface = |s: &BSplineSurface<DVec4>| closest_on_surface(s, place, tolerance).ok();
     Some(match geometry {

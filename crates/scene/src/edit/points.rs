@@ -4,6 +4,7 @@ use glam::{DVec3, DVec4};
 use patchlight_spline::project;
 
 use super::{EditError, MISSING};
+use crate::tolerances;
 use crate::{Aabb, BezierPatch, Geometry, Object, Shape};
 
 /// The homogeneous control points that can be moved. Trimmed faces have none.
@@ -25,7 +26,7 @@ pub fn control_points(geometry: &Geometry) -> impl Iterator<Item = DVec4> + '_ {
 pub(super) fn tolerance(shape: &Shape, object: &Object) -> f64 {
     let all = Aabb::of(shape.objects.iter().flat_map(|o| control_points(&o.geometry)).map(project));
     let own = Aabb::of(control_points(&object.geometry).map(project));
-    (1e-6 * all.diagonal()).min(1e-4 * own.diagonal())
+    (tolerances::JOIN_GAP * all.diagonal()).min(tolerances::OWN_JOIN_GAP * own.diagonal())
 }
 
 /// Replaces points, given by ascending index. Patches without one keep their shared storage.

@@ -9,6 +9,7 @@ use glam::{DVec3, DVec4};
 use super::QueryError;
 use super::piece::{Piece, foot, span, steps};
 use super::search::{STEPS, search};
+use crate::tolerances;
 use crate::{Bezier, Direction, TensorPatch};
 
 /// Halvings after which a cell about a saddle point counts as monotone.
@@ -122,7 +123,7 @@ fn roots(polynomial: Bezier<f64>) -> Vec<f64> {
     // Halving adds no changes of sign, so the steps need no limit.
     let _ = search((polynomial, 0.0, 1.0), usize::MAX, |(part, start, width): (_, f64, f64)| {
         let changes = part.points().windows(2).filter(|pair| changes_sign(pair)).count();
-        if changes > 1 && width > 1e-14 {
+        if changes > 1 && width > tolerances::SAME_PARAMETER {
             let ([low, high], half) = (part.split(0.5), width / 2.0);
             return Some([(low, start, half), (high, start + half, half)]);
         }

@@ -12,6 +12,7 @@ use super::piece::{Hull, Piece, foot};
 use super::polyline::{join, partners};
 use super::search::at_least;
 use super::{Polyline, QueryError, Surface};
+use crate::tolerances;
 
 /// The hair's breadth, as a share of the surface's size. It exceeds the noise of `f32` data.
 const HAIR: f64 = 0.731e-7;
@@ -35,9 +36,12 @@ pub fn section(
     let mut pieces = surface_pieces(surface)?;
     pieces.retain(|piece| !piece.net.degrees().contains(&0));
     let hull = Hull::around(&pieces);
-    let tolerance = at_least(tolerance, (1e-10 * hull.size()).max(16.0 * hull.rounding()))?;
+    let tolerance = at_least(
+        tolerance,
+        (tolerances::FINEST_SECTION * hull.size()).max(16.0 * hull.rounding()),
+    )?;
     let hair = (HAIR * hull.size()).min(tolerance / 16.3).max(hull.rounding());
-    let reach = tolerance.min(1e-3 * hull.size()).max(GAP * hull.size());
+    let reach = tolerance.min(tolerances::WIDEST_LINK * hull.size()).max(GAP * hull.size());
     let joined = |arcs: &[Vec<DVec3>]| join(arcs, reach, 4.0 * hair);
     let cut = |offset: f64| {
         let (mut arcs, mut count) = (Vec::new(), 0);

@@ -11,6 +11,7 @@ use super::piece::{Hull, Piece, SKEW, span};
 use super::polyline::join;
 use super::search::{STEPS, at_least, search};
 use super::{Polyline, QueryError, Surface};
+use crate::tolerances;
 
 /// The curves in which two surfaces cross, within `tolerance` of both and joined across patches.
 ///
@@ -39,7 +40,7 @@ pub fn surface_surface(
         ((sag / (0.9 * tolerance)).log2() / 2.0).ceil() as u8
     });
     // A nudge keeps the vertices of one grid off the triangles of the other.
-    let nudge = (tolerance / 16.0).min(1e-7 * hull.size());
+    let nudge = (tolerance / 16.0).min(tolerances::NUDGE * hull.size());
     let mut segments = Vec::new();
     for a in &first {
         for b in second.iter().filter(|b| a.hull.meets(b.hull, tolerance)) {
@@ -73,7 +74,8 @@ pub fn surface_surface(
 /// Whether the corners of a cell of a grid of probes inside `a` are all on `b`.
 fn lies_on(a: &Piece, b: &Piece) -> Result<bool, QueryError> {
     const SHARES: [f64; 4] = [0.07, 0.36, 0.61, 0.94];
-    let near = 1e-9 * a.hull.size() + 4.0 * a.hull.rounding().max(b.hull.rounding());
+    let near =
+        tolerances::SAME_VALUE * a.hull.size() + 4.0 * a.hull.rounding().max(b.hull.rounding());
     'cells: for (u, v) in SHARES.windows(2).flat_map(|u| SHARES.windows(2).map(move |v| (u, v))) {
         let probes = [[u[0], v[0]], [u[1], v[1]], [u[0], v[1]], [u[1], v[0]]].map(|uv| a.at(uv));
         if (probes[1] - probes[0]).cross(probes[3] - probes[2]).length() <= near * a.hull.size() {

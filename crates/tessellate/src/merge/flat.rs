@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 use super::stars::Stars;
 use crate::mesh::area_normal;
 use crate::normal::{is_flat, unpack_normal};
+use crate::tolerances;
 
 /// Each round removes vertices that are not neighbours, so that triangles grow evenly.
 const ROUNDS: usize = 24;
@@ -155,12 +156,14 @@ fn suits(stars: &Stars, vertex: u32, target: u32, wedge: &[Blade], normal: Vec3)
     let [from, to] = [vertex, target].map(|corner| stars.position(corner));
     let mut rim = wedge.iter().flat_map(|blade| blade.rim).map(|corner| stars.position(corner));
     let shows_facets = is_flat(there)
-        && rim.any(|point| (point - from).dot(normal).abs() > 1e-4 * point.distance(from));
+        && rim.any(|point| {
+            (point - from).dot(normal).abs() > tolerances::COPLANAR * point.distance(from)
+        });
     let limit = if shows_facets { LONGEST_FACET } else { LONGEST_EDGE };
     wedge.iter().all(|blade| {
         let [a, b] = blade.rim.map(|corner| stars.position(corner));
         let longest = |hub: Vec3| hub.distance_squared(a).max(hub.distance_squared(b));
-        let has_width = area_normal([to, a, b]).dot(normal) > 1e-4 * longest(to);
+        let has_width = area_normal([to, a, b]).dot(normal) > tolerances::COPLANAR * longest(to);
         let is_short = longest(to) <= longest(from).max(limit * limit);
         (blade.rim.contains(&target) || (has_width && is_short))
             && shading(blade, vertex).is_some_and(is_alike)

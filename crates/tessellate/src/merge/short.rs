@@ -7,6 +7,7 @@ use glam::Vec3;
 
 use super::stars::Stars;
 use crate::mesh::area_normal;
+use crate::tolerances;
 use crate::{Mesh, Triangle};
 
 /// The rest of the tolerance is left for flat faces, which rounding makes a little uneven.
@@ -92,7 +93,8 @@ impl Step<'_, '_> {
             return false;
         }
         // The first place leaves both ends the same slack. A broad face may allow only an end.
-        let even = (0.5 + 0.5 * (slack_a - slack_b) / length.max(1e-20)).clamp(0.0, 1.0);
+        let even =
+            (0.5 + 0.5 * (slack_a - slack_b) / length.max(tolerances::NO_LENGTH)).clamp(0.0, 1.0);
         for part in [even, 0.0, 1.0] {
             let slack = (slack_a - part * length).min(slack_b - (1.0 - part) * length);
             let place = if part == 1.0 { to } else { from.lerp(to, part) };

@@ -8,6 +8,7 @@ use glam::{DVec2, DVec4};
 use patchlight_patches::{Bend, Bounds};
 
 use crate::RingUse;
+use crate::tolerances;
 
 /// A row serves this much of a strip on each side of it.
 const ROW_REACH: f64 = 0.52;
@@ -29,8 +30,8 @@ pub(super) struct Levels {
 }
 
 /// The p or q of one direction, at some number of segments.
-fn sag(bend: f64, relief: [u8; 8], level: u32) -> f64 {
-    let share = relief.get(level as usize - 1).map_or(1.0, |&share| f64::from(share) / 255.0);
+fn sag(bend: f64, chord_sag: [u8; 8], level: u32) -> f64 {
+    let share = chord_sag.get(level as usize - 1).map_or(1.0, |&share| f64::from(share) / 255.0);
     bend * share / f64::from(level).powi(2)
 }
 
@@ -41,7 +42,9 @@ fn least_segments(bend: f64, twist: f64) -> u32 {
 
 /// When p is given, the most that q could be.
 fn room_beside(p: f64, doming: f64) -> f64 {
-    ((1.0 - p) / doming.max(1e-3)).min(1.0 - doming * p).max(1e-4)
+    ((1.0 - p) / doming.max(tolerances::SMALL_SHARE))
+        .min(1.0 - doming * p)
+        .max(tolerances::LEAST_ROOM)
 }
 
 /// An error at which a segment turns by about 30° at most, so that holes and wires smaller than the
@@ -54,7 +57,7 @@ fn keeping_round(bounds: &Bounds, error: f64) -> f64 {
 
 impl Levels {
     pub(super) fn new(bounds: &Bounds, error: f64) -> Self {
-        let Bend { turned, uu, uv, vv, doming, relief, .. } = bounds.bend;
+        let Bend { turned, uu, uv, vv, doming, chord_sag, .. } = bounds.bend;
         let scale = 0.125 / keeping_round(bounds, error);
         let [uu, twist] = [uu, uv].map(|bend| f64::from(bend) * scale);
         let vv = DVec4::from(vv.map(f64::from)) * scale;
@@ -62,9 +65,9 @@ impl Levels {
         let (v_bend, doming) = (vv.max_element(), domings.max_element());
 
         let with_strips = |strips: u32| {
-            let p = sag(uu, relief[0], strips);
+            let p = sag(uu, chord_sag[0], strips);
             // q and 2 B du dv share their room in proportion.
-            let twist = twist / (f64::from(strips) * (1.0 - p).max(1e-4));
+            let twist = twist / (f64::from(strips) * (1.0 - p).max(tolerances::LEAST_ROOM));
             let per_room = domings.map(|doming| room_beside(p, doming).recip());
             // Where one factor rises and the other falls, their product bulges above its chord.
             let [a, b, c] =
@@ -73,13 +76,15 @@ impl Levels {
             let bends = vv * per_room + bulges;
             let room = room_beside(p, doming);
             let fits =
-                |&n: &u32| sag(v_bend, relief[1], n) / room + 2.0 * twist / f64::from(n) <= 1.0;
+                |&n: &u32| sag(v_bend, chord_sag[1], n) / room + 2.0 * twist / f64::from(n) <= 1.0;
             let by_formula = least_segments(bends.max_element(), twist);
             let widest = (1..by_formula.min(9)).find(fits).unwrap_or(by_formula);
             (p < 0.9999).then_some(Self { is_turned: turned, strips, widest, bends, twist })
         };
         // Unrounded, the fewest cells come with p = q.
-        let aspect = ((uu + 0.1 * twist + 1e-6) / (v_bend + 0.1 * twist + 1e-6)).sqrt();
+        let aspect = ((uu + 0.1 * twist + tolerances::NO_BEND)
+            / (v_bend + 0.1 * twist + tolerances::NO_BEND))
+            .sqrt();
         let even = (aspect
             * (0.5 * (1.0 + doming) * (uu / aspect + v_bend * aspect) + 2.0 * twist))
             .sqrt();
@@ -126,7 +131,7 @@ impl Levels {
             3 => self.segments_between(0.0, span),
             _ => self.strips,
         };
-        (f64::from(whole) * edge.share - 1e-3).ceil().max(1.0) as u32
+        (f64::from(whole) * edge.share - tolerances::SMALL_SHARE).ceil().max(1.0) as u32
     }
 
     /// The number of vertices in each row inside the patch, which serves the strips on both its sides.

@@ -6,6 +6,8 @@ use glam::{DVec2, DVec3, DVec4, Vec3};
 use patchlight_spline::{Bezier, Direction, TensorPatch, project};
 use rayon::iter::Either;
 
+use crate::tolerances;
+
 /// Stepping loses about a digit for every two degrees, so higher ones are evaluated at each point.
 const HIGHEST_STEPPED: usize = 7;
 
@@ -77,7 +79,7 @@ impl Rows {
                 [forward, across].map(|slope| slope.truncate() - point * slope.w);
             let (normal, size) =
                 (across.cross(forward), forward.length_squared() + across.length_squared());
-            match normal.length() > 1e-8 * size {
+            match normal.length() > tolerances::NO_NORMAL * size {
                 true => vertex(uv, point, normal.normalize() * sign),
                 false => sampled(uv),
             }

@@ -33,13 +33,13 @@ fn verdict(
     let (mut borders, mut faces) = Borders::new([(0, &brep)].into_iter());
     island::set_tolerances(&mut borders, &mut faces, 0.0);
     let chart = Chart::new(&brep.faces[0].surface, [].into_iter(), faces[0].tolerances).unwrap();
-    let mut sheet = Sheet::new(&borders, faces[0].tolerances);
+    let mut partition = Partition::new(&borders, faces[0].tolerances);
     let Outline { region, mut seams } =
-        outline::of(&mut sheet, &chart, &borders, &faces[0], false).unwrap();
+        outline::of(&mut partition, &chart, &borders, &faces[0], false).unwrap();
     let mut rings = region.rings;
     spoil(&mut rings, &mut seams);
-    divide::into_cells(&mut sheet, &chart, rings.clone(), patience).unwrap();
-    faults(&sheet, &chart, &borders, &Outline { region: Region::new(rings), seams })
+    divide::into_cells(&mut partition, &chart, rings.clone(), patience).unwrap();
+    faults(&partition, &chart, &borders, &Outline { region: Region::new(rings), seams })
 }
 
 #[test]

@@ -8,8 +8,8 @@ use patchlight_scene::Geometry;
 use patchlight_scene::edit::control_points;
 
 use super::{Editor, Selection, Tool};
-use crate::viewer::lens::Lens;
 use crate::viewer::probe;
+use crate::viewer::projector::Projector;
 use crate::viewer::state::State;
 
 /// How far the pointer may be from a point or a line, in points.
@@ -23,8 +23,8 @@ const MAX_CURVES: usize = 1 << 13;
 const CROWD: usize = 16;
 
 /// What the window shows in this frame.
-pub(super) struct Sight<'a> {
-    pub(super) lens: Lens,
+pub(super) struct Viewport<'a> {
+    pub(super) projector: Projector,
     pub(super) patches: &'a PatchSet,
     pub(super) state: &'a State,
 }
@@ -46,13 +46,13 @@ pub(super) enum Aim {
     SketchEnd { closes: bool },
 }
 
-impl Sight<'_> {
+impl Viewport<'_> {
     pub(super) fn pick(&self, place: Pos2) -> Option<Hit> {
-        let (origin, direction) = self.lens.ray(place);
+        let (origin, direction) = self.projector.ray(place);
         // A parallel view shows what lies behind its eye, too.
         let bounds = self.patches.whole_bounds();
         let behind = (origin - bounds.center()).dot(direction) + bounds.diagonal();
-        let back = if self.lens.project(origin - direction).is_some() { behind } else { 0.0 };
+        let back = if self.projector.project(origin - direction).is_some() { behind } else { 0.0 };
         let State { hidden, style, .. } = self.state;
         probe::pick(self.patches, origin - direction * back, direction, hidden, style.clip_plane)
     }
@@ -68,16 +68,18 @@ impl Sight<'_> {
     }
 
     fn is_hidden(&self, point: DVec3) -> bool {
-        let depth = self.lens.depth(point) - f64::from(REACH) * self.lens.size_near(point);
-        let hit = self.lens.project(point).and_then(|place| self.pick(place));
-        hit.is_some_and(|hit| self.lens.depth(hit.point) < depth)
+        let depth =
+            self.projector.depth(point) - f64::from(REACH) * self.projector.size_near(point);
+        let hit = self.projector.project(point).and_then(|place| self.pick(place));
+        hit.is_some_and(|hit| self.projector.depth(hit.point) < depth)
     }
 }
 
 /// The window's places for the tail and tip of an arrow, unless it points at the viewer.
-pub(super) fn arrow(lens: &Lens, from: DVec3, axis: usize) -> Option<[Pos2; 2]> {
-    let tip = lens.project(from + DVec3::AXES[axis] * ARROW_LENGTH * lens.size_near(from))?;
-    let middle = lens.project(from)?;
+pub(super) fn arrow(projector: &Projector, from: DVec3, axis: usize) -> Option<[Pos2; 2]> {
+    let tip =
+        projector.project(from + DVec3::AXES[axis] * ARROW_LENGTH * projector.size_near(from))?;
+    let middle = projector.project(from)?;
     (tip.distance(middle) > 22.0)
         .then(|| [middle + (tip - middle).normalized() * (REACH + 3.0), tip])
 }
@@ -97,20 +99,20 @@ fn nearest<T>(mut found: Vec<(f32, f64, T)>) -> Option<T> {
 }
 
 impl Editor {
-    pub(super) fn aim(&self, sight: &Sight<'_>, place: Pos2) -> Option<Aim> {
-        let lens = &sight.lens;
+    pub(super) fn aim(&self, viewport: &Viewport<'_>, place: Pos2) -> Option<Aim> {
+        let projector = &viewport.projector;
         match self.tool? {
-            Tool::Points => (self.aim_at_handle(lens, place))
-                .or_else(|| self.aim_at_arrow(lens, place))
-                .or_else(|| self.aim_at_nets(sight, place))
-                .or_else(|| self.aim_at_curve(sight, place)),
+            Tool::Points => (self.aim_at_handle(projector, place))
+                .or_else(|| self.aim_at_arrow(projector, place))
+                .or_else(|| self.aim_at_nets(viewport, place))
+                .or_else(|| self.aim_at_curve(viewport, place)),
             Tool::Pull => {
-                self.aim_at_curve(sight, place).or_else(|| self.aim_at_surface(sight, place))
+                self.aim_at_curve(viewport, place).or_else(|| self.aim_at_surface(viewport, place))
             }
             Tool::Insert => {
-                self.aim_at_leg(lens, place).or_else(|| self.aim_at_curve(sight, place))
+                self.aim_at_leg(projector, place).or_else(|| self.aim_at_curve(viewport, place))
             }
-            Tool::Draw => Some(self.aim_sketch(sight, place)),
+            Tool::Draw => Some(self.aim_sketch(viewport, place)),
         }
     }
 
@@ -120,56 +122,57 @@ impl Editor {
         Some(handles.transform.transform_point3(handles.position(self.selection?.point?)?))
     }
 
-    fn aim_at_arrow(&self, lens: &Lens, place: Pos2) -> Option<Aim> {
+    fn aim_at_arrow(&self, projector: &Projector, place: Pos2) -> Option<Aim> {
         let from = self.chosen_position()?;
-        let hit = |axis| Some((on_line(place, arrow(lens, from, axis)?)?.0, 0.0, Aim::Arrow(axis)));
+        let hit =
+            |axis| Some((on_line(place, arrow(projector, from, axis)?)?.0, 0.0, Aim::Arrow(axis)));
         nearest((0..3).filter_map(hit).collect())
     }
 
-    fn aim_at_handle(&self, lens: &Lens, place: Pos2) -> Option<Aim> {
+    fn aim_at_handle(&self, projector: &Projector, place: Pos2) -> Option<Aim> {
         let (handles, selection) = (self.handles.as_ref()?, self.selection?);
         let hit = |&(index, position): &(usize, DVec3)| {
             let world = handles.transform.transform_point3(position);
-            let distance = lens.project(world)?.distance(place);
+            let distance = projector.project(world)?.distance(place);
             let aim = Aim::Point(
                 Selection { point: Some(index), focus: Some(position), ..selection },
                 world,
             );
-            (distance <= REACH).then(|| (distance, lens.depth(world), aim))
+            (distance <= REACH).then(|| (distance, projector.depth(world), aim))
         };
         nearest(handles.points.iter().filter_map(hit).collect())
     }
 
-    fn aim_at_leg(&self, lens: &Lens, place: Pos2) -> Option<Aim> {
+    fn aim_at_leg(&self, projector: &Projector, place: Pos2) -> Option<Aim> {
         let handles = self.handles.as_ref()?;
         let hit = |leg: &[usize; 2]| {
             let [a, b] = leg.map(|slot| handles.transform.transform_point3(handles.points[slot].1));
-            let (distance, seen) = on_line(place, [lens.project(a)?, lens.project(b)?])?;
-            let share = lens.true_share([a, b], seen).clamp(0.01, 0.99);
+            let (distance, seen) = on_line(place, [projector.project(a)?, projector.project(b)?])?;
+            let share = projector.true_share([a, b], seen).clamp(0.01, 0.99);
             let (ends, point) = (leg.map(|slot| handles.points[slot].0), a.lerp(b, share));
-            Some((distance, lens.depth(point), Aim::Leg(ends, share, point)))
+            Some((distance, projector.depth(point), Aim::Leg(ends, share, point)))
         };
         nearest(handles.legs.iter().filter_map(hit).collect())
     }
 
-    fn aim_at_nets(&self, sight: &Sight<'_>, place: Pos2) -> Option<Aim> {
+    fn aim_at_nets(&self, viewport: &Viewport<'_>, place: Pos2) -> Option<Aim> {
         let (scene, mut found, mut budget) = (self.history.scene(), Vec::new(), MAX_POINTS);
         for (instance, placed) in
-            scene.instances.iter().enumerate().filter(|_| sight.state.style.nets)
+            scene.instances.iter().enumerate().filter(|_| viewport.state.style.nets)
         {
-            let lens = sight.lens.within(placed.transform);
+            let projector = viewport.projector.within(placed.transform);
             for (object, part) in scene.shapes.get(placed.shape)?.objects.iter().enumerate() {
-                if !sight.shows(instance, object) {
+                if !viewport.shows(instance, object) {
                     continue;
                 }
                 for (index, point) in control_points(&part.geometry).enumerate().take(budget) {
                     let (position, point) = (point.truncate() / point.w, Some(index));
-                    let distance = lens.project(position).map(|seen| seen.distance(place));
+                    let distance = projector.project(position).map(|seen| seen.distance(place));
                     if let Some(distance) = distance.filter(|&distance| distance <= REACH) {
                         let selection =
                             Selection { instance, object, point, focus: Some(position) };
                         let world = placed.transform.transform_point3(position);
-                        found.push((distance, lens.depth(position), (selection, world)));
+                        found.push((distance, projector.depth(position), (selection, world)));
                     }
                     budget -= 1;
                 }
@@ -180,19 +183,19 @@ impl Editor {
         if found.len() > CROWD {
             return None;
         }
-        found.retain(|one| !sight.is_hidden(one.2.1));
+        found.retain(|one| !viewport.is_hidden(one.2.1));
         nearest(found).map(|(selection, world)| Aim::Point(selection, world))
     }
 
-    fn aim_at_curve(&self, sight: &Sight<'_>, place: Pos2) -> Option<Aim> {
+    fn aim_at_curve(&self, viewport: &Viewport<'_>, place: Pos2) -> Option<Aim> {
         const STEPS: u32 = 24;
-        let (set, lens) = (sight.patches, &sight.lens);
+        let (set, projector) = (viewport.patches, &viewport.projector);
         let curves = set.instances().iter().enumerate().flat_map(|(index, placed)| {
             let patches = set.shapes()[placed.shape].patches.iter();
             patches.map(move |patch| (index, placed, patch))
         });
         let curves = curves.take(MAX_POINTS).filter(|(index, _, patch)| {
-            patch.is_curve() && sight.shows(*index, patch.object as usize)
+            patch.is_curve() && viewport.shows(*index, patch.object as usize)
         });
         let mut found = Vec::new();
         for (index, placed, patch) in curves.take(set.curve_count().min(MAX_CURVES)) {
@@ -200,30 +203,37 @@ impl Editor {
                 let point = patch.net.eval(0.0, step / f64::from(STEPS));
                 placed.transform.transform_point3(point.truncate() / point.w)
             };
-            let places: Vec<_> = (0..=STEPS).map(|step| lens.project(at(step.into()))).collect();
+            let places: Vec<_> =
+                (0..=STEPS).map(|step| projector.project(at(step.into()))).collect();
             for (step, ends) in places.windows(2).enumerate() {
                 if let Some((distance, share)) =
                     ends[0].zip(ends[1]).and_then(|ends| on_line(place, ends.into()))
                 {
                     let point = at(step as f64 + share);
-                    found.push((distance, lens.depth(point), (index, patch.object, point)));
+                    found.push((distance, projector.depth(point), (index, patch.object, point)));
                 }
             }
         }
-        let (index, object, point) = nearest(found).filter(|one| !sight.is_hidden(one.2))?;
-        self.body(sight, index, object, point)
+        let (index, object, point) = nearest(found).filter(|one| !viewport.is_hidden(one.2))?;
+        self.body(viewport, index, object, point)
     }
 
-    fn aim_at_surface(&self, sight: &Sight<'_>, place: Pos2) -> Option<Aim> {
-        let hit = sight.pick(place)?;
-        let shape = &sight.patches.shapes()[sight.patches.instances()[hit.instance].shape];
-        self.body(sight, hit.instance, shape.object_of(hit.patch), hit.point)
+    fn aim_at_surface(&self, viewport: &Viewport<'_>, place: Pos2) -> Option<Aim> {
+        let hit = viewport.pick(place)?;
+        let shape = &viewport.patches.shapes()[viewport.patches.instances()[hit.instance].shape];
+        self.body(viewport, hit.instance, shape.object_of(hit.patch), hit.point)
     }
 
     /// `index` counts the instances that are drawn, which may be fewer than the scene's.
-    fn body(&self, sight: &Sight<'_>, index: usize, object: u32, point: DVec3) -> Option<Aim> {
+    fn body(
+        &self,
+        viewport: &Viewport<'_>,
+        index: usize,
+        object: u32,
+        point: DVec3,
+    ) -> Option<Aim> {
         let (scene, placed, object) =
-            (self.history.scene(), &sight.patches.instances()[index], object as usize);
+            (self.history.scene(), &viewport.patches.instances()[index], object as usize);
         let instance =
             index + scene.instances.get(index..)?.iter().position(|other| other == placed)?;
         let geometry = &scene.shapes.get(placed.shape)?.objects.get(object)?.geometry;
@@ -234,16 +244,19 @@ impl Editor {
 
     /// A new curve lies in the view plane through its last point. The first lands on a surface, or
     /// at the depth that the camera looks at.
-    fn aim_sketch(&self, sight: &Sight<'_>, place: Pos2) -> Aim {
-        let is_at =
-            |point: &DVec3| sight.lens.project(*point).is_some_and(|p| p.distance(place) <= REACH);
+    fn aim_sketch(&self, viewport: &Viewport<'_>, place: Pos2) -> Aim {
+        let is_at = |point: &DVec3| {
+            viewport.projector.project(*point).is_some_and(|p| p.distance(place) <= REACH)
+        };
         match &self.sketch[..] {
             [first, _, _, ..] if is_at(first) => Aim::SketchEnd { closes: true },
             [.., last] if is_at(last) => Aim::SketchEnd { closes: false },
-            [.., last] => Aim::Sketch(sight.lens.unproject(place, sight.lens.depth(*last))),
+            [.., last] => {
+                Aim::Sketch(viewport.projector.unproject(place, viewport.projector.depth(*last)))
+            }
             [] => {
-                let anchor = sight.anchor(Some(place));
-                Aim::Sketch(sight.lens.unproject(place, sight.lens.depth(anchor)))
+                let anchor = viewport.anchor(Some(place));
+                Aim::Sketch(viewport.projector.unproject(place, viewport.projector.depth(anchor)))
             }
         }
     }

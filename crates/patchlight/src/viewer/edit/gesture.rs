@@ -5,11 +5,13 @@ use std::sync::Arc;
 use egui::{Context, Event, PointerButton, Pos2};
 use glam::{DAffine3, DVec3};
 use patchlight_scene::Scene;
-use patchlight_scene::edit::{Band, EditError, Grab, PointId, Sheet, add_curve, curve_around};
+use patchlight_scene::edit::{
+    ControlGrid, EditError, Grab, KnotStrip, PointId, add_curve, curve_around,
+};
 
-use super::aim::{Aim, Sight};
+use super::aim::{Aim, Viewport};
 use super::{Editor, Selection, Tool};
-use crate::viewer::lens::Lens;
+use crate::viewer::projector::Projector;
 
 /// A press that moves less than this, in points, is a click.
 const SLACK: f32 = 2.5;
@@ -34,16 +36,18 @@ impl Drag {
     }
 
     /// How far the pointer at `place` has taken the point, in world coordinates.
-    fn offset(&self, lens: &Lens, place: Pos2) -> Option<DVec3> {
+    fn offset(&self, projector: &Projector, place: Pos2) -> Option<DVec3> {
         let start = self.start();
         let Some(axis) = self.axis.map(|axis| DVec3::AXES[axis]) else {
-            let depth = lens.depth(start);
-            return Some(lens.unproject(place, depth) - lens.unproject(self.pressed_at, depth));
+            let depth = projector.depth(start);
+            return Some(
+                projector.unproject(place, depth) - projector.unproject(self.pressed_at, depth),
+            );
         };
         // The point of the axis that is nearest to the line of sight, unless the two are parallel.
         let along = |place| {
-            let (origin, sight) = lens.ray(place);
-            let across = axis - sight * axis.dot(sight);
+            let (origin, ray) = projector.ray(place);
+            let across = axis - ray * axis.dot(ray);
             (across.length() > 0.05).then(|| (origin - start).dot(across) / across.length_squared())
         };
         Some(axis * (along(place)? - along(self.pressed_at)?))
@@ -58,7 +62,12 @@ pub(super) fn rounded(value: f64, step: f64) -> f64 {
 
 impl Editor {
     /// Goes through the events in order, since a slow frame can hold a whole drag.
-    pub(super) fn take_pointer(&mut self, context: &Context, sight: &Sight<'_>, is_typing: bool) {
+    pub(super) fn take_pointer(
+        &mut self,
+        context: &Context,
+        viewport: &Viewport<'_>,
+        is_typing: bool,
+    ) {
         let is_free = !context.is_pointer_over_egui() && !context.egui_is_using_pointer();
         let (events, is_down) = context.input(|i| (i.events.clone(), i.pointer.any_down()));
         let mut moved = None;
@@ -73,28 +82,28 @@ impl Editor {
                 } => {
                     moved = None;
                     if !pressed {
-                        self.drag_to(&sight.lens, pos);
+                        self.drag_to(&viewport.projector, pos);
                         self.drag = None;
                     } else if is_free && !is_typing && !modifiers.shift {
                         self.end_step();
-                        self.hover = self.aim(sight, pos);
-                        self.press(context, sight, pos);
+                        self.hover = self.aim(viewport, pos);
+                        self.press(context, viewport, pos);
                     }
                 }
                 _ => {}
             }
         }
         if let Some(place) = moved {
-            self.drag_to(&sight.lens, place);
+            self.drag_to(&viewport.projector, place);
         }
         if !is_down && !events.is_empty() {
-            self.refresh_handles(context, sight);
+            self.refresh_handles(context, viewport);
             let place = context.pointer_hover_pos().filter(|_| is_free);
-            self.hover = place.and_then(|place| self.aim(sight, place));
+            self.hover = place.and_then(|place| self.aim(viewport, place));
         }
     }
 
-    fn press(&mut self, context: &Context, sight: &Sight<'_>, place: Pos2) {
+    fn press(&mut self, context: &Context, viewport: &Viewport<'_>, place: Pos2) {
         match self.hover {
             Some(Aim::Point(selection, _)) => {
                 self.selection = Some(selection);
@@ -109,7 +118,7 @@ impl Editor {
             }
             Some(Aim::Leg(ends, share, point)) => {
                 self.insert(ends, share);
-                self.refresh_handles(context, sight);
+                self.refresh_handles(context, viewport);
                 if self.refusal.is_none() {
                     self.choose_nearest(point);
                     self.history.commit();
@@ -117,7 +126,7 @@ impl Editor {
                 }
             }
             Some(Aim::Sketch(point)) => {
-                let step = 0.25 * sight.lens.size_near(point);
+                let step = 0.25 * viewport.projector.size_near(point);
                 self.sketch.push(point.map(|x| rounded(x, step)));
             }
             Some(Aim::SketchEnd { closes }) => self.finish_sketch(closes),
@@ -142,10 +151,10 @@ impl Editor {
         });
     }
 
-    fn drag_to(&mut self, lens: &Lens, place: Pos2) {
+    fn drag_to(&mut self, projector: &Projector, place: Pos2) {
         let Some(mut drag) = self.drag.take() else { return };
         let is_dragging = drag.moved_to.is_some() || place.distance(drag.pressed_at) > SLACK;
-        if let Some(offset) = drag.offset(lens, place).filter(|_| is_dragging) {
+        if let Some(offset) = drag.offset(projector, place).filter(|_| is_dragging) {
             let (local, from) = (drag.transform.inverse(), drag.grab.position());
             let scale = drag
                 .transform
@@ -154,7 +163,7 @@ impl Editor {
                 .map(f64::abs)
                 .into_iter()
                 .fold(0.0, f64::max);
-            let step = 0.25 * lens.size_near(drag.start()) / scale;
+            let step = 0.25 * projector.size_near(drag.start()) / scale;
             let offset = local.transform_vector3(offset);
             let tidy = (from + offset).map(|x| rounded(x, step));
             // A coordinate that the drag leaves alone keeps all its digits.
@@ -170,12 +179,12 @@ impl Editor {
     fn insert(&mut self, ends: [usize; 2], share: f64) {
         let Some(Selection { object, .. }) = self.selection else { return };
         self.edit(|shape| {
-            let sheet = Sheet::of(shape, PointId { object, index: ends[0] });
-            let sheet = sheet.ok_or(EditError::Unsuitable(
+            let grid = ControlGrid::of(shape, PointId { object, index: ends[0] });
+            let grid = grid.ok_or(EditError::Unsuitable(
                 "only B-splines and four-sided Bézier patches take new points",
             ))?;
-            let (direction, knot) = sheet.knot_on_leg(ends, share)?;
-            Band::new(shape, &sheet, direction).insert_knot(shape, knot)
+            let (direction, knot) = grid.knot_on_leg(ends, share)?;
+            KnotStrip::new(shape, &grid, direction).insert_knot(shape, knot)
         });
     }
 

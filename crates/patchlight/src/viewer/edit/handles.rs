@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use egui::Context;
 use glam::{DAffine3, DVec3};
-use patchlight_scene::edit::{PointId, Sheet, control_points};
+use patchlight_scene::edit::{ControlGrid, PointId, control_points};
 use patchlight_scene::{Geometry, Scene};
 
-use super::aim::Sight;
+use super::aim::Viewport;
 use super::{Editor, Selection};
 
 /// An object with more points than this shows only the `NEARBY` ones around the last click.
@@ -25,7 +25,7 @@ pub(super) struct Handles {
     /// The number of control points that the object has.
     pub(super) total: usize,
     /// The spline of the chosen point, or of the whole object if it is only one.
-    pub(super) sheet: Option<Sheet>,
+    pub(super) grid: Option<ControlGrid>,
 }
 
 impl Handles {
@@ -59,20 +59,20 @@ impl Handles {
 
 impl Editor {
     /// Brings the handles into line with the scene and the selection.
-    pub(super) fn refresh_handles(&mut self, context: &Context, sight: &Sight<'_>) {
+    pub(super) fn refresh_handles(&mut self, context: &Context, viewport: &Viewport<'_>) {
         let (scene, old) = (self.history.scene().clone(), self.handles.take());
         self.selection = self.selection.filter(|_| self.shape().is_some());
         let Some(selection) = &mut self.selection else { return };
         let instance = &scene.instances[selection.instance];
         let shape = &scene.shapes[instance.shape];
         let geometry = &shape.objects[selection.object].geometry;
-        let is_shown = self.tool.is_some() && sight.shows(selection.instance, selection.object);
+        let is_shown = self.tool.is_some() && viewport.shows(selection.instance, selection.object);
         if !is_shown || matches!(geometry, Geometry::Brep(_)) {
             return;
         }
         let focus = *selection.focus.get_or_insert_with(|| {
             let pointer = context.pointer_latest_pos().filter(|_| !context.is_pointer_over_egui());
-            instance.transform.inverse().transform_point3(sight.anchor(pointer))
+            instance.transform.inverse().transform_point3(viewport.anchor(pointer))
         });
         let is_current =
             |old: &Handles| Arc::ptr_eq(&old.scene, &scene) && old.selection == *selection;
@@ -95,8 +95,9 @@ impl Editor {
             points: Vec::new(),
             legs: Vec::new(),
             total,
-            sheet: index
-                .and_then(|index| Sheet::of(shape, PointId { object: selection.object, index })),
+            grid: index.and_then(|index| {
+                ControlGrid::of(shape, PointId { object: selection.object, index })
+            }),
         };
         match old.filter(|old| old.selection == *selection && old.total == total) {
             Some(old) => {

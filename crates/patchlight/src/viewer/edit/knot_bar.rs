@@ -4,7 +4,7 @@ use egui::{
     Align, Align2, Color32, Context, CursorIcon, FontId, Layout, Painter, Pos2, Rect, RichText,
     Sense, Shape, Stroke, Ui, pos2, vec2,
 };
-use patchlight_scene::edit::{Band, Sheet};
+use patchlight_scene::edit::{ControlGrid, KnotStrip};
 use patchlight_spline::{Direction, Knots};
 
 use super::gesture::rounded;
@@ -37,7 +37,7 @@ pub(super) struct KnotBar {
 
 /// A knot that is being dragged.
 struct Held {
-    band: Band,
+    strip: KnotStrip,
     knots: Knots,
     from: f64,
     to: f64,
@@ -61,15 +61,15 @@ impl KnotBar {
         self.held = None;
     }
 
-    fn header(&mut self, ui: &mut Ui, sheet: &Sheet) -> Direction {
+    fn header(&mut self, ui: &mut Ui, grid: &ControlGrid) -> Direction {
         let mut direction = Direction::V;
         ui.horizontal(|ui| {
-            if !sheet.is_curve() {
+            if !grid.is_curve() {
                 ui.selectable_value(&mut self.direction, Direction::U, "u");
                 ui.selectable_value(&mut self.direction, Direction::V, "v");
                 direction = self.direction;
             }
-            let knots = &sheet.spline().knots()[direction.index()];
+            let knots = &grid.spline().knots()[direction.index()];
             let facts = match knots.spans().count() {
                 1 => format!("Degree {}, 1 span", knots.degree()),
                 spans => format!("Degree {}, {spans} spans", knots.degree()),
@@ -181,14 +181,14 @@ impl Editor {
         let room = context.content_rect();
         let is_wanted =
             self.knot_bar.shown && self.tool != Some(Tool::Draw) && room.height() > 400.0;
-        let Some(sheet) = self.handles.as_ref().filter(|_| is_wanted).and_then(|h| h.sheet.clone())
+        let Some(grid) = self.handles.as_ref().filter(|_| is_wanted).and_then(|h| h.grid.clone())
         else {
             return;
         };
         theme::card(context, "knot bar", Align2::CENTER_BOTTOM, 8, |ui| {
             ui.set_width((0.42 * room.width()).clamp(400.0, 680.0));
-            let direction = self.knot_bar.header(ui, &sheet);
-            self.knots(ui, &sheet, direction);
+            let direction = self.knot_bar.header(ui, &grid);
+            self.knots(ui, &grid, direction);
             let note = match &self.refusal {
                 Some(refusal) => RichText::new(format!("Not done: {refusal}.")).color(CHOSEN),
                 None => RichText::new("Drag a knot, or click to insert one.").weak(),
@@ -197,8 +197,8 @@ impl Editor {
         });
     }
 
-    fn knots(&mut self, ui: &mut Ui, sheet: &Sheet, direction: Direction) {
-        let knots = &sheet.spline().knots()[direction.index()];
+    fn knots(&mut self, ui: &mut Ui, grid: &ControlGrid, direction: Direction) {
+        let knots = &grid.spline().knots()[direction.index()];
         let size = vec2(ui.available_width(), 4.0 + PLOT_HEIGHT + RAIL_HEIGHT);
         let (rect, response) = ui.allocate_exact_size(size, Sense::click_and_drag());
         let plot =
@@ -209,8 +209,8 @@ impl Editor {
             && let Some(origin) = ui.input(|input| input.pointer.press_origin())
             && let Some((from, shape)) = scale.knot_at(knots, origin.x).zip(self.shape())
         {
-            let band = Band::new(shape, sheet, direction);
-            self.knot_bar.held = Some(Held { band, knots: knots.clone(), from, to: from });
+            let strip = KnotStrip::new(shape, grid, direction);
+            self.knot_bar.held = Some(Held { strip, knots: knots.clone(), from, to: from });
         }
         let place = response.interact_pointer_pos().or(response.hover_pos());
         let snapping = self.knot_bar.held.as_ref().map_or(knots, |held| &held.knots);
@@ -219,11 +219,11 @@ impl Editor {
         if let Some(t) = pointed {
             if let Some(mut held) = self.knot_bar.held.take() {
                 if std::mem::replace(&mut held.to, t) != t {
-                    self.edit(|shape| held.band.move_knot(shape, held.from, t));
+                    self.edit(|shape| held.strip.move_knot(shape, held.from, t));
                 }
                 self.knot_bar.held = Some(held);
             } else if response.clicked() {
-                self.edit(|shape| Band::new(shape, sheet, direction).insert_knot(shape, t));
+                self.edit(|shape| KnotStrip::new(shape, grid, direction).insert_knot(shape, t));
             }
             self.knot_bar.pointed = Some((direction.index(), t));
             ui.painter().vline(
@@ -232,7 +232,7 @@ impl Editor {
                 Stroke::new(1.0, CHOSEN.gamma_multiply(0.6)),
             );
         }
-        let chosen = self.point().and_then(|point| sheet.place_of(point.index));
+        let chosen = self.point().and_then(|point| grid.place_of(point.index));
         scale.plot(ui.painter(), knots, chosen.map(|place| place[direction.index()]));
         scale.rail(ui, knots, pointed);
         let cursor =

@@ -4,13 +4,13 @@ use egui::{
     Align2, Color32, Context, CursorIcon, FontId, LayerId, Painter, Pos2, Shape, Stroke, vec2,
 };
 use glam::{DVec3, DVec4};
-use patchlight_scene::edit::{Sheet, curve_around};
+use patchlight_scene::edit::{ControlGrid, curve_around};
 
 use super::aim::{self, Aim};
 use super::handles::{Handles, MAX_HANDLES};
 use super::knot_bar::Overlay;
 use super::{Editor, Tool};
-use crate::viewer::lens::Lens;
+use crate::viewer::projector::Projector;
 use crate::viewer::theme;
 
 pub(super) const NET: Color32 = theme::ACCENT;
@@ -24,15 +24,15 @@ const OVERLAY: Color32 = Color32::from_rgb(236, 140, 226);
 /// Under lines and around dots, so that they show on any surface.
 const INK: Color32 = Color32::from_rgb(14, 17, 24);
 
-/// Paints things given in one lens's coordinates.
+/// Paints things given in one projector's coordinates.
 struct Pen<'a> {
     painter: &'a Painter,
-    lens: Lens,
+    projector: Projector,
 }
 
 impl Pen<'_> {
     fn line(&self, [a, b]: [DVec3; 2], width: f32, color: Color32) {
-        if let Some(ends) = self.lens.project(a).zip(self.lens.project(b)) {
+        if let Some(ends) = self.projector.project(a).zip(self.projector.project(b)) {
             let shade = INK.gamma_multiply(0.35 * f32::from(color.a()) / 255.0);
             self.painter.line_segment(ends.into(), Stroke::new(width + 1.6, shade));
             self.painter.line_segment(ends.into(), Stroke::new(width, color));
@@ -40,13 +40,13 @@ impl Pen<'_> {
     }
 
     fn dot(&self, point: DVec3, radius: f32, color: Color32) {
-        if let Some(place) = self.lens.project(point) {
+        if let Some(place) = self.projector.project(point) {
             self.painter.circle(place, radius, color, Stroke::new(1.0, INK.gamma_multiply(0.8)));
         }
     }
 
     fn ring(&self, point: DVec3) {
-        if let Some(place) = self.lens.project(point) {
+        if let Some(place) = self.projector.project(point) {
             self.painter.circle_stroke(place, 8.0, Stroke::new(3.0, INK.gamma_multiply(0.5)));
             self.painter.circle_stroke(place, 8.0, Stroke::new(1.4, Color32::WHITE));
         }
@@ -55,7 +55,7 @@ impl Pen<'_> {
     /// A curve over the parameters from `start` to `end`.
     fn curve(&self, [start, end]: [f64; 2], eval: impl Fn(f64) -> DVec4, color: Color32) {
         let points = (0..=200).map(|step| eval(start + (end - start) * f64::from(step) / 200.0));
-        let places = points.map(|point| self.lens.project(point.truncate() / point.w));
+        let places = points.map(|point| self.projector.project(point.truncate() / point.w));
         if let Some(places) = places.collect::<Option<Vec<Pos2>>>() {
             self.painter.line(places, Stroke::new(2.0, color));
         }
@@ -64,13 +64,13 @@ impl Pen<'_> {
     /// Further points are fainter and smaller, which tells the front of a net from its back.
     fn net(&self, handles: &Handles, has_dots: bool) {
         let mut points: Vec<_> =
-            handles.points.iter().map(|&(_, p)| (self.lens.depth(p), p)).collect();
+            handles.points.iter().map(|&(_, p)| (self.projector.depth(p), p)).collect();
         points.sort_by(|a, b| b.0.total_cmp(&a.0));
         let (Some(&(far, _)), Some(&(near, front))) = (points.first(), points.last()) else {
             return;
         };
-        let span = (far - near).max(100.0 * self.lens.size_near(front));
-        let nearness = |point| 1.0 - ((self.lens.depth(point) - near) / span) as f32;
+        let span = (far - near).max(100.0 * self.projector.size_near(front));
+        let nearness = |point| 1.0 - ((self.projector.depth(point) - near) / span) as f32;
         for leg in &handles.legs {
             let [a, b] = leg.map(|slot| handles.points[slot].1);
             self.line([a, b], 1.0, NET.gamma_multiply(0.3 + 0.6 * nearness(a.midpoint(b))));
@@ -81,12 +81,12 @@ impl Pen<'_> {
         }
     }
 
-    fn overlay(&self, sheet: &Sheet, overlay: Overlay) {
+    fn overlay(&self, grid: &ControlGrid, overlay: Overlay) {
         let net = match overlay {
-            _ if sheet.spline().points().len() > MAX_HANDLES => return,
+            _ if grid.spline().points().len() > MAX_HANDLES => return,
             Overlay::None => return,
-            Overlay::Bezier => sheet.bezier_net(),
-            Overlay::Refined => sheet.refined_net(),
+            Overlay::Bezier => grid.bezier_net(),
+            Overlay::Refined => grid.refined_net(),
         };
         for segment in &net.segments {
             self.line(
@@ -99,16 +99,16 @@ impl Pen<'_> {
     }
 
     /// Labels the chosen point, and then as many of the others as have room, from the front.
-    fn labels(&self, handles: &Handles, sheet: &Sheet, chosen: Option<usize>) {
+    fn labels(&self, handles: &Handles, grid: &ControlGrid, chosen: Option<usize>) {
         let mut points = handles.points.clone();
         let order = |&(index, point): &(usize, DVec3)| {
-            if Some(index) == chosen { f64::NEG_INFINITY } else { self.lens.depth(point) }
+            if Some(index) == chosen { f64::NEG_INFINITY } else { self.projector.depth(point) }
         };
         points.sort_by(|a, b| order(a).total_cmp(&order(b)));
         let mut taken = Vec::new();
         for (index, point) in points {
             let Some((arguments, place)) =
-                sheet.blossom_arguments(index).zip(self.lens.project(point))
+                grid.blossom_arguments(index).zip(self.projector.project(point))
             else {
                 continue;
             };
@@ -130,7 +130,7 @@ impl Pen<'_> {
 
     fn arrows(&self, from: DVec3, hover: Option<Aim>) {
         for (axis, color) in AXES.into_iter().enumerate() {
-            let Some([tail, tip]) = aim::arrow(&self.lens, from, axis) else { continue };
+            let Some([tail, tip]) = aim::arrow(&self.projector, from, axis) else { continue };
             let color = if hover == Some(Aim::Arrow(axis)) { Color32::WHITE } else { color };
             let along = (tip - tail).normalized();
             let (base, side) = (tip - along * 11.0, along.rot90() * 4.5);
@@ -152,12 +152,12 @@ pub(super) fn short(t: f64) -> String {
 }
 
 impl Editor {
-    pub(super) fn paint(&self, context: &Context, lens: &Lens) {
+    pub(super) fn paint(&self, context: &Context, projector: &Projector) {
         let painter = context.layer_painter(LayerId::background());
-        let world = Pen { painter: &painter, lens: *lens };
+        let world = Pen { painter: &painter, projector: *projector };
         if let Some(handles) = self.handles.as_ref().filter(|_| self.tool != Some(Tool::Draw)) {
             self.paint_selection(
-                &Pen { painter: &painter, lens: lens.within(handles.transform) },
+                &Pen { painter: &painter, projector: projector.within(handles.transform) },
                 handles,
             );
             if let Some(chosen) = self.chosen_position() {
@@ -172,7 +172,7 @@ impl Editor {
             let color = drag.axis.map_or(Color32::WHITE.gamma_multiply(0.5), |axis| AXES[axis]);
             let beyond = drag.axis.map_or(DVec3::ZERO, |axis| DVec3::AXES[axis])
                 * 150.0
-                * lens.size_near(drag.start());
+                * projector.size_near(drag.start());
             let ahead = beyond * (drag.position() - drag.start()).dot(beyond).signum();
             world.line([drag.start() - ahead, drag.position() + ahead], 1.2, color);
             world.dot(drag.position(), 5.0, CHOSEN);
@@ -200,21 +200,21 @@ impl Editor {
     }
 
     fn paint_selection(&self, pen: &Pen<'_>, handles: &Handles) {
-        let sheet = handles.sheet.as_ref().filter(|_| self.knot_bar.shown);
-        sheet.inspect(|sheet| pen.overlay(sheet, self.knot_bar.overlay));
+        let grid = handles.grid.as_ref().filter(|_| self.knot_bar.shown);
+        grid.inspect(|grid| pen.overlay(grid, self.knot_bar.overlay));
         pen.net(handles, self.tool != Some(Tool::Pull));
-        let Some(sheet) = sheet else { return };
+        let Some(grid) = grid else { return };
         if let Some((along, t)) = self.knot_bar.pointed {
-            let (spline, across) = (sheet.spline(), 1 - along);
+            let (spline, across) = (grid.spline(), 1 - along);
             let eval = |s| if along == 0 { spline.eval(t, s) } else { spline.eval(s, t) };
-            if sheet.is_curve() {
+            if grid.is_curve() {
                 pen.dot(eval(0.0).truncate() / eval(0.0).w, 4.5, CHOSEN);
             } else {
                 pen.curve(spline.knots()[across].domain(), eval, CHOSEN);
             }
         }
         if self.knot_bar.labels {
-            pen.labels(handles, sheet, self.point().map(|point| point.index));
+            pen.labels(handles, grid, self.point().map(|point| point.index));
         }
     }
 

@@ -1,6 +1,6 @@
 //! What is painted into the view itself: the clipping plane's handle and the clicked point.
 
-use crate::viewer::lens::Lens;
+use crate::viewer::projector::Projector;
 use crate::viewer::theme::{ACCENT, CARD, TEXT};
 use egui::{Area, Color32, Context, CursorIcon, Id, LayerId, Sense, Vec2, vec2};
 use glam::{DVec3, DVec4};
@@ -14,8 +14,8 @@ pub(super) fn span(bounds: Aabb, direction: DVec3) -> [f64; 2] {
     [-reach, reach].map(|reach| bounds.center().dot(direction) + reach)
 }
 
-pub(super) fn point(context: &Context, lens: &Lens, point: DVec3, normal: DVec3) {
-    let Some((at, heading)) = lens.project(point).zip(lens.heading(point, normal)) else {
+pub(super) fn point(context: &Context, projector: &Projector, point: DVec3, normal: DVec3) {
+    let Some((at, heading)) = projector.project(point).zip(projector.heading(point, normal)) else {
         return;
     };
     let painter = context.layer_painter(LayerId::background());
@@ -26,20 +26,26 @@ pub(super) fn point(context: &Context, lens: &Lens, point: DVec3, normal: DVec3)
 }
 
 /// Draws the plane's outline, and a knob that slides it along its normal.
-pub(super) fn clip_plane(context: &Context, lens: &Lens, bounds: Aabb, plane: &mut DVec4) {
+pub(super) fn clip_plane(
+    context: &Context,
+    projector: &Projector,
+    bounds: Aabb,
+    plane: &mut DVec4,
+) {
     let length = plane.truncate().length();
     let (normal, offset) = (plane.truncate() / length, -plane.w / length);
     let center = bounds.center() + normal * (offset - bounds.center().dot(normal));
     let (u, v) = normal.any_orthonormal_pair();
     let [u, v] = [u, v].map(|axis| axis * 0.55 * (bounds.max - bounds.min).dot(axis.abs()));
-    let corners = [u + v, u - v, -u - v, v - u, u + v].map(|c| lens.project(center + c));
+    let corners = [u + v, u - v, -u - v, v - u, u + v].map(|c| projector.project(center + c));
     let painter = context.layer_painter(LayerId::background());
     for side in corners.windows(2) {
         if let [Some(from), Some(to)] = *side {
             painter.line_segment([from, to], (1.0, ACCENT.gamma_multiply(0.6)));
         }
     }
-    let Some((at, heading)) = lens.project(center).zip(lens.heading(center, normal)) else {
+    let Some((at, heading)) = projector.project(center).zip(projector.heading(center, normal))
+    else {
         return;
     };
     // A plane that faces the viewer moves with the pointer's height.
@@ -56,7 +62,7 @@ pub(super) fn clip_plane(context: &Context, lens: &Lens, bounds: Aabb, plane: &m
         }
         painter.circle(at, KNOB - 3.0, fill, (1.5, CARD));
         let moved = f64::from(knob.drag_delta().dot(heading) / heading.length_sq())
-            * lens.size_near(center);
+            * projector.size_near(center);
         if moved != 0.0 {
             let [low, high] = span(bounds, normal);
             *plane = normal.extend(-(offset + moved).max(low).min(high));

@@ -24,9 +24,9 @@ pub(super) use self::browser::Browser;
 pub(super) use self::dialog::{Dialog, Reply};
 use self::panel::Panel;
 use super::edit::Editor;
-use super::lens::Lens;
 use super::loader::Progress;
 use super::probe::Probe;
+use super::projector::Projector;
 use super::state::{Action, State, Tab};
 use super::theme;
 use crate::gpu::Gpu;
@@ -163,15 +163,15 @@ impl Overlay {
                 if dialog.is_none() {
                     editing = editor.viewport(context, state, &document.patches, is_typing);
                 }
-                let (lens, bounds) =
-                    (Lens::new(&state.view(), context.pixels_per_point()), state.bounds());
+                let (projector, bounds) =
+                    (Projector::new(&state.view(), context.pixels_per_point()), state.bounds());
                 if let Some(plane) = &mut state.style.clip_plane {
-                    marks::clip_plane(context, &lens, bounds, plane);
+                    marks::clip_plane(context, &projector, bounds, plane);
                 }
                 if let Some(Probe { found, .. }) = &state.probe
                     && state.tab != Tab::Edit
                 {
-                    marks::point(context, &lens, found.point, found.normal);
+                    marks::point(context, &projector, found.point, found.normal);
                 }
                 if has_room {
                     self.panel.show(context, state, editor, status, &mut actions);

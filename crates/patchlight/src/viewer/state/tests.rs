@@ -4,7 +4,7 @@ use std::sync::Arc;
 use patchlight_patches::PatchSet;
 
 use super::*;
-use crate::viewer::lens::Lens;
+use crate::viewer::projector::Projector;
 
 /// The square ±2 at z = 0.
 fn square() -> Document {
@@ -31,7 +31,7 @@ fn above_a_square() -> State {
 
 #[test]
 fn the_first_view_and_fit_keep_clear_of_the_panel_and_orbit_about_the_model() {
-    let x_px = |view: View, point: DVec3| Lens::new(&view, 1.0).project(point).unwrap().x;
+    let x_px = |view: View, point: DVec3| Projector::new(&view, 1.0).project(point).unwrap().x;
     let span_px = |state: &mut State| {
         state.advance(GLIDE);
         let corners = [(2.0, 2.0), (2.0, -2.0), (-2.0, 2.0), (-2.0, -2.0)];

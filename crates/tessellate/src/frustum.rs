@@ -17,7 +17,7 @@ const LOOMING: f64 = 0.4;
 const HEADROOM: f64 = 0.997;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Sight {
+pub struct Frustum {
     /// A point is in view where `plane.dot((point, 1)) >= 0` for all five.
     pub planes: [DVec4; 5],
     /// Gives a point's depth in the same way, in this space's units.
@@ -37,7 +37,7 @@ pub(crate) enum Excess {
     Size,
 }
 
-impl Sight {
+impl Frustum {
     /// Sees everything, with the same error everywhere.
     pub fn uniform(error: f64) -> Self {
         Self {
@@ -103,7 +103,7 @@ impl Sight {
 
     /// Whether all patches of an extent can be left to the GPU as they are stored, in f32 within
     /// `stored_size` of their shape's origin.
-    pub fn is_calm(&self, extent: &Extent, stored_size: f64) -> bool {
+    pub fn needs_no_split(&self, extent: &Extent, stored_size: f64) -> bool {
         let depth = least(self.depth, extent.bounds);
         self.error_at(depth) >= 0.5 * PRECISION * stored_size
             && self.excess(extent, depth).is_none()

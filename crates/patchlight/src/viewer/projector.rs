@@ -6,7 +6,7 @@ use patchlight_render::View;
 
 /// A view of one instance, or of the world.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Lens {
+pub(super) struct Projector {
     /// To axes at the eye: x to the right, y down and z ahead.
     eye_from_local: DAffine3,
     middle: DVec2,
@@ -15,7 +15,7 @@ pub(super) struct Lens {
     orthographic: bool,
 }
 
-impl Lens {
+impl Projector {
     pub(super) fn new(view: &View, pixels_per_point: f32) -> Self {
         let camera = view.camera;
         let [right, up, forward] = camera.axes();
@@ -95,16 +95,17 @@ mod tests {
         for orthographic in [false, true] {
             let mut camera = Camera::new(dvec3(3.0, -5.0, 2.0), DVec3::ZERO, DVec3::Z);
             camera.orthographic = orthographic;
-            let lens = Lens::new(&View::new(camera, UVec2::new(800, 400)), 2.0).within(mirror);
+            let projector =
+                Projector::new(&View::new(camera, UVec2::new(800, 400)), 2.0).within(mirror);
             let (origin, direction) = camera.ray(DVec2::splat(0.5), 2.0);
             let point = mirror.inverse().transform_point3(origin + direction * 4.0);
-            let place = lens.project(point).unwrap();
+            let place = projector.project(point).unwrap();
             assert!(place.distance(pos2(300.0, 50.0)) < 1e-3);
-            assert!(lens.unproject(place, lens.depth(point)).distance(point) < 1e-5);
+            assert!(projector.unproject(place, projector.depth(point)).distance(point) < 1e-5);
 
-            let (ends, other) = ([point, DVec3::ZERO], lens.project(DVec3::ZERO).unwrap());
-            let between = point.lerp(DVec3::ZERO, lens.true_share(ends, 0.3));
-            assert!(lens.project(between).unwrap().distance(place.lerp(other, 0.3)) < 1e-3);
+            let (ends, other) = ([point, DVec3::ZERO], projector.project(DVec3::ZERO).unwrap());
+            let between = point.lerp(DVec3::ZERO, projector.true_share(ends, 0.3));
+            assert!(projector.project(between).unwrap().distance(place.lerp(other, 0.3)) < 1e-3);
         }
     }
 }

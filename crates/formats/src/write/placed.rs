@@ -7,7 +7,7 @@ const MAX_TRIANGLES: u64 = 500_000_000;
 
 /// One object of one instance.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Part<'a> {
+pub(super) struct PlacedMesh<'a> {
     pub(super) instance: usize,
     pub(super) object: usize,
     pub(super) name: &'a str,
@@ -31,7 +31,7 @@ pub(super) fn check_flattened(scene: &Scene) -> Result<(), String> {
 }
 
 /// Everything that the scene draws, instance by instance.
-pub(super) fn all(scene: &Scene) -> Result<Vec<Part<'_>>, String> {
+pub(super) fn all(scene: &Scene) -> Result<Vec<PlacedMesh<'_>>, String> {
     let mut parts = Vec::new();
     for (index, instance) in scene.instances.iter().enumerate().filter(|(_, i)| !i.hidden) {
         let shape = scene.shapes.get(instance.shape).ok_or("an instance has no shape")?;
@@ -39,7 +39,7 @@ pub(super) fn all(scene: &Scene) -> Result<Vec<Part<'_>>, String> {
             let Geometry::Mesh(mesh) = &object.geometry else {
                 return Err(format!("{} is not a mesh", quoted(&object.name)));
             };
-            parts.push(Part {
+            parts.push(PlacedMesh {
                 instance: index,
                 object: number,
                 name: &object.name,
@@ -52,7 +52,7 @@ pub(super) fn all(scene: &Scene) -> Result<Vec<Part<'_>>, String> {
     Ok(parts)
 }
 
-impl Part<'_> {
+impl PlacedMesh<'_> {
     /// A vertex in the world. Adding zero turns −0 into 0, so that equal values have equal bits.
     pub(super) fn position(&self, index: usize) -> DVec3 {
         self.transform.transform_point3(self.mesh.positions()[index]) + 0.0

@@ -7,17 +7,17 @@ use smallvec::SmallVec;
 use super::Tolerances;
 use super::border::Borders;
 use super::ring::Piece;
-use crate::quilt::Stint;
+use crate::complex::Coedge;
 
 /// A *node* is a vertex or a point that a face adds, and a *path* is a border or a face's cut. Each
 /// face numbers its own after the shared ones.
-pub(super) struct Sheet {
+pub(super) struct Partition {
     vertex_count: u32,
     border_count: u32,
     pub(super) nodes: Vec<DVec3>,
     pub(super) cut_lengths: Vec<f64>,
     pub(super) cells: Vec<Cell>,
-    pub(super) stints: Vec<Stint>,
+    pub(super) coedges: Vec<Coedge>,
     /// How far its borders may be from where they are taken to be.
     pub(super) slack: f64,
     /// The most that the face moves for a unit of u, and of v.
@@ -40,7 +40,7 @@ pub(super) struct Cell {
     pub(super) is_forced: bool,
 }
 
-impl Sheet {
+impl Partition {
     pub(super) fn new(borders: &Borders, tolerances: Tolerances) -> Self {
         Self {
             vertex_count: borders.vertices.len() as u32,
@@ -48,7 +48,7 @@ impl Sheet {
             nodes: Vec::new(),
             cut_lengths: Vec::new(),
             cells: Vec::new(),
-            stints: Vec::new(),
+            coedges: Vec::new(),
             slack: tolerances.fit,
             speeds: DVec2::ONE,
             widest_skip: 0.0,

@@ -13,9 +13,9 @@ use crate::{Patch, PatchShape};
 
 /// Patches with nodes for corners, and the paths along their sides.
 #[derive(Debug, Default)]
-pub(crate) struct Quilt {
+pub(crate) struct CellComplex {
     pub(crate) patches: Vec<Patch>,
-    pub(crate) stints: Vec<Stint>,
+    pub(crate) coedges: Vec<Coedge>,
     pub(crate) nodes: Vec<DVec3>,
     /// The length of each path for a unit of its parameter, roughly.
     pub(crate) path_lengths: Vec<f64>,
@@ -25,7 +25,7 @@ pub(crate) struct Quilt {
 
 /// A stretch of a cell's side that runs along one path. They are listed in the order of the sides.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Stint {
+pub(crate) struct Coedge {
     pub(crate) cell: u32,
     pub(crate) side: u8,
     /// The side's parameter where it starts.
@@ -37,25 +37,26 @@ pub(crate) struct Stint {
 }
 
 /// A place on a path where edges meet. The edge that starts there has the same number.
-struct Station {
+struct Breakpoint {
     t: f64,
     node: u32,
     is_border: bool,
 }
 
 /// Nodes that are within `gap` of each other along a path become one.
-pub(crate) fn join(quilt: Quilt, gap: f64) -> PatchShape {
-    let mut sets = Sets::new(quilt.nodes.len());
-    let (stations, places) = quilt.stations(&mut sets, gap);
-    let Quilt { patches: cells, stints, nodes, .. } = quilt;
+pub(crate) fn join(complex: CellComplex, gap: f64) -> PatchShape {
+    let mut sets = Sets::new(complex.nodes.len());
+    let (breakpoints, places) = complex.breakpoints(&mut sets, gap);
+    let CellComplex { patches: cells, coedges, nodes, .. } = complex;
 
-    // Stints shorter than the tolerance have vanished, and so do cells that had only such.
-    let mut stints: Vec<_> = stints.into_iter().zip(places).filter(|(_, [a, b])| a != b).collect();
+    // Coedges shorter than the tolerance have vanished, and so do cells that had only such.
+    let mut coedges: Vec<_> =
+        coedges.into_iter().zip(places).filter(|(_, [a, b])| a != b).collect();
     let mut patches = Vec::with_capacity(cells.len());
     let mut cells = (0..).zip(cells);
-    for of_cell in stints.chunk_by_mut(|a, b| a.0.cell == b.0.cell) {
+    for of_cell in coedges.chunk_by_mut(|a, b| a.0.cell == b.0.cell) {
         let cell = of_cell[0].0.cell;
-        of_cell.iter_mut().for_each(|(stint, _)| stint.cell = patches.len() as u32);
+        of_cell.iter_mut().for_each(|(coedge, _)| coedge.cell = patches.len() as u32);
         patches.extend(cells.find(|(index, _)| *index == cell).map(|(_, patch)| patch));
     }
 
@@ -68,13 +69,13 @@ pub(crate) fn join(quilt: Quilt, gap: f64) -> PatchShape {
     for patch in &mut patches {
         patch.corners = patch.corners.map(|node| corner(&mut topology, node));
     }
-    let mut uses = uses(&stints, &stations);
+    let mut uses = uses(&coedges, &breakpoints);
     uses.par_sort_by_key(|(edge, _)| *edge);
     for group in uses.chunk_by(|a, b| a.0 == b.0) {
         let (edge, owner) = (group[0].0 as usize, group[0].1);
         // An edge runs the way of its owner's side.
         let order = if owner.range[0] <= owner.range[1] { [0, 1] } else { [1, 0] };
-        let corners = order.map(|end| corner(&mut topology, stations[edge + end].node));
+        let corners = order.map(|end| corner(&mut topology, breakpoints[edge + end].node));
         let in_order =
             |user: Follower| Follower { range: order.map(|end| user.range[end]), ..user };
         let span = Span { side: owner.side, range: in_order(owner).range, corners };
@@ -83,24 +84,24 @@ pub(crate) fn join(quilt: Quilt, gap: f64) -> PatchShape {
         let is_seam = group.len() > 1 && group.iter().all(|(_, user)| face(user) == face(&owner));
         let edge_record =
             topology.add_edge(span, group[1..].iter().map(|&(_, user)| in_order(user)));
-        edge_record.is_border = stations[edge].is_border && !is_seam;
+        edge_record.is_border = breakpoints[edge].is_border && !is_seam;
     }
     let hulls = patches.par_iter().with_min_len(256).map(|patch| net_hull(&patch.net));
     let bounds = hulls.reduce(|| Aabb::EMPTY, Aabb::union);
     topology.finish(patches, bounds)
 }
 
-/// Each use of an edge, from the stints with the stations at their ends.
-fn uses(stints: &[(Stint, [u32; 2])], stations: &[Station]) -> Vec<(u32, Follower)> {
-    let mut uses = Vec::with_capacity(stints.len() * 5 / 4);
-    for of_side in stints.chunk_by(|a, b| (a.0.cell, a.0.side) == (b.0.cell, b.0.side)) {
-        for (k, &(stint, [from, to])) in of_side.iter().enumerate() {
-            let side = SideId::new(stint.cell as usize, stint.side.into());
-            let start = if k == 0 { 0.0 } else { stint.start };
+/// Each use of an edge, from the coedges with the breakpoints at their ends.
+fn uses(coedges: &[(Coedge, [u32; 2])], breakpoints: &[Breakpoint]) -> Vec<(u32, Follower)> {
+    let mut uses = Vec::with_capacity(coedges.len() * 5 / 4);
+    for of_side in coedges.chunk_by(|a, b| (a.0.cell, a.0.side) == (b.0.cell, b.0.side)) {
+        for (k, &(coedge, [from, to])) in of_side.iter().enumerate() {
+            let side = SideId::new(coedge.cell as usize, coedge.side.into());
+            let start = if k == 0 { 0.0 } else { coedge.start };
             let covered = [start, of_side.get(k + 1).map_or(1.0, |next| next.0.start)];
-            let t = |station: u32| stations[station as usize].t;
-            let at = |station: u32| {
-                covered[0].mix(covered[1], (t(station) - t(from)) / (t(to) - t(from)))
+            let t = |breakpoint: u32| breakpoints[breakpoint as usize].t;
+            let at = |breakpoint: u32| {
+                covered[0].mix(covered[1], (t(breakpoint) - t(from)) / (t(to) - t(from)))
             };
             let user =
                 |edge| (edge, Follower { side, range: [at(edge), at(edge + 1)], stretch: 1.0 });
@@ -110,22 +111,22 @@ fn uses(stints: &[(Stint, [u32; 2])], stations: &[Station]) -> Vec<(u32, Followe
     uses
 }
 
-impl Quilt {
-    /// The stations in order along each path, and those at the ends of each stint.
-    fn stations(&self, sets: &mut Sets, gap: f64) -> (Vec<Station>, Vec<[u32; 2]>) {
-        let mut marks = Vec::with_capacity(2 * self.stints.len());
-        for (index, stint) in (0_u32..).zip(&self.stints) {
-            match stint.path {
+impl CellComplex {
+    /// The breakpoints in order along each path, and those at the ends of each coedge.
+    fn breakpoints(&self, sets: &mut Sets, gap: f64) -> (Vec<Breakpoint>, Vec<[u32; 2]>) {
+        let mut marks = Vec::with_capacity(2 * self.coedges.len());
+        for (index, coedge) in (0_u32..).zip(&self.coedges) {
+            match coedge.path {
                 Some(path) => marks
-                    .extend([0, 1].map(|end| (path, stint.ends[end].0, 2 * index + end as u32))),
-                None => sets.unite(stint.ends[0].1, stint.ends[1].1),
+                    .extend([0, 1].map(|end| (path, coedge.ends[end].0, 2 * index + end as u32))),
+                None => sets.unite(coedge.ends[0].1, coedge.ends[1].1),
             }
         }
         marks.par_sort_unstable_by(|a, b| {
             a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2))
         });
-        let (mut stations, mut places) = (Vec::new(), vec![[0; 2]; self.stints.len()]);
-        let node_of = |mark: u32| self.stints[mark as usize / 2].ends[mark as usize % 2].1;
+        let (mut breakpoints, mut places) = (Vec::new(), vec![[0; 2]; self.coedges.len()]);
+        let node_of = |mark: u32| self.coedges[mark as usize / 2].ends[mark as usize % 2].1;
         let is_together = |a: &(u32, f64, u32), b: &(u32, f64, u32)| {
             a.0 == b.0 && (b.1 - a.1) * self.path_lengths[a.0 as usize] <= gap
         };
@@ -133,10 +134,14 @@ impl Quilt {
             let (path, t, first) = together[0];
             for &(_, _, mark) in together {
                 sets.unite(node_of(first), node_of(mark));
-                places[mark as usize / 2][mark as usize % 2] = stations.len() as u32;
+                places[mark as usize / 2][mark as usize % 2] = breakpoints.len() as u32;
             }
-            stations.push(Station { t, node: node_of(first), is_border: path < self.border_count });
+            breakpoints.push(Breakpoint {
+                t,
+                node: node_of(first),
+                is_border: path < self.border_count,
+            });
         }
-        (stations, places)
+        (breakpoints, places)
     }
 }

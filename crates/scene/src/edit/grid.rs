@@ -4,32 +4,33 @@ use glam::DVec4;
 use patchlight_spline::{BSpline, BSplineSurface, Direction, Knots, MultipleKnot};
 
 use super::{EditError, MISSING, PointId};
+use crate::tolerances;
 use crate::{BezierPatch, Geometry, Net, Shape};
 
 /// A copy of a B-spline surface, of one tensor-product Bézier patch, or of a B-spline curve, which
 /// runs along v and has degree 0 in u.
 #[derive(Clone, Debug)]
-pub struct Sheet {
+pub struct ControlGrid {
     pub(super) spline: BSplineSurface<DVec4>,
     pub(super) first: PointId,
     /// Its place among the object's patches, if it is one of several.
     pub(super) patch: Option<usize>,
 }
 
-impl Sheet {
-    /// The sheet that a control point belongs to. Beta-splines, triangles and meshes have none.
+impl ControlGrid {
+    /// The grid that a control point belongs to. Beta-splines, triangles and meshes have none.
     pub fn of(shape: &Shape, point: PointId) -> Option<Self> {
         Self::all(shape, point.object, |first, count| (first..first + count).contains(&point.index))
             .pop()
     }
 
-    /// The sheets of an object that are `wanted`, by their first point and number of points.
+    /// The grids of an object that are `wanted`, by their first point and number of points.
     pub(super) fn all(
         shape: &Shape,
         object: usize,
         wanted: impl Fn(usize, usize) -> bool,
     ) -> Vec<Self> {
-        let sheet = |spline, index, patch| Self { spline, first: PointId { object, index }, patch };
+        let grid = |spline, index, patch| Self { spline, first: PointId { object, index }, patch };
         let whole = match shape.objects.get(object).map(|object| &object.geometry) {
             Some(Geometry::Surface(surface)) => Some(surface.clone()),
             Some(Geometry::Curve(curve)) => Knots::clamped(0, 1)
@@ -38,12 +39,12 @@ impl Sheet {
                 })
                 .ok(),
             Some(Geometry::Patches(patches)) => {
-                let (mut first, mut sheets) = (0, Vec::new());
+                let (mut first, mut grids) = (0, Vec::new());
                 for (index, patch) in patches.iter().enumerate() {
                     if let BezierPatch::Tensor(tensor) = patch
                         && wanted(first, patch.points().len())
                     {
-                        sheets.push(sheet(
+                        grids.push(grid(
                             tensor.into(),
                             first,
                             (patches.len() > 1).then_some(index),
@@ -51,12 +52,12 @@ impl Sheet {
                     }
                     first += patch.points().len();
                 }
-                return sheets;
+                return grids;
             }
             _ => None,
         };
         let whole = whole.filter(|spline| wanted(0, spline.points().len()));
-        whole.map(|spline| sheet(spline, 0, None)).into_iter().collect()
+        whole.map(|spline| grid(spline, 0, None)).into_iter().collect()
     }
 
     /// Its knots and control points.
@@ -74,7 +75,7 @@ impl Sheet {
         self.spline.counts()[0] == 1
     }
 
-    /// The row and column of one of the object's control points, if it is in this sheet.
+    /// The row and column of one of the object's control points, if it is in this grid.
     pub fn place_of(&self, index: usize) -> Option<[usize; 2]> {
         let ([rows, width], index) = (self.spline.counts(), index.checked_sub(self.first.index)?);
         (index < rows * width).then_some([index / width, index % width])
@@ -139,7 +140,8 @@ impl Sheet {
         let knots = &self.spline.knots()[direction.index()];
         let (period, [start, end]) = (knots.point_count() - knots.degree(), knots.domain());
         let mut pairs = knots.values().iter().zip(&knots.values()[period..]);
-        let even = pairs.all(|(a, b)| (b - a - (end - start)).abs() <= 1e-9 * (end - start));
+        let even = pairs
+            .all(|(a, b)| (b - a - (end - start)).abs() <= tolerances::SAME_VALUE * (end - start));
         let repeats = |lane: Vec<DVec4>| lane.starts_with(&lane[period..]);
         (even && period > knots.degree() && self.lanes(direction).all(repeats)).then_some(period)
     }

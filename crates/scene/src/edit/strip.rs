@@ -3,47 +3,47 @@
 use glam::DVec4;
 use patchlight_spline::{BSpline, BSplineSurface, Direction, Knots, project};
 
+use super::grid::{breaks, unrolled};
 use super::points::tolerance;
-use super::sheet::{breaks, unrolled};
-use super::{EditError, MISSING, Sheet};
+use super::{ControlGrid, EditError, MISSING};
 use crate::{BezierPatch, Geometry, Shape};
 
 /// Knots closer than this share of the domain are the same.
 const SAME_KNOT: f64 = 1e-9;
 const FULL: EditError = EditError::Unsuitable("a knot cannot repeat more often than the degree");
 
-/// The sheets that must share their knots in one direction, because each has a border with the same
+/// The grids that must share their knots in one direction, because each has a border with the same
 /// control points and knots as the next. A new row runs through them all.
 ///
-/// Each method changes the shape that the band was found in, starting from the sheets as they were
-/// then. Parameters are those of the first sheet.
+/// Each method changes the shape that the strip was found in, starting from the grids as they were
+/// then. Parameters are those of the first grid.
 #[derive(Clone, Debug)]
-pub struct Band {
+pub struct KnotStrip {
     links: Vec<Link>,
 }
 
 #[derive(Clone, Debug)]
 struct Link {
-    sheet: Sheet,
+    grid: ControlGrid,
     direction: Direction,
-    /// Whether it runs against the first sheet.
+    /// Whether it runs against the first grid.
     reversed: bool,
 }
 
-impl Band {
-    /// Follows the borders of `sheet` that run in `direction`.
-    pub fn new(shape: &Shape, sheet: &Sheet, direction: Direction) -> Self {
-        let own = shape.objects.get(sheet.first.object);
+impl KnotStrip {
+    /// Follows the borders of `grid` that run in `direction`.
+    pub fn new(shape: &Shape, grid: &ControlGrid, direction: Direction) -> Self {
+        let own = shape.objects.get(grid.first.object);
         let tolerance = own.map_or(0.0, |object| tolerance(shape, object));
         let near = |a: &DVec4, b: &DVec4| {
             project(*a).distance_squared(project(*b)) <= tolerance * tolerance
         };
-        let mut links = vec![Link { sheet: sheet.clone(), direction, reversed: false }];
+        let mut links = vec![Link { grid: grid.clone(), direction, reversed: false }];
 
-        let others =
-            (0..shape.objects.len()).flat_map(|object| Sheet::all(shape, object, |_, _| true));
+        let others = (0..shape.objects.len())
+            .flat_map(|object| ControlGrid::all(shape, object, |_, _| true));
         let mut others: Vec<_> =
-            others.filter(|other| other.first != sheet.first).map(Some).collect();
+            others.filter(|other| other.first != grid.first).map(Some).collect();
         // Sorted by where they end along a skew line, so that a border's partners are a short run.
         let key = |border: &[DVec4]| {
             let ends = project(border[0]) + project(border[border.len() - 1]);
@@ -63,7 +63,7 @@ impl Band {
         while let Some(link) = links.get(next).cloned() {
             next += 1;
             let is_collapsed = |side: &[DVec4]| side.iter().all(|point| near(point, &side[0]));
-            for side in sides(&link.sheet, link.direction).iter().filter(|side| !is_collapsed(side))
+            for side in sides(&link.grid, link.direction).iter().filter(|side| !is_collapsed(side))
             {
                 let from = borders.partition_point(|border| border.0 < key(side) - tolerance);
                 let run =
@@ -72,16 +72,16 @@ impl Band {
                     let forward = side.iter().zip(other).all(|(a, b)| near(a, b));
                     let meets =
                         forward || side.iter().zip(other.iter().rev()).all(|(a, b)| near(a, b));
-                    let fits = |sheet: &mut Sheet| {
+                    let fits = |grid: &mut ControlGrid| {
                         meets
                             && are_alike(
                                 link.knots(),
-                                &sheet.spline.knots()[direction.index()],
+                                &grid.spline.knots()[direction.index()],
                                 !forward,
                             )
                     };
-                    if let Some(sheet) = others[index].take_if(fits) {
-                        links.push(Link { sheet, direction, reversed: link.reversed == forward });
+                    if let Some(grid) = others[index].take_if(fits) {
+                        links.push(Link { grid, direction, reversed: link.reversed == forward });
                     }
                 }
             }
@@ -92,14 +92,14 @@ impl Band {
     /// Inserts a knot, which leaves the form as it is.
     ///
     /// A lone Bézier patch becomes a B-spline surface. One among others is split in two, and the
-    /// B-splines of its band then take the knot as often as their degree.
+    /// B-splines of its strip then take the knot as often as their degree.
     pub fn insert_knot(&self, shape: &mut Shape, t: f64) -> Result<(), EditError> {
         let knots = self.links[0].knots();
         let [start, end] = knots.domain();
         if !(start < t && t < end) {
             return Err(EditError::Unsuitable("a new knot must lie inside the domain"));
         }
-        let splits = self.links.iter().any(|link| link.sheet.patch.is_some());
+        let splits = self.links.iter().any(|link| link.grid.patch.is_some());
         let mut results = Vec::new();
         for link in &self.links {
             let t = link.parameter(knots, t);
@@ -107,11 +107,11 @@ impl Band {
             if room == 0 {
                 return Err(FULL);
             }
-            results.push((&link.sheet, link.refined(t, if splits { room } else { 1 })?));
+            results.push((&link.grid, link.refined(t, if splits { room } else { 1 })?));
         }
         // From the last patch back, so that a split leaves the places of the others as they are.
-        results.sort_by_key(|(sheet, _)| std::cmp::Reverse(sheet.first));
-        results.into_iter().try_for_each(|(sheet, spline)| store(shape, sheet, spline))
+        results.sort_by_key(|(grid, _)| std::cmp::Reverse(grid.first));
+        results.into_iter().try_for_each(|(grid, spline)| store(shape, grid, spline))
     }
 
     /// Moves one knot from `from` towards `to`, at most as far as the next. The control points stay.
@@ -123,13 +123,13 @@ impl Band {
         self.links
             .iter()
             .zip(results)
-            .try_for_each(|(link, spline)| store(shape, &link.sheet, spline))
+            .try_for_each(|(link, spline)| store(shape, &link.grid, spline))
     }
 }
 
 impl Link {
     fn knots(&self) -> &Knots {
-        &self.sheet.spline.knots()[self.direction.index()]
+        &self.grid.spline.knots()[self.direction.index()]
     }
 
     /// Its own parameter for `t` over `first`.
@@ -145,19 +145,19 @@ impl Link {
 
     fn refined(&self, t: f64, times: usize) -> Result<BSplineSurface<DVec4>, EditError> {
         let (knots, inserted) = (self.knots(), vec![t; times]);
-        let Some(period) = self.sheet.period(self.direction) else {
-            return Ok(self.sheet.spline.refined(self.direction, &inserted)?);
+        let Some(period) = self.grid.period(self.direction) else {
+            return Ok(self.grid.spline.refined(self.direction, &inserted)?);
         };
         // A loop takes the knot in every turn, so that its first points still repeat at its end.
         let [start, end] = knots.domain();
         let turns = [start - (end - t), t, end + (t - start)].repeat(times);
         let finer = Knots::periodic(knots.degree(), breaks(&knots.refined(&inserted)?))?;
         let (count, mut points) = (period + times, Vec::new());
-        for lane in self.sheet.lanes(self.direction) {
+        for lane in self.grid.lanes(self.direction) {
             let long = unrolled(knots, &lane[..period])?.refined(&turns)?;
             points.extend(long.points()[count..2 * count].iter().cycle().take(finer.point_count()));
         }
-        let across = self.sheet.spline.knots()[self.direction.other().index()].clone();
+        let across = self.grid.spline.knots()[self.direction.other().index()].clone();
         let spline = BSplineSurface::new([across, finer], points)?;
         Ok(if self.direction == Direction::U { spline.transposed() } else { spline })
     }
@@ -175,19 +175,18 @@ impl Link {
         if moved.multiplicity(to) > degree.max(self.knots().multiplicity(from)) {
             return Err(FULL);
         }
-        if self.sheet.period(self.direction).is_some() {
+        if self.grid.period(self.direction).is_some() {
             moved = Knots::periodic(degree, breaks(&moved))?;
         }
-        let mut knots = self.sheet.spline.knots().clone();
+        let mut knots = self.grid.spline.knots().clone();
         knots[self.direction.index()] = moved;
-        Ok(BSplineSurface::new(knots, self.sheet.spline.points().to_vec())?)
+        Ok(BSplineSurface::new(knots, self.grid.spline.points().to_vec())?)
     }
 }
 
 /// The control points of the two borders that run in `direction`.
-fn sides(sheet: &Sheet, direction: Direction) -> [Vec<DVec4>; 2] {
-    [0, sheet.spline.counts()[direction.other().index()] - 1]
-        .map(|lane| sheet.lane(direction, lane))
+fn sides(grid: &ControlGrid, direction: Direction) -> [Vec<DVec4>; 2] {
+    [0, grid.spline.counts()[direction.other().index()] - 1].map(|lane| grid.lane(direction, lane))
 }
 
 fn share(knots: &Knots, t: f64, reversed: bool) -> f64 {
@@ -202,9 +201,13 @@ fn are_alike(a: &Knots, b: &Knots, reversed: bool) -> bool {
     a.degree() == b.degree() && a.values().iter().zip(b.values()).all(same)
 }
 
-fn store(shape: &mut Shape, sheet: &Sheet, spline: BSplineSurface<DVec4>) -> Result<(), EditError> {
-    let object = shape.objects.get_mut(sheet.first.object).ok_or(MISSING)?;
-    match (&mut object.geometry, sheet.patch) {
+fn store(
+    shape: &mut Shape,
+    grid: &ControlGrid,
+    spline: BSplineSurface<DVec4>,
+) -> Result<(), EditError> {
+    let object = shape.objects.get_mut(grid.first.object).ok_or(MISSING)?;
+    match (&mut object.geometry, grid.patch) {
         (Geometry::Patches(patches), Some(index)) if index < patches.len() => {
             patches.splice(index..=index, spline.to_patches().into_iter().map(BezierPatch::Tensor));
         }
