@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use crate::text::printable;
+use crate::words::printable;
 
 /// What is wrong with a file, and where.
 ///
@@ -16,6 +16,7 @@ pub struct Diagnostic(Box<Details>);
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Details {
     file: PathBuf,
+    kind: DiagnosticKind,
     message: String,
     hint: Option<String>,
     place: Option<Place>,
@@ -29,6 +30,26 @@ pub(crate) struct Place {
     pub(crate) excerpt: String,
     /// The bytes of `excerpt` to underline.
     pub(crate) marked: Range<usize>,
+}
+
+/// What sort of thing a [`Diagnostic`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum DiagnosticKind {
+    /// The file could not be opened, read or written.
+    Io(std::io::ErrorKind),
+    /// The file, or the name to write to, is of no format that is known.
+    UnknownFormat,
+    /// Some of the content is faulty, or cannot be followed.
+    Invalid,
+    /// A file that this one refers to cannot be used.
+    Link,
+    /// The file or the model is too large.
+    Limit,
+    /// There is nothing to draw or to write.
+    Empty,
+    /// Something sound is not drawn, such as text.
+    Omitted,
 }
 
 /// How to label a [`Diagnostic`] in a report.
@@ -47,7 +68,26 @@ impl Diagnostic {
     /// A message about a file as a whole.
     pub fn new(file: impl Into<PathBuf>, message: impl fmt::Display) -> Self {
         let message = printable(&message.to_string());
-        Self(Box::new(Details { file: file.into(), message, hint: None, place: None }))
+        let kind = DiagnosticKind::Invalid;
+        Self(Box::new(Details { file: file.into(), kind, message, hint: None, place: None }))
+    }
+
+    /// The failure to do what `verb` says with a file.
+    pub(crate) fn io(file: &Path, verb: &str, error: &std::io::Error) -> Self {
+        Self::new(file, format!("cannot {verb} the file: {error}"))
+            .of_kind(DiagnosticKind::Io(error.kind()))
+    }
+
+    /// The same message, as one of another kind than [`DiagnosticKind::Invalid`].
+    #[must_use]
+    pub fn of_kind(mut self, kind: DiagnosticKind) -> Self {
+        self.0.kind = kind;
+        self
+    }
+
+    /// What sort of thing it is about.
+    pub fn kind(&self) -> DiagnosticKind {
+        self.0.kind
     }
 
     /// Adds advice on what to do.

@@ -1,9 +1,6 @@
 use std::fmt;
 use std::path::Path;
 
-use crate::text::content_lines;
-use crate::{Diagnostic, foreign, iges, obj, patch_files, step};
-
 pub(crate) const KNOWN: &str =
     "Patchlight reads .bpt, .bez, .bv, .obj, .step, .igs and its own .toml scenes";
 
@@ -30,9 +27,9 @@ impl Format {
     pub const EXTENSIONS: &[&str] =
         &["bpt", "bez", "bv", "iges", "igs", "obj", "p21", "step", "stp", "stpz", "toml"];
 
-    /// Tells the format from `head`, the start of the text, and failing that from the extension.
-    pub(crate) fn detect(file: &Path, head: &str) -> Result<Self, Diagnostic> {
-        let named = match extension(file).as_str() {
+    /// The format that the extension of `file` stands for.
+    pub(crate) fn named_by(file: &Path) -> Option<Self> {
+        match extension(file).as_str() {
             "bpt" | "bez" => Some(Self::Bpt),
             "bv" => Some(Self::BezierView),
             "iges" | "igs" => Some(Self::Iges),
@@ -40,28 +37,6 @@ impl Format {
             "p21" | "step" | "stp" | "stpz" => Some(Self::Step),
             "toml" => Some(Self::Scene),
             _ => None,
-        };
-        let Some(line) = content_lines(head).next() else {
-            return Err(Diagnostic::new(file, "the file is empty, or holds only comments"));
-        };
-        if step::recognise(head) {
-            return Ok(Self::Step);
-        }
-        foreign::refuse_text(file, line)?;
-        if head.lines().filter(|line| !line.trim().is_empty()).take(8).any(iges::is_header_line) {
-            return Ok(Self::Iges);
-        }
-        let (word, rest) = line.split_at(line.find([' ', '\t', '=', ',']).unwrap_or(line.len()));
-        if word.starts_with('[') || rest.trim_start().starts_with('=') {
-            Ok(named.filter(|_| word != "version").unwrap_or(Self::Scene))
-        } else if obj::is_keyword(word) {
-            Ok(Self::Obj)
-        } else if word.eq_ignore_ascii_case("group") && named != Some(Self::Obj) {
-            Ok(Self::BezierView)
-        } else if let Some(format) = patch_files::recognise(head, named) {
-            Ok(format)
-        } else {
-            named.ok_or_else(|| Diagnostic::new(file, "the format is unknown").with_hint(KNOWN))
         }
     }
 }

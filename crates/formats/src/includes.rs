@@ -1,34 +1,51 @@
 //! Files that refer to other files: each is read once, and none may come to hold itself.
 
-use std::fs::File;
 use std::hash::Hash;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use patchlight_scene::Instance;
+use patchlight_scene::Scene;
 use rustc_hash::FxHashMap;
 
-use crate::limits::check_file_size;
+use crate::branch::Branch;
+use crate::resolver::{Resolver, Stream};
 use crate::source::quoted;
+use crate::text::Text;
+use crate::warnings::Warnings;
+use crate::{Diagnostic, Format};
 
 const MAX_DEPTH: usize = 32;
 
+/// The way from a reader to other files, whatever their formats. It comes from above, so that no
+/// reader need know the rest.
+#[derive(Clone, Copy)]
+pub(crate) struct Links<'a> {
+    pub(crate) resolver: &'a dyn Resolver,
+    pub(crate) recognise: Recognise,
+    pub(crate) read: ReadAs,
+}
+
+type Recognise = for<'a> fn(&'a Path, Stream<'a>) -> Result<(Format, Text<'a>), Diagnostic>;
+/// It adds the other files that it reads to the list.
+type ReadAs =
+    fn(Format, Text<'_>, Links<'_>, &mut Vec<PathBuf>) -> Result<(Scene, Warnings), Diagnostic>;
+
 /// `Variant` tells apart the ways of reading one file.
-#[derive(Default)]
-pub(crate) struct Includes<Variant> {
+pub(crate) struct Includes<'a, Variant> {
+    pub(crate) links: Links<'a>,
     /// Those that have been opened.
     pub(crate) files: Vec<PathBuf>,
     /// What each file draws, by canonical path.
-    known: FxHashMap<(PathBuf, Variant), Vec<Instance>>,
+    known: FxHashMap<(PathBuf, Variant), Branch>,
     /// The files that are being read, outermost first.
     open: Vec<PathBuf>,
 }
 
-pub(crate) enum Visit {
+pub(crate) enum Visit<'a> {
     /// What the file drew when it was read before.
-    Known(Vec<Instance>),
+    Known(Branch),
     /// Read it, and then [`Includes::leave`].
-    New(File),
+    New(Stream<'a>),
 }
 
 pub(crate) enum Refusal {
@@ -37,31 +54,32 @@ pub(crate) enum Refusal {
     Depth,
 }
 
-impl<Variant: Default + Eq + Hash> Includes<Variant> {
-    pub(crate) fn new(outermost: &Path) -> Self {
-        Self { open: dunce::canonicalize(outermost).into_iter().collect(), ..Self::default() }
+impl<'a, Variant: Eq + Hash> Includes<'a, Variant> {
+    pub(crate) fn new(outermost: &Path, links: Links<'a>) -> Self {
+        let open = links.resolver.canonical(outermost).into_iter().collect();
+        Self { links, files: Vec::new(), known: FxHashMap::default(), open }
     }
 
-    pub(crate) fn enter(&mut self, path: &Path, variant: Variant) -> Result<Visit, Refusal> {
-        let key = (dunce::canonicalize(path).map_err(Refusal::Unreadable)?, variant);
+    pub(crate) fn enter(&mut self, path: &Path, variant: Variant) -> Result<Visit<'a>, Refusal> {
+        let key = (self.links.resolver.canonical(path).map_err(Refusal::Unreadable)?, variant);
         if self.open.contains(&key.0) {
             return Err(Refusal::Cycle);
         }
         if self.open.len() >= MAX_DEPTH {
             return Err(Refusal::Depth);
         }
-        if let Some(instances) = self.known.get(&key) {
-            return Ok(Visit::Known(instances.clone()));
+        if let Some(branch) = self.known.get(&key) {
+            return Ok(Visit::Known(branch.clone()));
         }
-        let file = open(path).map_err(Refusal::Unreadable)?;
+        let file = self.links.resolver.open(path).map_err(Refusal::Unreadable)?;
         self.files.push(path.to_owned());
         self.open.push(key.0);
         Ok(Visit::New(file))
     }
 
-    /// Ends the innermost visit, whose file draws these `instances`.
-    pub(crate) fn leave(&mut self, variant: Variant, instances: &[Instance]) {
-        self.known.extend(self.open.pop().map(|path| ((path, variant), instances.to_vec())));
+    /// Ends the innermost visit, whose file draws this `branch`.
+    pub(crate) fn leave(&mut self, variant: Variant, branch: &Branch) {
+        self.known.extend(self.open.pop().map(|path| ((path, variant), branch.clone())));
     }
 }
 
@@ -81,14 +99,34 @@ pub(crate) fn resolve(from: &Path, reference: &str) -> PathBuf {
     from.parent().unwrap_or(Path::new("")).join(reference.replace('\\', "/"))
 }
 
-/// Opens a file that another one refers to. A pipe or a device could block for ever, so it is
-/// refused.
-pub(crate) fn open(path: &Path) -> io::Result<File> {
-    let metadata = path.metadata()?;
-    if metadata.is_file() {
-        check_file_size(path, metadata.len()).map_err(|e| io::Error::other(e.message()))?;
-        File::open(path)
-    } else {
-        Err(io::Error::other("it is not a regular file"))
+/// Where the file is that `from` means by `name`. It must lie in the canonical `folder` or below.
+pub(crate) fn locate_within(
+    folder: &Path,
+    from: &Path,
+    name: &str,
+    resolver: &dyn Resolver,
+) -> Result<PathBuf, String> {
+    if name.contains("://") {
+        return Err(format!("{} is a URL, which is never followed", quoted(name)));
+    }
+    // A path from another machine means the file of that name beside this one.
+    let last = name.rsplit(['/', '\\']).next().unwrap_or(name);
+    let is_absolute = name.starts_with(['/', '\\']) || name.contains(':');
+    let mut path = resolve(from, if is_absolute { last } else { name });
+    // Files come from systems where the case of a name does not matter.
+    let in_any_case = |path: &Path| {
+        let (name, names) = (path.file_name()?, resolver.names_in(&path.with_file_name(".")));
+        let alike = names.iter().filter(|other| other.as_os_str().eq_ignore_ascii_case(name));
+        alike.min_by_key(|other| other.as_os_str() != name).map(|name| path.with_file_name(name))
+    };
+    let is_missing =
+        |path: &Path| resolver.open(path).is_err_and(|e| e.kind() == io::ErrorKind::NotFound);
+    if !name.contains("..") && is_missing(&path) {
+        path = in_any_case(&path).or_else(|| in_any_case(&resolve(from, last))).unwrap_or(path);
+    }
+    let real = resolver.canonical(&path).map_err(|e| Refusal::Unreadable(e).message(name))?;
+    match real.strip_prefix(folder).is_ok_and(|rest| !rest.starts_with("..")) {
+        true => Ok(path),
+        false => Err(format!("{} lies outside the folder of the assembly", quoted(name))),
     }
 }

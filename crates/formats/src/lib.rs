@@ -2,7 +2,8 @@
 //!
 //! [`load`] tells the [`Format`] from the content and then from the extension. A file with some
 //! faulty parts loads with warnings; one with nothing to draw is an error. Either way a
-//! [`Diagnostic`] names the file and the place.
+//! [`Diagnostic`] names the file and the place. [`read`] takes any reader, and a [`Resolver`] for
+//! the files that are linked; each format that can be saved can also `write` to any writer.
 //!
 //! ```
 //! use std::path::Path;
@@ -17,11 +18,10 @@
 //! # Ok::<(), patchlight_formats::Diagnostic>(())
 //! ```
 
-mod archive;
+mod branch;
 mod color;
 mod diagnostic;
 mod faces;
-mod foreign;
 mod format;
 mod iges;
 mod includes;
@@ -29,6 +29,8 @@ mod limits;
 mod load;
 mod obj;
 mod patch_files;
+mod recognise;
+mod resolver;
 mod scene_file;
 mod source;
 mod step;
@@ -36,12 +38,14 @@ mod text;
 mod tolerances;
 mod up;
 mod warnings;
+mod words;
 mod write;
 
-pub use diagnostic::{Diagnostic, Severity};
+pub use diagnostic::{Diagnostic, DiagnosticKind, Severity};
 pub use format::Format;
 pub use limits::check_limits;
-pub use load::{Loaded, load, load_with_progress, parse};
+pub use load::{Loaded, load, load_with_progress, parse, read};
+pub use resolver::{Disk, Memory, Resolver, Stream};
 pub use write::{
     MeshFormat, SectionFormat, Sections, SplineFormat, save_edits, save_mesh, save_splines,
     write_atomically,

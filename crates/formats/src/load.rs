@@ -1,13 +1,16 @@
 use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use patchlight_scene::Scene;
 
+use crate::includes::Links;
 use crate::limits::{check_file_size, check_limits};
+use crate::resolver::{Disk, Resolver, Stream};
 use crate::source::Source;
 use crate::text::Text;
 use crate::warnings::Warnings;
-use crate::{Diagnostic, Format, iges, obj, patch_files, scene_file, step};
+use crate::{Diagnostic, Format, iges, obj, patch_files, recognise, scene_file, step};
 
 /// A file that has been read.
 #[derive(Clone, Debug)]
@@ -35,12 +38,12 @@ pub fn load_with_progress(
     path: &Path,
     progress: &(dyn Fn(f64) + Sync),
 ) -> Result<Loaded, Diagnostic> {
-    let refusal = |error| Diagnostic::new(path, format!("cannot open the file: {error}"));
+    let refusal = |error| Diagnostic::io(path, "open", &error);
     let file = File::open(path).map_err(refusal)?;
     let size = file.metadata().map_err(refusal)?.len().max(1);
     check_file_size(path, size)?;
     let report = |bytes: u64| progress(bytes.min(size) as f64 / size as f64);
-    let mut loaded = read(Text::new(path, file, &report)?)?;
+    let mut loaded = read_with(path, Box::new(file), &Disk, &report)?;
     loaded.files.insert(0, path.to_owned());
     Ok(loaded)
 }
@@ -48,22 +51,41 @@ pub fn load_with_progress(
 /// Reads a file from memory. `name` appears in messages, may settle the format by its extension,
 /// and is what the paths of other files are relative to.
 pub fn parse(name: &Path, bytes: &[u8]) -> Result<Loaded, Diagnostic> {
-    read(Text::new(name, bytes, &|_| ())?)
+    read(name, bytes, &Disk)
 }
 
-fn read(mut text: Text<'_>) -> Result<Loaded, Diagnostic> {
-    let file = text.file;
-    let (format, mut files) = (Format::detect(file, text.peek()?)?, Vec::new());
-    let (scene, warnings) = read_as(format, text, &mut files)?;
+/// Reads a file from any source, as [`parse`] does. `resolver` gives the files that it refers to.
+pub fn read(
+    name: &Path,
+    bytes: impl Read + Send,
+    resolver: &dyn Resolver,
+) -> Result<Loaded, Diagnostic> {
+    read_with(name, Box::new(bytes), resolver, &|_| ())
+}
+
+fn read_with(
+    file: &Path,
+    stream: Stream<'_>,
+    resolver: &dyn Resolver,
+    progress: &(dyn Fn(u64) + Sync),
+) -> Result<Loaded, Diagnostic> {
+    let links = Links {
+        resolver,
+        recognise: |file, stream| recognise::open(file, stream, &|_| ()),
+        read: read_as,
+    };
+    let ((format, text), mut files) = (recognise::open(file, stream, progress)?, Vec::new());
+    let (scene, warnings) = read_as(format, text, links, &mut files)?;
     check_limits(&scene, file)?;
     let notes = warnings.note(file).into_iter().collect();
     Ok(Loaded { scene, warnings: warnings.finish(file), notes, format, files })
 }
 
 /// Adds the other files that it reads to `files`.
-pub(crate) fn read_as(
+fn read_as(
     format: Format,
     text: Text<'_>,
+    links: Links<'_>,
     files: &mut Vec<PathBuf>,
 ) -> Result<(Scene, Warnings), Diagnostic> {
     let (file, mut warnings) = (text.file, Warnings::default());
@@ -71,11 +93,19 @@ pub(crate) fn read_as(
         Format::Bpt => patch_files::read_bpt(text, &mut warnings)?,
         Format::BezierView => patch_files::read_bv(text, &mut warnings)?,
         Format::Iges => iges::read(Source::whole(file, &text.into_string(4)?), &mut warnings)?,
-        Format::Obj => obj::read(Source::whole(file, &text.into_string(8)?), &mut warnings, files)?,
-        Format::Step => step::read(text, &mut warnings, files)?,
-        Format::Scene => {
-            scene_file::read(Source::whole(file, &text.into_string(1)?), &mut warnings, files)?
-        }
+        Format::Obj => obj::read(
+            Source::whole(file, &text.into_string(8)?),
+            links.resolver,
+            &mut warnings,
+            files,
+        )?,
+        Format::Step => step::read(text, links, &mut warnings, files)?,
+        Format::Scene => scene_file::read(
+            Source::whole(file, &text.into_string(1)?),
+            links,
+            &mut warnings,
+            files,
+        )?,
     };
     if scene.instances.iter().all(|instance| scene.shapes[instance.shape].objects.is_empty()) {
         return Err(warnings.into_error(file));

@@ -2,9 +2,9 @@ use std::fmt::Display;
 use std::ops::Range;
 use std::path::Path;
 
-use crate::Diagnostic;
 use crate::diagnostic::Place;
-use crate::text::{lookalike_hint, printable};
+use crate::words::{count_lines, lookalike_hint, printable};
+use crate::{Diagnostic, DiagnosticKind};
 
 /// How many bytes of a long line to quote on each side of a fault.
 const CONTEXT: usize = 60;
@@ -22,11 +22,16 @@ pub(crate) struct Fault {
     pub(crate) span: Span,
     pub(crate) message: String,
     hint: Option<String>,
+    kind: DiagnosticKind,
 }
 
 impl Fault {
     pub(crate) fn new(span: Span, message: impl Display) -> Self {
-        Self { span, message: message.to_string(), hint: None }
+        Self { span, message: message.to_string(), hint: None, kind: DiagnosticKind::Invalid }
+    }
+
+    pub(crate) fn of_kind(self, kind: DiagnosticKind) -> Self {
+        Self { kind, ..self }
     }
 
     pub(crate) fn hint(self, hint: impl Display) -> Self {
@@ -53,7 +58,7 @@ impl<'a> Source<'a> {
         let quoted = [&place.excerpt[place.marked.clone()], &fault.message];
         let lookalike = quoted.into_iter().find_map(lookalike_hint);
         let hints = fault.hint.into_iter().chain(lookalike).collect::<Vec<_>>();
-        let diagnostic = Diagnostic::new(self.file, fault.message).at(place);
+        let diagnostic = Diagnostic::new(self.file, fault.message).of_kind(fault.kind).at(place);
         if hints.is_empty() { diagnostic } else { diagnostic.with_hint(hints.join("; ")) }
     }
 
@@ -77,13 +82,6 @@ impl<'a> Source<'a> {
             marked: before.len()..before.len() + marked.len(),
         }
     }
-}
-
-/// The number of line ends.
-pub(crate) fn count_lines(text: &str) -> usize {
-    // Sums of single bytes vectorise far better than sums of `usize`.
-    let in_chunk = |chunk: &[u8]| chunk.iter().map(|&b| u8::from(b == b'\n')).sum::<u8>();
-    text.as_bytes().chunks(128).map(|chunk| usize::from(in_chunk(chunk))).sum()
 }
 
 /// A word from a file, in backquotes and of a length that suits a message.

@@ -1,6 +1,6 @@
 //! Bytes to text, the same way for every format.
 
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
@@ -9,10 +9,8 @@ use encoding_rs::{
 };
 
 use crate::Diagnostic;
-use crate::archive::{self, Unpacker};
-use crate::foreign::{refuse_binary, refuse_signature};
-use crate::limits::{check_file_size, check_room};
-use crate::source::count_lines;
+use crate::limits::{check_file_size, check_room, too_large};
+use crate::words::{content_lines, count_lines};
 
 /// Small enough to stay in a core's cache while it is parsed.
 const BLOCK_BYTES: usize = 1 << 18;
@@ -20,8 +18,6 @@ const BLOCK_BYTES: usize = 1 << 18;
 const CHECK_BYTES: usize = 16 * BLOCK_BYTES;
 /// What readers may take between two such checks, besides doubling what they hold.
 const SPARE_BYTES: u64 = 128 << 20;
-/// Names are copied for each element and instance, so long ones are cut.
-const NAME_BYTES: usize = 256;
 
 /// Whole lines of text, each ended by `\n` whatever the file uses.
 #[derive(Debug, Default)]
@@ -46,7 +42,7 @@ pub(crate) struct Text<'a> {
 }
 
 impl<'a> Text<'a> {
-    /// Finds the encoding, and refuses what is not text.
+    /// Finds the encoding.
     pub(crate) fn new(
         file: &'a Path,
         reader: impl Read + Send + 'a,
@@ -64,32 +60,19 @@ impl<'a> Text<'a> {
             put_back: None,
         };
         text.read_more()?;
-        if archive::is_gzipped_step(&text.pending) {
-            let packed = io::Cursor::new(std::mem::take(&mut text.pending)).chain(text.reader);
-            text.reader = Box::new(Unpacker::new(packed, progress));
-            text.progress = &|_| ();
-            text.read_more()?;
-        } else if archive::is_zip(&text.pending) {
-            while !text.at_end {
-                text.read_more()?;
-            }
-            if let Some(step) =
-                archive::step_in_zip(&text.pending).map_err(|e| unreadable(file, e))?
-            {
-                (text.reader, text.pending) = (Box::new(io::Cursor::new(step)), Vec::new());
-                (text.progress, text.bytes_read) = (&|_| (), 0);
-                text.read_more()?;
-            }
-        }
-        refuse_signature(file, &text.pending)?;
         let (encoding, mark_length) = encoding_of(&text.pending);
         text.pending.drain(..mark_length);
         if encoding != UTF_8 {
             text.utf16 = Some(encoding.new_decoder_without_bom_handling());
             text.convert_from(0);
         }
-        refuse_binary(file, &text.pending)?;
+
         Ok(text)
+    }
+
+    /// Whether its start holds a zero byte, which no text does. Ask before reading.
+    pub(crate) fn is_binary(&self) -> bool {
+        self.pending[..self.pending.len().min(4096)].contains(&0)
     }
 
     /// The next block, if any.
@@ -150,7 +133,7 @@ impl<'a> Text<'a> {
         let start = self.pending.len();
         self.pending.reserve(BLOCK_BYTES);
         let read = (&mut self.reader).take(BLOCK_BYTES as u64).read_to_end(&mut self.pending);
-        let count = read.map_err(|error| unreadable(self.file, error))?;
+        let count = read.map_err(|error| Diagnostic::io(self.file, "read", &error))?;
         self.at_end = count < BLOCK_BYTES;
         self.bytes_read += count as u64;
         check_file_size(self.file, self.bytes_read)?;
@@ -163,7 +146,7 @@ impl<'a> Text<'a> {
     }
 
     fn check_room(&self, bytes: u64) -> Result<(), Diagnostic> {
-        check_room(bytes).map_err(|message| Diagnostic::new(self.file, message))
+        check_room(bytes).map_err(|message| too_large(self.file, message))
     }
 
     fn convert_from(&mut self, start: usize) {
@@ -175,10 +158,6 @@ impl<'a> Text<'a> {
             self.pending.extend_from_slice(text.as_bytes());
         }
     }
-}
-
-fn unreadable(file: &Path, error: io::Error) -> Diagnostic {
-    Diagnostic::new(file, format!("cannot read the file: {error}"))
 }
 
 /// The encoding and the length of its byte order mark.
@@ -225,70 +204,6 @@ fn decode(bytes: Vec<u8>) -> String {
     text
 }
 
-/// The lines that are neither blank nor `#` comments, trimmed.
-pub(crate) fn content_lines(text: &str) -> impl Iterator<Item = &str> {
-    text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'))
-}
-
-/// A finite number, in C or Fortran (`1.5D+3`) notation.
-pub(crate) fn number(word: &str) -> Option<f64> {
-    let fortran = |_| fast_float2::parse(from_fortran(word));
-    fast_float2::parse(word).or_else(fortran).ok().filter(|value: &f64| value.is_finite())
-}
-
-/// Fortran has `D` and `Q` for `E`, and drops the letter from an exponent of three digits.
-fn from_fortran(word: &str) -> String {
-    match word.as_bytes() {
-        [.., b'0'..=b'9', b'+' | b'-', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9']
-            if word.contains('.') =>
-        {
-            let (mantissa, exponent) = word.split_at(word.len() - 4);
-            format!("{mantissa}e{exponent}")
-        }
-        _ => word.replace(['D', 'd', 'Q', 'q'], "e"),
-    }
-}
-
-/// Whether `word` is a number but for a comma in place of its point.
-pub(crate) fn has_decimal_comma(word: &str) -> bool {
-    word.split_once(',').is_some_and(|(whole, fraction)| {
-        whole.ends_with(|c: char| c.is_ascii_digit())
-            && fraction.starts_with(|c: char| c.is_ascii_digit())
-            && number(&format!("{whole}.{fraction}")).is_some()
-    })
-}
-
-/// Names a character in `text` that passes for another or for none, as web pages and word processors
-/// leave them. They are not replaced, since a no-break space may also group a number's digits.
-pub(crate) fn lookalike_hint(text: &str) -> Option<String> {
-    text.chars().find_map(|c| {
-        let what = match c {
-            '\u{ad}' | '\u{200b}' | '\u{2060}' | '\u{feff}' => "an invisible character",
-            '\u{2010}'..='\u{2015}' | '\u{2212}' => "a dash that is not a plain `-`",
-            '\u{2018}'..='\u{201f}' => "a curly quote",
-            _ if c.is_whitespace() && !c.is_ascii() => "a space that is not a plain one",
-            _ => return None,
-        };
-        Some(format!("this holds U+{:04X}, {what}", u32::from(c)))
-    })
-}
-
-/// A name from a file, as a scene keeps it.
-pub(crate) fn plain_name(text: &str) -> String {
-    printable(&text[..text.floor_char_boundary(NAME_BYTES)])
-}
-
-/// `text` without the characters that could end a line or steer a terminal.
-pub(crate) fn printable(text: &str) -> String {
-    let plain = |c: char| match c {
-        '\t' | '\n' | '\u{2028}' | '\u{2029}' => ' ',
-        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => '\u{fffd}',
-        _ if c.is_control() => '\u{fffd}',
-        _ => c,
-    };
-    text.chars().map(plain).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -318,13 +233,5 @@ mod tests {
             let text = "x".repeat(shift) + &"é\r\n".repeat(BLOCK_BYTES / 2);
             assert!(decoded(text.as_bytes()) == text.replace('\r', ""));
         }
-    }
-
-    #[test]
-    fn numbers_are_finite_in_any_notation() {
-        assert_eq!([".5", "+5e-001", "0.05D+1"].map(number), [Some(0.5); 3]);
-        assert_eq!(["0.5-120", "5Q-121"].map(number), [Some(0.5e-120); 2]);
-        assert_eq!(["1-120", "0.5-1", "1,5"].map(number), [None; 3]);
-        assert_eq!(["nan", "inf", "1e999", "1x", ""].map(number), [None; 5]);
     }
 }

@@ -1,8 +1,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use crate::Diagnostic;
 use crate::source::{Fault, Source};
+use crate::{Diagnostic, DiagnosticKind};
 
 /// How many warnings about one file are kept. The rest are only counted.
 const KEPT: usize = 50;
@@ -49,7 +49,10 @@ impl Warnings {
 
     pub(crate) fn note(&self, file: &Path) -> Option<Diagnostic> {
         let all: Vec<_> = self.omitted.iter().map(|(what, n)| format!("{what} ({n})")).collect();
-        (!all.is_empty()).then(|| Diagnostic::new(file, format!("not shown: {}", all.join(", "))))
+        (!all.is_empty()).then(|| {
+            Diagnostic::new(file, format!("not shown: {}", all.join(", ")))
+                .of_kind(DiagnosticKind::Omitted)
+        })
     }
 
     pub(crate) fn finish(mut self, file: &Path) -> Vec<Diagnostic> {
@@ -61,7 +64,8 @@ impl Warnings {
 
     /// The error for a file that gave nothing to draw: its first fault, as the likely cause.
     pub(crate) fn into_error(self, file: &Path) -> Diagnostic {
-        let mut nothing = Diagnostic::new(file, "the file holds nothing to draw");
+        let mut nothing =
+            Diagnostic::new(file, "the file holds nothing to draw").of_kind(DiagnosticKind::Empty);
         if let Some(note) = self.note(file) {
             nothing = nothing.with_hint(note.message());
         }

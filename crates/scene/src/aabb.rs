@@ -63,6 +63,12 @@ impl Aabb {
         (self.min.cmple(point) & point.cmple(self.max)).all()
     }
 
+    /// Whether the two boxes come within `gap` of each other along every axis.
+    #[inline]
+    pub fn touches(self, other: Self, gap: f64) -> bool {
+        (self.min - other.max).max(other.min - self.max).max_element() <= gap
+    }
+
     /// The smallest axis-aligned box around the image of this one.
     #[must_use]
     pub fn transformed(self, transform: &DAffine3) -> Self {

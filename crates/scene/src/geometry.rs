@@ -1,11 +1,13 @@
 use std::borrow::Cow;
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use glam::DVec4;
 use patchlight_spline::{
-    BSpline, BSplineSurface, BetaSpline, BetaSurface, TensorPatch, TrianglePatch,
+    BSpline, BSplineSurface, BetaBasis, BetaSpline, BetaSurface, Knots, TensorPatch, TrianglePatch,
 };
 
-use crate::brep::Brep;
+use crate::brep::{Brep, Face, Surface};
 use crate::{Mesh, Net};
 
 /// The form of an object, as its file gives it.
@@ -75,6 +77,48 @@ impl Geometry {
             Self::BetaCurve(curve) => curve.points().len(),
             Self::Mesh(mesh) => mesh.positions().len(),
             Self::Brep(brep) => brep.point_count(),
+        }
+    }
+
+    /// The number of Bézier pieces that its knots and lists spell out, and of their control points.
+    /// A polygon or an analytic face counts as one bilinear piece.
+    pub fn bezier_size(&self) -> [u64; 2] {
+        let grid = |[(rows, m), (columns, n)]: [(usize, usize); 2]| {
+            let count = rows as u64 * columns as u64;
+            [count, count * (m as u64 + 1) * (n as u64 + 1)]
+        };
+        let add = |a: [u64; 2], b: [u64; 2]| [a[0] + b[0], a[1] + b[1]];
+        let of_knots = |knots: &Knots| (knots.spans().count(), knots.degree());
+        let of_beta = |basis: &BetaBasis| {
+            let unused = if basis.is_closed() { 0 } else { basis.degree() };
+            (basis.point_count().saturating_sub(unused), basis.degree())
+        };
+        match self {
+            Self::Patches(patches) => {
+                let degrees = patches.iter().map(|patch| match patch {
+                    BezierPatch::Tensor(net) => net.degrees(),
+                    BezierPatch::Triangle(net) => [net.degree(); 2],
+                });
+                degrees.map(|both| grid(both.map(|degree| (1, degree)))).fold([0; 2], add)
+            }
+            Self::Surface(surface) => grid(surface.knots().each_ref().map(of_knots)),
+            Self::Curve(curve) => grid([of_knots(curve.knots()), (1, 0)]),
+            Self::BetaSurface(beta) => grid(beta.bases().each_ref().map(of_beta)),
+            Self::BetaCurve(beta) => grid([of_beta(beta.basis()), (1, 0)]),
+            Self::Mesh(mesh) => grid([(mesh.face_count(), 1), (1, 1)]),
+            Self::Brep(brep) => {
+                // Trimmed faces may share a surface, whose pieces then count once.
+                let mut seen = BTreeSet::new();
+                let of_face = |face: &Face| match &*face.surface {
+                    Surface::Spline(spline)
+                        if seen.insert(Arc::as_ptr(&face.surface)) || face.loops.is_empty() =>
+                    {
+                        grid(spline.knots().each_ref().map(of_knots))
+                    }
+                    _ => grid([(1, 1); 2]),
+                };
+                brep.faces.iter().map(of_face).fold([0; 2], add)
+            }
         }
     }
 

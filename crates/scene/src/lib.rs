@@ -2,6 +2,7 @@
 //!
 //! A [`Scene`] holds [`Shape`]s, and [`Instance`]s that place them. A shape is a list of
 //! [`Object`]s whose surfaces are joined wherever they meet. Only instances are drawn.
+//! [`Assembly`]s gather them into a [`Tree`].
 //!
 //! ```
 //! use patchlight_scene::{BezierPatch, Geometry, Instance, Object, Scene};
@@ -24,8 +25,14 @@ mod aabb;
 pub mod brep;
 mod camera;
 #[doc(hidden)]
+pub mod crease;
+#[doc(hidden)]
 pub mod edit;
 mod geometry;
+mod half_edges;
+mod id;
+#[doc(hidden)]
+pub mod limits;
 mod material;
 mod mesh;
 mod net;
@@ -34,16 +41,21 @@ mod scene;
 mod smoothing;
 mod subdivide;
 mod tolerances;
+mod tree;
 
 pub use aabb::Aabb;
 pub use camera::Camera;
 pub use geometry::{BezierPatch, Geometry};
+#[doc(hidden)]
+pub use half_edges::HalfEdges;
+pub use id::{EdgeId, FaceId, NodeId};
 pub use material::{Light, Material};
 pub use mesh::{Mesh, MeshError};
 pub use net::Net;
 pub use refine::RefineError;
-pub use scene::{Instance, Object, Scene, Shape};
+pub use scene::{Assembly, Instance, Object, Scene, Shape};
 pub use smoothing::Smoothing;
+pub use tree::{Node, Tree};
 
 /// The highest degree that can be drawn, in each parameter direction.
 pub const MAX_DEGREE: usize = 15;

@@ -10,6 +10,8 @@ pub struct Scene {
     pub shapes: Vec<Shape>,
     /// The placed shapes.
     pub instances: Vec<Instance>,
+    /// The nodes of the [`Tree`](crate::Tree) that hold instances, or other assemblies.
+    pub assemblies: Vec<Assembly>,
     /// The materials that objects and instances refer to.
     pub materials: Vec<Material>,
     /// At most [`Light::MAX_COUNT`] are used. With none, studio lights follow the camera.
@@ -63,6 +65,28 @@ pub struct Instance {
     pub material: Option<usize>,
     /// Whether its file hides it. It is then not drawn, measured or written, but a viewer can show it.
     pub hidden: bool,
+    /// An index into [`Scene::assemblies`]; `None` at the top of the tree.
+    pub parent: Option<usize>,
+}
+
+/// One occurrence of a group of parts. It only names them: instances have their own places in the
+/// world.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Assembly {
+    /// The name of this occurrence; may be empty.
+    pub name: String,
+    /// The name of the product, which all its occurrences share; may be empty.
+    pub part: String,
+    /// The index of an earlier assembly; `None` at the top of the tree.
+    pub parent: Option<usize>,
+}
+
+impl Assembly {
+    /// An occurrence of `part` in `parent`.
+    pub fn new(name: impl Into<String>, part: impl Into<String>, parent: Option<usize>) -> Self {
+        Self { name: name.into(), part: part.into(), parent }
+    }
 }
 
 impl Scene {
@@ -71,6 +95,7 @@ impl Scene {
         Self {
             shapes: Vec::new(),
             instances: Vec::new(),
+            assemblies: Vec::new(),
             materials: Vec::new(),
             lights: Vec::new(),
             camera: None,
@@ -88,11 +113,12 @@ impl Scene {
         }
     }
 
-    /// An empty scene with this one's materials, lights, camera, up direction and unit.
+    /// An empty scene with this one's assemblies, materials, lights, camera, up direction and unit.
     #[doc(hidden)]
     pub fn setting(&self) -> Self {
         let (materials, lights) = (self.materials.clone(), self.lights.clone());
-        Self { shapes: Vec::new(), instances: Vec::new(), materials, lights, ..*self }
+        let assemblies = self.assemblies.clone();
+        Self { shapes: Vec::new(), instances: Vec::new(), assemblies, materials, lights, ..*self }
     }
 
     /// The instances that are not hidden.
@@ -109,7 +135,18 @@ impl Scene {
         }
     }
 
-    /// Adds the shapes, instances and materials of `other`, renumbering them.
+    /// Puts all that the scene has into a new assembly, such as one for its file.
+    pub fn enclose(&mut self, name: &str) {
+        self.parents().for_each(|parent| *parent = Some(parent.map_or(0, |k| k.saturating_add(1))));
+        self.assemblies.insert(0, Assembly::new(name, name, None));
+    }
+
+    fn parents(&mut self) -> impl Iterator<Item = &mut Option<usize>> {
+        let of_instances = self.instances.iter_mut().map(|instance| &mut instance.parent);
+        self.assemblies.iter_mut().map(|assembly| &mut assembly.parent).chain(of_instances)
+    }
+
+    /// Adds the shapes, tree and materials of `other`, renumbering them.
     ///
     /// The camera, the lights and the unit are taken from `other` only if this scene has none, and
     /// the up direction only if it has no shapes. Nothing is scaled.
@@ -128,6 +165,9 @@ impl Scene {
             instance.shape = instance.shape.saturating_add(first_shape);
             renumber(&mut instance.material);
         }
+        for parent in other.parents().flatten() {
+            *parent = parent.saturating_add(self.assemblies.len());
+        }
         if self.shapes.is_empty() {
             self.up = other.up;
         }
@@ -138,6 +178,7 @@ impl Scene {
         self.unit_m = self.unit_m.or(other.unit_m);
         self.shapes.append(&mut other.shapes);
         self.instances.append(&mut other.instances);
+        self.assemblies.append(&mut other.assemblies);
         self.materials.append(&mut other.materials);
     }
 }
@@ -170,7 +211,7 @@ impl Object {
 impl Instance {
     /// An unnamed instance that keeps the shape's own materials.
     pub fn new(shape: usize, transform: DAffine3) -> Self {
-        Self { name: String::new(), shape, transform, material: None, hidden: false }
+        Self { name: String::new(), shape, transform, material: None, hidden: false, parent: None }
     }
 }
 

@@ -1,12 +1,12 @@
 //! Plain steps of subdivision, each over a whole mesh.
 
+mod adjacency;
 mod dual;
+mod polygons;
 mod primal;
-mod web;
 
-use glam::DVec3;
-
-use self::web::Web;
+use self::adjacency::Adjacency;
+use self::polygons::Polygons;
 use crate::refine::{RefineError, check_size};
 use crate::{Mesh, Smoothing};
 
@@ -36,13 +36,13 @@ impl Mesh {
         }
         check_size(times, |parts| self.refined_size(parts))?;
         let mut polygons = Polygons::of(self);
-        polygons.close_seams();
+        polygons.close_seams(Adjacency::new(&polygons).borders());
         polygons.pin_lone_corners();
         if self.smoothing() == Smoothing::Loop {
             polygons.triangulate();
         }
         for _ in 0..times {
-            polygons = step(&Web::new(&polygons));
+            polygons = step(&Adjacency::new(&polygons));
         }
         for line in self.faces().filter(|face| face.len() == 2) {
             let ends = [0, 1].map(|end| polygons.add_point(self.positions()[line[end] as usize]));
@@ -60,110 +60,3 @@ impl Mesh {
         }
     }
 }
-
-/// A mesh in the making.
-#[derive(Default)]
-struct Polygons {
-    points: Vec<DVec3>,
-    /// For each point.
-    sharpness: Vec<f64>,
-    sizes: Vec<u32>,
-    corners: Vec<u32>,
-    creases: Vec<([u32; 2], f64)>,
-}
-
-impl Polygons {
-    /// The faces that have an area, less their repeated corners.
-    fn of(mesh: &Mesh) -> Self {
-        let (points, creases) = (mesh.positions().to_vec(), mesh.creases().to_vec());
-        let sharpness = vec![0.0; points.len()];
-        let mut polygons = Self { points, sharpness, creases, ..Self::default() };
-        for &(vertex, sharpness) in mesh.sharp_vertices() {
-            polygons.sharpness[vertex as usize] = sharpness;
-        }
-        for face in mesh.faces() {
-            let kept = (0..face.len()).filter(|&k| face[k] != face[(k + 1) % face.len()]);
-            if kept.clone().count() >= 3 {
-                polygons.add_face(kept.map(|k| face[k]));
-            }
-        }
-        polygons
-    }
-
-    fn add_point(&mut self, point: DVec3) -> u32 {
-        self.points.push(point);
-        self.sharpness.push(0.0);
-        self.points.len() as u32 - 1
-    }
-
-    fn add_face(&mut self, corners: impl IntoIterator<Item = u32>) {
-        let before = self.corners.len();
-        self.corners.extend(corners);
-        self.sizes.push((self.corners.len() - before) as u32);
-    }
-
-    /// Joins borders that lie exactly on each other.
-    fn close_seams(&mut self) {
-        let place = |vertex: u32| (self.points[vertex as usize] + 0.0).to_array().map(f64::to_bits);
-        let edges = Web::new(self).edges.into_iter();
-        let borders = edges.filter(|e| e.uses == 1 && place(e.ends[0]) != place(e.ends[1]));
-        let mut borders: Vec<_> = borders.map(|edge| edge.ends).collect();
-        borders.iter_mut().for_each(|ends| ends.sort_by_key(|&end| place(end)));
-        borders.sort_by_key(|ends| ends.map(place));
-        let pairs = borders.chunk_by(|a, b| a.map(place) == b.map(place)).filter(|e| e.len() > 1);
-        let mut on_seams: Vec<u32> = pairs.flatten().flatten().copied().collect();
-        on_seams.sort_by_key(|&vertex| (place(vertex), vertex));
-        let mut firsts: Vec<u32> = (0..self.points.len() as u32).collect();
-        for same in on_seams.chunk_by(|&a, &b| place(a) == place(b)) {
-            for &vertex in same {
-                let (first, other) = (same[0] as usize, vertex as usize);
-                firsts[other] = same[0];
-                self.sharpness[first] = self.sharpness[first].max(self.sharpness[other]);
-            }
-        }
-        self.renumber(&firsts);
-    }
-
-    fn renumber(&mut self, numbers: &[u32]) {
-        let ends = self.creases.iter_mut().flat_map(|(ends, _)| ends);
-        self.corners.iter_mut().chain(ends).for_each(|vertex| *vertex = numbers[*vertex as usize]);
-    }
-
-    /// The surface passes through a vertex that has one face.
-    fn pin_lone_corners(&mut self) {
-        let mut counts = vec![0_u32; self.points.len()];
-        self.corners.iter().for_each(|&vertex| counts[vertex as usize] += 1);
-        for (sharpness, _) in self.sharpness.iter_mut().zip(counts).filter(|v| v.1 == 1) {
-            *sharpness = FOR_EVER;
-        }
-    }
-
-    fn triangulate(&mut self) {
-        let corners = std::mem::take(&mut self.corners);
-        let mut rest = &corners[..];
-        for size in std::mem::take(&mut self.sizes) {
-            let face;
-            (face, rest) = rest.split_at(size as usize);
-            face[1..].windows(2).for_each(|pair| self.add_face([face[0], pair[0], pair[1]]));
-        }
-    }
-
-    /// Leaves out the points that no face uses.
-    fn into_mesh(mut self) -> Result<Mesh, RefineError> {
-        let mut used = vec![false; self.points.len()];
-        self.corners.iter().for_each(|&vertex| used[vertex as usize] = true);
-        let (mut points, mut sharp, mut numbers) = (Vec::new(), Vec::new(), Vec::new());
-        for ((&point, &sharpness), is_used) in self.points.iter().zip(&self.sharpness).zip(used) {
-            numbers.push(points.len() as u32);
-            sharp.extend((is_used && sharpness > 0.0).then_some((points.len() as u32, sharpness)));
-            points.extend(is_used.then_some(point));
-        }
-        self.renumber(&numbers);
-        let mesh = Mesh::new(points, self.sizes, self.corners);
-        mesh.and_then(|mesh| mesh.with_creases(self.creases, sharp))
-            .map_err(|_| RefineError::Overflow)
-    }
-}
-
-/// From this sharpness on, a crease or corner never softens.
-const FOR_EVER: f64 = 10.0;

@@ -199,3 +199,11 @@ impl<P: Point> From<&TensorPatch<P>> for BSplineSurface<P> {
         Self { knots: patch.degrees().map(single_span), points: patch.points().to_vec() }
     }
 }
+
+impl<P: Point> TensorPatch<P> {
+    /// The same surface, one degree higher in one direction.
+    pub fn raised(&self, direction: Direction) -> Self {
+        let raised = BSplineSurface::from(self).raised(direction);
+        Self::from_rows(raised.counts()[1], raised.points.into())
+    }
+}

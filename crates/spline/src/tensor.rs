@@ -76,12 +76,6 @@ impl<P: Point> TensorPatch<P> {
         Bezier { points: rows.collect::<Result<_, _>>()? }.blossom(u)
     }
 
-    /// The same surface, one degree higher in one direction.
-    pub fn raised(&self, direction: Direction) -> Self {
-        let raised = crate::BSplineSurface::from(self).raised(direction);
-        Self::from_rows(raised.counts()[1], raised.points.into())
-    }
-
     /// A copy with one control point replaced.
     pub fn with_point(&self, index: usize, point: P) -> Result<Self, Error> {
         Ok(Self::from_rows(self.row_len, replaced(&self.points, index, point)?.into()))

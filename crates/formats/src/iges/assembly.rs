@@ -1,7 +1,7 @@
 //! What is drawn where: groups (402), subfigures (308), assemblies (184) and instances (408, 430).
 
 use glam::{DAffine3, DVec3};
-use patchlight_scene::{Geometry, Instance, Object, Scene, Shape};
+use patchlight_scene::{Assembly, Geometry, Instance, Object, Scene, Shape};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attributes::{self, Palette};
@@ -279,16 +279,22 @@ fn flatten(model: &Model, figures: Vec<Figure>, warnings: &mut Warnings) -> Scen
                 (scene.shapes.len() - 1, is_colored)
             })
         });
-        nodes.push((shapes, children));
+        nodes.push((name, shapes, children));
     }
     let to_mm = DAffine3::from_scale(DVec3::splat(model.global.unit_mm));
     let mut pending = vec![Instance::new(nodes.len() - 1, to_mm)];
-    while let Some(outer) = pending.pop() {
-        let (shapes, children) = &nodes[outer.shape];
+    while let Some(mut outer) = pending.pop() {
+        let (part, shapes, children) = &nodes[outer.shape];
+        let is_model = outer.shape == nodes.len() - 1;
+        if !is_model && (!children.is_empty() || shapes.iter().all(Option::is_some)) {
+            scene.assemblies.push(Assembly::new(&outer.name, part, outer.parent));
+            outer.parent = Some(scene.assemblies.len() - 1);
+        }
         pending.extend(children.iter().rev().cloned().map(|mut child| {
             child.transform = outer.transform * child.transform;
             child.material = child.material.or(outer.material);
             child.hidden |= outer.hidden;
+            child.parent = outer.parent;
             child
         }));
         for (shape, is_blanked) in shapes.iter().zip([false, true]) {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::entity::{Entity, Model};
 use super::values::Value;
 use crate::color;
-use crate::text::plain_name;
+use crate::words::plain_name;
 
 /// The colours from number 2 on, softened so that they show shading. Number 1 is black.
 const NUMBERED: [(&str, u32); 7] = [

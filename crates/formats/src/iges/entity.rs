@@ -8,7 +8,7 @@ use glam::{DAffine3, DMat3, DVec3};
 use super::global::Global;
 use super::values::Value;
 use crate::source::{Fault, Span, quoted};
-use crate::text::has_decimal_comma;
+use crate::words::has_decimal_comma;
 
 /// How deep entities may refer to others of their kind.
 pub(super) const MAX_DEPTH: usize = 64;

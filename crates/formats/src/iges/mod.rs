@@ -10,6 +10,7 @@ mod chain;
 mod curve;
 mod entity;
 mod global;
+mod lines;
 mod roles;
 mod sections;
 mod shape;
@@ -21,7 +22,7 @@ mod values;
 
 use patchlight_scene::Scene;
 
-pub(crate) use self::sections::is_header_line;
+pub(crate) use self::lines::is_header_line;
 use crate::Diagnostic;
 use crate::source::Source;
 use crate::warnings::Warnings;

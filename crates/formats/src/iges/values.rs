@@ -1,6 +1,6 @@
 //! The free-format lists of the global and parameter sections.
 
-use crate::text::number;
+use crate::words::number;
 
 /// Beyond this length a string is measured in bytes only, which takes no search.
 const LONG_STRING: usize = 4096;

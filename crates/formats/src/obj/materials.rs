@@ -5,11 +5,12 @@ use patchlight_scene::Material;
 use rustc_hash::FxHashMap;
 
 use super::statement::{self, Statement};
-use crate::includes::{self, resolve};
+use crate::includes::resolve;
 use crate::source::{Fault, Source, Span, quoted};
-use crate::text::{Text, number, plain_name};
+use crate::text::Text;
 use crate::warnings::Warnings;
-use crate::{Diagnostic, color};
+use crate::words::{number, plain_name};
+use crate::{Diagnostic, DiagnosticKind, Resolver, color};
 
 /// Keys that `tobj` does not know, and so hands back as they are.
 const TEXTURED: &str = "textured";
@@ -50,6 +51,7 @@ impl Materials {
     pub(super) fn load(
         self,
         source: Source<'_>,
+        resolver: &dyn Resolver,
         warnings: &mut Warnings,
         files: &mut Vec<PathBuf>,
     ) -> Vec<Material> {
@@ -60,7 +62,7 @@ impl Materials {
             if files.contains(&path) {
                 continue;
             }
-            match read_library(&path, warnings) {
+            match read_library(&path, resolver, warnings) {
                 Ok(materials) => {
                     // The first library that defines a name counts, and its last definition.
                     for material in materials.into_iter().rev() {
@@ -70,7 +72,7 @@ impl Materials {
                 }
                 Err(error) => {
                     let message = format!("no colours from {}: {}", quoted(&name), error.message());
-                    warnings.add(source, Fault::new(span, message));
+                    warnings.add(source, Fault::new(span, message).of_kind(DiagnosticKind::Link));
                     complete = false;
                 }
             }
@@ -92,8 +94,12 @@ impl Materials {
     }
 }
 
-fn read_library(path: &Path, warnings: &mut Warnings) -> Result<Vec<tobj::Material>, Diagnostic> {
-    let file = includes::open(path).map_err(|error| Diagnostic::new(path, error))?;
+fn read_library(
+    path: &Path,
+    resolver: &dyn Resolver,
+    warnings: &mut Warnings,
+) -> Result<Vec<tobj::Material>, Diagnostic> {
+    let file = resolver.open(path).map_err(|error| Diagnostic::new(path, error))?;
     let text = Text::new(path, file, &|_| ())?.into_string(4)?;
 
     // `tobj` gets only sound statements that matter here, since any fault would end its reading.

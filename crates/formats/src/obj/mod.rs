@@ -2,6 +2,7 @@
 
 mod basis;
 mod freeform;
+mod label;
 mod materials;
 mod polygons;
 mod statement;
@@ -16,16 +17,17 @@ use patchlight_scene::{Geometry, Object, Scene};
 use patchlight_spline::{BSpline, Knots};
 
 use self::freeform::{Attributes, Element};
+use self::label::Label;
 use self::materials::Materials;
 use self::polygons::Polygons;
 use self::statement::Statement;
 use self::tags::Tags;
 use self::trims::{Curves, Trim};
 use self::vertices::Pool;
-use crate::source::{Fault, Source, count_lines, nearest, quoted};
-use crate::text::plain_name;
+use crate::source::{Fault, Source, nearest, quoted};
 use crate::warnings::Warnings;
-use crate::{Diagnostic, up};
+use crate::words::{count_lines, plain_name};
+use crate::{Diagnostic, Resolver, up};
 
 /// The statements that are acted on.
 const READ: &[&str] = &[
@@ -56,23 +58,6 @@ const PASSED_OVER: &[&str] = &[
 
 pub(crate) fn is_keyword(word: &str) -> bool {
     READ.contains(&word) || PASSED_OVER.contains(&word)
-}
-
-/// The name and material that elements get.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-struct Label {
-    name: String,
-    material: Option<usize>,
-    /// Whether a tag makes the face a hole in its cage.
-    is_hole: bool,
-}
-
-impl Label {
-    fn object(&self, geometry: Geometry) -> Object {
-        let mut object = Object::new(&self.name, geometry);
-        (object.material, object.is_hole) = (self.material, self.is_hole);
-        object
-    }
 }
 
 /// Where the reader is, between a free-form element's first statement and its `end`.
@@ -109,6 +94,7 @@ struct Reader<'a> {
 /// Reads all elements into one shape, and adds the material libraries that it read to `files`.
 pub(crate) fn read(
     source: Source<'_>,
+    resolver: &dyn Resolver,
     warnings: &mut Warnings,
     files: &mut Vec<PathBuf>,
 ) -> Result<Scene, Diagnostic> {
@@ -150,7 +136,7 @@ pub(crate) fn read(
     let mut scene = Scene::from_objects(objects);
     scene.up = up;
     if !scene.shapes[0].objects.is_empty() {
-        scene.materials = materials.load(source, warnings, files);
+        scene.materials = materials.load(source, resolver, warnings, files);
     }
     Ok(scene)
 }

@@ -4,7 +4,7 @@ use glam::DVec3;
 use patchlight_scene::{Geometry, Mesh, Object};
 use rustc_hash::FxHashMap;
 
-use super::Label;
+use super::label::Label;
 use super::statement::Statement;
 use super::tags::Tags;
 use super::vertices::Pool;

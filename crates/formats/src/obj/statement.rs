@@ -1,7 +1,7 @@
 use std::fmt::Display;
 
 use crate::source::{Fault, Span, decimal_comma, quoted};
-use crate::text::{has_decimal_comma, number};
+use crate::words::{has_decimal_comma, number};
 
 /// A word of a statement.
 #[derive(Clone, Copy, Debug)]

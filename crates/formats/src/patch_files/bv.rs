@@ -6,8 +6,9 @@ use rustc_hash::FxHashMap;
 use super::bpt::tensor;
 use super::numbers::{MAX_CREDIBLE_DEGREE, Numbers};
 use super::tokens::whole;
-use crate::text::{Text, plain_name};
+use crate::text::Text;
 use crate::warnings::Warnings;
+use crate::words::plain_name;
 use crate::{Diagnostic, color, up};
 
 const POLYHEDRON: usize = 1;

@@ -1,5 +1,5 @@
 use crate::source::Span;
-use crate::text::{has_decimal_comma, number};
+use crate::words::{has_decimal_comma, number};
 
 /// The words of some text, as numbers. Commas separate as spaces do, and `#` starts a comment.
 #[derive(Debug, Default)]

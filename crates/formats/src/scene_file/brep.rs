@@ -35,7 +35,7 @@ const SURFACES: [(&str, Kind<Surface>); 5] = [
     ("offset", (&["base", "distance"], offset)),
 ];
 
-pub(super) fn read(table: Table<'_>, file: &mut Document<'_, '_>) -> Result<Geometry, Fault> {
+pub(super) fn read(table: Table<'_>, file: &mut Document<'_, '_, '_>) -> Result<Geometry, Fault> {
     let list = |key| table.optional(key, Node::list).map(Option::unwrap_or_default);
     let mut brep = Brep::default();
     brep.tolerance = table.optional("tolerance", Node::number)?.unwrap_or(0.0);
@@ -83,7 +83,7 @@ fn border(node: Node<'_>, edge_count: usize) -> Result<Loop, Fault> {
 /// Reads a table that may have `more` keys than its kind's own.
 fn of_kind<T>(node: Node<'_>, kinds: &[(&str, Kind<T>)], more: &[&str]) -> Result<T, Fault> {
     let table = node.table()?;
-    let (keys, read) = super::kind(table, kinds)?;
+    let (keys, read) = super::node::kind(table, kinds)?;
     table.allow(&[keys, more, &["kind"]].concat())?;
     read(table)
 }

@@ -27,5 +27,11 @@ fn spend(
     at: Node<'_>,
 ) -> Result<(), Fault> {
     *spent = spent.saturating_add(count);
-    if *spent <= max { Ok(()) } else { Err(at.fault(format!("this makes more than {max} {noun}"))) }
+    if *spent <= max {
+        Ok(())
+    } else {
+        Err(at
+            .fault(format!("this makes more than {max} {noun}"))
+            .of_kind(crate::DiagnosticKind::Limit))
+    }
 }

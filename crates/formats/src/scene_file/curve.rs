@@ -27,7 +27,7 @@ const KINDS: [(&str, (&[&str], Reader)); 10] = [
 
 /// Reads a `[curve.NAME]` table, but for its name and material.
 pub(super) fn read(table: Table<'_>) -> Result<Object, Fault> {
-    let (keys, reader) = super::kind(table, &KINDS)?;
+    let (keys, reader) = super::node::kind(table, &KINDS)?;
     table.allow(&[keys, &["kind", "name", "material"]].concat())?;
     reader(table)
 }

@@ -3,15 +3,15 @@
 use std::collections::BTreeMap;
 
 use glam::{DAffine3, DVec3, DVec4};
-use patchlight_scene::{Geometry, Instance, Object, Shape};
+use patchlight_scene::{Assembly, Geometry, Instance, Material, Object, Shape};
 use patchlight_spline::BSpline;
 
 use super::library::Library;
 use super::node::{Node, Table};
-use super::{Failure, curve, setting, surface, symmetry, transform};
-use crate::limits::MAX_INSTANCES;
-use crate::source::{Fault, Source, quoted};
-use crate::text::plain_name;
+use super::{size, transform};
+use crate::branch::Branch;
+use crate::source::{Fault, quoted};
+use crate::words::plain_name;
 
 /// A named curve, surface, group or file.
 struct Definition<'t> {
@@ -20,66 +20,56 @@ struct Definition<'t> {
     /// What it consists of; nothing for a file.
     objects: Vec<Object>,
     /// The instances that draw it where it lies, once there are any.
-    placed: Option<Vec<Instance>>,
+    placed: Option<Branch>,
     /// Whether something else refers to it. If not, it is drawn where it lies.
     used: bool,
 }
 
-pub(super) struct Document<'t, 'l> {
-    pub(super) library: &'l mut Library,
+pub(super) struct Document<'t, 'l, 'a> {
+    pub(super) library: &'l mut Library<'a>,
     pub(super) up: DVec3,
     materials: BTreeMap<&'t str, usize>,
+    assemblies: BTreeMap<&'t str, usize>,
+    /// What it draws.
+    tree: Branch,
     definitions: Vec<Definition<'t>>,
     names: BTreeMap<&'t str, usize>,
 }
 
-/// Adds the file's shapes and materials to the library, and returns the instances that it draws.
-pub(super) fn read(
-    root: Table<'_>,
-    source: Source<'_>,
-    up: DVec3,
-    library: &mut Library,
-) -> Result<Vec<Instance>, Failure> {
-    let (materials, names) = (BTreeMap::new(), BTreeMap::new());
-    let mut document = Document { library, up, materials, definitions: Vec::new(), names };
-    for (name, node) in section(root, "material")? {
-        let materials = &mut document.library.scene.materials;
-        document.materials.insert(name, materials.len());
-        materials.push(setting::material(name, node)?);
+impl<'t, 'l, 'a> Document<'t, 'l, 'a> {
+    pub(super) fn new(library: &'l mut Library<'a>, up: DVec3) -> Self {
+        let (materials, assemblies, tree, definitions, names) = Default::default();
+        Self { library, up, materials, assemblies, tree, definitions, names }
     }
-    for (name, node) in section(root, "curve")? {
-        let curve = curve::read(node.table()?)?;
-        document.add_objects(name, node.table()?, vec![curve])?;
-    }
-    for (name, node) in section(root, "surface")? {
-        document.add_surface(name, node.table()?)?;
-    }
-    for (name, node) in section(root, "group")? {
-        document.add_group(name, node.table_with(&["parts", "name", "material"])?)?;
-    }
-    for (name, node) in section(root, "file")? {
-        let table = node.table_with(&["path", "smooth"])?;
-        let smoothing = table.optional("smooth", super::mesh::smoothing)?;
-        let placed = document.library.include(source, table.require("path")?, smoothing)?;
-        document.define(name, node, Vec::new(), Some(placed))?;
-    }
-    let mut instances = Vec::new();
-    for node in super::array(root, "instance")? {
-        document.add_instances(node, &mut instances)?;
-    }
-    document.add_unused(&mut instances);
-    Ok(instances)
-}
 
-/// The `[key.NAME]` tables.
-fn section<'t>(root: Table<'t>, key: &str) -> Result<Vec<(&'t str, Node<'t>)>, Fault> {
-    let hint = |fault: Fault| fault.hint(format!("give each one a name, as in [{key}.NAME]"));
-    let table = root.optional(key, Node::table).map_err(hint)?;
-    let entries = table.into_iter().flat_map(Table::entries);
-    entries.map(|(name, node)| node.table().map(|_| (name, node)).map_err(hint)).collect()
-}
+    pub(super) fn add_material(&mut self, name: &'t str, material: Material) {
+        self.materials.insert(name, self.library.scene.materials.len());
+        self.library.scene.materials.push(material);
+    }
 
-impl<'t> Document<'t, '_> {
+    /// Reads one `[assembly.KEY]`.
+    pub(super) fn add_assembly(&mut self, key: &'t str, node: Node<'t>) -> Result<(), Fault> {
+        let table = node.table_with(&["name", "part", "in"])?;
+        let name = label(key, table)?;
+        let part = table.optional("part", Node::string)?.unwrap_or(name);
+        let assembly = Assembly::new(plain_name(name), plain_name(part), self.parent(table)?);
+        self.assemblies.extend(self.tree.add_assembly(assembly).map(|index| (key, index)));
+        Ok(())
+    }
+
+    fn parent(&self, table: Table<'_>) -> Result<Option<usize>, Fault> {
+        table.optional("in", |node| look_up(&self.assemblies, "assembly above this line", node))
+    }
+
+    /// The objects of the definition that `node` names, which is then not drawn by itself.
+    pub(super) fn use_objects(&mut self, node: Node<'_>) -> Result<Vec<Object>, Fault> {
+        let index = self.use_name(node)?;
+        let objects = &self.definitions[index].objects;
+        let size = objects.iter().map(|object| size::of(&object.geometry)).sum();
+        self.library.budget.spend_points(size, node)?;
+        Ok(objects.clone())
+    }
+
     /// The curve that `node` names, which is then not drawn by itself.
     pub(super) fn use_curve(&mut self, node: Node<'_>) -> Result<BSpline<DVec4>, Fault> {
         let index = self.use_name(node)?;
@@ -100,12 +90,12 @@ impl<'t> Document<'t, '_> {
         table.optional("material", |node| look_up(&self.materials, "material", node))
     }
 
-    fn define(
+    pub(super) fn define(
         &mut self,
         name: &'t str,
         node: Node<'t>,
         objects: Vec<Object>,
-        placed: Option<Vec<Instance>>,
+        placed: Option<Branch>,
     ) -> Result<(), Fault> {
         if self.names.insert(name, self.definitions.len()).is_some() {
             return Err(node
@@ -117,7 +107,7 @@ impl<'t> Document<'t, '_> {
         Ok(())
     }
 
-    fn add_objects(
+    pub(super) fn add_objects(
         &mut self,
         name: &'t str,
         table: Table<'t>,
@@ -131,73 +121,51 @@ impl<'t> Document<'t, '_> {
         self.define(name, table.node, objects, None)
     }
 
-    fn add_surface(&mut self, name: &'t str, table: Table<'t>) -> Result<(), Fault> {
-        let geometry = surface::read(table, self)?;
-        let copies = match table.get("symmetry") {
-            Some(node) => symmetry::apply(node, &geometry, self.up, &mut self.library.budget)?,
-            None => vec![geometry],
-        };
-        self.add_objects(name, table, copies.into_iter().map(|g| Object::new("", g)).collect())
-    }
-
-    fn add_group(&mut self, name: &'t str, table: Table<'t>) -> Result<(), Fault> {
-        let (parts, material) = (table.require("parts")?, self.material(table)?);
-        let mut objects = Vec::new();
-        for part in parts.list()? {
-            let index = self.use_name(part)?;
-            let copied = &self.definitions[index].objects;
-            let size = copied.iter().map(|object| symmetry::size(&object.geometry)).sum();
-            self.library.budget.spend_points(size, part)?;
-            objects.extend_from_slice(copied);
-        }
-        if objects.is_empty() {
-            return Err(parts.expected("at least one name"));
-        }
-        objects.iter_mut().for_each(|object| object.material = object.material.or(material));
-        self.define(name, table.node, objects, None)
-    }
-
     /// Reads one `[[instance]]`.
-    fn add_instances(
-        &mut self,
-        node: Node<'_>,
-        instances: &mut Vec<Instance>,
-    ) -> Result<(), Fault> {
-        let keys = [&["of", "name", "material", "repeat"][..], &transform::KEYS].concat();
+    pub(super) fn add_instances(&mut self, node: Node<'_>) -> Result<(), Fault> {
+        let keys = [&["of", "name", "material", "repeat", "in"][..], &transform::KEYS].concat();
         let table = node.table_with(&keys)?;
         let index = self.use_name(table.require("of")?)?;
-        let name = table.optional("name", Node::string)?.map(plain_name);
+        let name = table.optional("name", Node::string)?.map(plain_name).unwrap_or_default();
+        let parent = self.parent(table)?;
         let material = self.material(table)?;
         let mut transform = transform::read(table)?;
-        let (count, step) = table.optional("repeat", repeat)?.unwrap_or((1, DAffine3::IDENTITY));
+        let (count, step) =
+            table.optional("repeat", transform::repeat)?.unwrap_or((1, DAffine3::IDENTITY));
 
         let Definition { name: defined, objects, placed, .. } = &mut self.definitions[index];
         let shapes = &mut self.library.scene.shapes;
         let placed =
-            placed.get_or_insert_with(|| vec![place(shapes, defined, std::mem::take(objects))]);
-        self.library.budget.spend_instances(count.saturating_mul(placed.len()), node)?;
+            placed.get_or_insert_with(|| place(shapes, defined, std::mem::take(objects)).into());
+        self.library.budget.spend_instances(count.saturating_mul(placed.size()), node)?;
         for _ in 0..count {
-            for mut instance in placed.iter().cloned() {
+            for instance in
+                self.tree.graft(placed, Assembly::new(&name, plain_name(defined), parent))
+            {
                 instance.transform = transform::checked(transform * instance.transform, node)?;
                 instance.material = material.or(instance.material);
-                instance.name = name.clone().unwrap_or(instance.name);
-                instances.push(instance);
+                if instance.name.is_empty() {
+                    instance.name.clone_from(&name);
+                }
             }
             transform = step * transform;
         }
         Ok(())
     }
 
-    /// Draws what nothing refers to. Its curves and surfaces make one shape, so they are joined.
-    fn add_unused(self, instances: &mut Vec<Instance>) {
+    /// The tree, with what nothing refers to. Those curves and surfaces make one shape, and are joined.
+    pub(super) fn finish(mut self) -> Branch {
         let mut objects = Vec::new();
         for definition in self.definitions.into_iter().filter(|definition| !definition.used) {
             objects.extend(definition.objects);
-            instances.extend(definition.placed.into_iter().flatten());
+            if let Some(placed) = definition.placed {
+                self.tree.graft(&placed, Assembly::new("", plain_name(definition.name), None));
+            }
         }
         if !objects.is_empty() {
-            instances.push(place(&mut self.library.scene.shapes, "", objects));
+            self.tree.instances.push(place(&mut self.library.scene.shapes, "", objects));
         }
+        self.tree
     }
 }
 
@@ -210,11 +178,6 @@ fn label<'t>(key: &'t str, table: Table<'t>) -> Result<&'t str, Fault> {
 fn place(shapes: &mut Vec<Shape>, name: &str, objects: Vec<Object>) -> Instance {
     shapes.push(Shape::new(plain_name(name), objects));
     Instance::new(shapes.len() - 1, DAffine3::IDENTITY)
-}
-
-pub(super) fn repeat(node: Node<'_>) -> Result<(usize, DAffine3), Fault> {
-    let table = node.table_with(&[&["count"][..], &transform::KEYS].concat())?;
-    Ok((table.require("count")?.whole(1..=MAX_INSTANCES)?, transform::read(table)?))
 }
 
 fn look_up(names: &BTreeMap<&str, usize>, noun: &str, node: Node<'_>) -> Result<usize, Fault> {

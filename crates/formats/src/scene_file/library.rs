@@ -2,79 +2,104 @@
 
 use std::path::Path;
 
-use patchlight_scene::{Instance, Scene, Smoothing};
+use patchlight_scene::{Scene, Smoothing};
 
-use super::Failure;
 use super::budget::Budget;
 use super::node::Node;
-use crate::includes::{Includes, Refusal, Visit, resolve};
-use crate::load::read_as;
-use crate::source::Source;
-use crate::text::Text;
+use crate::branch::Branch;
+use crate::includes::{Includes, Links, Refusal, Visit, resolve};
+use crate::source::{Fault, Source};
 use crate::warnings::Warnings;
-use crate::{Diagnostic, Format};
+use crate::{Diagnostic, DiagnosticKind, Format, Stream};
 
-#[derive(Default)]
-pub(super) struct Library {
+/// A mistake in the file that is being read, or in one that it includes.
+pub(super) enum Failure {
+    Here(Fault),
+    Included(Diagnostic),
+}
+
+impl From<Fault> for Failure {
+    fn from(fault: Fault) -> Self {
+        Self::Here(fault)
+    }
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Included(diagnostic)
+    }
+}
+
+/// Reads a scene file, and gives a scene whose shapes and materials are in the library.
+type ReadInto = fn(&mut Library<'_>, Source<'_>) -> Result<Scene, Diagnostic>;
+
+pub(super) struct Library<'a> {
+    read_into: ReadInto,
     /// The shapes and materials of all files, without instances.
     pub(super) scene: Scene,
     pub(super) budget: Budget,
     pub(super) warnings: Warnings,
-    pub(super) includes: Includes<Option<Smoothing>>,
+    pub(super) includes: Includes<'a, Option<Smoothing>>,
 }
 
-impl Library {
-    pub(super) fn new(outermost: &Path) -> Self {
-        Self { includes: Includes::new(outermost), ..Self::default() }
+impl<'a> Library<'a> {
+    pub(super) fn new(outermost: &Path, links: Links<'a>, read_into: ReadInto) -> Self {
+        let (scene, budget, warnings) = Default::default();
+        Self { read_into, scene, budget, warnings, includes: Includes::new(outermost, links) }
     }
 
-    /// The instances that draw the file whose path is in `node`.
+    /// The tree of the file whose path is in `node`.
     pub(super) fn include(
         &mut self,
         from: Source<'_>,
         node: Node<'_>,
         smoothing: Option<Smoothing>,
-    ) -> Result<Vec<Instance>, Failure> {
+    ) -> Result<Branch, Failure> {
         let written = node.string()?;
         let path = resolve(from.file, written);
-        let refused = |refusal: Refusal| match node.fault(refusal.message(written)) {
+        let refused = |refusal: Refusal| match node
+            .fault(refusal.message(written))
+            .of_kind(DiagnosticKind::Link)
+        {
             fault if matches!(refusal, Refusal::Unreadable(_)) => {
                 fault.hint("a relative path starts from the folder of this scene file")
             }
             fault => fault,
         };
-        let instances = match self.includes.enter(&path, smoothing).map_err(refused)? {
-            Visit::Known(instances) => instances,
+        let branch = match self.includes.enter(&path, smoothing).map_err(refused)? {
+            Visit::Known(branch) => branch,
             Visit::New(file) => {
-                let instances = self.read(Text::new(&path, file, &|_| ())?, smoothing)?;
-                self.includes.leave(smoothing, &instances);
-                instances
+                let branch = self.read(&path, file, smoothing)?;
+                self.includes.leave(smoothing, &branch);
+                branch
             }
         };
-        self.budget.spend_instances(instances.len(), node)?;
-        Ok(instances)
+        self.budget.spend_instances(branch.size(), node)?;
+        Ok(branch)
     }
 
     fn read(
         &mut self,
-        mut text: Text<'_>,
+        file: &Path,
+        stream: Stream<'_>,
         smoothing: Option<Smoothing>,
-    ) -> Result<Vec<Instance>, Diagnostic> {
-        let file = text.file;
-        match Format::detect(file, text.peek()?)? {
+    ) -> Result<Branch, Diagnostic> {
+        let links = self.includes.links;
+        let (format, text) = (links.recognise)(file, stream)?;
+        match format {
             Format::Scene if smoothing.is_some() => {
                 Err(Diagnostic::new(file, "a scene file gives its own meshes their `smooth`"))
             }
             Format::Scene => {
                 let text = text.into_string(1)?;
-                Ok(super::read_into(self, Source::whole(file, &text))?.instances)
+                Ok(Branch::take(&mut (self.read_into)(self, Source::whole(file, &text))?))
             }
             format => {
-                let (mut scene, warnings) = read_as(format, text, &mut self.includes.files)?;
+                let (mut scene, warnings) =
+                    (links.read)(format, text, links, &mut self.includes.files)?;
                 smoothing.into_iter().for_each(|kind| scene.set_smoothing(kind));
                 self.warnings.absorb(warnings, file);
-                self.scene.append(scene);
-                Ok(std::mem::take(&mut self.scene.instances))
+                Ok(Branch::split_off(scene, &mut self.scene))
             }
         }
     }

@@ -208,3 +208,18 @@ impl<'a> Table<'a> {
         self.get(name).map(read).transpose()
     }
 }
+
+/// The `[[key]]` tables.
+pub(super) fn array<'t>(root: Table<'t>, key: &str) -> Result<Vec<Node<'t>>, Fault> {
+    let hint = |fault: Fault| fault.hint(format!("start each one with [[{key}]]"));
+    Ok(root.optional(key, Node::list).map_err(hint)?.unwrap_or_default())
+}
+
+/// The entry of `kinds` that the key `kind` names.
+pub(super) fn kind<T: Copy>(table: Table<'_>, kinds: &[(&str, T)]) -> Result<T, Fault> {
+    let node = table.require("kind").map_err(|fault| {
+        let names: Vec<_> = kinds.iter().map(|(name, _)| format!("\"{name}\"")).collect();
+        fault.hint(format!("add `kind =` with one of {}", names.join(", ")))
+    })?;
+    node.choice("kind", kinds)
+}

@@ -6,7 +6,11 @@ use patchlight_scene::{Camera, Light, Material};
 use super::node::Node;
 use crate::color;
 use crate::source::Fault;
-use crate::text::plain_name;
+use crate::words::plain_name;
+
+/// The units that have names, in metres.
+pub(crate) const UNITS: [(&str, f64); 5] =
+    [("mm", 0.001), ("cm", 0.01), ("m", 1.0), ("in", 0.0254), ("ft", 0.3048)];
 
 pub(super) fn material(name: &str, node: Node<'_>) -> Result<Material, Fault> {
     let table = node.table_with(&["color", "roughness", "metallic", "transmission", "ior"])?;
@@ -52,7 +56,7 @@ pub(super) fn camera(node: Node<'_>, up: DVec3) -> Result<Camera, Fault> {
 /// The name of a unit, or its length in metres.
 pub(super) fn unit_m(node: Node<'_>) -> Result<f64, Fault> {
     if node.as_str().is_some() {
-        return node.choice("unit", &super::UNITS);
+        return node.choice("unit", &UNITS);
     }
     let length = node.number().ok().filter(|&length| length > 0.0);
     length.ok_or_else(|| node.expected("a unit such as \"mm\", or a positive number of metres"))

@@ -6,7 +6,7 @@ use super::node::{Node, Table};
 use super::{beta, brep, mesh, spline, sweep, trim};
 use crate::source::Fault;
 
-type Reader = fn(Table<'_>, &mut Document<'_, '_>) -> Result<Geometry, Fault>;
+type Reader = fn(Table<'_>, &mut Document<'_, '_, '_>) -> Result<Geometry, Fault>;
 
 /// Each kind with its own keys and its reader.
 const KINDS: [(&str, (&[&str], Reader)); 10] = [
@@ -23,8 +23,11 @@ const KINDS: [(&str, (&[&str], Reader)); 10] = [
 ];
 
 /// Reads a `[surface.NAME]` table, but for its name, material and symmetry.
-pub(super) fn read(table: Table<'_>, document: &mut Document<'_, '_>) -> Result<Geometry, Fault> {
-    let (keys, reader) = super::kind(table, &KINDS)?;
+pub(super) fn read(
+    table: Table<'_>,
+    document: &mut Document<'_, '_, '_>,
+) -> Result<Geometry, Fault> {
+    let (keys, reader) = super::node::kind(table, &KINDS)?;
     let more: &[&str] = if keys == brep::KEYS { &[] } else { &["symmetry", "outline", "holes"] };
     table.allow(&[keys, &["kind", "name", "material"], more].concat())?;
     match reader(table, document)? {

@@ -9,7 +9,10 @@ use super::node::{Node, Table};
 use crate::source::Fault;
 
 /// Carries the profile around the axis, along a circle or along another `section`.
-pub(super) fn revolve(table: Table<'_>, file: &mut Document<'_, '_>) -> Result<Geometry, Fault> {
+pub(super) fn revolve(
+    table: Table<'_>,
+    file: &mut Document<'_, '_, '_>,
+) -> Result<Geometry, Fault> {
     let axis = table.optional("axis", Node::direction)?.unwrap_or(file.up);
     let profile = file.use_curve(table.require("profile")?)?;
     let Some(section) = table.optional("section", |node| file.use_curve(node))? else {
@@ -44,7 +47,10 @@ fn swung(
     BSplineSurface::new([section.knots().clone(), profile.knots().clone()], points)
 }
 
-pub(super) fn extrude(table: Table<'_>, file: &mut Document<'_, '_>) -> Result<Geometry, Fault> {
+pub(super) fn extrude(
+    table: Table<'_>,
+    file: &mut Document<'_, '_, '_>,
+) -> Result<Geometry, Fault> {
     let profile = file.use_curve(table.require("profile")?)?;
     let node = table.require("offset")?;
     let offset = node.vector()?;
@@ -54,7 +60,7 @@ pub(super) fn extrude(table: Table<'_>, file: &mut Document<'_, '_>) -> Result<G
     finish(BSplineSurface::extrusion(&profile, offset), table, file)
 }
 
-pub(super) fn ruled(table: Table<'_>, file: &mut Document<'_, '_>) -> Result<Geometry, Fault> {
+pub(super) fn ruled(table: Table<'_>, file: &mut Document<'_, '_, '_>) -> Result<Geometry, Fault> {
     let node = table.require("curves")?;
     let [first, second] = &node.list_of(|name| file.use_curve(name))?[..] else {
         return Err(node.expected("the names of 2 curves"));
@@ -66,7 +72,7 @@ pub(super) fn ruled(table: Table<'_>, file: &mut Document<'_, '_>) -> Result<Geo
 fn finish(
     surface: Result<BSplineSurface<DVec4>, Error>,
     table: Table<'_>,
-    file: &mut Document<'_, '_>,
+    file: &mut Document<'_, '_, '_>,
 ) -> Result<Geometry, Fault> {
     let surface = surface.map_err(|error| table.node.fault(error))?;
     file.library.budget.spend_points(surface.points().len(), table.node)?;

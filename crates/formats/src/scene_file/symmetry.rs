@@ -1,13 +1,12 @@
 //! Copies of a surface that are joined to it, unlike instances.
 
 use glam::{DAffine3, DMat3, DVec3, DVec4};
-use patchlight_scene::brep::{Face, Loop};
 use patchlight_scene::{BezierPatch, Geometry};
 
 use super::budget::Budget;
 use super::node::Node;
+use super::size;
 use super::transform::{reflection, rotation};
-use super::trim;
 use crate::source::Fault;
 
 /// `geometry` and its images under the `symmetry` table in `node`.
@@ -18,7 +17,7 @@ pub(super) fn apply(
     budget: &mut Budget,
 ) -> Result<Vec<Geometry>, Fault> {
     let maps = read(node, up)?;
-    budget.spend_points(maps.len().saturating_mul(size(geometry)), node)?;
+    budget.spend_points(maps.len().saturating_mul(size::of(geometry)), node)?;
     let moved = |map: DMat3| move |point: DVec4| (map * point.truncate()).extend(point.w);
     match geometry {
         Geometry::Patches(patches) => {
@@ -78,24 +77,4 @@ fn read(node: Node<'_>, up: DVec3) -> Result<Vec<DMat3>, Fault> {
     let axis = table.optional("axis", Node::direction)?.unwrap_or(up);
     let turns = (0..turns).map(|i| rotation(axis, 360.0 * i as f64 / turns as f64));
     Ok(turns.flat_map(|turn| maps.iter().map(move |&map| turn * map)).collect())
-}
-
-/// About as many points as take the memory of a copy of an object with this geometry.
-pub(super) fn size(geometry: &Geometry) -> usize {
-    const OBJECT: usize = 16;
-    let own = match geometry {
-        Geometry::Mesh(mesh) => mesh.positions().len() + mesh.faces().flatten().count(),
-        Geometry::Brep(brep) => {
-            let of_loop = |border: &Loop| match border {
-                Loop::Domain(segments) | Loop::Space(segments) => trim::size(segments),
-                Loop::Edges(edges) => edges.len(),
-                _ => 1,
-            };
-            let of_face = |face: &Face| 4 + face.loops.iter().map(of_loop).sum::<usize>();
-            let edges = brep.edges.iter().map(|edge| trim::curve_size(&edge.curve));
-            geometry.point_count() + brep.faces.iter().map(of_face).chain(edges).sum::<usize>()
-        }
-        _ => geometry.point_count(),
-    };
-    OBJECT + own
 }

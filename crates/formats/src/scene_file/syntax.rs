@@ -3,7 +3,7 @@
 use toml_edit::TomlError;
 
 use crate::source::{Fault, USE_POINTS, decimal_comma, quoted};
-use crate::text::has_decimal_comma;
+use crate::words::has_decimal_comma;
 
 /// Why `text` is not TOML.
 pub(super) fn fault(text: &str, error: &TomlError) -> Fault {

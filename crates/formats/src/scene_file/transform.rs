@@ -1,6 +1,7 @@
 use glam::{DAffine3, DMat3, DMat4, DVec3, DVec4};
 
 use super::node::{Node, Table};
+use crate::limits::MAX_INSTANCES;
 use crate::source::Fault;
 
 /// The keys of a transform, in the order in which they apply.
@@ -73,4 +74,10 @@ pub(super) fn rotation(axis: DVec3, degrees: f64) -> DMat3 {
 
 fn from_images(image: impl Fn(DVec3) -> DVec3) -> DMat3 {
     DMat3::from_cols(image(DVec3::X), image(DVec3::Y), image(DVec3::Z))
+}
+
+/// How many copies there are, and the step from each to the next.
+pub(super) fn repeat(node: Node<'_>) -> Result<(usize, DAffine3), Fault> {
+    let table = node.table_with(&[&["count"][..], &KEYS].concat())?;
+    Ok((table.require("count")?.whole(1..=MAX_INSTANCES)?, read(table)?))
 }

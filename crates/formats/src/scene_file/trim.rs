@@ -7,16 +7,16 @@ use patchlight_scene::brep::{Brep, Curve, Face, Loop, Segment, Surface};
 use patchlight_scene::{BezierPatch, Geometry};
 use patchlight_spline::{BSplineSurface, Error, Knots};
 
-use super::document::{self, Document};
+use super::document::Document;
 use super::node::{Node, Table};
-use super::{curve, transform};
+use super::{curve, size, transform};
 use crate::source::Fault;
 use crate::tolerances;
 
 const KEYS: [&str; 2] = ["outline", "holes"];
 
 /// A flat face, whose loops are measured along its `axes`.
-pub(super) fn plane(table: Table<'_>, file: &mut Document<'_, '_>) -> Result<Geometry, Fault> {
+pub(super) fn plane(table: Table<'_>, file: &mut Document<'_, '_, '_>) -> Result<Geometry, Fault> {
     let origin = table.optional("origin", Node::vector)?.unwrap_or_default();
     let [x, y] = table.optional("axes", curve::axes)?.unwrap_or([DVec3::X, DVec3::Y]);
     table.require("outline")?;
@@ -27,7 +27,7 @@ pub(super) fn plane(table: Table<'_>, file: &mut Document<'_, '_>) -> Result<Geo
 pub(super) fn apply(
     geometry: Geometry,
     table: Table<'_>,
-    file: &mut Document<'_, '_>,
+    file: &mut Document<'_, '_, '_>,
 ) -> Result<Geometry, Fault> {
     let Some(key) = KEYS.into_iter().find(|key| table.get(key).is_some()) else {
         return Ok(geometry);
@@ -60,7 +60,7 @@ fn over(
 fn face(
     surface: Surface,
     table: Table<'_>,
-    file: &mut Document<'_, '_>,
+    file: &mut Document<'_, '_, '_>,
 ) -> Result<Geometry, Fault> {
     let outline = table.optional("outline", |node| chain(node, file).map(Loop::Domain))?;
     let mut loops = vec![outline.unwrap_or_else(|| Loop::rectangle([0.0, 1.0], [0.0, 1.0]))];
@@ -76,12 +76,14 @@ fn face(
 }
 
 /// A loop that is placed and repeated as an instance is.
-fn copies(table: Table<'_>, file: &mut Document<'_, '_>) -> Result<Vec<Loop>, Fault> {
+fn copies(table: Table<'_>, file: &mut Document<'_, '_, '_>) -> Result<Vec<Loop>, Fault> {
     table.allow(&[&["of", "repeat"][..], &transform::KEYS].concat())?;
     let segments = chain(table.require("of")?, file)?;
     let (count, step) =
-        table.optional("repeat", document::repeat)?.unwrap_or((1, DAffine3::IDENTITY));
-    file.library.budget.spend_points(count.saturating_mul(size(&segments)), table.node)?;
+        table.optional("repeat", transform::repeat)?.unwrap_or((1, DAffine3::IDENTITY));
+    file.library
+        .budget
+        .spend_points(count.saturating_mul(size::of_segments(&segments)), table.node)?;
     let placings = std::iter::successors(Some(transform::read(table)?), |&last| Some(step * last));
     let copy = |placing| {
         let placing = transform::checked(placing, table.node)?;
@@ -91,20 +93,8 @@ fn copies(table: Table<'_>, file: &mut Document<'_, '_>) -> Result<Vec<Loop>, Fa
     placings.take(count).map(copy).collect()
 }
 
-/// About as many points as take the memory of `segments`.
-pub(super) fn size(segments: &[Segment]) -> usize {
-    segments.iter().map(|segment| curve_size(&segment.curve)).sum()
-}
-
-pub(super) fn curve_size(curve: &Curve) -> usize {
-    match curve {
-        Curve::Spline(spline) => 4 + spline.points().len(),
-        _ => 4,
-    }
-}
-
 /// One curve, or a list of curves and corners with straight lines between them.
-fn chain(node: Node<'_>, file: &mut Document<'_, '_>) -> Result<Vec<Segment>, Fault> {
+fn chain(node: Node<'_>, file: &mut Document<'_, '_, '_>) -> Result<Vec<Segment>, Fault> {
     let parts = node.list().unwrap_or_else(|_| vec![node]);
     let mut stops = Vec::new();
     for part in parts {
@@ -129,7 +119,7 @@ fn chain(node: Node<'_>, file: &mut Document<'_, '_>) -> Result<Vec<Segment>, Fa
     Ok(segments)
 }
 
-fn segment(node: Node<'_>, file: &mut Document<'_, '_>) -> Result<Segment, Fault> {
+fn segment(node: Node<'_>, file: &mut Document<'_, '_, '_>) -> Result<Segment, Fault> {
     let spline = match node.table() {
         Ok(table) if table.get("kind").is_none() => {
             table.allow(&["center", "radius"])?;

@@ -1,13 +1,14 @@
-//! From parts that place each other to a flat list of instances.
+//! From parts that place each other to the tree of their occurrences.
 
-use patchlight_scene::Instance;
+use patchlight_scene::{Assembly, Instance};
 use rustc_hash::FxHashMap;
 
-use super::file::Flaw;
+use super::entity::Flaw;
 use super::structure::{Link, Product};
 use super::styles::Styles;
+use crate::branch::Branch;
 use crate::limits::MAX_INSTANCES;
-use crate::text::plain_name;
+use crate::words::plain_name;
 
 /// How many styles of nested occurrences may be pending on one way down the tree.
 const MAX_PENDING: usize = 256;
@@ -21,15 +22,15 @@ struct Reached {
     named: Vec<usize>,
 }
 
-/// The instances of all parts. `own` has those that each part draws by itself, and `room` is how
-/// many more there may be. Materials of `styles` count from `first_material`.
-pub(super) fn instances(
+/// The tree of all parts. `own` has what each part draws by itself, and `room` is how many more
+/// nodes there may be. Materials of `styles` count from `first_material`.
+pub(super) fn tree(
     parts: &mut [Product<'_>],
-    own: &[Vec<Instance>],
+    own: &[Branch],
     (styles, first_material): (&Styles, usize),
     room: &mut usize,
     flaws: &mut Vec<Flaw>,
-) -> Vec<Instance> {
+) -> Branch {
     cut_cycles(parts, flaws);
     let mut overrides = FxHashMap::<_, Vec<_>>::default();
     for (index, style) in styles.overrides.iter().enumerate() {
@@ -58,12 +59,12 @@ pub(super) fn instances(
         named: Vec::new(),
     };
     let mut pending: Vec<_> = roots(parts).iter().rev().map(start).collect();
-    let (mut instances, mut is_full) = (Vec::new(), false);
-    while let Some(reached) = pending.pop() {
+    let (mut tree, mut is_full) = (Branch::default(), false);
+    while let Some(mut reached) = pending.pop() {
         let outer = &reached.instance;
         let (part, own) = (&parts[outer.shape], &own[outer.shape]);
         // A shape of the part's own was paid for with the link to it.
-        let linked = if part.externals.is_empty() { 0 } else { own.len() };
+        let linked = if part.externals.is_empty() { 0 } else { own.size() };
         let (cost, left) = (part.children.len() + linked, *room);
         *room = left.saturating_sub(cost);
         if cost > left && !std::mem::replace(&mut is_full, true) {
@@ -74,18 +75,28 @@ pub(super) fn instances(
             flaws.extend(first.map(|first| first.flaw(excess)));
         }
         let name = if outer.name.is_empty() { plain_name(&part.name) } else { outer.name.clone() };
-        instances.extend(own.iter().filter(|_| linked <= left).cloned().map(|mut instance| {
+        let (nothing, place) =
+            (Branch::default(), Assembly::new(&name, plain_name(&part.name), outer.parent));
+        let own = if linked <= left { own } else { &nothing };
+        let mut parent = None;
+        let added = if part.children.is_empty() {
+            tree.graft(own, place)
+        } else {
+            parent = tree.add_assembly(place);
+            tree.add_all(own, parent)
+        };
+        for instance in added {
             instance.transform = outer.transform * instance.transform;
             instance.material = outer.material.or(instance.material);
             instance.hidden |= outer.hidden;
-            if instance.name.is_empty() || (own.len() == 1 && !name.is_empty()) {
+            if instance.name.is_empty() {
                 instance.name.clone_from(&name);
             }
-            instance
-        }));
+        }
+        reached.instance.parent = parent;
         pending.extend(part.children.iter().take(left).rev().map(|link| follow(&reached, link)));
     }
-    instances
+    tree
 }
 
 /// The parts that no other places.

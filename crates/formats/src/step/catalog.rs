@@ -1,7 +1,7 @@
 //! The entities that reading starts from, found by their types.
 
-use super::entity::Entity;
-use super::file::{File, Result};
+use super::entity::{Entity, Result};
+use super::file::File;
 
 /// Each list is in the file's order.
 #[derive(Default)]

@@ -3,11 +3,10 @@
 use glam::{DAffine3, DVec2, DVec3};
 use patchlight_scene::brep::{Curve, Segment};
 
-use super::entity::{Entity, Value};
-use super::file::Result;
+use super::context::Context;
+use super::entity::{Entity, Result, Value};
 use super::path::{Basis, Path, joined};
-use super::units::Units;
-use super::{pcurve, splines};
+use super::splines;
 
 /// The types by which complex curves are told apart.
 const KINDS: [&str; 11] = [
@@ -23,16 +22,6 @@ const KINDS: [&str; 11] = [
     "PARABOLA",
     "HYPERBOLA",
 ];
-
-/// What reading a curve or a surface depends on.
-#[derive(Clone, Copy)]
-pub(super) struct Context {
-    pub(super) units: Units,
-    /// How many curves and surfaces enclose this one.
-    depth: usize,
-    /// The ends of the edge that is being read, in the curve's direction.
-    pub(super) ends: Option<[DVec3; 2]>,
-}
 
 pub(super) fn is_curve(entity: Entity<'_>) -> bool {
     let kind = entity.kind(&KINDS);
@@ -55,18 +44,6 @@ pub(super) fn is_point(curve: Entity<'_>) -> bool {
 }
 
 impl Context {
-    pub(super) fn new(units: Units) -> Self {
-        Self { units, depth: 0, ends: None }
-    }
-
-    pub(super) fn inside(self, entity: Entity<'_>) -> Result<Self> {
-        // Small entities need no counting: whatever lists them is counted.
-        if entity.text.len() > 64 || self.depth > 1 {
-            entity.spend_on_text()?;
-        }
-        Ok(Self { depth: entity.descend(self.depth)?, ..self })
-    }
-
     pub(super) fn path(self, entity: Entity<'_>) -> Result<Path> {
         let (inner, units) = (self.inside(entity)?, self.units);
         let frame = || units.placement(entity.get::<1>("CONIC", 1)?[0].entity()?);
@@ -113,7 +90,7 @@ impl Context {
                 inner.path(curve.ok_or_else(|| entity.flaw("has no curve"))?)?
             }
             "PCURVE" | "BOUNDED_PCURVE" | "DEGENERATE_PCURVE" => {
-                Curve::Spline(pcurve::lift(entity, inner)?).into()
+                Curve::Spline(inner.lift(entity)?).into()
             }
             "TRIMMED_CURVE" => inner.trimmed(entity)?,
             "COMPOSITE_CURVE"
@@ -149,8 +126,8 @@ impl Context {
             }
             kind @ "POINT_ON_SURFACE" => {
                 let [surface, u, v] = entity.get(kind, 1)?;
-                let sheet = inner()?.sheet(surface.entity()?)?;
-                Ok(sheet.surface.point(DVec2::new(u.real()?, v.real()?) * sheet.parameter_units))
+                let sensed = inner()?.sensed_surface(surface.entity()?)?;
+                Ok(sensed.surface.point(DVec2::new(u.real()?, v.real()?) * sensed.parameter_units))
             }
             kind @ "POINT_REPLICA" => {
                 let [parent, operator] = entity.get(kind, 1)?;

@@ -1,17 +1,36 @@
 //! Entities and their attributes, as slices of the scanned text.
 
 use std::fmt::Display;
+use std::path::Path;
 
 use glam::DVec3;
 
-use super::file::{File, Flaw, Result};
-use super::scan::whole_number;
+use super::file::File;
+use super::scan::{Record, whole_number};
 use super::strings;
-use crate::source::quoted;
-use crate::text::{has_decimal_comma, number};
+use crate::Diagnostic;
+use crate::source::{Fault, Source, quoted};
+use crate::words::{has_decimal_comma, number};
 
 /// How far entities of one kind may nest. It also ends cycles.
 const MAX_DEPTH: usize = 24;
+
+pub(super) type Result<T, E = Flaw> = std::result::Result<T, E>;
+
+/// What is wrong with an entity.
+#[derive(Clone, Debug)]
+pub(super) struct Flaw {
+    pub(super) index: usize,
+    pub(super) message: String,
+}
+
+impl Flaw {
+    /// The same flaw, as the reason why something is missing from the scene.
+    pub(super) fn costs(self, noun: impl Display, lost: Entity<'_>) -> Self {
+        let message = format!("{noun} #{} is left out: {}", lost.number(), self.message);
+        Self { message, ..self }
+    }
+}
 
 /// `NAME(attributes)`, or the complex form `(NAME(attributes)NAME(attributes)…)`.
 #[derive(Clone, Copy)]
@@ -162,7 +181,7 @@ impl<'a> Value<'a> {
         let digits = self.untyped().strip_prefix('#').unwrap_or_default();
         let number = whole_number(digits.as_bytes()).ok_or_else(|| self.is_not("a reference"))?;
         let missing = || self.owner().flaw(format!("refers to #{number}, which does not exist"));
-        self.file.find(number).ok_or_else(missing)
+        self.file.find(number).map(|index| self.file.at(index)).ok_or_else(missing)
     }
 
     pub(super) fn optional(self) -> Result<Option<Entity<'a>>> {
@@ -282,4 +301,34 @@ fn end_of<const COMMA: bool>(text: &str) -> Option<usize> {
         }
         false
     })
+}
+
+impl File {
+    pub(super) fn at(&self, index: usize) -> Entity<'_> {
+        Entity { file: self, index, text: self.text(index) }
+    }
+
+    /// The faults of the file as a whole.
+    pub(super) fn flaws(&self) -> Vec<Flaw> {
+        let last = self.records.len().checked_sub(1).map(|index| self.at(index));
+        let cut = last.filter(|last| !last.text.contains("ENDSEC"));
+        let repeated = |&index: &usize| self.at(index).flaw("has the number of an earlier entity");
+        (cut.map(|last| last.flaw("is the last entity: the file is cut short")).into_iter())
+            .chain(self.repeats.iter().map(repeated))
+            .collect()
+    }
+
+    pub(super) fn entities(&self) -> impl Iterator<Item = Entity<'_>> {
+        (0..self.records.len()).map(|index| self.at(index))
+    }
+
+    pub(super) fn locate(&self, path: &Path, flaw: Flaw) -> Diagnostic {
+        let Record { number, line, .. } = self.records[flaw.index];
+        let body = self.at(flaw.index).text;
+        let body = &body[..body.floor_char_boundary(200)];
+        let label = format!("#{number}");
+        let text = format!("{label}={}", body.split_inclusive(");").next().unwrap_or_default());
+        Source { file: path, text: &text, first_line: line }
+            .locate(Fault::new(0..label.len(), flaw.message))
+    }
 }

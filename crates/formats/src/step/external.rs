@@ -1,13 +1,9 @@
 //! Parts whose shapes are in other files, as the recommended practice for external references has it.
 
-use std::path::{Path, PathBuf};
-
 use rustc_hash::FxHashMap;
 
 use super::catalog::{Catalog, subject_of};
 use super::entity::{Entity, Value};
-use crate::includes::{Refusal, resolve};
-use crate::source::quoted;
 
 /// A file that holds a part's shape.
 #[derive(Clone)]
@@ -52,30 +48,4 @@ pub(super) fn all<'a>(catalog: &Catalog<'a>) -> Vec<(Entity<'a>, External<'a>)> 
         Some((owner, External { name: names.find(|name| !name.is_empty())?, document }))
     };
     pairs.into_iter().filter_map(named).collect()
-}
-
-/// Where the file is that `from` means by `name`. It must lie in the `folder` or below.
-pub(super) fn locate(from: &Path, name: &str, folder: &Path) -> Result<PathBuf, String> {
-    if name.contains("://") {
-        return Err(format!("{} is a URL, which is never followed", quoted(name)));
-    }
-    // A path from another machine means the file of that name beside this one.
-    let last = name.rsplit(['/', '\\']).next().unwrap_or(name);
-    let is_absolute = name.starts_with(['/', '\\']) || name.contains(':');
-    let mut path = resolve(from, if is_absolute { last } else { name });
-    if !path.exists() && !name.contains("..") {
-        path = in_any_case(&path).or_else(|| in_any_case(&resolve(from, last))).unwrap_or(path);
-    }
-    let real = dunce::canonicalize(&path).map_err(|e| Refusal::Unreadable(e).message(name))?;
-    match real.starts_with(folder) {
-        true => Ok(path),
-        false => Err(format!("{} lies outside the folder of the assembly", quoted(name))),
-    }
-}
-
-/// Assemblies come from systems where the case of a name does not matter.
-fn in_any_case(path: &Path) -> Option<PathBuf> {
-    let (name, folder) = (path.file_name()?, path.with_file_name("."));
-    let mut names = folder.read_dir().ok()?.flatten().map(|entry| entry.file_name());
-    names.find(|other| other.eq_ignore_ascii_case(name)).map(|name| path.with_file_name(name))
 }

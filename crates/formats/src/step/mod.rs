@@ -5,6 +5,7 @@
 
 mod assembly;
 mod catalog;
+mod context;
 mod copies;
 mod curves;
 mod entity;
@@ -16,6 +17,7 @@ mod representation;
 mod scan;
 mod shape;
 mod short_names;
+mod signature;
 mod splines;
 mod strings;
 mod structure;
@@ -31,39 +33,33 @@ use patchlight_scene::{Instance, Scene, Shape};
 use rayon::prelude::*;
 
 use self::catalog::Catalog;
+use self::entity::Flaw;
 use self::file::File;
+pub(crate) use self::signature::recognise;
 use self::styles::Styles;
-use crate::includes::{Includes, Visit};
+use crate::branch::Branch;
+use crate::includes::{Includes, Links, Visit, locate_within};
 use crate::limits::MAX_INSTANCES;
-use crate::source::{Source, quoted};
+use crate::source::quoted;
 use crate::text::Text;
 use crate::warnings::Warnings;
-use crate::{Diagnostic, Format, iges};
-
-/// Whether text starts as STEP does, after any comments.
-pub(crate) fn recognise(head: &str) -> bool {
-    const MARK: &str = "ISO-10303-21";
-    let mut rest = head.trim_start();
-    while let Some((_, after)) = rest.strip_prefix("/*").and_then(|rest| rest.split_once("*/")) {
-        rest = after.trim_start();
-    }
-    rest.get(..MARK.len()).is_some_and(|start| start.eq_ignore_ascii_case(MARK))
-}
+use crate::{Diagnostic, DiagnosticKind, Format, Stream};
 
 /// Reads an assembly, and adds the other files that it read to `files`.
 pub(crate) fn read(
     text: Text<'_>,
+    links: Links<'_>,
     warnings: &mut Warnings,
     files: &mut Vec<PathBuf>,
 ) -> Result<Scene, Diagnostic> {
     let mut reader = Reader {
         scene: Scene::new(),
-        includes: Includes::new(text.file),
-        folder: dunce::canonicalize(text.file.with_file_name(".")).ok(),
+        includes: Includes::new(text.file, links),
+        folder: links.resolver.canonical(&text.file.with_file_name(".")).ok(),
         room: MAX_INSTANCES,
         warnings,
     };
-    reader.scene.instances = reader.file(text)?;
+    reader.file(text)?.put(&mut reader.scene);
     files.append(&mut reader.includes.files);
     Ok(reader.scene)
 }
@@ -72,7 +68,7 @@ pub(crate) fn read(
 struct Reader<'a> {
     /// The shapes and materials of all, without instances.
     scene: Scene,
-    includes: Includes<()>,
+    includes: Includes<'a, ()>,
     /// That of the outermost file.
     folder: Option<PathBuf>,
     /// How many more instances there may be.
@@ -81,8 +77,8 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// Adds a file's shapes and materials to the scene, and returns the instances that it draws.
-    fn file(&mut self, text: Text<'_>) -> Result<Vec<Instance>, Diagnostic> {
+    /// Adds a file's shapes and materials to the scene, and returns its tree.
+    fn file(&mut self, text: Text<'_>) -> Result<Branch, Diagnostic> {
         let path = text.file;
         let file = File::read(text)?;
         let mut flaws = file.flaws();
@@ -97,7 +93,7 @@ impl Reader<'_> {
             .collect();
 
         let (first_shape, first_material) = (self.scene.shapes.len(), self.scene.materials.len());
-        let (mut scene, mut own) = (Scene::new(), vec![Vec::new(); parts.len()]);
+        let (mut scene, mut own) = (Scene::new(), vec![Branch::default(); parts.len()]);
         for ((part, contents), own) in parts.iter().zip(built).zip(&mut own) {
             flaws.extend(contents.flaws);
             contents.omitted.into_iter().for_each(|plural| self.warnings.omit(plural, 1));
@@ -106,7 +102,7 @@ impl Reader<'_> {
                 let mut instance =
                     Instance::new(first_shape + scene.shapes.len(), Default::default());
                 instance.hidden = objects[0].1;
-                own.push(instance);
+                own.instances.push(instance);
                 scene
                     .shapes
                     .push(Shape::new(&part.name, objects.into_iter().map(|o| o.0).collect()));
@@ -114,58 +110,60 @@ impl Reader<'_> {
         }
         scene.materials = std::mem::take(&mut styles.materials);
         self.scene.append(scene);
+        let mut unlinked = Vec::new();
         for (part, own) in parts.iter().zip(&mut own) {
             // Several documents are forms of one shape, so the first that can be read will do.
             let mut refusals = Vec::new();
             let found = part.externals.iter().find_map(|external| {
                 let refuse = |reason| {
                     let message = format!("part {} is left out: {reason}", quoted(&part.name));
-                    refusals.push(file::Flaw { index: external.document.index, message });
+                    refusals.push(Flaw { index: external.document.index, message });
                 };
                 self.external(path, &external.name).map_err(refuse).ok()
             });
             match found {
-                Some(instances) => own.extend(instances),
-                None => flaws.append(&mut refusals),
+                Some(branch) => drop(own.add_all(&branch, None)),
+                None => unlinked.append(&mut refusals),
             }
         }
         let styled = (&styles, first_material);
-        let instances = assembly::instances(&mut parts, &own, styled, &mut self.room, &mut flaws);
+        let branch = assembly::tree(&mut parts, &own, styled, &mut self.room, &mut flaws);
 
         let shown = |all: &[entity::Entity<'_>]| all.iter().filter(|&&e| !styles.hides(e)).count();
         self.warnings.omit("annotations", shown(&catalog.annotations));
         self.warnings.omit("sets of construction geometry", shown(&catalog.constructions));
         self.warnings.omit("styles of one face in one occurrence", styles.unused);
         flaws.into_iter().for_each(|flaw| self.warnings.push(|| file.locate(path, flaw)));
-        Ok(instances)
+        for flaw in unlinked {
+            self.warnings.push(|| file.locate(path, flaw).of_kind(DiagnosticKind::Link));
+        }
+        Ok(branch)
     }
 
-    /// The instances that draw the file which `from` calls `name`, or the reason why there are none.
-    fn external(&mut self, from: &Path, name: &str) -> Result<Vec<Instance>, String> {
+    /// The tree of the file which `from` calls `name`, or the reason why there is none.
+    fn external(&mut self, from: &Path, name: &str) -> Result<Branch, String> {
         let folder = self.folder.as_deref().ok_or("the folder of the assembly cannot be found")?;
-        let path = external::locate(from, name, folder)?;
-        let instances = match self.includes.enter(&path, ()).map_err(|no| no.message(name))? {
-            Visit::Known(instances) => instances,
-            Visit::New(file) => {
-                let read = Text::new(&path, file, &|_| ()).and_then(|text| self.any_format(text));
-                self.includes.leave((), read.as_deref().unwrap_or_default());
+        let path = locate_within(folder, from, name, self.includes.links.resolver)?;
+        let branch = match self.includes.enter(&path, ()).map_err(|no| no.message(name))? {
+            Visit::Known(branch) => branch,
+            Visit::New(stream) => {
+                let read = self.any_format(&path, stream);
+                self.includes.leave((), read.as_ref().unwrap_or(&Branch::default()));
                 read.map_err(|error| error.to_string())?
             }
         };
-        let is_filled = !instances.is_empty();
-        is_filled
-            .then_some(instances)
-            .ok_or_else(|| format!("{} gives nothing to draw", quoted(name)))
+        let is_filled = !branch.instances.is_empty();
+        is_filled.then_some(branch).ok_or_else(|| format!("{} gives nothing to draw", quoted(name)))
     }
 
-    fn any_format(&mut self, mut text: Text<'_>) -> Result<Vec<Instance>, Diagnostic> {
-        let file = text.file;
-        match Format::detect(file, text.peek()?)? {
-            Format::Step => self.file(text),
-            Format::Iges => {
-                let source = text.into_string(4)?;
-                self.scene.append(iges::read(Source::whole(file, &source), self.warnings)?);
-                Ok(std::mem::take(&mut self.scene.instances))
+    fn any_format(&mut self, file: &Path, stream: Stream<'_>) -> Result<Branch, Diagnostic> {
+        let links = self.includes.links;
+        match (links.recognise)(file, stream)? {
+            (Format::Step, text) => self.file(text),
+            (Format::Iges, text) => {
+                let (scene, warnings) = (links.read)(Format::Iges, text, links, &mut Vec::new())?;
+                self.warnings.absorb(warnings, file);
+                Ok(Branch::split_off(scene, &mut self.scene))
             }
             _ => Err(Diagnostic::new(file, "the file is neither STEP nor IGES")),
         }

@@ -4,9 +4,8 @@ use glam::{DVec3, DVec4};
 use patchlight_scene::brep::{Curve, Segment, Surface};
 use patchlight_spline::BSpline;
 
-use super::curves::Context;
-use super::entity::Entity;
-use super::file::Result;
+use super::context::Context;
+use super::entity::{Entity, Result};
 use super::path::Basis;
 use crate::tolerances;
 
@@ -18,46 +17,48 @@ const MAX_HALVINGS: i32 = 10;
 /// A parameter, with the point and the derivative there.
 type Sample = (f64, [DVec3; 2]);
 
-pub(super) fn lift(entity: Entity<'_>, context: Context) -> Result<BSpline<DVec4>> {
-    let [surface, definition] = entity.get("PCURVE", 1)?;
-    let sheet = context.sheet(surface.entity()?)?;
-    let [_, items] = definition.entity()?.get("REPRESENTATION", 0)?;
-    let item = items.entities().next().ok_or_else(|| entity.flaw("has no curve"))?;
-    let mut flat = context;
-    (flat.units.length, flat.ends) = (1.0, None);
-    let path = flat.path(item)?;
-    let jet = |curve: &Curve, t: f64| {
-        let [uv, slope] = curve.jet(t).map(|p| p.truncate() * sheet.parameter_units);
-        let [point, du, dv] = sheet.surface.frame(uv);
-        [point, du * slope.x + dv * slope.y]
-    };
-    let range = match (path.range(), &path.basis, context.ends) {
-        (Some(range), ..) => range,
-        (None, Basis::Curve(line), Some(ends)) => {
-            let extent = match &sheet.surface {
-                Surface::Spline(spline) => {
-                    let domains = spline.knots().iter().flat_map(|knots| knots.domain());
-                    domains.fold(0.0, |most, t| t.abs().max(most))
-                }
-                _ => std::f64::consts::TAU,
-            };
-            let speed = (line.jet(0.0)[1].truncate() * sheet.parameter_units).length();
-            between(|t| jet(line, t), ends, extent / speed)
-        }
-        _ => return Err(entity.flaw("has no ends")),
-    };
-    let Segment { curve, range: [start, end], .. } = entity.check(path.basis.segment(range))?;
-    let sign = (end - start).signum();
-    let sample = |t: f64| {
-        let [point, slope] = jet(&curve, sign * t);
-        (t, [point, slope * sign])
-    };
-    let samples = samples(sample, [sign * start, sign * end]);
-    entity.spend(3 * samples.len())?;
-    let parameters: Vec<_> = samples.iter().map(|sample| sample.0).collect();
-    let [points, slopes] = [0, 1].map(|k| samples.iter().map(|s| s.1[k]).collect::<Vec<_>>());
-    let spline = entity.check(BSpline::hermite_at(&parameters, &points, &slopes))?;
-    Ok(spline.map(|point| point.extend(1.0)))
+impl Context {
+    pub(super) fn lift(self, entity: Entity<'_>) -> Result<BSpline<DVec4>> {
+        let [surface, definition] = entity.get("PCURVE", 1)?;
+        let sensed = self.sensed_surface(surface.entity()?)?;
+        let [_, items] = definition.entity()?.get("REPRESENTATION", 0)?;
+        let item = items.entities().next().ok_or_else(|| entity.flaw("has no curve"))?;
+        let mut flat = self;
+        (flat.units.length, flat.ends) = (1.0, None);
+        let path = flat.path(item)?;
+        let jet = |curve: &Curve, t: f64| {
+            let [uv, slope] = curve.jet(t).map(|p| p.truncate() * sensed.parameter_units);
+            let [point, du, dv] = sensed.surface.frame(uv);
+            [point, du * slope.x + dv * slope.y]
+        };
+        let range = match (path.range(), &path.basis, self.ends) {
+            (Some(range), ..) => range,
+            (None, Basis::Curve(line), Some(ends)) => {
+                let extent = match &sensed.surface {
+                    Surface::Spline(spline) => {
+                        let domains = spline.knots().iter().flat_map(|knots| knots.domain());
+                        domains.fold(0.0, |most, t| t.abs().max(most))
+                    }
+                    _ => std::f64::consts::TAU,
+                };
+                let speed = (line.jet(0.0)[1].truncate() * sensed.parameter_units).length();
+                between(|t| jet(line, t), ends, extent / speed)
+            }
+            _ => return Err(entity.flaw("has no ends")),
+        };
+        let Segment { curve, range: [start, end], .. } = entity.check(path.basis.segment(range))?;
+        let sign = (end - start).signum();
+        let sample = |t: f64| {
+            let [point, slope] = jet(&curve, sign * t);
+            (t, [point, slope * sign])
+        };
+        let samples = samples(sample, [sign * start, sign * end]);
+        entity.spend(3 * samples.len())?;
+        let parameters: Vec<_> = samples.iter().map(|sample| sample.0).collect();
+        let [points, slopes] = [0, 1].map(|k| samples.iter().map(|s| s.1[k]).collect::<Vec<_>>());
+        let spline = entity.check(BSpline::hermite_at(&parameters, &points, &slopes))?;
+        Ok(spline.map(|point| point.extend(1.0)))
+    }
 }
 
 /// Enough samples for cubics between them to follow the curve.

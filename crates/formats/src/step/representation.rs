@@ -3,8 +3,7 @@
 use glam::DAffine3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::entity::Entity;
-use super::file::{Flaw, Result};
+use super::entity::{Entity, Flaw, Result};
 use super::units::Units;
 
 pub(super) const TRANSFORMED: &str = "REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION";

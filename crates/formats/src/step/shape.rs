@@ -5,9 +5,9 @@ use patchlight_scene::{Geometry, Object};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::curves::{Context, is_curve};
-use super::entity::Entity;
-use super::file::{Flaw, Result};
+use super::context::Context;
+use super::curves::is_curve;
+use super::entity::{Entity, Flaw, Result};
 use super::path::joined;
 use super::styles::Styles;
 use super::surfaces::is_bounded;

@@ -3,8 +3,7 @@
 use glam::{DVec3, DVec4};
 use patchlight_spline::{BSpline, BSplineSurface, Knots, weighted};
 
-use super::entity::{Entity, Value};
-use super::file::Result;
+use super::entity::{Entity, Result, Value};
 use super::units::Units;
 
 /// Well above what CAD programs write. It bounds the cost of evaluating a point.

@@ -7,9 +7,8 @@ use glam::DAffine3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::catalog::{Catalog, is_shape, subject_of};
-use super::entity::Entity;
+use super::entity::{Entity, Flaw, Result};
 use super::external::{self, External};
-use super::file::{Flaw, Result};
 use super::representation::{Representations, TRANSFORMED, related};
 use super::shape::{Body, Class};
 use super::styles::Styles;

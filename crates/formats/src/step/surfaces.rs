@@ -6,9 +6,8 @@ use glam::{DAffine3, DVec2, DVec3, DVec4};
 use patchlight_scene::brep::{Curve, Surface};
 use patchlight_spline::{BSpline, Error};
 
-use super::curves::Context;
-use super::entity::{Entity, Value};
-use super::file::Result;
+use super::context::Context;
+use super::entity::{Entity, Result, Value};
 use super::path::{Basis, joined};
 use super::splines;
 use crate::faces::offset_surface;
@@ -70,7 +69,7 @@ impl SensedSurface {
 }
 
 impl Context {
-    pub(super) fn sheet(self, entity: Entity<'_>) -> Result<SensedSurface> {
+    pub(super) fn sensed_surface(self, entity: Entity<'_>) -> Result<SensedSurface> {
         let (mut inner, units) = (self.inside(entity)?, self.units);
         inner.ends = None;
         let (length, angle) = (units.length, units.angle);
@@ -129,18 +128,20 @@ impl Context {
             }
             "SURFACE_OF_REVOLUTION" | "SURFACE_OF_LINEAR_EXTRUSION" => inner.swept(entity, kind)?,
             "RECTANGULAR_TRIMMED_SURFACE" => inner.rectangle(entity)?,
-            "CURVE_BOUNDED_SURFACE" => inner.sheet(entity.get::<1>(kind, 1)?[0].entity()?)?,
+            "CURVE_BOUNDED_SURFACE" => {
+                inner.sensed_surface(entity.get::<1>(kind, 1)?[0].entity()?)?
+            }
             "OFFSET_SURFACE" => {
                 let [base, distance] = entity.get(kind, 1)?;
-                let sheet = inner.sheet(base.entity()?)?;
-                let distance = units.length(distance)? * if sheet.flipped { -1.0 } else { 1.0 };
-                SensedSurface { surface: offset_surface(sheet.surface, distance), ..sheet }
+                let sensed = inner.sensed_surface(base.entity()?)?;
+                let distance = units.length(distance)? * if sensed.flipped { -1.0 } else { 1.0 };
+                SensedSurface { surface: offset_surface(sensed.surface, distance), ..sensed }
             }
             "SURFACE_REPLICA" => {
                 let [parent, operator] = entity.get(kind, 1)?;
-                let sheet = inner.sheet(parent.entity()?)?;
+                let sensed = inner.sensed_surface(parent.entity()?)?;
                 let map = units.placement(operator.entity()?)?;
-                SensedSurface { surface: sheet.surface.transformed(&map), ..sheet }
+                SensedSurface { surface: sensed.surface.transformed(&map), ..sensed }
             }
             _ => return Err(entity.unknown("a surface")),
         })
@@ -180,10 +181,10 @@ impl Context {
     fn rectangle(self, entity: Entity<'_>) -> Result<SensedSurface> {
         let [base, u1, u2, v1, v2, u_sense, v_sense] =
             entity.get("RECTANGULAR_TRIMMED_SURFACE", 1)?;
-        let sheet = self.sheet(base.entity()?)?;
-        let periods = SensedSurface::periods(&sheet.surface);
+        let sensed = self.sensed_surface(base.entity()?)?;
+        let periods = SensedSurface::periods(&sensed.surface);
         let range = |axis: usize, ends: [Value<'_>; 2], sense: Value<'_>| -> Result<[f64; 2]> {
-            let [a, b] = ends.map(|end| end.real().map(|t| t * sheet.parameter_units[axis]));
+            let [a, b] = ends.map(|end| end.real().map(|t| t * sensed.parameter_units[axis]));
             let (low, high) = if sense.is_false() { (b?, a?) } else { (a?, b?) };
             Ok(match periods[axis] {
                 Some(period) if high <= low => [low, low + period - (low - high) % period],
@@ -192,8 +193,8 @@ impl Context {
             })
         };
         let window = Some([range(0, [u1, u2], u_sense)?, range(1, [v1, v2], v_sense)?]);
-        let flipped = sheet.flipped ^ u_sense.is_false() ^ v_sense.is_false();
-        Ok(SensedSurface { flipped, window, ..sheet })
+        let flipped = sensed.flipped ^ u_sense.is_false() ^ v_sense.is_false();
+        Ok(SensedSurface { flipped, window, ..sensed })
     }
 }
 

@@ -7,8 +7,7 @@ use glam::{DAffine3, DVec3};
 use patchlight_scene::Mesh;
 use rustc_hash::FxHashMap;
 
-use super::entity::{Entity, Value};
-use super::file::{Flaw, Result};
+use super::entity::{Entity, Flaw, Result, Value};
 use super::styles::Styles;
 use super::units::Units;
 

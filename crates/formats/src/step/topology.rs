@@ -6,9 +6,9 @@ use glam::{DAffine3, DVec3};
 use patchlight_scene::brep::{Brep, Curve, Edge, Face, Loop, Segment, Surface};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::curves::{Context, is_point};
-use super::entity::{Entity, Value};
-use super::file::{Flaw, Result};
+use super::context::Context;
+use super::curves::is_point;
+use super::entity::{Entity, Flaw, Result, Value};
 use super::path::Basis;
 use super::styles::Styles;
 use super::surfaces::{SensedSurface, is_bounded};
@@ -288,7 +288,7 @@ impl<'a> Builder<'a> {
         if let Some(shared) = self.surfaces.get(&entity.index) {
             return Ok(shared.clone());
         }
-        let SensedSurface { surface, flipped, window, .. } = self.context.sheet(entity)?;
+        let SensedSurface { surface, flipped, window, .. } = self.context.sensed_surface(entity)?;
         let shared = Shared { surface: surface.into(), flipped, window };
         self.surfaces.insert(entity.index, shared.clone());
         Ok(shared)

@@ -2,8 +2,7 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::entity::{Entity, Value};
-use super::file::{Flaw, Result};
+use super::entity::{Entity, Flaw, Result, Value};
 use crate::tolerances;
 
 const PREFIXES: [(&str, f64); 16] = [

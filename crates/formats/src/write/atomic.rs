@@ -13,8 +13,7 @@ pub fn write_atomically(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Diagnostic> {
-    replace(path, write)
-        .map_err(|error| Diagnostic::new(path, format!("cannot write the file: {error}")))
+    replace(path, write).map_err(|error| Diagnostic::io(path, "write", &error))
 }
 
 /// The temporary files that are being written.

@@ -110,7 +110,6 @@ fn back_up(path: &Path) -> Result<PathBuf, Diagnostic> {
     let mut names =
         (1..usize::MAX).map(|number| path.with_added_extension(format!("{number}.bak")));
     let copy = names.find(|name| name.symlink_metadata().is_err()).unwrap_or_default();
-    fs::copy(path, &copy)
-        .map_err(|e| Diagnostic::new(&copy, format!("cannot write the file: {e}")))?;
+    fs::copy(path, &copy).map_err(|e| Diagnostic::io(&copy, "write", &e))?;
     Ok(copy)
 }

@@ -8,9 +8,9 @@ use patchlight_scene::brep::Face;
 use patchlight_scene::{Aabb, BezierPatch, Geometry, Mesh, Object, Scene, Smoothing};
 use patchlight_spline::{BSplineSurface, Knots, TensorPatch};
 
+use super::loss::loss;
 use super::mtl;
 use super::region::{Arc, Region};
-use super::splines::loss;
 use super::words::{joined, obj_word, unweighted};
 use crate::up;
 

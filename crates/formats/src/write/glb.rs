@@ -1,13 +1,13 @@
 use std::io::{self, Write};
 
 use glam::{DAffine3, DMat3, DMat4, DQuat, DVec3, Vec3};
-use patchlight_scene::{Aabb, Material, Scene};
+use patchlight_scene::{Aabb, Material, Node, NodeId, Scene, Tree};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::placed::PlacedMesh;
-use crate::text::printable;
 use crate::tolerances;
+use crate::words::printable;
 
 const FLOAT: u32 = 5126;
 const UNSIGNED_INT: u32 = 5125;
@@ -39,7 +39,7 @@ pub(super) fn write(
     let mut origins = FxHashMap::default();
     let mut primitives = FxHashMap::default();
     let mut meshes = FxHashMap::default();
-    let mut placed = Vec::new();
+    let mut placed = FxHashMap::default();
 
     for parts in parts.chunk_by(|a, b| a.instance == b.instance) {
         let instance = &scene.instances[parts[0].instance];
@@ -80,7 +80,7 @@ pub(super) fn write(
             let matrix = DMat4::from(to_node * DAffine3::from_translation(origin)).to_cols_array();
             let name = printable(name.map_or("instance", String::as_str));
             let node = json!({ "name": name, "matrix": matrix, "children": children });
-            placed.push(push(&mut document.nodes, node));
+            placed.insert(parts[0].instance, push(&mut document.nodes, node));
         }
     }
     if placed.is_empty() {
@@ -88,7 +88,11 @@ pub(super) fn write(
     }
     let upright = DQuat::from_rotation_arc(scene.up.normalize_or(DVec3::Y), DVec3::Y).to_array();
     let scale = [scene.unit_m.unwrap_or(1.0); 3];
-    let root = json!({ "name": "scene", "rotation": upright, "scale": scale, "children": placed });
+    let tree = Tree::new(scene);
+    let children: Vec<_> =
+        tree.roots().filter_map(|root| document.add_branch(&tree, root, &placed)).collect();
+    let root =
+        json!({ "name": "scene", "rotation": upright, "scale": scale, "children": children });
     document.finish(root, &scene.materials, out)
 }
 
@@ -124,6 +128,24 @@ fn describe(material: &Material, thickness: f64) -> Value {
 }
 
 impl Document {
+    /// The glTF node of a branch, unless it is empty. `placed` has those of the instances.
+    fn add_branch(
+        &mut self,
+        tree: &Tree,
+        node: &Node,
+        placed: &FxHashMap<usize, usize>,
+    ) -> Option<usize> {
+        if let NodeId::Instance(instance) = node.id {
+            return placed.get(&instance).copied();
+        }
+        let children: Vec<_> =
+            tree.children(node).filter_map(|child| self.add_branch(tree, child, placed)).collect();
+        let is_filled = !children.is_empty();
+        is_filled.then(|| {
+            push(&mut self.nodes, json!({ "name": printable(node.label()), "children": children }))
+        })
+    }
+
     fn add_primitives(&mut self, part: &PlacedMesh<'_>) -> Vec<Value> {
         let mut primitives = Vec::new();
         let triangles: Vec<_> = part.triangles().flatten().collect();

@@ -6,9 +6,10 @@ use std::path::Path;
 use glam::DVec3;
 use patchlight_spline::query::Polyline;
 
+use super::words::rounded;
 use super::{svg, write_atomically};
-use crate::Diagnostic;
 use crate::format::extension;
+use crate::{Diagnostic, DiagnosticKind};
 
 /// A kind of file that [`Sections::save`] writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +27,8 @@ impl SectionFormat {
         match extension(path).as_str() {
             "svg" => Ok(Self::Svg),
             "obj" => Ok(Self::Obj),
-            _ => Err(Diagnostic::new(path, "the name of sections must end in .svg or .obj")),
+            _ => Err(Diagnostic::new(path, "the name of sections must end in .svg or .obj")
+                .of_kind(DiagnosticKind::UnknownFormat)),
         }
     }
 }
@@ -34,10 +36,10 @@ impl SectionFormat {
 /// Curves in parallel planes, ready to be saved.
 #[derive(Clone, Debug)]
 pub struct Sections {
-    pub(super) title: String,
-    pub(super) normal: DVec3,
-    pub(super) up: DVec3,
-    pub(super) levels: Vec<(f64, Vec<Polyline>)>,
+    title: String,
+    normal: DVec3,
+    up: DVec3,
+    levels: Vec<(f64, Vec<Polyline>)>,
 }
 
 impl Sections {
@@ -50,17 +52,25 @@ impl Sections {
     /// Writes the format that the extension of `path` stands for.
     pub fn save(&self, path: &Path) -> Result<(), Diagnostic> {
         let format = SectionFormat::of(path)?;
-        write_atomically(path, |out| match format {
-            SectionFormat::Svg => svg::write(self, out),
-            SectionFormat::Obj => self.write_obj(out),
-        })
+        write_atomically(path, |out| self.write(format, out))
+    }
+
+    /// Writes them to any writer.
+    pub fn write(&self, format: SectionFormat, mut out: impl Write) -> io::Result<()> {
+        let Self { title, normal, up, levels } = self;
+        match format {
+            SectionFormat::Svg => {
+                svg::write(&svg::Drawing { title, normal: *normal, up: *up, levels }, &mut out)
+            }
+            SectionFormat::Obj => self.write_obj(&mut out),
+        }
     }
 
     fn write_obj(&self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "# Patchlight")?;
         let mut first = 1;
         for (offset, curves) in &self.levels {
-            writeln!(out, "o section_{}", number(*offset))?;
+            writeln!(out, "o section_{}", rounded(*offset))?;
             for curve in curves {
                 let count = curve.points().len() - usize::from(curve.is_closed());
                 for point in &curve.points()[..count] {
@@ -76,11 +86,4 @@ impl Sections {
         }
         Ok(())
     }
-}
-
-/// A number for a label, without the noise in its last digits.
-pub(super) fn number(value: f64) -> String {
-    let value = format!("{value:.11e}").parse().unwrap_or(value) + 0.0;
-    let plain = value == 0.0 || (1e-6..1e12).contains(&value.abs());
-    if plain { format!("{value}") } else { format!("{value:e}") }
 }

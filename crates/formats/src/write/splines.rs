@@ -1,15 +1,16 @@
 //! Writing splines as splines.
 
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use patchlight_scene::brep::Face;
 use patchlight_scene::{Geometry, Object, Scene};
 
+use super::loss::loss;
 use super::region::Region;
 use super::{freeform, mtl, scene_file, write_atomically};
-use crate::Diagnostic;
 use crate::format::extension;
-use crate::source::quoted;
+use crate::{Diagnostic, DiagnosticKind};
 
 /// A kind of file that [`save_splines`] writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +28,8 @@ impl SplineFormat {
         match extension(path).as_str() {
             "toml" => Ok(Self::Scene),
             "obj" => Ok(Self::Obj),
-            _ => Err(Diagnostic::new(path, "the name of a spline file must end in .toml or .obj")),
+            _ => Err(Diagnostic::new(path, "the name of a spline file must end in .toml or .obj")
+                .of_kind(DiagnosticKind::UnknownFormat)),
         }
     }
 
@@ -45,16 +47,20 @@ impl SplineFormat {
         losses
     }
 
+    /// Writes a scene to any writer. OBJ then has no materials, which take a second file.
+    pub fn write(self, scene: &Scene, mut out: impl Write) -> io::Result<()> {
+        check(scene).map_err(io::Error::other)?;
+        match self {
+            Self::Scene => scene_file::write(scene, &mut out),
+            Self::Obj => freeform::write(scene, None, &mut out),
+        }
+    }
+
     /// The scene that a reader would get from this format, without its materials.
     #[doc(hidden)]
     pub fn read_back(self, scene: &Scene, path: &Path) -> Result<Scene, Diagnostic> {
-        check(scene).map_err(|message| Diagnostic::new(path, message))?;
         let mut bytes = Vec::new();
-        let written = match self {
-            Self::Scene => scene_file::write(scene, &mut bytes),
-            Self::Obj => freeform::write(scene, None, &mut bytes),
-        };
-        written.map_err(|error| Diagnostic::new(path, error))?;
+        self.write(scene, &mut bytes).map_err(|error| Diagnostic::new(path, error))?;
         Ok(crate::parse(path, &bytes)?.scene)
     }
 
@@ -106,17 +112,4 @@ pub(super) fn check(scene: &Scene) -> Result<(), &'static str> {
     } else {
         Ok(())
     }
-}
-
-/// Says `what` happens to the objects that are `affected`, if there are any.
-pub(super) fn loss(scene: &Scene, what: &str, affected: fn(&Object) -> bool) -> Option<String> {
-    let mut objects = scene.shapes.iter().flat_map(|s| &s.objects).filter(|o| affected(o));
-    let first = match objects.next()?.name.as_str() {
-        "" => "an unnamed object".to_owned(),
-        name => quoted(name),
-    };
-    Some(match objects.count() {
-        0 => format!("{what} in {first}"),
-        more => format!("{what} in {first} and {more} more"),
-    })
 }

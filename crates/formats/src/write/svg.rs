@@ -3,10 +3,11 @@
 use std::io::{self, Write};
 
 use glam::{DVec2, DVec3, dvec2};
+use patchlight_spline::query::Polyline;
 
-use super::sections::{Sections, number};
-use crate::text::printable;
+use super::words::rounded;
 use crate::tolerances;
+use crate::words::printable;
 
 /// The most room that the curves may take.
 const ROOM: DVec2 = dvec2(260.0, 200.0);
@@ -18,6 +19,14 @@ const LEGEND_ROW: f64 = 5.0;
 const LEGEND_ROWS: usize = 36;
 const INK: &str = "#1d2733";
 const FAINT: &str = "#66717e";
+
+/// Curves in parallel planes, each with its offset along `normal`.
+pub(super) struct Drawing<'a> {
+    pub(super) title: &'a str,
+    pub(super) normal: DVec3,
+    pub(super) up: DVec3,
+    pub(super) levels: &'a [(f64, Vec<Polyline>)],
+}
 
 /// How the plane lies on the page.
 struct Page {
@@ -33,7 +42,7 @@ struct Page {
 }
 
 impl Page {
-    fn new(sections: &Sections) -> Self {
+    fn new(sections: &Drawing<'_>) -> Self {
         let normal = sections.normal;
         let rights = [sections.up, DVec3::Y, -DVec3::Z].map(|up| up.cross(normal));
         let right = rights
@@ -65,7 +74,7 @@ impl Page {
     }
 }
 
-pub(super) fn write(sections: &Sections, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn write(sections: &Drawing<'_>, out: &mut dyn Write) -> io::Result<()> {
     let page = Page::new(sections);
     let count = sections.levels.len();
     let stride = count.div_ceil(LEGEND_ROWS).max(1);
@@ -76,18 +85,18 @@ pub(super) fn write(sections: &Sections, out: &mut dyn Write) -> io::Result<()> 
     write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" "#)?;
     write!(out, r#"height="{height}mm" viewBox="0 0 {width} {height}" "#)?;
     writeln!(out, r#"font-family="Helvetica, Arial, sans-serif">"#)?;
-    writeln!(out, "<title>{}</title>", escaped(&sections.title))?;
+    writeln!(out, "<title>{}</title>", escaped(sections.title))?;
     writeln!(out, r#"<rect width="{width}" height="{height}" fill="white"/>"#)?;
     let (normal, [right, up]) = (name(sections.normal), page.axes.map(name));
     let caption = format!("Sections along {normal}, with {right} to the right and {up} up");
-    text(out, dvec2(CORNER.x, 13.0), 6.0, INK, "start", &sections.title)?;
+    text(out, dvec2(CORNER.x, 13.0), 6.0, INK, "start", sections.title)?;
     text(out, dvec2(CORNER.x, 20.0), 3.2, FAINT, "start", &caption)?;
     grid(&page, out)?;
 
     let symbol = if normal.len() <= 2 { &normal } else { "d" };
     for (index, (offset, curves)) in sections.levels.iter().enumerate() {
         let color = color(index as f64 / (count - 1).max(1) as f64);
-        let label = format!("{symbol} = {}", number(*offset));
+        let label = format!("{symbol} = {}", rounded(*offset));
         write!(out, r#"<g id="level-{index}" fill="none" stroke="{color}" stroke-width="0.35" "#)?;
         writeln!(out, r#"stroke-linejoin="round" stroke-linecap="round"><title>{label}</title>"#)?;
         for curve in curves {
@@ -112,7 +121,7 @@ pub(super) fn write(sections: &Sections, out: &mut dyn Write) -> io::Result<()> 
 
 fn grid(page: &Page, out: &mut dyn Write) -> io::Result<()> {
     let (size, pitch) = (page.size(), page.step * page.scale);
-    let label = |steps: f64| number(steps * page.step);
+    let label = |steps: f64| rounded(steps * page.step);
     for column in (0..=page.cells.x as u8).map(f64::from) {
         let foot = CORNER + dvec2(column * pitch, size.y);
         line(out, foot, dvec2(0.0, -size.y), "#dde2e8", 0.15)?;
@@ -132,9 +141,9 @@ fn scale_bar(page: &Page, at: DVec2, out: &mut dyn Write) -> io::Result<()> {
     for mark in [0.0, 1.0, 2.0] {
         let foot = at + pitch * mark;
         line(out, foot, dvec2(0.0, -1.8), INK, 0.35)?;
-        text(out, foot + dvec2(0.0, 4.2), 2.8, INK, "middle", &number(mark * page.step))?;
+        text(out, foot + dvec2(0.0, 4.2), 2.8, INK, "middle", &rounded(mark * page.step))?;
     }
-    let note = format!("1 model unit = {} mm", number(page.scale));
+    let note = format!("1 model unit = {} mm", rounded(page.scale));
     text(out, at + pitch * 2.0 + dvec2(8.0, 0.3), 3.2, INK, "start", &note)
 }
 
@@ -165,7 +174,7 @@ fn escaped(text: &str) -> String {
 fn name(direction: DVec3) -> String {
     let Some(axis) = direction.to_array().iter().position(|c| c.abs() > 1.0 - tolerances::ROUNDING)
     else {
-        let [x, y, z] = direction.to_array().map(|c| number((c * 1e3).round() / 1e3));
+        let [x, y, z] = direction.to_array().map(|c| rounded((c * 1e3).round() / 1e3));
         return format!("({x}, {y}, {z})");
     };
     format!("{}{}", if direction[axis] < 0.0 { "-" } else { "" }, ["x", "y", "z"][axis])

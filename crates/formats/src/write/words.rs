@@ -5,7 +5,7 @@ use std::{fmt, io};
 use glam::{DVec3, DVec4};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::text::printable;
+use crate::words::printable;
 
 /// Displays the shortest digits that give the same `f64`, with no sign on a zero.
 pub(super) struct Number(pub(super) f64);
@@ -65,4 +65,11 @@ impl Names {
         }
         name
     }
+}
+
+/// A number for a label, without the noise in its last digits.
+pub(super) fn rounded(value: f64) -> String {
+    let value = format!("{value:.11e}").parse().unwrap_or(value) + 0.0;
+    let plain = value == 0.0 || (1e-6..1e12).contains(&value.abs());
+    if plain { format!("{value}") } else { format!("{value:e}") }
 }

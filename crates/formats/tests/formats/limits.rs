@@ -1,12 +1,10 @@
 //! Small inputs that ask for more than the limits allow.
 
 use std::fs;
-use std::path::Path;
 
 use glam::DVec3;
-use patchlight_formats::{check_limits, load, save_mesh};
-use patchlight_scene::brep::{Brep, Face, Loop, Surface};
-use patchlight_scene::{Geometry, Instance, Mesh, Object, Scene, Smoothing};
+use patchlight_formats::{load, save_mesh};
+use patchlight_scene::{Geometry, Instance, Mesh, Object, Scene};
 
 use crate::{clean, error};
 
@@ -60,22 +58,6 @@ fn a_change_of_basis_is_counted_before_it_expands() {
 }
 
 #[test]
-fn smoothing_is_counted_before_it_expands() {
-    let count = 32_000;
-    let positions = (0..=count + 1).map(|i| DVec3::X * f64::from(i)).collect();
-    let strip =
-        Mesh::from_triangles(positions, (0..count).flat_map(|i| [i, i + 1, i + 2]).collect());
-    let creases = (0..count).map(|i| ([i, i + 1], 9.0)).collect();
-    let mut scene = scene_of(strip.unwrap().with_creases(creases, Vec::new()).unwrap());
-    assert_eq!(check_limits(&scene, Path::new("a")), Ok(()));
-    scene.set_smoothing(Smoothing::CatmullClark);
-    assert_eq!(
-        check_limits(&scene, Path::new("a")).unwrap_err().message(),
-        "the model makes 16768000 patches, and the limit is 16000000"
-    );
-}
-
-#[test]
 fn includes_nest_32_deep() {
     let folder = tempfile::tempdir().unwrap();
     let path = |level: usize| folder.path().join(format!("{level}.toml"));
@@ -102,17 +84,6 @@ fn an_export_of_too_many_triangles_is_not_begun() {
     let error = save_mesh(&scene, &folder.path().join("a.stl")).unwrap_err();
     assert_eq!(error.message(), "the mesh has 600000000 triangles, and the limit is 500000000");
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
-}
-
-#[test]
-fn holes_are_counted_before_they_are_cut() {
-    let mut face = Face::new(Surface::Plane(Default::default()), Vec::new());
-    face.loops = vec![Loop::Edges(Vec::new()); 1_000_001];
-    let mut brep = Brep::default();
-    brep.faces.push(face);
-    let scene = Scene::from_objects(vec![Object::new("", Geometry::Brep(brep))]);
-    let error = check_limits(&scene, Path::new("a")).unwrap_err();
-    assert!(error.message().starts_with("the model makes 160000004 Bézier"), "{error}");
 }
 
 #[test]

@@ -9,7 +9,7 @@ use crate::join::Sets;
 use crate::warning::Fault;
 
 /// From this sharpness on, a crease or corner never softens.
-const FOR_EVER: f64 = 10.0;
+const INFINITELY_SHARP: f64 = 10.0;
 
 /// Half-edges in order of the two vertices that they join.
 type ByEnds = Vec<([u32; 2], u32)>;
@@ -257,5 +257,5 @@ fn ascending([a, b]: [u32; 2]) -> [u32; 2] {
 }
 
 fn lasting(sharpness: f64) -> f64 {
-    if sharpness < FOR_EVER { sharpness } else { f64::INFINITY }
+    if sharpness < INFINITELY_SHARP { sharpness } else { f64::INFINITY }
 }

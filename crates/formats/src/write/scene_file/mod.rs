@@ -10,15 +10,15 @@ mod value;
 
 use std::io::{self, Write};
 
-use patchlight_scene::{Geometry, Instance, Object, Scene, Shape};
+use patchlight_scene::{Geometry, Instance, NodeId, Object, Scene, Shape, Tree};
 use toml_edit::Key;
 
 pub(super) use self::update::update;
 use self::value::Keys;
-use super::splines::loss;
+use super::loss::loss;
 use super::words::Names;
 use crate::scene_file::VERSION;
-use crate::text::printable;
+use crate::words::printable;
 
 pub(super) fn losses(scene: &Scene) -> Vec<String> {
     let smooth = |o: &Object| matches!(&o.geometry, Geometry::Mesh(m) if !m.normals().is_empty());
@@ -26,7 +26,9 @@ pub(super) fn losses(scene: &Scene) -> Vec<String> {
 }
 
 pub(super) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "version = {VERSION}\nup = {}", value::direction(scene.up)?)?;
+    // The lowest version that holds the scene, which the most programs can read.
+    let version = if scene.assemblies.is_empty() { 1 } else { VERSION };
+    writeln!(out, "version = {version}\nup = {}", value::direction(scene.up)?)?;
     if let Some(unit_m) = scene.unit_m {
         writeln!(out, "unit = {}", setting::unit(unit_m)?)?;
     }
@@ -48,9 +50,10 @@ pub(super) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
             names[index] = Some(writer.group(shape, parts)?);
         }
     }
-    for instance in scene.shown() {
+    let parents = writer.assemblies(scene)?;
+    for (instance, parent) in scene.instances.iter().zip(parents).filter(|(i, _)| !i.hidden) {
         if let Some(name) = &names[instance.shape] {
-            writer.instance(instance, name)?;
+            writer.instance(instance, name, parent)?;
         }
     }
     Ok(())
@@ -103,8 +106,39 @@ impl Writer<'_> {
         self.define("group", &shape.name, vec![("parts", parts)])
     }
 
-    fn instance(&mut self, instance: &Instance, shape: &str) -> io::Result<()> {
+    /// Writes the assemblies that hold anything shown, and returns the key of each instance's.
+    fn assemblies(&mut self, scene: &Scene) -> io::Result<Vec<Option<String>>> {
+        let (tree, mut names) = (Tree::new(scene), Names::default());
+        let (mut parents, mut above) = (vec![None; scene.instances.len()], Vec::<String>::new());
+        for node in tree.nodes() {
+            above.truncate(node.depth);
+            if let NodeId::Instance(index) = node.id {
+                parents[index] = above.last().cloned();
+            } else if tree.instances(node).any(|index| !scene.instances[index].hidden) {
+                let [name, part] = [&node.name, &node.part].map(|name| printable(name));
+                let key = names.claim(if name.is_empty() { "assembly" } else { &name });
+                let keys = [
+                    ("name", Some(&name).filter(|&name| *name != key)),
+                    ("part", Some(&part).filter(|&part| *part != name)),
+                    ("in", above.last()),
+                ];
+                let keys =
+                    keys.into_iter().filter_map(|(key, text)| Some((key, value::string(text?))));
+                self.table(&format!("[assembly.{}]", Key::new(&key)), keys.collect())?;
+                above.push(key);
+            }
+        }
+        Ok(parents)
+    }
+
+    fn instance(
+        &mut self,
+        instance: &Instance,
+        shape: &str,
+        parent: Option<String>,
+    ) -> io::Result<()> {
         let mut keys = vec![("of", value::string(shape))];
+        keys.extend(parent.map(|key| ("in", value::string(&key))));
         if !instance.name.is_empty() {
             keys.push(("name", value::string(&printable(&instance.name))));
         }

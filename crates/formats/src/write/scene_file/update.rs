@@ -15,7 +15,7 @@ use super::value::{self, Keys};
 use super::{geometry, merge, setting};
 use crate::includes::resolve;
 use crate::source::quoted;
-use crate::text::printable;
+use crate::words::printable;
 
 const MAX_ROUNDS: usize = 6;
 /// The sections that share one set of names.
@@ -211,7 +211,11 @@ impl Update<'_> {
                 table.iter().map(|(k, _)| format!("{k} = {}\n", value::string(string(table, k))));
             includes.push((
                 key,
-                format!("version = {}\n[file.f]\n{}", super::VERSION, keys.collect::<String>()),
+                format!(
+                    "version = {}\n[file.f]\n{}",
+                    crate::scene_file::VERSION,
+                    keys.collect::<String>()
+                ),
             ));
         }
         let gives_shape = |alone: Scene| match &alone.instances[..] {

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use crate::Diagnostic;
 use crate::format::{KNOWN, extension};
+use crate::{Diagnostic, DiagnosticKind};
 
 const EXPORT_STEP: &str = "export it as STEP from the program that made it";
 const EXPORT_OBJ: &str = "export it as OBJ from the program that made it";
@@ -35,7 +35,9 @@ const SIGNATURES: &[(&[u8], &str, &str)] = &[
 ];
 
 fn refusal(file: &Path, what: &str, hint: &str) -> Result<(), Diagnostic> {
-    Err(Diagnostic::new(file, format!("the file is {what}")).with_hint(hint))
+    Err(Diagnostic::new(file, format!("the file is {what}"))
+        .of_kind(DiagnosticKind::UnknownFormat)
+        .with_hint(hint))
 }
 
 /// Says what a file is, if its first bytes are those of a kind that is not read.
@@ -49,11 +51,9 @@ pub(crate) fn refuse_signature(file: &Path, head: &[u8]) -> Result<(), Diagnosti
     }
 }
 
-/// Refuses a file whose start, in UTF-8, is not text.
-pub(crate) fn refuse_binary(file: &Path, head: &[u8]) -> Result<(), Diagnostic> {
-    if !head[..head.len().min(4096)].contains(&0) {
-        Ok(())
-    } else if extension(file) == "stl" {
+/// Refuses a file that is not text.
+pub(crate) fn refuse_binary(file: &Path) -> Result<(), Diagnostic> {
+    if extension(file) == "stl" {
         refusal(file, "an STL mesh", EXPORT_OBJ)
     } else {
         refusal(file, "binary, not text: it holds a zero byte", KNOWN)

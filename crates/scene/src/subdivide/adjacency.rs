@@ -1,18 +1,17 @@
-//! How the faces of a mesh meet.
+//! How the faces of a mesh meet, where any number of them may share an edge.
 
+use crate::HalfEdges;
 use std::ops::Range;
 
 use glam::DVec3;
 
-use super::{FOR_EVER, Polygons};
+use super::polygons::Polygons;
+use crate::crease::INFINITELY_SHARP;
 
 /// Polygons with their edges. A corner also stands for the side that leaves it.
-pub(super) struct Web<'a> {
+pub(super) struct Adjacency<'a> {
     pub(super) mesh: &'a Polygons,
-    /// The corners of each face.
-    pub(super) faces: Vec<Range<usize>>,
-    /// For each corner.
-    pub(super) face_of: Vec<usize>,
+    pub(super) halves: HalfEdges,
     /// For each corner.
     pub(super) edge_of: Vec<usize>,
     pub(super) edges: Vec<Edge>,
@@ -28,43 +27,37 @@ pub(super) struct Edge {
     pub(super) sharpness: f64,
 }
 
-impl<'a> Web<'a> {
+impl<'a> Adjacency<'a> {
     pub(super) fn new(mesh: &'a Polygons) -> Self {
-        let (mut faces, mut face_of) = (Vec::new(), Vec::new());
-        for (face, &size) in mesh.sizes.iter().enumerate() {
-            faces.push(face_of.len()..face_of.len() + size as usize);
-            face_of.resize(faces[face].end, face);
+        let mut halves = HalfEdges::default();
+        for &size in &mesh.sizes {
+            halves.add_face(size as usize);
         }
-        let edge_of = vec![0; face_of.len()];
-        let mut web = Self { mesh, faces, face_of, edge_of, edges: Vec::new() };
+        let mut all = Self { mesh, edge_of: vec![0; halves.count()], halves, edges: Vec::new() };
         let ascending = |[a, b]: [u32; 2]| [a.min(b), a.max(b)];
-        let ends = |side| ascending([side, web.next(side)].map(|corner| mesh.corners[corner]));
+        let ends =
+            |side| ascending([side, all.halves.next(side)].map(|corner| mesh.corners[corner]));
         let mut sides: Vec<_> = (0..mesh.corners.len()).map(|side| (ends(side), side)).collect();
         sides.sort_unstable();
         for same in sides.chunk_by(|a, b| a.0 == b.0) {
-            same.iter().for_each(|&(_, side)| web.edge_of[side] = web.edges.len());
+            same.iter().for_each(|&(_, side)| all.edge_of[side] = all.edges.len());
             let (ends, uses) = (same[0].0, same.len());
-            let sharpness = if uses == 2 { 0.0 } else { FOR_EVER };
-            web.edges.push(Edge { ends, uses, sides: [same[0].1, same[uses - 1].1], sharpness });
+            let sharpness = if uses == 2 { 0.0 } else { INFINITELY_SHARP };
+            all.edges.push(Edge { ends, uses, sides: [same[0].1, same[uses - 1].1], sharpness });
         }
         for &(ends, sharpness) in &mesh.creases {
-            if let Ok(edge) = web.edges.binary_search_by_key(&ascending(ends), |edge| edge.ends)
-                && web.edges[edge].uses == 2
+            if let Ok(edge) = all.edges.binary_search_by_key(&ascending(ends), |edge| edge.ends)
+                && all.edges[edge].uses == 2
             {
-                web.edges[edge].sharpness = sharpness;
+                all.edges[edge].sharpness = sharpness;
             }
         }
-        web
+        all
     }
 
-    pub(super) fn next(&self, corner: usize) -> usize {
-        let face = &self.faces[self.face_of[corner]];
-        if corner + 1 == face.end { face.start } else { corner + 1 }
-    }
-
-    pub(super) fn previous(&self, corner: usize) -> usize {
-        let face = &self.faces[self.face_of[corner]];
-        if corner == face.start { face.end - 1 } else { corner - 1 }
+    /// The ends of the edges that have one face.
+    pub(super) fn borders(&self) -> Vec<[u32; 2]> {
+        self.edges.iter().filter(|edge| edge.uses == 1).map(|edge| edge.ends).collect()
     }
 
     pub(super) fn vertex(&self, corner: usize) -> usize {
@@ -83,7 +76,7 @@ impl<'a> Web<'a> {
     pub(super) fn pinches(&self) -> Vec<bool> {
         let count = self.mesh.points.len();
         let (mut met, mut pinches) = (vec![false; count], vec![false; count]);
-        let mut seen = vec![false; self.face_of.len()];
+        let mut seen = vec![false; self.halves.count()];
         let mut pending = Vec::new();
         for first in 0..seen.len() {
             if seen[first] {
@@ -94,9 +87,10 @@ impl<'a> Web<'a> {
             pending.push(first);
             while let Some(corner) = pending.pop() {
                 if !std::mem::replace(&mut seen[corner], true) {
-                    let edges = [corner, self.previous(corner)].map(|side| self.edge_of[side]);
+                    let edges =
+                        [corner, self.halves.previous(corner)].map(|side| self.edge_of[side]);
                     let sides = edges.into_iter().flat_map(|edge| self.edges[edge].sides);
-                    let ends = sides.flat_map(|side| [side, self.next(side)]);
+                    let ends = sides.flat_map(|side| [side, self.halves.next(side)]);
                     pending.extend(ends.filter(|&end| self.vertex(end) == vertex));
                 }
             }

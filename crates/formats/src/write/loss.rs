@@ -1,0 +1,16 @@
+use patchlight_scene::{Object, Scene};
+
+use crate::source::quoted;
+
+/// Says `what` happens to the objects that are `affected`, if there are any.
+pub(super) fn loss(scene: &Scene, what: &str, affected: fn(&Object) -> bool) -> Option<String> {
+    let mut objects = scene.shapes.iter().flat_map(|s| &s.objects).filter(|o| affected(o));
+    let first = match objects.next()?.name.as_str() {
+        "" => "an unnamed object".to_owned(),
+        name => quoted(name),
+    };
+    Some(match objects.count() {
+        0 => format!("{what} in {first}"),
+        more => format!("{what} in {first} and {more} more"),
+    })
+}
