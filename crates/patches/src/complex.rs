@@ -40,14 +40,14 @@ pub(crate) struct Coedge {
 struct Breakpoint {
     t: f64,
     node: u32,
-    is_border: bool,
+    path: u32,
 }
 
 /// Nodes that are within `gap` of each other along a path become one.
 pub(crate) fn join(complex: CellComplex, gap: f64) -> PatchShape {
     let mut sets = Sets::new(complex.nodes.len());
     let (breakpoints, places) = complex.breakpoints(&mut sets, gap);
-    let CellComplex { patches: cells, coedges, nodes, .. } = complex;
+    let CellComplex { patches: cells, coedges, nodes, border_count, .. } = complex;
 
     // Coedges shorter than the tolerance have vanished, and so do cells that had only such.
     let mut coedges: Vec<_> =
@@ -84,11 +84,12 @@ pub(crate) fn join(complex: CellComplex, gap: f64) -> PatchShape {
         let is_seam = group.len() > 1 && group.iter().all(|(_, user)| face(user) == face(&owner));
         let edge_record =
             topology.add_edge(span, group[1..].iter().map(|&(_, user)| in_order(user)));
-        edge_record.is_border = breakpoints[edge].is_border && !is_seam;
+        edge_record.border = breakpoints[edge].path;
+        edge_record.is_border = edge_record.border < border_count && !is_seam;
     }
     let hulls = patches.par_iter().with_min_len(256).map(|patch| net_hull(&patch.net));
     let bounds = hulls.reduce(|| Aabb::EMPTY, Aabb::union);
-    topology.finish(patches, bounds)
+    PatchShape { border_count, ..topology.finish(patches, bounds) }
 }
 
 /// Each use of an edge, from the coedges with the breakpoints at their ends.
@@ -136,11 +137,7 @@ impl CellComplex {
                 sets.unite(node_of(first), node_of(mark));
                 places[mark as usize / 2][mark as usize % 2] = breakpoints.len() as u32;
             }
-            breakpoints.push(Breakpoint {
-                t,
-                node: node_of(first),
-                is_border: path < self.border_count,
-            });
+            breakpoints.push(Breakpoint { t, node: node_of(first), path });
         }
         (breakpoints, places)
     }

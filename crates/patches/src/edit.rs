@@ -13,8 +13,9 @@ mod solids;
 use patchlight_scene::{Aabb, Shape};
 use rayon::prelude::*;
 
-pub(crate) use self::solids::Solids;
+use self::diff::Move;
 use crate::patch::net_hull;
+use crate::shape::Solids;
 use crate::tolerances;
 use crate::{Bounds, Patch, PatchShape, facets};
 
@@ -28,14 +29,6 @@ pub enum Change {
     Moved(Vec<u32>),
     /// It was made anew.
     Rebuilt,
-}
-
-/// The new form of one patch.
-struct Move {
-    index: usize,
-    patch: Patch,
-    /// The boxes of its net before and after.
-    hulls: [Aabb; 2],
 }
 
 /// The patches that moved, and a box of all their control points before and after.
@@ -81,7 +74,7 @@ impl PatchShape {
         for (corner, point) in corners {
             self.corners[corner as usize] = point;
         }
-        for shell in self.closed_shells.iter_mut().filter(|shell| touch(**shell, from, 0.0)) {
+        for shell in self.closed_shells.iter_mut().filter(|shell| shell.touches(from, 0.0)) {
             let held = moves.iter().filter(|step| shell.union(step.hulls[0]) == *shell);
             *shell = held.fold(*shell, |all, step| all.union(step.hulls[1]));
         }
@@ -90,6 +83,7 @@ impl PatchShape {
             (self.patches[index].net, self.patches[index].normals) = (patch.net, patch.normals);
             self.patch_bounds[index] = bounds;
         }
+        self.refit(&moved.patches);
         Some(moved)
     }
 }
@@ -98,8 +92,4 @@ impl PatchShape {
 pub(crate) fn is_well_inside(inner: Aabb, outer: Aabb) -> bool {
     let margin = tolerances::SMALL_SHARE * (outer.max - outer.min);
     inner.min.cmpge(outer.min + margin).all() && inner.max.cmple(outer.max - margin).all()
-}
-
-fn touch(a: Aabb, b: Aabb, gap: f64) -> bool {
-    (a.min - b.max).max(b.min - a.max).max_element() <= gap
 }

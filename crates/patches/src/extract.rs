@@ -8,11 +8,9 @@ use patchlight_spline::{Bezier, TensorPatch, project, weighted};
 use rayon::iter::Either;
 use rayon::prelude::*;
 
+use crate::tolerances::MAX_COORDINATE;
 use crate::warning::Fault;
 use crate::{Patch, Warning, facets, join, polygon, smooth, trim};
-
-/// Products of three coordinates, as in a volume, must stay finite.
-pub(crate) const MAX_COORDINATE: f64 = 1e100;
 
 /// The patches of all untrimmed objects in order, not yet joined.
 pub(crate) fn patches(shape: &Shape) -> (Vec<Patch>, Vec<Warning>) {
@@ -43,7 +41,7 @@ fn of_object(
     object: &Object,
     converted: Result<Vec<Result<Patch, Fault>>, Fault>,
 ) -> (Vec<Patch>, Vec<Warning>) {
-    let warning = |fault| Warning::new("object", index, &object.name, fault);
+    let warning = |fault| Warning::of_object(index, &object.name, fault);
     let converted = match converted {
         Ok(converted) => converted,
         Err(fault) => return (Vec::new(), vec![warning(fault)]),

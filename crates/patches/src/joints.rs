@@ -7,14 +7,13 @@ use glam::DVec3;
 use patchlight_spline::SurfaceJet;
 use rayon::prelude::*;
 
+use crate::continuity::KINK;
 use crate::patch::Origin;
 use crate::tolerances;
-use crate::{Edge, EdgeUse, Patch, PatchShape, trim};
+use crate::{Continuity, Edge, EdgeUse, Patch, PatchShape, trim};
 
 /// Where an edge is sampled. The places are uneven, so that no symmetry hides a fault.
 const SAMPLES: [f64; 3] = [0.47, 0.11, 0.87];
-/// Normals agree to within this angle, a tenth of a degree.
-pub(crate) const KINK: f64 = 1.75e-3;
 /// Between patches that stand for one smooth surface, only a larger angle is a crease.
 const CREASE: f64 = 0.05;
 /// Curvatures agree to within this share of the larger,
@@ -23,17 +22,6 @@ const JUMP: f64 = 0.05;
 const FLAT: f64 = 1e-3;
 /// How much a derivative may magnify the error of a fitted cell, over a unit of its parameter.
 const MAGNIFICATION: f64 = 20.0;
-
-/// How smoothly two patches meet, at the worst place along their edge.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Continuity {
-    /// They touch, at a crease.
-    G0,
-    /// Their normals agree to a tenth of a degree.
-    G1,
-    /// Their curvatures also agree, to 5%.
-    G2,
-}
 
 impl PatchShape {
     /// The continuity across each edge, or `None` unless it has exactly two uses.
@@ -63,20 +51,6 @@ impl PatchShape {
             joints[edge as usize] = Some(continuity);
         }
         joints
-    }
-
-    /// A patch's uses, each with its side and that side's parameters at the edge's start and end.
-    pub(crate) fn stretches<'a>(
-        &'a self,
-        patch: &'a Patch,
-    ) -> impl Iterator<Item = (usize, &'a EdgeUse, [f64; 2])> {
-        (0..4).flat_map(move |side| {
-            let uses = self.side(patch, side);
-            uses.iter().enumerate().map(move |(k, edge_use)| {
-                let (start, end) = (edge_use.start, uses.get(k + 1).map_or(1.0, |next| next.start));
-                (side, edge_use, if edge_use.reversed { [end, start] } else { [start, end] })
-            })
-        })
     }
 
     fn bank(&self, patch: usize, side: usize, range: [f64; 2]) -> Bank<'_> {

@@ -22,9 +22,11 @@
 //! Items that these pages do not show serve Patchlight's other crates, and may change in any release.
 
 mod bounds;
+mod build;
+mod bvh;
 mod complex;
+mod continuity;
 mod edit;
-mod extent;
 mod extract;
 mod facets;
 mod inspect;
@@ -38,25 +40,29 @@ mod polygon;
 mod section;
 mod set;
 mod shape;
+mod size;
 mod smooth;
+mod tight_box;
 mod tolerances;
 mod topology;
 mod trim;
 mod volume;
 mod warning;
 
+pub use edit::Change;
 pub use inspect::Inspection;
 pub use pick::Hit;
 pub use set::PatchSet;
-pub use warning::Warning;
+pub use size::SizeError;
+pub use warning::{Warning, WarningKind};
 
 // The patches themselves, whose layout follows the renderer's needs.
 #[doc(hidden)]
 pub use {
     bounds::{Bend, Bounds},
-    edit::Change,
+    bvh::{Bvh, Extent},
+    continuity::Continuity,
     facets::{Facet, Facets},
-    joints::Continuity,
     patch::Patch,
     shape::{Edge, EdgeUse, PatchShape},
 };

@@ -13,7 +13,15 @@ const SPACING: f64 = 1.0 / 100.0;
 const MAX_STEPS: usize = 24;
 const MAX_SAMPLES: usize = 1 << 16;
 
-pub(crate) fn points(set: &PatchSet) -> impl Iterator<Item = DVec3> {
+impl PatchSet {
+    /// Points in world coordinates that reach as far as the model in every direction, to about a
+    /// hundredth of its size. They suit [`Camera::framing`](patchlight_scene::Camera::framing).
+    pub fn outline(&self) -> impl Iterator<Item = DVec3> {
+        points(self)
+    }
+}
+
+fn points(set: &PatchSet) -> impl Iterator<Item = DVec3> {
     let spacing = SPACING * set.bounds().diagonal();
     let count = set.patch_count() + set.curve_count();
     let most_steps = (MAX_SAMPLES / count.max(1)).isqrt().clamp(2, MAX_STEPS);

@@ -1,11 +1,13 @@
 //! The first point of the true surface along a ray.
 
-use glam::{DAffine3, DMat3, DVec2, DVec3, DVec4, Vec3Swizzles};
-use patchlight_scene::Aabb;
-use patchlight_spline::{TensorPatch, project, query};
-use rayon::prelude::*;
+use std::cell::Cell;
 
-use crate::PatchSet;
+use glam::{DAffine3, DMat3, DVec2, DVec3, DVec4, Vec3Swizzles};
+use patchlight_scene::{Aabb, EdgeId, FaceId, NodeId};
+use patchlight_spline::{TensorPatch, project, query, weighted};
+use rustc_hash::FxHashSet;
+
+use crate::{PatchSet, tolerances};
 
 /// A piece counts as a point when it is this small beside its patch.
 const RELATIVE_TOLERANCE: f64 = 1e-10;
@@ -18,7 +20,11 @@ pub struct Hit {
     pub point: DVec3,
     /// Its distance from the ray's origin.
     pub distance: f64,
-    /// An index into [`PatchSet::instances`].
+    /// The part that it is on.
+    pub node: NodeId,
+    /// The face that it is on. [`PatchSet::edge_near`] finds an edge of that.
+    pub face: FaceId,
+    /// The same part, as an index into [`PatchSet::instances`].
     pub instance: usize,
     /// An index of a [`PatchShape::piece`](crate::PatchShape::piece) of that instance's shape.
     #[doc(hidden)]
@@ -42,32 +48,103 @@ impl PatchSet {
         direction: DVec3,
         accept: impl Fn(usize, usize) -> bool + Sync,
     ) -> Option<Hit> {
-        let accept = &accept;
         let direction = direction.try_normalize().filter(|_| origin.is_finite())?;
         let (x, y) = direction.any_orthonormal_pair();
         let ray_from_world = DAffine3::from_mat3(DMat3::from_cols(x, y, direction).transpose())
             * DAffine3::from_translation(-origin);
 
-        let hits = self.instances().par_iter().enumerate().flat_map(|(instance, placed)| {
-            let shape = &self.shapes()[placed.shape];
-            let ray_from_shape = ray_from_world * placed.transform;
-            let reached = reaches_axis(shape.bounds.transformed(&ray_from_shape));
-            let pieces = 0..if reached { shape.piece_count() } else { 0 };
-            pieces.into_par_iter().with_min_len(64).filter_map(move |patch| {
-                let facet =
-                    patch.checked_sub(shape.patches.len()).map(|k| &shape.facets.triangles[k]);
-                let misses = facet.is_some_and(|facet| {
-                    let points = shape.facets.points_of(facet);
-                    !reaches_axis(Aabb::of(points.map(|p| ray_from_shape.transform_point3(p))))
-                });
-                if misses || !accept(instance, shape.object_of(patch) as usize) {
-                    return None;
+        let (mut first, limit) = (None, Cell::new(f64::INFINITY));
+        // From front to back, so that the nearest hit so far rules out all that lies behind it.
+        let world = Slabs::new(origin, direction);
+        self.bvh().search_along(
+            direction,
+            |bounds| world.reaches(bounds, limit.get()),
+            |instance| {
+                let placed = &self.instances()[instance];
+                let (shape, to_shape) = (&self.shapes()[placed.shape], placed.transform.inverse());
+                let along = to_shape.transform_vector3(direction);
+                let local = Slabs::new(to_shape.transform_point3(origin), along);
+                let reaches = |bounds: Aabb| local.reaches(bounds, limit.get());
+                if shape.is_empty() || !reaches(shape.bounds) {
+                    return;
                 }
-                let (distance, uv) = intersect(&shape.piece(patch).net, &ray_from_shape)?;
-                Some(Hit { point: origin + direction * distance, distance, instance, patch, uv })
-            })
+                let ray_from_shape = ray_from_world * placed.transform;
+                for (first_piece, bvh) in shape.piece_bvhs() {
+                    bvh.search_along(along, reaches, |k| {
+                        let patch = first_piece + k;
+                        if reaches(shape.piece_box(patch))
+                            && accept(instance, shape.object_of(patch) as usize)
+                            && let Some((distance, uv)) =
+                                intersect(&shape.piece(patch).net, &ray_from_shape)
+                            && distance < limit.get()
+                        {
+                            let (point, [object, face]) =
+                                (origin + direction * distance, shape.face_of(patch));
+                            let (node, face) =
+                                (self.node_of(instance), FaceId::new(placed.shape, object, face));
+                            first = Some(Hit { point, distance, node, face, instance, patch, uv });
+                            limit.set(distance);
+                        }
+                    });
+                }
+            },
+        );
+        first
+    }
+
+    /// The edge of a hit's face that is nearest to it, if one is within `reach`, and its nearest point.
+    pub fn edge_near(&self, hit: &Hit, reach: f64) -> Option<(EdgeId, DVec3)> {
+        let placed = self.instances().get(hit.instance)?;
+        let (shape, to_shape) = (&self.shapes()[placed.shape], placed.transform.inverse());
+        let region = Aabb { min: hit.point - reach, max: hit.point + reach }.transformed(&to_shape);
+        let (face, mut near) = ([hit.face.object, hit.face.face], Vec::new());
+        let is_near = |bounds: Aabb| bounds.touches(region, 0.0);
+        shape.bvh().search(is_near, |k| near.extend(is_near(shape.piece_box(k)).then_some(k)));
+        // An edge within reach has all its patches within reach.
+        let edges_of =
+            |&k: &usize| shape.stretches(&shape.patches[k]).map(|(_, edge_use, _)| edge_use.edge);
+        let (own, others): (Vec<_>, Vec<_>) =
+            near.into_iter().partition(|&k| shape.face_of(k) == face);
+        let shared: FxHashSet<_> = others.iter().flat_map(edges_of).collect();
+        let nearest = own.iter().flat_map(edges_of).filter_map(|index| {
+            let edge = &shape.edges[index as usize];
+            let number =
+                shape.edge_number(index, edge.use_count != 2 || shared.contains(&index))?;
+            let side = shape.patches[edge.patch as usize].side_curve(edge.side.into());
+            let curve = side
+                .segment(edge.range)
+                .map(|p| weighted(placed.transform.transform_point3(project(p)), p.w));
+            let point = query::closest_on_curve(&curve, hit.point, tolerances::FINE_SHARE * reach)
+                .ok()?
+                .point;
+            (point.distance(hit.point) <= reach)
+                .then_some((EdgeId::new(placed.shape, number as usize), point))
         });
-        hits.min_by(|a, b| a.distance.total_cmp(&b.distance))
+        nearest.min_by(|a, b| a.1.distance(hit.point).total_cmp(&b.1.distance(hit.point)))
+    }
+}
+
+/// A ray, ready for the slab test of Kay and Kajiya (1986).
+struct Slabs {
+    origin: DVec3,
+    per_step: DVec3,
+}
+
+impl Slabs {
+    fn new(origin: DVec3, direction: DVec3) -> Self {
+        // Not infinite, which would make NaN of a ray that lies in a wall of a box.
+        Self {
+            origin,
+            per_step: direction.recip().clamp(DVec3::splat(-1e150), DVec3::splat(1e150)),
+        }
+    }
+
+    /// Whether it meets a box, widened by rounding, before the parameter `limit`.
+    fn reaches(&self, bounds: Aabb, limit: f64) -> bool {
+        let slack = rounding(bounds.including(self.origin));
+        let [a, b] =
+            [bounds.min - slack, bounds.max + slack].map(|p| (p - self.origin) * self.per_step);
+        a.min(b).max_element().max(0.0) <= a.max(b).min_element().min(limit)
     }
 }
 

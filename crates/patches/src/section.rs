@@ -1,12 +1,13 @@
 //! Plane sections of a whole scene.
 
 use glam::DVec3;
+use patchlight_scene::Aabb;
 use patchlight_spline::query::{self, Polyline, QueryError};
 use patchlight_spline::{project, weighted};
 use rayon::prelude::*;
 
-use crate::PatchSet;
 use crate::tolerances;
+use crate::{Patch, PatchSet};
 
 impl PatchSet {
     /// For each of `offsets`, the curves in which the plane that far from the origin along `normal`
@@ -30,29 +31,39 @@ impl PatchSet {
             &rest[..rest.partition_point(|level| level.0 <= high + slack)]
         };
 
-        // One pass hands each patch to the planes that its control points reach.
+        // The hierarchies hand each patch to the planes that its box reaches.
         let mut reached = vec![Vec::new(); offsets.len()];
-        for instance in self.shown() {
-            let (shape, place) = (&self.shapes()[instance.shape], &instance.transform);
-            let (along, base) = (place.matrix3.transpose() * unit, place.translation.dot(unit));
-            let height = |point: DVec3| point.dot(along) + base;
-            if between(range(shape.bounds.corners().map(height))).is_empty() {
-                continue;
-            }
-            let of_patches = shape.patches.iter().map(|patch| {
-                let heights = patch.net.points().iter().map(|&point| height(project(point)));
-                (!patch.is_curve()).then(|| range(heights))
-            });
-            let facets = shape.facets.triangles.iter().map(|facet| shape.facets.points_of(facet));
-            let of_facets = facets.map(|points| Some(range(points.map(height))));
-            for (piece, heights) in of_patches.chain(of_facets).enumerate() {
-                for &(_, level) in heights.map_or(&[][..], between) {
-                    reached[level].push((place, shape, piece));
+        let levels_in = |bounds: Aabb, along: DVec3, base: f64| {
+            let [low, high] = [bounds.min, bounds.max].map(|corner| corner * along);
+            between([low.min(high), low.max(high)].map(|heights| heights.element_sum() + base))
+        };
+        self.bvh().search(
+            |bounds| !levels_in(bounds, unit, 0.0).is_empty(),
+            |index| {
+                let instance = &self.instances()[index];
+                let (shape, place) = (&self.shapes()[instance.shape], &instance.transform);
+                let (along, base) = (place.matrix3.transpose() * unit, place.translation.dot(unit));
+                let is_cut = |bounds| !levels_in(bounds, along, base).is_empty();
+                if instance.hidden || shape.is_empty() || !is_cut(shape.bounds) {
+                    return;
                 }
-            }
-        }
+                for (first, bvh) in shape.piece_bvhs() {
+                    bvh.search(is_cut, |k| {
+                        if !shape.patches.get(first + k).is_some_and(Patch::is_curve) {
+                            for &(_, level) in levels_in(shape.piece_box(first + k), along, base) {
+                                reached[level].push((index, first + k));
+                            }
+                        }
+                    });
+                }
+            },
+        );
+        reached.iter_mut().for_each(|pieces| pieces.sort_unstable());
+
         let levels = reached.par_iter().zip(offsets).map(|(patches, &offset)| {
-            let placed = patches.iter().map(|&(place, shape, piece)| {
+            let placed = patches.iter().map(|&(index, piece)| {
+                let instance = &self.instances()[index];
+                let (shape, place) = (&self.shapes()[instance.shape], &instance.transform);
                 shape
                     .piece(piece)
                     .net
@@ -62,9 +73,4 @@ impl PatchSet {
         });
         levels.collect()
     }
-}
-
-fn range(heights: impl IntoIterator<Item = f64>) -> [f64; 2] {
-    let empty = [f64::INFINITY, f64::NEG_INFINITY];
-    heights.into_iter().fold(empty, |[low, high], x| [low.min(x), high.max(x)])
 }

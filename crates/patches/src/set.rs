@@ -1,19 +1,23 @@
 use std::mem::take;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
-use glam::{DAffine3, DVec3};
-use patchlight_scene::{Aabb, Instance, Scene};
+use glam::DAffine3;
+use patchlight_scene::{Aabb, Instance, NodeId, Scene};
 use rayon::prelude::*;
 
 use crate::edit::is_well_inside;
 use crate::warning::Fault;
-use crate::{Change, PatchShape, Warning, extent, outline};
+use crate::{Bvh, Change, Extent, PatchShape, SizeError, Warning, size, tight_box};
 
 /// All that a scene has to draw, as joined and oriented Bézier patches.
 #[derive(Clone, Debug)]
 pub struct PatchSet {
     shapes: Vec<PatchShape>,
     instances: Vec<Instance>,
+    /// For each of those, its index in the scene.
+    sources: Vec<usize>,
+    /// Over the instances.
+    bvh: OnceLock<Bvh>,
     bounds: Aabb,
     whole_bounds: Aabb,
     warnings: Vec<Warning>,
@@ -35,6 +39,12 @@ impl PatchSet {
 
     /// As [`Self::new`], and tells `progress` the fraction done, which never falls.
     pub fn with_progress(scene: &Scene, progress: &(dyn Fn(f64) + Sync)) -> Self {
+        if let Err(error) = size::check(scene) {
+            let nothing = vec![PatchShape::default(); scene.shapes.len()];
+            let mut set = Self::placed(scene, nothing, vec![Vec::new(); scene.shapes.len()]);
+            set.warnings.push(Warning::too_large(&error));
+            return set;
+        }
         let done = Mutex::new(0.0_f64);
         let advance = |share: f64| {
             let mut done = done.lock().unwrap_or_else(PoisonError::into_inner);
@@ -46,11 +56,16 @@ impl PatchSet {
         Self::placed(scene, shapes, shape_warnings)
     }
 
+    /// Refuses a scene that would make too many patches, or more than fit in memory, without making
+    /// them. [`Self::new`] leaves all of such a scene out, with a warning.
+    pub fn check_size(scene: &Scene) -> Result<(), SizeError> {
+        size::check(scene)
+    }
+
     /// Turns the patches of `before` into those of `after`, and says what changed in each shape.
     ///
     /// Where control points, weights or knots moved and the patches still meet as they did, only
     /// those patches are replaced. Any other shape that differs is rebuilt.
-    #[doc(hidden)]
     pub fn update(&mut self, before: &Scene, after: &Scene) -> Vec<Change> {
         let kept = self.shapes.len().min(after.shapes.len());
         let is_alike = self.shapes.len() == after.shapes.len()
@@ -83,24 +98,34 @@ impl PatchSet {
             || !self.instances.iter().all(keeps_bounds)
         {
             *self = Self::placed(after, take(&mut self.shapes), take(&mut self.shape_warnings));
+        } else if let Some(bvh) = self.bvh.get_mut() {
+            let moved =
+                (0..).zip(&self.instances).filter(|(_, i)| changes[i.shape] != Change::Kept);
+            bvh.refit(moved.map(|(k, _)| k), |k| extent_of(&self.instances[k], &self.shapes));
         }
         changes
     }
 
     /// Places the shapes of `scene`, and sums them up.
     fn placed(scene: &Scene, shapes: Vec<PatchShape>, shape_warnings: Vec<Vec<Warning>>) -> Self {
-        let mut warnings = shape_warnings.concat();
+        let of_shapes = shape_warnings.iter().enumerate();
+        let mut warnings: Vec<_> =
+            of_shapes.flat_map(|(k, all)| all.iter().map(move |w| w.in_shape(k))).collect();
+        let mut sources = Vec::with_capacity(scene.instances.len());
         let mut instances = Vec::with_capacity(scene.instances.len());
         for (index, instance) in scene.instances.iter().enumerate() {
             match check(instance, &shapes) {
-                Ok(()) => instances.push(instance.clone()),
-                Err(fault) => warnings.push(Warning::new("instance", index, &instance.name, fault)),
+                Ok(()) => {
+                    instances.push(instance.clone());
+                    sources.push(index);
+                }
+                Err(fault) => warnings.push(Warning::of_instance(index, &instance.name, fault)),
             }
         }
         let [shown, hidden] = [false, true].map(|hidden| {
             instances.iter().filter(|instance| instance.hidden == hidden).collect::<Vec<_>>()
         });
-        let bounds = extent::of_instances(&shapes, &shown);
+        let bounds = tight_box::of_instances(&shapes, &shown);
         let total = |count: fn(&PatchShape) -> usize| {
             let counts: Vec<_> = shapes.iter().map(count).collect();
             shown.iter().map(|instance| counts[instance.shape]).sum()
@@ -115,9 +140,11 @@ impl PatchSet {
                     + shape.facets.open_edges.len()
             }),
             bounds,
-            whole_bounds: bounds.union(extent::of_instances(&shapes, &hidden)),
+            whole_bounds: bounds.union(tight_box::of_instances(&shapes, &hidden)),
             shapes,
             instances,
+            sources,
+            bvh: OnceLock::new(),
             warnings,
             shape_warnings,
         }
@@ -136,6 +163,29 @@ impl PatchSet {
         &self.instances
     }
 
+    /// The node of the scene's tree that one of [`Self::instances`] is.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such instance.
+    pub fn node_of(&self, instance: usize) -> NodeId {
+        NodeId::Instance(self.sources[instance])
+    }
+
+    /// The place in [`Self::instances`] of a node, if it is an instance that can be drawn.
+    pub fn instance_of(&self, node: NodeId) -> Option<usize> {
+        let NodeId::Instance(index) = node else { return None };
+        self.sources.binary_search(&index).ok()
+    }
+
+    /// The hierarchy over all [`Self::instances`].
+    #[doc(hidden)]
+    pub fn bvh(&self) -> &Bvh {
+        self.bvh.get_or_init(|| {
+            Bvh::new(self.instances.len(), |k| extent_of(&self.instances[k], &self.shapes))
+        })
+    }
+
     /// A box in world coordinates that holds the surfaces and curves closely.
     pub fn bounds(&self) -> Aabb {
         self.bounds
@@ -151,12 +201,6 @@ impl PatchSet {
     #[doc(hidden)]
     pub fn shown(&self) -> impl Iterator<Item = &Instance> + Clone {
         self.instances.iter().filter(|instance| !instance.hidden)
-    }
-
-    /// Points in world coordinates that reach as far as the model in every direction, to about a
-    /// hundredth of its size. They suit [`Camera::framing`](patchlight_scene::Camera::framing).
-    pub fn outline(&self) -> impl Iterator<Item = DVec3> {
-        outline::points(self)
     }
 
     /// What was left out or is drawn by a guess, and why.
@@ -192,4 +236,8 @@ fn check(instance: &Instance, shapes: &[PatchShape]) -> Result<(), Fault> {
         shape.bounds.is_empty() || shape.bounds.transformed(transform).diagonal().is_finite();
     let invertible = transform.is_finite() && transform.matrix3.determinant().is_normal();
     if in_range && invertible { Ok(()) } else { Err(Fault::Transform) }
+}
+
+fn extent_of(instance: &Instance, shapes: &[PatchShape]) -> Extent {
+    Extent::of_box(shapes[instance.shape].bounds.transformed(&instance.transform))
 }

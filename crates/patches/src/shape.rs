@@ -1,23 +1,19 @@
 use std::borrow::Cow;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::DVec3;
-use patchlight_scene::{Aabb, Geometry, Shape, Smoothing};
-use rayon::prelude::*;
+use patchlight_scene::Aabb;
+use patchlight_scene::brep::Segment;
+use rustc_hash::FxHashMap;
 
-use crate::edit::Solids;
-use crate::patch::{Origin, net_hull};
-use crate::{Bounds, Continuity, Facets, Patch, Warning, extract, join, orient, smooth, trim};
-
-/// Patches are measured this many at a time, between reports of progress.
-const BATCH: usize = 1 << 14;
+use crate::{Bounds, Bvh, Extent, Facets, Patch};
 
 /// The patches of one [`Shape`], joined along shared edges.
 ///
 /// An [`Edge`] is a curve stored once. Every side that is not collapsed is covered by a chain of uses
 /// of edges, each of which begins at the corner where the one before ends. That covers T-junctions,
 /// seams and neighbours of other degrees alike.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct PatchShape {
     /// Surface patches and curves in the order of their objects, then those of smoothed meshes,
@@ -39,7 +35,24 @@ pub struct PatchShape {
     pub facets: Arc<Facets>,
     /// The distance to which the cells of its trimmed faces are fitted; 0 if it has none.
     pub cell_accuracy: f64,
+    /// The number of the borders of its trimmed faces.
+    pub(crate) border_count: u32,
+    /// Those of them that are parts of circles or ellipses, ascending, as the file has them.
+    pub(crate) arcs: Vec<(u32, Segment)>,
+    /// For each object, whether it is one face however many patches it has.
+    pub(crate) is_one_face: Vec<bool>,
     pub(crate) solids: Option<Solids>,
+    /// Over its patches, its facets and its closed shells. Each is made when it is first needed.
+    pub(crate) hierarchies: [OnceLock<Bvh>; 3],
+}
+
+/// Measured at the first edit of a closed shell.
+#[derive(Clone, Debug)]
+pub(crate) struct Solids {
+    /// For each patch, the first of its shell.
+    pub(crate) shells: Vec<u32>,
+    /// The apex and the signed volume of each shell that has been edited.
+    pub(crate) volumes: FxHashMap<u32, (DVec3, f64)>,
 }
 
 /// A stretch of a patch side that runs along one edge.
@@ -73,66 +86,11 @@ pub struct Edge {
     pub use_count: u8,
     /// Whether it lies on the border of a trimmed face.
     pub is_border: bool,
+    /// The number of that border, if it does.
+    pub(crate) border: u32,
 }
 
 impl PatchShape {
-    /// Tells `advance` of each share of the work as it is done.
-    pub(crate) fn new(source: &Shape, advance: &(dyn Fn(f64) + Sync)) -> (Self, Vec<Warning>) {
-        let (patches, mut warnings) = extract::patches(source);
-        advance(0.05);
-        let hulls = patches.par_iter().map(|patch| net_hull(&patch.net));
-        let bounds = hulls.reduce(|| Aabb::EMPTY, Aabb::union);
-        let mut shape = join::by_geometry(patches, bounds);
-        let cages = smooth::surfaces(source).map(|(mut cage, faults)| {
-            for patch in &mut cage.patches {
-                patch.origin = cage_origin(&source.objects[patch.object as usize].geometry);
-            }
-            (cage, faults)
-        });
-        for (cells, faults) in cages.chain(trim::cells(source)) {
-            shape.append(cells);
-            warnings.extend(faults);
-        }
-        advance(0.25);
-        orient::shells(&mut shape);
-        let (facets, closed_shells) = Facets::new(source);
-        shape.bounds = shape.bounds.union(facets.bounds.unwrap_or(Aabb::EMPTY));
-        shape.closed_shells.extend(closed_shells);
-        shape.facets = Arc::new(facets);
-        advance(0.1);
-        shape.patch_bounds.reserve_exact(shape.patches.len());
-        for batch in shape.patches.chunks(BATCH) {
-            shape.patch_bounds.par_extend(batch.par_iter().map(|patch| Bounds::of(&patch.net)));
-            advance(0.6 * batch.len() as f64 / shape.patches.len() as f64);
-        }
-        (shape, warnings)
-    }
-
-    /// Adds patches that meet none of these. Neither may have been oriented or measured yet.
-    fn append(&mut self, other: Self) {
-        if self.patches.is_empty() {
-            *self = other;
-            return;
-        }
-        let [patches, uses, edges, corners] =
-            [self.patches.len(), self.uses.len(), self.edges.len(), self.corners.len()]
-                .map(|count| count as u32);
-        self.patches.extend(other.patches.into_iter().map(|patch| Patch {
-            first_use: patch.first_use + uses,
-            corners: patch.corners.map(|corner| corner + corners),
-            ..patch
-        }));
-        self.uses.extend(other.uses.iter().map(|&u| EdgeUse { edge: u.edge + edges, ..u }));
-        self.edges.extend(other.edges.iter().map(|&edge| Edge {
-            corners: edge.corners.map(|corner| corner + corners),
-            patch: edge.patch + patches,
-            ..edge
-        }));
-        self.corners.extend(other.corners);
-        self.bounds = self.bounds.union(other.bounds);
-        self.cell_accuracy = self.cell_accuracy.max(other.cell_accuracy);
-    }
-
     /// Whether there is nothing to draw.
     pub fn is_empty(&self) -> bool {
         self.piece_count() == 0
@@ -155,18 +113,101 @@ impl PatchShape {
         self.patches.get(index).map_or_else(of_facet, |patch| patch.object)
     }
 
+    /// The object of a [`Self::piece`], and its [face](patchlight_scene::FaceId::face) in that.
+    pub fn face_of(&self, index: usize) -> [usize; 2] {
+        let Some(patch) = self.patches.get(index) else {
+            return self.facets.face_of(index - self.patches.len());
+        };
+        let is_one_face = self.is_one_face.get(patch.object as usize) == Some(&true);
+        [patch.object as usize, if is_one_face { 0 } else { patch.face as usize }]
+    }
+
+    /// For each edge, the number of the [edge of a face](patchlight_scene::EdgeId) that it is part
+    /// of, unless it lies within one.
+    pub fn edge_numbers(&self) -> Vec<Option<u32>> {
+        let mut parts_faces: Vec<_> = self.edges.iter().map(|edge| edge.use_count != 2).collect();
+        for (index, patch) in self.patches.iter().enumerate() {
+            for (_, edge_use, _) in self.stretches(patch) {
+                let owner = self.edges[edge_use.edge as usize].patch as usize;
+                parts_faces[edge_use.edge as usize] |= self.face_of(owner) != self.face_of(index);
+            }
+        }
+        let number = |(index, parts_faces): (u32, bool)| self.edge_number(index, parts_faces);
+        (0..).zip(parts_faces).map(number).collect()
+    }
+
+    pub(crate) fn edge_number(&self, index: u32, parts_faces: bool) -> Option<u32> {
+        let edge = &self.edges[index as usize];
+        if edge.is_border {
+            Some(edge.border)
+        } else {
+            parts_faces.then_some(self.border_count + index)
+        }
+    }
+
+    /// The hierarchy over its patches.
+    pub fn bvh(&self) -> &Bvh {
+        self.hierarchies[0]
+            .get_or_init(|| Bvh::new(self.patches.len(), |k| Extent::of(&self.patch_bounds[k])))
+    }
+
+    /// Each hierarchy over its pieces, with the index of the first of those.
+    pub(crate) fn piece_bvhs(&self) -> [(usize, &Bvh); 2] {
+        let of_facet =
+            |k| Extent::of_box(Aabb::of(self.facets.points_of(&self.facets.triangles[k])));
+        let facets =
+            self.hierarchies[1].get_or_init(|| Bvh::new(self.facets.triangles.len(), of_facet));
+        [(0, self.bvh()), (self.patches.len(), facets)]
+    }
+
+    /// A box round a [`Self::piece`].
+    pub(crate) fn piece_box(&self, index: usize) -> Aabb {
+        match index.checked_sub(self.patches.len()) {
+            Some(facet) => Aabb::of(self.facets.points_of(&self.facets.triangles[facet])),
+            None => Extent::of(&self.patch_bounds[index]).bounds,
+        }
+    }
+
+    /// Whether `region` lies outside the box of every closed shell.
+    pub fn is_clear_of_shells(&self, region: Aabb) -> bool {
+        let boxes = &self.closed_shells;
+        let shells =
+            self.hierarchies[2].get_or_init(|| Bvh::new(boxes.len(), |k| Extent::of_box(boxes[k])));
+        let mut is_clear = true;
+        let is_near = |bounds: Aabb| bounds.touches(region, 0.0);
+        shells.search(is_near, |shell| is_clear &= !is_near(boxes[shell]));
+        is_clear
+    }
+
+    /// Takes the new nets of some patches into the hierarchies, which keep their order.
+    pub(crate) fn refit(&mut self, moved: &[u32]) {
+        if let Some(bvh) = self.hierarchies[0].get_mut() {
+            bvh.refit(moved.iter().copied(), |k| Extent::of(&self.patch_bounds[k]));
+        }
+        if let Some(bvh) = self.hierarchies[2].get_mut() {
+            bvh.refit(0..self.closed_shells.len() as u32, |k| {
+                Extent::of_box(self.closed_shells[k])
+            });
+        }
+    }
+
+    /// A patch's uses, each with its side and that side's parameters at the edge's start and end.
+    pub(crate) fn stretches<'a>(
+        &'a self,
+        patch: &'a Patch,
+    ) -> impl Iterator<Item = (usize, &'a EdgeUse, [f64; 2])> {
+        (0..4).flat_map(move |side| {
+            let uses = self.side(patch, side);
+            uses.iter().enumerate().map(move |(k, edge_use)| {
+                let (start, end) = (edge_use.start, uses.get(k + 1).map_or(1.0, |next| next.start));
+                (side, edge_use, if edge_use.reversed { [end, start] } else { [start, end] })
+            })
+        })
+    }
+
     /// The chain along a side, from 0 to 3, of one of this shape's patches.
     pub fn side(&self, patch: &Patch, side: usize) -> &[EdgeUse] {
         let before: usize = patch.use_counts[..side].iter().copied().map(usize::from).sum();
         &self.uses[patch.first_use as usize + before..][..patch.use_counts[side].into()]
     }
-}
-
-fn cage_origin(geometry: &Geometry) -> Origin {
-    let smoothing = if let Geometry::Mesh(mesh) = geometry { Some(mesh.smoothing()) } else { None };
-    Origin::Cage(match smoothing {
-        Some(Smoothing::CatmullClark | Smoothing::Loop) => Continuity::G2,
-        Some(Smoothing::DooSabin) => Continuity::G1,
-        _ => Continuity::G0,
-    })
 }

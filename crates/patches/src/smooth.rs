@@ -46,7 +46,7 @@ pub(crate) fn surfaces(shape: &Shape) -> impl Iterator<Item = (PatchShape, Vec<W
         let patches = scheme(smoothing).filter(|_| !meshes.is_empty())?;
         let (cage, faults) = Cage::new(&meshes);
         let warnings = faults.into_iter().map(|(object, fault)| {
-            Warning::new("object", object as usize, &shape.objects[object as usize].name, fault)
+            Warning::of_object(object as usize, &shape.objects[object as usize].name, fault)
         });
         let mut complex = patches(&cage);
         // A patch with no sides is dropped in joining.

@@ -39,3 +39,6 @@ pub(crate) const SMALL_SHARE: f64 = 1e-3;
 
 /// A loop with a wider gap, as a share of its shape's diagonal, is reported as open.
 pub(crate) const WIDEST_GAP: f64 = 1e-2;
+
+/// Products of three coordinates, as in a volume, must stay finite.
+pub(crate) const MAX_COORDINATE: f64 = 1e100;

@@ -85,7 +85,15 @@ impl Topology {
             }
         }
         let (patch, side) = (side.patch() as u32, side.side() as u8);
-        self.edges.push_mut(Edge { corners, patch, side, range, use_count, is_border: false })
+        self.edges.push_mut(Edge {
+            corners,
+            patch,
+            side,
+            range,
+            use_count,
+            is_border: false,
+            border: 0,
+        })
     }
 
     /// Lays out the chains. Each side must be covered exactly once, or not at all if collapsed.
@@ -112,18 +120,6 @@ impl Topology {
                 patch.use_counts[side] = (uses.len() - before) as u16;
             }
         }
-        let (patch_bounds, closed_shells) = Default::default();
-        PatchShape {
-            patches,
-            patch_bounds,
-            uses,
-            edges,
-            corners,
-            bounds,
-            closed_shells,
-            facets: Default::default(),
-            cell_accuracy: 0.0,
-            solids: None,
-        }
+        PatchShape { patches, uses, edges, corners, bounds, ..PatchShape::default() }
     }
 }

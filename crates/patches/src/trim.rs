@@ -13,6 +13,7 @@
 //! Which cells meet is carried along from step 1 and never judged from distances. So a solid comes
 //! out closed even where its geometry is faulty.
 
+mod accuracy;
 mod assemble;
 mod attempt;
 mod border;
@@ -23,6 +24,7 @@ mod divide;
 mod even;
 mod fit;
 mod interval;
+mod inverse;
 mod invert;
 mod island;
 mod outline;
@@ -39,23 +41,10 @@ use std::borrow::Cow;
 use patchlight_scene::brep::{Brep, Face, Loop, Surface};
 use patchlight_scene::{Geometry, Shape};
 
+pub(crate) use self::accuracy::ACCURACY;
 use self::border::{Borders, Bounded};
 use crate::warning::Fault;
 use crate::{PatchShape, Warning, complex};
-
-/// How far a cell may be from its surface, as a share of the shape's diagonal.
-pub(crate) const ACCURACY: f64 = 1e-6;
-
-/// Distances in a shape's own units.
-#[derive(Clone, Copy, Debug, Default)]
-struct Tolerances {
-    /// How far a cell may be from its surface.
-    fit: f64,
-    /// Within this, two points of the file are one.
-    near: f64,
-    /// The diagonal that they are measured by.
-    size: f64,
-}
 
 /// Which of a shape's objects are handled here. Plain surfaces come along if there are trimmed
 /// ones, so that the two can be sewn.
@@ -69,7 +58,7 @@ pub(crate) fn cells(shape: &Shape) -> Option<(PatchShape, Vec<Warning>)> {
     let takes = takes(shape);
     let mut breps: Vec<_> = (0..)
         .zip(&shape.objects)
-        .filter(|(_, object)| takes(&object.geometry))
+        .filter(|(_, object)| takes(&object.geometry) && !object.is_hole)
         .map(|(index, object)| (index, as_brep(&object.geometry)))
         .collect();
     if breps.is_empty() {
@@ -86,11 +75,13 @@ pub(crate) fn cells(shape: &Shape) -> Option<(PatchShape, Vec<Warning>)> {
         faces.iter().zip(partitions).filter_map(|(face, partition)| Some((face, partition?)));
     let mut cells = complex::join(assemble::complex(&borders, partitions.collect()), 1.0);
     cells.cell_accuracy = faces.iter().map(|face| face.tolerances.fit).fold(0.0, f64::max);
+    cells.arcs =
+        (0..).zip(&borders.all).filter_map(|(k, border)| Some((k, border.arc()?))).collect();
     let warnings = faces.iter().zip(faults).filter_map(|(face, fault)| {
         let is_lost = || is_lost(face, &cells, &borders);
         let fault = fault.or_else(|| is_lost().then_some(Fault::Collapsed))?;
         let name = &shape.objects[face.object as usize].name;
-        Some(Warning::of_face(face.face.number, face.index, name, fault))
+        Some(Warning::of_face(face.face.number, [face.object, face.index], name, fault))
     });
     let warnings = warnings.collect();
     Some((cells, warnings))

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use glam::{DAffine3, DVec3, Vec3};
 use patchlight_scene::{Mesh, Scene, Shape};
 use patchlight_tessellate::{
-    MaterialGroup, MeshingError, Numbering, facet_mesh, group_object, material_group, triangulate,
-    with_normals,
+    MaterialGroup, MeshingError, Numbering, Triangulation, facet_mesh, group_object,
+    material_group, triangulate, with_normals,
 };
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -37,15 +37,15 @@ impl Renderer {
         let view = match accuracy {
             Accuracy::View(view) => view,
             Accuracy::Tolerance(tolerance) => {
-                return triangulate(model.scene(), model.patches(), tolerance).map_err(
-                    |e| match e {
+                return triangulate(model.scene(), model.patches(), tolerance)
+                    .map(Triangulation::into_scene)
+                    .map_err(|e| match e {
                         MeshingError::Tolerance => Error::InvalidAccuracy,
                         MeshingError::TooManyTriangles | MeshingError::Rounding => {
                             Error::TooManyTriangles
                         }
-                        MeshingError::Mesh(cause) => Error::device(cause),
-                    },
-                );
+                        other => Error::device(other),
+                    });
             }
         };
         Error::check_accuracy(view.error_px)?;

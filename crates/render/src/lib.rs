@@ -43,6 +43,7 @@ mod part;
 mod picture;
 mod plan;
 mod renderer;
+mod revise;
 mod stats;
 mod style;
 mod tessellate;

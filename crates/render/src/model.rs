@@ -12,14 +12,13 @@ mod pool;
 mod rooms;
 pub(crate) mod shape;
 pub(crate) mod texels;
-pub(crate) mod tree;
 
 use std::sync::{Arc, OnceLock};
 
 use glam::{DAffine3, DMat4, DVec3};
-use patchlight_patches::PatchSet;
+use patchlight_patches::{PatchSet, PatchShape};
 use patchlight_scene::Scene;
-use patchlight_tessellate::{Clusters, Extent, PRECISION, largest_stretch, whole_ring};
+use patchlight_tessellate::{Clusters, PRECISION, largest_stretch, whole_ring};
 use rayon::prelude::*;
 
 use self::heap::Heap;
@@ -29,7 +28,6 @@ use self::pack::Packable;
 use self::palette::Palette;
 use self::shape::ShapeIndex;
 use self::texels::Texel;
-use self::tree::Tree;
 use crate::gpu::Gpu;
 use crate::layout::{HEADER_TEXELS, Job, Slot, USE_ROOM_SHIFT};
 use crate::{Error, Part, View};
@@ -47,7 +45,8 @@ pub struct Model {
     pub(crate) palette: Palette,
     pub(crate) shapes: Vec<ShapeIndex>,
     pub(crate) instances: Vec<Placed>,
-    pub(crate) instance_tree: Tree,
+    /// For each of the patch set's instances, its place among those, if it has anything to draw.
+    pub(crate) placed_at: Vec<Option<u32>>,
     pub(crate) hidden: Hidden,
     pub(crate) kept: Kept,
     /// Patches, counted once for each instance.
@@ -104,11 +103,15 @@ impl Model {
         let gpu = Gpu::new(device, queue);
         let palette = Palette::new(&scene.materials);
         let (instances, [job_count, facet_count]) = place(&gpu, &patches, &palette)?;
-        let index = |(k, shape)| ShapeIndex::new(shape, scene.shapes.get(k), &palette);
+        let index = |(k, shape): (usize, &PatchShape)| {
+            // Made here, where shapes are taken in parallel.
+            shape.bvh();
+            ShapeIndex::new(shape, scene.shapes.get(k), &palette)
+        };
         let mut shapes: Vec<_> = patches.shapes().par_iter().enumerate().map(index).collect();
         let (mut heap, all) = (Heap::new(&gpu), Vec::from_iter(0..shapes.len()));
         upload(&gpu, &patches, &mut shapes, &all, &mut heap, progress)?;
-        let instance_tree = instance_tree(&patches, &instances);
+        let placed_at = placed_at(&patches, &instances);
         let unit = Some(patches.bounds().diagonal()).filter(|unit| unit.is_normal()).unwrap_or(1.0);
         let mut model = Self {
             scene,
@@ -119,7 +122,7 @@ impl Model {
             kept: Kept::new(&gpu, shapes.len()),
             shapes,
             instances,
-            instance_tree,
+            placed_at,
             hidden: Hidden::default(),
             job_count,
             facet_count,
@@ -136,7 +139,8 @@ impl Model {
 
     /// Gives those of the `chosen` shapes that have facets their exact levels.
     fn upload_facets(&mut self, gpu: &Gpu, chosen: &[usize]) -> Result<(), Error> {
-        for &shape in chosen.iter().filter(|&&shape| self.shapes[shape].facet_size.is_some()) {
+        for &shape in chosen.iter().filter(|&&shape| self.shapes[shape].survey.facet_size.is_some())
+        {
             let unit = self.patches.shapes()[shape].bounds.diagonal();
             let level = Clusters::new(&facets::Source::new(self, shape).mesh(unit));
             let mebibytes = |texels: u64| (texels * size_of::<Texel>() as u64).div_ceil(1 << 20);
@@ -162,7 +166,7 @@ impl Model {
     }
 
     pub(crate) fn hide(&mut self, list: &[Part]) {
-        self.hidden = Hidden::new(list, &self.patches, &self.shapes);
+        self.hidden = Hidden::new(list, &self.patches);
     }
 
     /// Whether f32 can hold a level, and it is not so fine that only a part of it could be in view.
@@ -177,7 +181,7 @@ impl Model {
     /// About how many triangles a level is merged from.
     pub(crate) fn triangle_estimate(&self, key: Key) -> f64 {
         match key.primitive {
-            Primitive::Patches => self.shapes[key.shape].triangle_estimate(key.tolerance()),
+            Primitive::Patches => self.shapes[key.shape].survey.triangle_estimate(key.tolerance()),
             Primitive::Facets => self.patches.shapes()[key.shape].facets.triangles.len() as f64,
         }
     }
@@ -250,13 +254,10 @@ fn place(
     Ok((instances, counts))
 }
 
-fn instance_tree(patches: &PatchSet, instances: &[Placed]) -> Tree {
-    Tree::new(instances.len(), |k| instance_extent(patches, &instances[k]))
-}
-
-fn instance_extent(patches: &PatchSet, placed: &Placed) -> Extent {
-    let bounds = patches.shapes()[placed.shape].bounds.transformed(&placed.world_from_shape);
-    Extent { bounds, radius: 0.0, demand: 0.0 }
+fn placed_at(patches: &PatchSet, instances: &[Placed]) -> Vec<Option<u32>> {
+    let mut places = vec![None; patches.instances().len()];
+    instances.iter().zip(0..).for_each(|(placed, k)| places[placed.source] = Some(k));
+    places
 }
 
 /// Adds the `chosen` shapes to the heap.
@@ -272,7 +273,7 @@ fn upload(
     for &k in chosen {
         let shape = &mut shapes[k];
         shape.headers_at = (all.len() as u32).wrapping_mul(HEADER_TEXELS).wrapping_add(heap.end);
-        all.extend(shape.tree.order.iter().map(|&patch| (k as u32, patch)));
+        all.extend(patches.shapes()[k].bvh().order.iter().map(|&patch| (k as u32, patch)));
     }
     let size_of_part = |part: &[(u32, u32)]| -> u32 {
         part.iter()
@@ -319,7 +320,7 @@ fn pack_part(
     for &(shape, k) in part {
         let (shape, index) = (&patches.shapes()[shape as usize], &shapes[shape as usize]);
         let patch = &shape.patches[k as usize];
-        whole_ring(shape, &index.stretches, patch, &mut ring);
+        whole_ring(shape, &index.survey.stretches, patch, &mut ring);
         let packable = Packable {
             net: &patch.net,
             bounds: &shape.patch_bounds[k as usize],

@@ -7,12 +7,12 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 use glam::{DAffine3, DMat4, DVec3};
 use patchlight_scene::{Aabb, Net, Shape};
+use patchlight_tessellate::Mask;
 use rayon::prelude::*;
 use wgpu::BufferUsages;
 
 use crate::View;
 use crate::gpu::{Gpu, Layout};
-use crate::model::hidden::Mask;
 use crate::model::{Model, Placed};
 
 /// The strokes in one binding of WebGPU's default size.

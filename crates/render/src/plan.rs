@@ -12,22 +12,20 @@ use std::ops::Range;
 
 use glam::DVec3;
 use patchlight_patches::{Change, PatchShape};
-use patchlight_tessellate::{Extent, Frustum, Leaf, Marks, Pieces, RingUse, Seams};
+pub(crate) use patchlight_tessellate::TooFine;
+use patchlight_tessellate::{Frustum, Mask, RingUse, Seams, Selection, Subject};
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::fetch::Fetched;
 pub(crate) use self::goal::{Goal, Needs};
 use self::placement::Placement;
 use crate::layout::*;
-use crate::model::hidden::Mask;
 use crate::model::kept::Key;
 use crate::model::pack::{Packable, patch_flags};
 use crate::model::shape::ShapeIndex;
 use crate::model::texels::Texel;
 use crate::model::{Model, Placed};
 
-/// Runs are kept this short, so that they can be ordered from front to back.
-const LONGEST_RUN: usize = 256;
 /// A frame with more patches than this waits for the levels of the rest, which instances share.
 const CROWD: u64 = 1 << 19;
 
@@ -44,10 +42,6 @@ pub(crate) struct Batch {
     headers_at: u32,
     placement_at: u32,
 }
-
-/// The view needs more pieces than the memory could hold the triangles of.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct TooFine;
 
 /// The most that a frame can hold.
 #[derive(Clone, Copy, Debug)]
@@ -83,12 +77,7 @@ pub(crate) struct Plan {
     /// About how many triangles the patches will make, were all of their instances in view.
     live_triangles: f64,
     piece_patches: Vec<u32>,
-    pieces: Pieces,
-    marks: Marks,
-    leaves: Vec<Leaf>,
-    runs: Vec<Range<usize>>,
-    /// The ranks of the current instance's patches that are sent afresh.
-    resent: Vec<u32>,
+    selection: Selection,
     ring: Vec<RingUse>,
 }
 
@@ -116,10 +105,22 @@ impl<'a> Visit<'a> {
         &self.model.shapes[self.placed.shape]
     }
 
+    fn subject(&self) -> Subject<'_> {
+        Subject {
+            shape_index: self.placed.shape,
+            shape: self.shape(),
+            survey: &self.index().survey,
+            mask: self.mask,
+            frustum: &self.frustum,
+            culls: self.goal.culls(),
+            has_eye: self.goal.view().is_some(),
+        }
+    }
+
     /// About how many triangles all of its patches would make, by the depth of its centre.
     fn live_triangles(&self) -> f64 {
         let depth = self.frustum.depth.dot(self.shape().bounds.center().extend(1.0));
-        self.index().triangle_estimate(self.frustum.error_at(depth))
+        self.index().survey.triangle_estimate(self.frustum.error_at(depth))
     }
 }
 
@@ -135,7 +136,7 @@ impl Plan {
         self.tail.clear();
         self.batches.clear();
         self.piece_patches.clear();
-        self.pieces.begin_frame();
+        self.selection.pieces.begin_frame();
         self.fetched.clear();
         self.asked.clear();
         self.live_triangles = 0.0;
@@ -170,11 +171,12 @@ impl Plan {
                 keys.iter().enumerate().for_each(|(k, &key)| add(k, model.placed_for(key)));
             }
             _ => {
-                model.instance_tree.walk(frustum.depth.truncate(), &mut |extent, range, is_leaf| {
-                    let is_seen = !goal.culls() || !frustum.misses(extent.bounds);
-                    for &instance in
-                        model.instance_tree.order[range].iter().take_while(|_| is_seen && is_leaf)
-                    {
+                let bvh = model.patches().bvh();
+                bvh.walk(frustum.depth.truncate(), &mut |extent, range, is_leaf| {
+                    let is_seen = !extent.bounds.is_empty()
+                        && (!goal.culls() || !frustum.misses(extent.bounds));
+                    let sources = bvh.order[range].iter().take_while(|_| is_seen && is_leaf);
+                    for instance in sources.filter_map(|&source| model.placed_at[source as usize]) {
                         add(instance as usize, model.instances[instance as usize]);
                     }
                     is_seen
@@ -194,7 +196,7 @@ impl Plan {
 
     /// Forgets what it remembers of the patches that have changed.
     pub(crate) fn forget(&mut self, changes: &[Change]) {
-        self.pieces.forget(changes);
+        self.selection.pieces.forget(changes);
     }
 
     /// About how many triangles the frame draws. Half of a solid's face away.
@@ -209,7 +211,7 @@ impl Plan {
 
     /// The patch of each of a batch's jobs.
     pub(crate) fn patches<'a>(&'a self, model: &'a Model, batch: &Batch) -> &'a [u32] {
-        let whole = &model.shapes[batch.shape].tree.order;
+        let whole = &model.patches().shapes()[batch.shape].bvh().order;
         &(if batch.is_pieces { &self.piece_patches } else { whole })[batch.range.clone()]
     }
 
@@ -249,23 +251,27 @@ impl Plan {
         slots: u32,
         most_pieces: usize,
     ) -> Result<(), TooFine> {
-        self.select(visit);
-        if self.runs.is_empty() {
+        self.selection.select(&visit.subject());
+        if self.selection.runs.is_empty() {
             return Ok(());
         }
         self.live_triangles += visit.live_triangles();
         let first_slot = self.slot_count;
         self.slot_count += slots;
-        if !self.resent.is_empty() {
-            self.add_pieces(visit, first_slot, most_pieces.saturating_sub(self.piece_count()))?;
+        if !self.selection.resent.is_empty() {
+            let (subject, limit) =
+                (visit.subject(), most_pieces.saturating_sub(self.piece_count()));
+            let seams = self.selection.split(&subject, [first_slot, self.slot_count], limit)?;
+            self.slot_count += self.selection.marks.slot_count();
+            self.write_pieces(visit, &seams);
         }
         let index = visit.index();
         let placement_at = self.place(visit, index.origin, first_slot);
-        for k in 0..self.runs.len() {
-            let Range { mut start, end } = self.runs[k];
+        for k in 0..self.selection.runs.len() {
+            let Range { mut start, end } = self.selection.runs[k];
             while start < end {
-                let next =
-                    self.resent.get(self.resent.partition_point(|&rank| (rank as usize) < start));
+                let resent = &self.selection.resent;
+                let next = resent.get(resent.partition_point(|&rank| (rank as usize) < start));
                 let stop = next.map_or(end, |&rank| end.min(rank as usize));
                 let headers_at = index.headers_at + start as u32 * HEADER_TEXELS;
                 self.add_batch(visit, start..stop, false, headers_at, placement_at);
@@ -275,105 +281,17 @@ impl Plan {
         Ok(())
     }
 
-    /// Fills `runs` with what may be in view, and `resent` with what needs the host's care.
-    fn select(&mut self, visit: &Visit) {
-        let Visit { frustum, mask, .. } = visit;
-        let (shape, tree) = (visit.shape(), &visit.index().tree);
-        // Sending a patch afresh moves its origin to the eye. With no eye that gains nothing.
-        let stored_size = if visit.goal.view().is_some() { shape.bounds.diagonal() } else { 0.0 };
-        self.runs.clear();
-        self.resent.clear();
-        tree.walk(frustum.depth.truncate(), &mut |extent, range, is_leaf| {
-            if mask.shown(range.clone()).next().is_none() {
-                return false;
-            }
-            if frustum.misses(extent.bounds) {
-                self.runs.extend(mask.shown(range).take_while(|_| !visit.goal.culls()));
-                return false;
-            }
-            let needs_no_split = frustum.needs_no_split(extent, stored_size);
-            let is_run =
-                needs_no_split && range.len() <= LONGEST_RUN && frustum.holds(extent.bounds);
-            if !is_leaf && !is_run {
-                return true;
-            }
-            self.resent.extend(
-                mask.shown(range.clone())
-                    .flatten()
-                    .take_while(|_| !needs_no_split)
-                    .map(|rank| rank as u32)
-                    .filter(|&rank| {
-                        let extent =
-                            Extent::of(&shape.patch_bounds[tree.order[rank as usize] as usize]);
-                        !frustum.misses(extent.bounds)
-                            && !frustum.needs_no_split(&extent, stored_size)
-                    }),
-            );
-            self.runs.extend(mask.shown(range));
-            false
-        });
-        self.resent.sort_unstable();
-    }
-
-    fn add_pieces(&mut self, visit: &Visit, first_slot: u32, limit: usize) -> Result<(), TooFine> {
-        let Visit { frustum, placed, .. } = visit;
-        let (shape, index) = (visit.shape(), visit.index());
-        let is_kept = |leaf: &Leaf| leaf.depth.is_some() || !visit.goal.culls();
-        self.leaves.clear();
-        for &rank in &self.resent {
-            let root =
-                self.pieces.root(placed.shape, shape, index.tree.order[rank as usize], frustum);
-            self.pieces.split(root, frustum, &mut self.leaves, limit);
-        }
-        if self.leaves.len() >= limit {
-            return Err(TooFine);
-        }
-        self.leaves.retain(is_kept);
-        let seams = Seams {
-            shape,
-            edge_stretches: &index.stretches,
-            first_slot,
-            first_mark_slot: self.slot_count,
-        };
-        self.marks
-            .set(&seams, self.leaves.iter().map(|leaf| (leaf.patch, self.pieces[leaf.piece].cell)));
-        self.slot_count += self.marks.slot_count();
-
-        // The neighbours along split edges have new chains too.
-        for patch in self.marks.split_edges().flat_map(|edge| index.users(shape, edge)) {
-            let rank = index.ranks[patch as usize];
-            if let Err(place) = self.resent.binary_search(&rank)
-                && !visit.mask.hides(shape.patches[patch as usize].object as usize)
-            {
-                self.resent.insert(place, rank);
-                self.leaves.extend(
-                    Some(self.pieces.root(placed.shape, shape, patch, frustum)).filter(is_kept),
-                );
-            }
-        }
-        // The first job wins a shared vertex, and the smallest piece has it most precisely.
-        let size = |leaf: &Leaf| {
-            (
-                self.pieces[leaf.piece].bounds.half_size.length().to_bits(),
-                leaf.patch,
-                self.pieces[leaf.piece].cell,
-            )
-        };
-        self.leaves.sort_unstable_by_key(size);
-        self.write_pieces(visit, &seams);
-        Ok(())
-    }
-
     fn write_pieces(&mut self, visit: &Visit, seams: &Seams) {
         let Visit { model, placed, .. } = visit;
         let origin = placed.world_from_shape.inverse().transform_point3(visit.goal.origin());
         let placement_at = self.place(visit, origin, 0);
         let (first_header, first_piece) = (self.tail.len(), self.piece_count());
-        self.tail.resize(first_header + self.leaves.len() * HEADER_TEXELS as usize, [0; 4]);
-        for (k, leaf) in self.leaves.iter().enumerate() {
+        self.tail
+            .resize(first_header + self.selection.leaves.len() * HEADER_TEXELS as usize, [0; 4]);
+        for (k, leaf) in self.selection.leaves.iter().enumerate() {
             let (piece, patch) =
-                (&self.pieces[leaf.piece], &seams.shape.patches[leaf.patch as usize]);
-            seams.ring(&self.marks, leaf.patch, piece.cell, &mut self.ring);
+                (&self.selection.pieces[leaf.piece], &seams.shape.patches[leaf.patch as usize]);
+            seams.ring(&self.selection.marks, leaf.patch, piece.cell, &mut self.ring);
             let unseen = if leaf.depth.is_none() { PATCH_UNSEEN } else { 0 };
             let packable = Packable {
                 net: &piece.net,

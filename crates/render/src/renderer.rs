@@ -1,6 +1,3 @@
-use std::sync::Arc;
-
-use patchlight_scene::Scene;
 use wgpu::TextureView;
 
 use crate::draw::{Canvas, Painter};
@@ -18,7 +15,9 @@ pub struct Renderer {
     pub(crate) tessellator: Tessellator,
     pub(crate) painter: Painter,
     pub(crate) model: Option<Model>,
-    keeper: Keeper,
+    pub(crate) keeper: Keeper,
+    /// A model whose edit could not be uploaded. It is not drawn, but can be edited on.
+    pub(crate) refused: Option<Model>,
     budget: u64,
     reuses: bool,
     timed: bool,
@@ -47,6 +46,7 @@ impl Renderer {
             painter: Painter::new(&gpu, format),
             gpu,
             model: None,
+            refused: None,
             budget: DEFAULT_BUDGET,
             reuses: false,
             timed: false,
@@ -56,31 +56,8 @@ impl Renderer {
     /// Replaces what is drawn. The model must be on this renderer's device.
     pub fn set_model(&mut self, model: Model) {
         self.painter.reset(&model);
-        self.model = Some(model);
+        (self.model, self.refused) = (Some(model), None);
         self.start_afresh();
-    }
-
-    /// Shows an edited version of the model's scene. What was hidden stays hidden.
-    ///
-    /// Only what changed is rebuilt and uploaded. Drop your own clones of [`Model::patches`] first,
-    /// or the patches have to be copied. After an error the previous scene is still shown, unless
-    /// the device has failed: the renderer may then be left with no model.
-    pub fn update(&mut self, scene: Arc<Scene>) -> Result<(), Error> {
-        let mut model = self.model.take().ok_or(Error::NoModel)?;
-        let before = Arc::clone(model.scene());
-        if let Some(changes) = model.follow(&self.gpu, scene) {
-            self.tessellator.follow(&changes);
-            self.keeper.follow(&changes);
-            self.painter.follow(&before, &model, &changes);
-            self.model = Some(model);
-            return Ok(());
-        }
-        let outcome = model.uploaded_again(&self.gpu).map(|fresh| self.set_model(fresh));
-        if outcome.is_err() {
-            model.revert(before);
-            self.set_model(model.uploaded_again(&self.gpu)?);
-        }
-        outcome
     }
 
     /// Hides these parts and shows all others, until the next [`Self::set_model`].

@@ -3,7 +3,7 @@
 use glam::{DAffine3, DMat4, DVec3, DVec4};
 use patchlight_scene::Aabb;
 
-use crate::Extent;
+use patchlight_patches::Extent;
 
 /// The least error that f32 can keep, as a part of the size of what it holds.
 pub const PRECISION: f64 = 1e-5;

@@ -2,6 +2,7 @@
 //!
 //! - A `Frustum` says what error is allowed where. `Pieces` splits the patches that are too large for
 //!   it, and `Seams` gives each piece the ring along which it meets its neighbours.
+//! - `Selection` finds with those what a frame needs of one instance.
 //! - `triangulate` makes the triangles for a tolerance from those, in f64.
 //! - `Mesh` merges triangles that are smaller than a tolerance, and `Clusters` cuts the rest into
 //!   groups that can be culled.
@@ -11,8 +12,8 @@
 #![doc(hidden)]
 
 mod cluster;
-mod extent;
 mod frustum;
+mod hidden;
 mod merge;
 mod mesh;
 mod mesher;
@@ -21,11 +22,15 @@ mod pieces;
 mod polygons;
 mod ring;
 mod seams;
+mod selection;
+mod stretch;
+mod survey;
 mod tolerances;
+mod triangulation;
 
 pub use cluster::{Cluster, Clusters, Contents};
-pub use extent::{Extent, largest_stretch};
 pub use frustum::{Frustum, PRECISION, least};
+pub use hidden::Mask;
 pub use mesh::{Group, Line, Mesh, Triangle};
 pub use mesher::{MeshingError, triangulate};
 pub use normal::{NORMAL_FLAT, pack_normal, unpack_normal};
@@ -35,3 +40,7 @@ pub use polygons::{
 };
 pub use ring::{RingUse, edge_stretches, side_point, whole_ring};
 pub use seams::{Marks, Seams};
+pub use selection::{Selection, Subject, TooFine};
+pub use stretch::largest_stretch;
+pub use survey::Survey;
+pub use triangulation::{MeshTriangle, Triangulation};

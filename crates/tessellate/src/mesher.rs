@@ -11,17 +11,18 @@ mod zip;
 use std::collections::BTreeMap;
 
 use glam::{DAffine3, DVec3};
-use patchlight_patches::{Bounds, Patch, PatchSet, PatchShape};
+use patchlight_patches::{Bounds, Extent, Patch, PatchSet, PatchShape};
 use patchlight_scene::{Mesh, MeshError, Scene, Shape};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use self::levels::Levels;
 use self::rows::{Rows, Vertex};
+use crate::triangulation::Origins;
 use crate::{
-    Extent, Frustum, Leaf, Marks, Numbering, Pieces, RingUse, Seams, edge_stretches, facet_mesh,
-    group_object, largest_stretch, material_group, pack_normal, side_point, whole_ring,
-    with_normals,
+    Frustum, Leaf, Marks, MaterialGroup, Numbering, Pieces, RingUse, Seams, Triangulation,
+    edge_stretches, facet_mesh, group_object, largest_stretch, material_group, pack_normal,
+    side_point, whole_ring, with_normals,
 };
 
 /// For all shapes together, each counted once. They take about 3 GB.
@@ -31,14 +32,20 @@ const MAX_PIECES: usize = 1 << 18;
 /// The least tolerance, as a share of the coordinates.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
+/// Why there is no mesh.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum MeshingError {
+    /// The tolerance is not a positive, finite number.
     #[error("the allowed error must be a positive number")]
     Tolerance,
+    /// The triangles would not fit in memory.
     #[error("this accuracy takes more triangles than fit in memory; allow a larger error")]
     TooManyTriangles,
+    /// The tolerance is below the rounding of the coordinates.
     #[error("this accuracy is finer than the model's coordinates can hold; allow a larger error")]
     Rounding,
+    /// A coordinate has overflowed.
     #[error("the triangles are faulty: {0}")]
     Mesh(#[from] MeshError),
 }
@@ -49,7 +56,7 @@ pub fn triangulate(
     scene: &Scene,
     patches: &PatchSet,
     tolerance: f64,
-) -> Result<Scene, MeshingError> {
+) -> Result<Triangulation, MeshingError> {
     if !(tolerance > 0.0 && tolerance.is_finite()) {
         return Err(MeshingError::Tolerance);
     }
@@ -69,15 +76,19 @@ pub fn triangulate(
     let shapes: Vec<_> = plans.into_par_iter().map(make).collect::<Result<_, MeshError>>()?;
 
     let (mut meshed, mut numbers) = (scene.setting(), FxHashMap::default());
-    for (index, shape) in shapes.into_iter().filter(|(_, shape)| !shape.objects.is_empty()) {
+    let (mut nodes, mut origins) = (Vec::new(), Vec::new());
+    for (index, (shape, own)) in shapes.into_iter().filter(|(_, (_, own))| !own.is_empty()) {
         numbers.insert(index, meshed.shapes.len());
         meshed.shapes.push(shape);
+        origins.push((index, own));
     }
-    meshed.instances.extend(patches.shown().cloned().filter_map(|mut instance| {
-        instance.shape = *numbers.get(&instance.shape)?;
-        Some(instance)
-    }));
-    Ok(meshed)
+    for (index, instance) in patches.instances().iter().enumerate().filter(|(_, i)| !i.hidden) {
+        if let Some(&shape) = numbers.get(&instance.shape) {
+            meshed.instances.push_mut(instance.clone()).shape = shape;
+            nodes.push(patches.node_of(index));
+        }
+    }
+    Ok(Triangulation { scene: meshed, nodes, origins })
 }
 
 /// A patch, or a piece of one.
@@ -112,6 +123,9 @@ struct Grid {
     shared: Vec<u32>,
     vertices: Vec<Vertex>,
     triangles: Vec<[u32; 3]>,
+    face: usize,
+    /// For the ring's, the number of the edge of a face that leaves each, if one does.
+    edges: Vec<Option<u32>>,
 }
 
 impl<'a> Plan<'a> {
@@ -188,14 +202,19 @@ impl<'a> Plan<'a> {
     }
 
     /// A mesh for each object and material.
-    fn meshes(mut self, source: &Shape) -> Result<Shape, MeshError> {
+    fn meshes(mut self, source: &Shape) -> Result<(Shape, Vec<Origins>), MeshError> {
+        let edge_numbers = self.shape.edge_numbers();
         let mut count = 0;
         for slot in &mut self.slots {
             slot.first_vertex = count;
             count += u32::from(slot.is_corner) + slot.level.saturating_sub(1);
         }
-        let grids: Vec<_> =
-            self.jobs.par_iter().with_min_len(16).map(|job| self.grid(job)).collect();
+        let grids: Vec<_> = self
+            .jobs
+            .par_iter()
+            .with_min_len(16)
+            .map(|job| self.grid(job, &edge_numbers))
+            .collect();
         // Where several jobs have a vertex, the first one's position stands.
         let (mut points, mut groups) =
             (vec![DVec3::ZERO; count as usize], BTreeMap::<_, Vec<_>>::new());
@@ -205,19 +224,23 @@ impl<'a> Plan<'a> {
         for (job, grid) in self.jobs.iter().zip(grids) {
             groups.entry(material_group(self.patch(job), source)).or_default().push(grid);
         }
+        let join =
+            |(group, grids): (MaterialGroup, _)| Ok((group, joined(grids, &points, group.0)?));
         let mut meshes: Vec<_> =
-            groups.into_par_iter().map(|(group, grids)| (group, joined(grids, &points))).collect();
+            groups.into_par_iter().map(join).collect::<Result<_, MeshError>>()?;
         for (object, triangles) in self.shape.facets.objects() {
-            let mesh = facet_mesh(&self.shape.facets, triangles, DAffine3::IDENTITY);
-            meshes.push(((object, source.objects[object as usize].material), mesh));
+            let mesh = facet_mesh(&self.shape.facets, triangles, DAffine3::IDENTITY)?;
+            let origins = Origins { object: object as usize, ..Origins::default() };
+            meshes.push(((object, source.objects[object as usize].material), (mesh, origins)));
         }
-        meshes.retain(|(_, mesh)| !mesh.as_ref().is_ok_and(|mesh| mesh.face_count() == 0));
-        let objects =
-            meshes.into_iter().map(|(group, mesh)| Ok(group_object(mesh?, group, source)));
-        Ok(Shape::new(&source.name, objects.collect::<Result<_, MeshError>>()?))
+        meshes.retain(|(_, (mesh, _))| mesh.face_count() > 0);
+        let object = |(group, (mesh, origins))| (group_object(mesh, group, source), origins);
+        let (objects, origins) = meshes.into_iter().map(object).unzip();
+        Ok((Shape::new(&source.name, objects), origins))
     }
 
-    fn grid(&self, job: &Job) -> Grid {
+    fn grid(&self, job: &Job, edge_numbers: &[Option<u32>]) -> Grid {
+        let mut edges = Vec::new();
         let (patch, piece) = (self.patch(job), job.piece.map(|piece| &self.pieces[piece]));
         let normals = patch.normals_within(piece.map_or([[0.0, 1.0]; 2], |piece| piece.ranges()));
         let rows = Rows::new(piece.map_or(&patch.net, |piece| &piece.net), normals, patch.flipped);
@@ -234,6 +257,7 @@ impl<'a> Plan<'a> {
                 first + if edge.reversed { level - k } else { k } - 1
             };
             shared.extend((1..level).map(inside));
+            edges.resize(shared.len(), edge.edge.and_then(|edge| edge_numbers[edge as usize]));
             let share = |k: u32| edge.start + (end - edge.start) * f64::from(k) / f64::from(level);
             places.extend((0..level).map(|k| (job.levels.side(edge.side), share(k))));
         }
@@ -250,7 +274,7 @@ impl<'a> Plan<'a> {
         if patch.flipped {
             triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
         }
-        Grid { shared, vertices, triangles }
+        Grid { shared, vertices, triangles, face: self.shape.face_of(job.patch as usize)[1], edges }
     }
 }
 
@@ -274,10 +298,11 @@ fn check_room(shape: &PatchShape, error: f64) -> Result<(), MeshingError> {
 }
 
 /// One mesh of some grids, whose rings' vertices lie at `points`.
-fn joined(grids: Vec<Grid>, points: &[DVec3]) -> Result<Mesh, MeshError> {
+fn joined(grids: Vec<Grid>, points: &[DVec3], object: u32) -> Result<(Mesh, Origins), MeshError> {
+    let mut origins = Origins { object: object as usize, ..Origins::default() };
     let (mut positions, mut corners, mut normals) = (Vec::new(), Vec::new(), Numbering::default());
     let (mut known, mut numbers) = (FxHashMap::default(), Vec::new());
-    for Grid { shared, vertices, triangles } in grids {
+    for Grid { shared, vertices, triangles, face, edges } in grids {
         numbers.clear();
         numbers.extend(vertices.iter().enumerate().map(|(k, vertex)| {
             let mut add = |point: DVec3| {
@@ -296,6 +321,14 @@ fn joined(grids: Vec<Grid>, points: &[DVec3]) -> Result<Mesh, MeshError> {
             corners.push(numbers[corner as usize].0);
             normals.numbers.push(numbers[corner as usize].1);
         }
+        origins.faces.pop_if(|run| run.1 == face);
+        origins.faces.push((corners.len() / 3, face));
+        origins.edges.extend(edges.iter().enumerate().filter_map(|(k, &edge)| {
+            let [a, b] = [k, (k + 1) % edges.len()].map(|k| numbers[k].0);
+            Some(([a.min(b), a.max(b)], edge?))
+        }));
     }
-    with_normals(positions, corners, normals)
+    origins.edges.sort_unstable();
+    origins.edges.dedup();
+    Ok((with_normals(positions, corners, normals)?, origins))
 }

@@ -5,8 +5,8 @@ use patchlight_patches::{Bend, Bounds, Change, PatchShape};
 use patchlight_spline::{Direction, TensorPatch, project};
 use rustc_hash::FxHashMap;
 
-use crate::Extent;
 use crate::frustum::{Excess, Frustum};
+use patchlight_patches::Extent;
 
 /// The side of a patch's domain, in the fixed point that makes equal parameters equal.
 pub(crate) const ONE: u64 = 1 << 40;

@@ -10,7 +10,7 @@ use patchlight_testkit::{Random, Reference, Triangles, catalogue, net, sphere};
 use rayon::prelude::*;
 
 fn meshed(scene: &Scene, tolerance: f64) -> Triangles {
-    Triangles::of(&triangulate(scene, &PatchSet::new(scene), tolerance).unwrap())
+    Triangles::of(&triangulate(scene, &PatchSet::new(scene), tolerance).unwrap().into_scene())
 }
 
 fn scene_of(nets: impl IntoIterator<Item = TensorPatch<DVec4>>) -> Scene {
@@ -71,7 +71,7 @@ fn vertices_of_every_degree_are_exact() {
 #[test]
 fn normals_point_out_of_a_ball() {
     let scene = sphere();
-    let meshes = triangulate(&scene, &PatchSet::new(&scene), 1e-4).unwrap();
+    let meshes = triangulate(&scene, &PatchSet::new(&scene), 1e-4).unwrap().into_scene();
     let Geometry::Mesh(mesh) = &meshes.shapes[0].objects[0].geometry else { panic!() };
     for (corner, &vertex) in mesh.faces().flatten().enumerate() {
         let point = mesh.positions()[vertex as usize];

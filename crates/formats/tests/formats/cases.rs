@@ -20,7 +20,7 @@ pub(crate) fn meshed(scene: &Scene, share: f64) -> Triangles {
     let set = PatchSet::new(scene);
     assert_eq!(set.warnings(), []);
     let tolerance = share * set.bounds().diagonal();
-    Triangles::of(&patchlight_tessellate::triangulate(scene, &set, tolerance).unwrap())
+    Triangles::of(&patchlight_tessellate::triangulate(scene, &set, tolerance).unwrap().into_scene())
 }
 
 /// The material of each object of each instance.
@@ -103,7 +103,7 @@ fn small_and_thin_things_keep_their_triangles() {
     assert!((sliver.area() / 5e-6 - 1.0).abs() < 1e-6);
     let scene = case("tiny-solid-vanishes.step").scene;
     let set = PatchSet::new(&scene);
-    let mesh = patchlight_tessellate::triangulate(&scene, &set, 1.0).unwrap();
+    let mesh = patchlight_tessellate::triangulate(&scene, &set, 1.0).unwrap().into_scene();
     assert_eq!(mesh.shapes[0].objects.len(), scene.shapes[0].objects.len());
     assert_eq!((set.warnings(), Triangles::of(&mesh).open_edge_count()), (&[][..], 0));
 }

@@ -166,7 +166,7 @@ fn clear_glass_stays_visible_to_others_and_clear_to_us() {
     let mut scene = crate::cases::case("transparent-solid.step").scene;
     scene.materials[0].transmission = 1.0;
     let set = patchlight_patches::PatchSet::new(&scene);
-    let mesh = patchlight_tessellate::triangulate(&scene, &set, 0.1).unwrap();
+    let mesh = patchlight_tessellate::triangulate(&scene, &set, 0.1).unwrap().into_scene();
     let folder = tempfile::tempdir().unwrap();
     let [obj, mtl, glb] = ["a.obj", "a.mtl", "a.glb"].map(|name| folder.path().join(name));
     save_splines(&mesh, &obj).unwrap();

@@ -3,12 +3,19 @@
 use std::ptr;
 
 use glam::DVec4;
-use patchlight_scene::{BezierPatch, Geometry, Mesh, Shape};
+use patchlight_scene::{Aabb, BezierPatch, Geometry, Mesh, Shape};
 use patchlight_spline::{BSplineSurface, Knots};
 
-use super::Move;
 use crate::patch::{Origin, net_hull};
 use crate::{Patch, PatchShape, extract, polygon, smooth, trim};
+
+/// The new form of one patch.
+pub(super) struct Move {
+    pub(super) index: usize,
+    pub(super) patch: Patch,
+    /// The boxes of its net before and after.
+    pub(super) hulls: [Aabb; 2],
+}
 
 /// New patches, each with its number among the pieces of its object, ascending.
 type Pieces = Vec<(usize, Patch)>;

@@ -6,7 +6,7 @@ use glam::DVec3;
 use patchlight_scene::Aabb;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Move, touch};
+use super::diff::Move;
 use crate::patch::Origin;
 use crate::tolerances;
 use crate::{Edge, EdgeUse, Patch, PatchShape, join};
@@ -120,8 +120,8 @@ fn neighbourhood(shape: &PatchShape, moves: &[Move], swept: Aabb, reach: f64) ->
         let half = bounds.half_size.as_dvec3();
         let hull = Aabb { min: bounds.center - half, max: bounds.center + half };
         let mut hulls = moves.iter().flat_map(|step| step.hulls);
-        touch(hull, swept, reach)
-            && (moves.len() > FEW || hulls.any(|other| touch(hull, other, reach)))
+        hull.touches(swept, reach)
+            && (moves.len() > FEW || hulls.any(|other| hull.touches(other, reach)))
     };
     let count = shape.patches.partition_point(|patch| patch.origin == Origin::Piece);
     let mut near: Vec<_> = (0..count).filter(is_near).collect();

@@ -4,19 +4,11 @@ use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::Move;
+use super::diff::Move;
 use crate::join::Sets;
+use crate::shape::Solids;
 use crate::tolerances;
 use crate::{Patch, PatchShape, volume};
-
-/// Measured at the first edit of a closed shell.
-#[derive(Clone, Debug)]
-pub(crate) struct Solids {
-    /// For each patch, the first of its shell.
-    shells: Vec<u32>,
-    /// The apex and the signed volume of each shell that has been edited.
-    volumes: FxHashMap<u32, (DVec3, f64)>,
-}
 
 impl Solids {
     pub(super) fn of(shape: &PatchShape) -> Self {

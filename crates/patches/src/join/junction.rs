@@ -9,7 +9,8 @@ use smallvec::SmallVec;
 
 use super::curve::{Curve, Locator, distance_to_chord, ends};
 use super::point_tree::PointTree;
-use super::{Welded, warp};
+use super::warp;
+use super::welded::Welded;
 use crate::patch::hull;
 use crate::tolerances;
 use crate::topology::{SideId, Span};

@@ -5,7 +5,8 @@ use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::curve::{self, Curve};
-use super::{Welded, warp};
+use super::warp;
+use super::welded::Welded;
 use crate::topology::{Follower, Span, Topology};
 
 /// How many different curves between the same two corners a span is compared with. Where there are

@@ -13,6 +13,7 @@ mod sets;
 mod tolerance;
 mod warp;
 mod weld;
+mod welded;
 
 use patchlight_scene::Aabb;
 use rayon::prelude::*;
@@ -24,13 +25,7 @@ pub(crate) use point_tree::PointTree;
 pub(crate) use sets::Sets;
 use tolerance::Tolerance;
 pub(crate) use tolerance::is_collapsed;
-
-/// Patches with welded corners, and the tolerance of each.
-#[derive(Clone, Copy)]
-struct Welded<'a> {
-    patches: &'a [Patch],
-    tolerances: &'a [Tolerance],
-}
+use welded::Welded;
 
 /// Joins loose patches whose control points lie within `bounds`.
 pub(crate) fn by_geometry(mut patches: Vec<Patch>, bounds: Aabb) -> PatchShape {
@@ -90,26 +85,4 @@ fn drop_needles(patches: &mut Vec<Patch>, tolerances: &mut Vec<Tolerance>) {
     let mut needles = patches.iter().map(is_needle);
     tolerances.retain(|_| needles.next() == Some(false));
     patches.retain(|patch| !is_needle(patch));
-}
-
-impl Welded<'_> {
-    fn whole(self, side: SideId) -> Span {
-        let corners = self.patches[side.patch()].side_corners(side.side());
-        Span { side, range: [0.0, 1.0], corners }
-    }
-
-    fn needs_edge(self, side: SideId) -> bool {
-        let (patch, tolerance) = (&self.patches[side.patch()], self.tolerances[side.patch()]);
-        let [start, end] = patch.side_corners(side.side());
-        !patch.is_curve() && (start != end || tolerance.is_loop(patch, side.side()))
-    }
-
-    fn gap(self, side: SideId) -> f64 {
-        self.tolerances[side.patch()].gap
-    }
-
-    fn curve(self, span: Span) -> curve::Curve {
-        let whole = self.patches[span.side.patch()].side_curve(span.side.side());
-        if span.range == [0.0, 1.0] { whole } else { whole.segment(span.range) }
-    }
 }

@@ -1,7 +1,7 @@
 //! Sides that follow the same path at different paces, such as arcs with different weights.
 
-use super::Welded;
 use super::curve::{Curve, Locator, point_at};
+use super::welded::Welded;
 use crate::topology::{Follower, Span, Topology};
 
 /// The number of even steps along an edge at which a follower's pace is measured.

@@ -9,7 +9,8 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::point_tree::{Item, PointTree};
-use super::{Sets, Tolerance};
+use super::sets::Sets;
+use super::tolerance::Tolerance;
 use crate::Patch;
 
 /// Sets the corner indices of all patches, and returns the points in order of first use.

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use glam::DVec3;
+use patchlight_scene::HalfEdges;
 
-/// The twin of a half-edge on a border.
+/// In place of an index.
 pub(super) const NONE: u32 = u32::MAX;
 
 /// An oriented manifold, perhaps with borders. Faces have three sides or more, and every vertex
@@ -23,16 +24,11 @@ pub(crate) struct Cage {
     pub(super) leaving: Vec<u32>,
     /// For each vertex, the first of those that were cut from the same one. Mostly itself.
     pub(super) sites: Vec<u32>,
-    /// Each face's first half-edge, and then the number of half-edges.
-    pub(super) starts: Vec<u32>,
+    pub(super) halves: HalfEdges,
     /// For each face, the index of its object.
     pub(super) objects: Vec<u32>,
     /// For each half-edge, the vertex that it leaves.
     pub(super) origins: Vec<u32>,
-    /// For each half-edge, the face on its left.
-    pub(super) faces: Vec<u32>,
-    /// For each half-edge, the opposite one or [`NONE`].
-    pub(super) twins: Vec<u32>,
     /// For each half-edge, the first of all that join the same two sites.
     pub(super) edges: Vec<u32>,
     /// For each half-edge. Infinite if it is sharp for ever, as is a border.
@@ -48,21 +44,24 @@ impl Cage {
 
     /// The half-edges round a face.
     pub(super) fn face(&self, face: u32) -> Range<u32> {
-        self.starts[face as usize]..self.starts[face as usize + 1]
+        let halves = self.halves.face(face as usize);
+        halves.start as u32..halves.end as u32
+    }
+
+    pub(super) fn face_of(&self, half: u32) -> u32 {
+        self.halves.face_of(half as usize) as u32
     }
 
     pub(super) fn next(&self, half: u32) -> u32 {
-        let face = self.face(self.faces[half as usize]);
-        if half + 1 == face.end { face.start } else { half + 1 }
+        self.halves.next(half as usize) as u32
     }
 
     pub(super) fn previous(&self, half: u32) -> u32 {
-        let face = self.face(self.faces[half as usize]);
-        if half == face.start { face.end - 1 } else { half - 1 }
+        self.halves.previous(half as usize) as u32
     }
 
     pub(super) fn twin(&self, half: u32) -> Option<u32> {
-        Some(self.twins[half as usize]).filter(|&twin| twin != NONE)
+        self.halves.twin(half as usize).map(|twin| twin as u32)
     }
 
     pub(super) fn origin(&self, half: u32) -> u32 {
@@ -81,10 +80,7 @@ impl Cage {
     /// The half-edges that leave a vertex, counter-clockwise: one for each face. On a border, the
     /// vertex has one more edge, which is the `previous` of the last.
     pub(super) fn fan(&self, vertex: u32) -> impl Iterator<Item = u32> + Clone {
-        let first = self.leaving[vertex as usize];
-        std::iter::successors(Some(first), move |&half| {
-            self.twin(self.previous(half)).filter(|&next| next != first)
-        })
+        self.halves.fan(self.leaving[vertex as usize] as usize).map(|half| half as u32)
     }
 
     /// Whether a half-edge runs the way of the first one of its edge.

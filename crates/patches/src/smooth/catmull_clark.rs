@@ -13,6 +13,7 @@
 //! ```
 
 mod cap;
+mod corner;
 mod level;
 mod net;
 mod rules;
@@ -22,8 +23,8 @@ use patchlight_scene::Aabb;
 use patchlight_spline::TensorPatch;
 use rayon::prelude::*;
 
-use self::level::Level;
-use self::net::Corner;
+use self::corner::Corner;
+use self::level::{GRAIN, Level};
 use super::cage::Cage;
 use crate::Patch;
 use crate::complex::{CellComplex, Coedge};
@@ -31,8 +32,6 @@ use crate::tolerances;
 
 /// Caps stay at this depth whatever their error. Sound cages never get here.
 const MAX_DEPTH: usize = 24;
-/// The least work that is worth a thread.
-const GRAIN: usize = 256;
 
 pub(super) fn patches(cage: &Cage) -> CellComplex {
     let (mut complex, mut level) = (CellComplex::default(), Level::of(cage));

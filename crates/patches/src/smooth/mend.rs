@@ -1,15 +1,13 @@
 //! Makes a [`Cage`] of any polygons: closes seams, turns flipped faces, and cuts what is no manifold.
 
 use patchlight_scene::Mesh;
+use patchlight_scene::crease::INFINITELY_SHARP;
 use rayon::prelude::*;
 
 use super::cage::{Cage, NONE};
-use crate::extract::MAX_COORDINATE;
 use crate::join::Sets;
+use crate::tolerances::MAX_COORDINATE;
 use crate::warning::Fault;
-
-/// From this sharpness on, a crease or corner never softens.
-const INFINITELY_SHARP: f64 = 10.0;
 
 /// Half-edges in order of the two vertices that they join.
 type ByEnds = Vec<([u32; 2], u32)>;
@@ -17,7 +15,7 @@ type ByEnds = Vec<([u32; 2], u32)>;
 impl Cage {
     /// One cage of meshes, each with the index of its object. Also tells each object's faults.
     pub(crate) fn new(meshes: &[(u32, &Mesh)]) -> (Self, Vec<(u32, Fault)>) {
-        let mut cage = Self { starts: vec![0], ..Self::default() };
+        let mut cage = Self::default();
         let (mut creases, mut faults) = (Vec::new(), Vec::new());
         let has_normals = meshes.iter().any(|(_, mesh)| !mesh.normals().is_empty());
         for &(object, mesh) in meshes {
@@ -65,8 +63,7 @@ impl Cage {
                     let normal = |k| mesh.corner_normal(first_corner + k).unwrap_or_default();
                     self.normals.extend(kept.map(|k| normal(k).normalize_or_zero()));
                 }
-                self.faces.resize(self.origins.len(), self.face_count());
-                self.starts.push(self.origins.len() as u32);
+                self.halves.add_face(self.origins.len() - self.halves.count());
                 self.objects.push(object);
             }
             first_corner += face.len();
@@ -118,13 +115,14 @@ impl Cage {
 
     /// Makes twins of the halves of each edge between two faces, whichever way they run.
     fn pair(&mut self, by_ends: &ByEnds) {
-        (self.twins, self.edges) = (vec![NONE; by_ends.len()], vec![0; by_ends.len()]);
+        self.edges = vec![0; by_ends.len()];
+        (0..by_ends.len()).for_each(|half| self.halves.set_twin(half, None));
         for halves in by_ends.chunk_by(|a, b| a.0 == b.0) {
             halves.iter().for_each(|&(_, half)| self.edges[half as usize] = halves[0].1);
             if let &[(_, a), (_, b)] = halves
-                && self.faces[a as usize] != self.faces[b as usize]
+                && self.face_of(a) != self.face_of(b)
             {
-                (self.twins[a as usize], self.twins[b as usize]) = (b, a);
+                self.halves.pair(a as usize, b as usize);
             }
         }
     }
@@ -147,7 +145,7 @@ impl Cage {
             while let Some(&(face, is_flipped)) = part.get(done) {
                 done += 1;
                 for (half, twin) in self.face(face).filter_map(|h| Some((h, self.twin(h)?))) {
-                    let other = self.faces[twin as usize];
+                    let other = self.face_of(twin);
                     flipped[other as usize].get_or_insert_with(|| {
                         part.push_mut((other, is_flipped != self.disagrees(half))).1
                     });
@@ -177,7 +175,7 @@ impl Cage {
         for halves in by_ends.chunk_by(|a, b| a.0 == b.0).filter(|halves| halves.len() > 1) {
             let (ends, first) = halves[0];
             if self.twin(first).is_none() || self.disagrees(first) {
-                halves.iter().for_each(|&(_, half)| self.twins[half as usize] = NONE);
+                halves.iter().for_each(|&(_, half)| self.halves.set_twin(half as usize, None));
                 ends.into_iter().for_each(|end| cuts[end as usize] += 1);
                 faults.push((self.object_at(first), Fault::NonManifold));
             }
@@ -194,8 +192,8 @@ impl Cage {
                 self.sharpness[half as usize] = lasting(sharpness);
             }
         }
-        for (sharpness, _) in self.sharpness.iter_mut().zip(&self.twins).filter(|h| *h.1 == NONE) {
-            *sharpness = f64::INFINITY;
+        for half in (0..by_ends.len()).filter(|&half| self.halves.twin(half).is_none()) {
+            self.sharpness[half] = f64::INFINITY;
         }
     }
 
@@ -248,7 +246,7 @@ impl Cage {
     }
 
     fn object_at(&self, half: u32) -> u32 {
-        self.objects[self.faces[half as usize] as usize]
+        self.objects[self.face_of(half) as usize]
     }
 }
 

@@ -1,10 +1,11 @@
 //! A cage, or a part of one, as triangles.
 
 use glam::DVec3;
+use patchlight_scene::HalfEdges;
 use patchlight_spline::TrianglePatch;
 use rustc_hash::FxHashMap;
 
-use super::cage::{Cage, NONE};
+use super::cage::Cage;
 use super::seam::{Seam, Sewing};
 use crate::Patch;
 
@@ -14,8 +15,6 @@ pub(super) struct Corner {
     pub(super) point: DVec3,
     /// The sharpness of the vertex.
     pub(super) pin: f64,
-    /// The opposite side, or [`NONE`].
-    pub(super) twin: u32,
     /// The sharpness of the side. Infinite if it has no twin.
     pub(super) sharpness: f64,
     pub(super) seam: Seam,
@@ -24,11 +23,13 @@ pub(super) struct Corner {
 /// Three corners in a row to a triangle.
 #[derive(Default)]
 pub(super) struct Triangles {
+    pub(super) halves: HalfEdges,
     pub(super) corners: Vec<Corner>,
     /// For each triangle.
     pub(super) objects: Vec<u32>,
 }
 
+/// As [`HalfEdges::next`], which among triangles needs no look-up.
 pub(super) fn next(corner: usize) -> usize {
     corner - corner % 3 + (corner + 1) % 3
 }
@@ -41,53 +42,54 @@ impl Triangles {
     /// The triangles whose corners are at these half-edges of a cage, three by three.
     pub(super) fn new(cage: &Cage, halves: &[u32], sewing: &mut Sewing) -> Self {
         let is_edge = |corner: usize| cage.next(halves[corner]) == halves[next(corner)];
-        let mut sides = vec![NONE; cage.origins.len()];
+        let mut sides = vec![None; cage.origins.len()];
         for corner in (0..halves.len()).filter(|&corner| is_edge(corner)) {
-            sides[halves[corner] as usize] = corner as u32;
+            sides[halves[corner] as usize] = Some(corner);
+        }
+        let mut topology = HalfEdges::default();
+        for _ in 0..halves.len() / 3 {
+            topology.add_face(3);
         }
         let mut diagonals = FxHashMap::default();
         let mut corners: Vec<Corner> = Vec::with_capacity(halves.len());
         for (corner, &half) in halves.iter().enumerate() {
-            let (twin, sharpness, seam) = if is_edge(corner) {
-                let twin = cage.twin(half).map_or(NONE, |twin| sides[twin as usize]);
-                (twin, cage.sharpness[half as usize], Seam::along(cage, half))
+            let (sharpness, seam) = if is_edge(corner) {
+                topology.set_twin(corner, cage.twin(half).and_then(|twin| sides[twin as usize]));
+                (cage.sharpness[half as usize], Seam::along(cage, half))
             } else if let Some(twin) = diagonals.remove(&[halves[next(corner)], half]) {
                 let other: &mut Corner = &mut corners[twin];
-                (other.twin, other.sharpness) = (corner as u32, 0.0);
-                (twin as u32, 0.0, other.seam.reversed())
+                other.sharpness = 0.0;
+                topology.pair(corner, twin);
+                (0.0, other.seam.reversed())
             } else {
                 diagonals.insert([half, halves[next(corner)]], corner);
-                (NONE, f64::INFINITY, sewing.new_seam())
+                (f64::INFINITY, sewing.new_seam())
             };
             let pin = cage.vertex_sharpness[cage.origin(half) as usize];
-            corners.push(Corner { point: cage.point(half), pin, twin, sharpness, seam });
+            corners.push(Corner { point: cage.point(half), pin, sharpness, seam });
         }
-        let object = |&half: &u32| cage.objects[cage.faces[half as usize] as usize];
-        Self { corners, objects: halves.iter().step_by(3).map(object).collect() }
+        let object = |&half: &u32| cage.objects[cage.face_of(half) as usize];
+        Self { halves: topology, corners, objects: halves.iter().step_by(3).map(object).collect() }
     }
 
     pub(super) fn point(&self, corner: usize) -> DVec3 {
         self.corners[corner].point
     }
 
-    pub(super) fn twin(&self, side: usize) -> Option<usize> {
-        Some(self.corners[side].twin).filter(|&twin| twin != NONE).map(|twin| twin as usize)
-    }
-
     /// The corner that faces a side from the other triangle.
     pub(super) fn across(&self, side: usize) -> Option<DVec3> {
-        self.twin(side).map(|twin| self.point(previous(twin)))
+        self.halves.twin(side).map(|twin| self.point(previous(twin)))
     }
 
     /// Visits the corners round each vertex, counter-clockwise from a border or else a crease.
     pub(super) fn for_each_fan(&self, mut visit: impl FnMut(&[usize])) {
         let all = 0..self.corners.len();
-        let borders = all.clone().filter(|&corner| self.twin(corner).is_none());
+        let borders = all.clone().filter(|&corner| self.halves.twin(corner).is_none());
         let creases = all.clone().filter(|&corner| self.corners[corner].sharpness > 0.0);
         let (mut seen, mut fan) = (vec![false; all.end], Vec::new());
         for first in borders.chain(creases).chain(all) {
             fan.clear();
-            let round = std::iter::successors(Some(first), |&corner| self.twin(previous(corner)));
+            let round = self.halves.fan(first);
             fan.extend(round.take_while(|&corner| !std::mem::replace(&mut seen[corner], true)));
             if !fan.is_empty() {
                 visit(&fan);

@@ -2,10 +2,11 @@
 
 use rayon::prelude::*;
 
+use super::accuracy::Tolerances;
 use super::border::{Borders, Bounded};
 use super::chart::Chart;
 use super::partition::Partition;
-use super::{Tolerances, check, divide, outline};
+use super::{check, divide, outline};
 use crate::tolerances;
 use crate::warning::{Amount, Fault};
 

@@ -10,7 +10,7 @@ use patchlight_scene::Aabb;
 use patchlight_scene::brep::{Brep, Curve, Edge, Face, Loop, Segment, Surface, chain_order};
 use rayon::prelude::*;
 
-use super::Tolerances;
+use super::accuracy::Tolerances;
 use super::chart::Axis;
 use super::interval::{lerp, root};
 use crate::tolerances;
@@ -260,6 +260,12 @@ impl<'a> Border<'a> {
     /// The point in its surface's domain, if it was given there.
     pub(super) fn uv(&self, t: f64) -> Option<DVec2> {
         self.surface.map(|_| self.curve.point(lerp(self.range, t)).truncate())
+    }
+
+    /// Its exact curve, if that is a part of a circle or an ellipse in space.
+    pub(super) fn arc(&self) -> Option<Segment> {
+        let is_arc = self.surface.is_none() && matches!(*self.curve, Curve::Ellipse { .. });
+        is_arc.then(|| Segment::new(self.curve.clone().into_owned(), self.range))
     }
 
     pub(super) fn is_in_domain(&self) -> bool {

@@ -3,13 +3,13 @@
 use std::cell::OnceCell;
 use std::f64::consts::{PI, TAU};
 
-use glam::{DAffine3, DVec2, DVec3, DVec4};
+use glam::{DVec2, DVec3, DVec4};
 use patchlight_scene::brep::{Curve, Surface};
 use patchlight_spline::{Knots, TensorPatch, project};
 
-use super::Tolerances;
+use super::accuracy::Tolerances;
 use super::interval::{lerp, root};
-use super::invert::Inverse;
+use super::inverse::Inverse;
 use crate::tolerances;
 use crate::warning::Fault;
 
@@ -272,10 +272,4 @@ fn examine_ends(surface: &Surface, axes: &mut [Axis; 2], index: usize, near: f64
     axes[index].poles = [start, end].map(|curve| is_pole(curve).then_some(curve[2]));
     let is_closed = apart(start, end) <= near.min(0.01 * apart(start, middle));
     axes[index].is_periodic = is_closed && axes[index].poles == [None; 2];
-}
-
-/// The map that takes points along `direction` into the plane through the origin across it.
-pub(super) fn flattening(direction: DVec3) -> DAffine3 {
-    let [x, y, z] = DVec3::AXES.map(|axis| axis.reject_from(direction));
-    DAffine3::from_cols(x, y, z, DVec3::ZERO)
 }

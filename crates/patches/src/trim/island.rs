@@ -7,10 +7,11 @@ use glam::{DVec2, DVec3};
 use patchlight_scene::Aabb;
 use rayon::prelude::*;
 
+use super::accuracy::{ACCURACY, Tolerances};
 use super::border::{Borders, Bounded};
 use super::chart::{Axis, Chart};
 use super::interval::lerp;
-use super::{ACCURACY, Tolerances, sew};
+use super::sew;
 use crate::join::Sets;
 use crate::tolerances;
 

@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3, DVec4};
 use patchlight_spline::TensorPatch;
 use smallvec::SmallVec;
 
-use super::Tolerances;
+use super::accuracy::Tolerances;
 use super::border::Borders;
 use super::ring::Piece;
 use crate::complex::Coedge;

@@ -9,3 +9,4 @@ mod guarantees;
 mod inspection;
 mod joining;
 mod schemes;
+mod size;

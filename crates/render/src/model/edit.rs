@@ -5,12 +5,12 @@
 
 use std::sync::Arc;
 
-use patchlight_patches::Change;
+use patchlight_patches::{Change, PatchSet};
 use patchlight_scene::{Scene, Shape};
 
 use super::shape::ShapeIndex;
 use super::texels::Texel;
-use super::{Model, instance_extent, instance_tree, pack, pack_part, place, upload};
+use super::{Model, pack, pack_part, place, placed_at, upload};
 use crate::Error;
 use crate::gpu::Gpu;
 use crate::layout::HEADER_TEXELS;
@@ -21,26 +21,26 @@ const SPARE_TEXELS: u32 = 1 << 20;
 const MOST_DRIFT: f64 = 16.0;
 
 impl Model {
-    /// Takes on `scene`, and says what changed in each shape. With `None` only the patches and the
-    /// scene are up to date, and the model must be [`Self::uploaded_again`].
-    pub(crate) fn follow(&mut self, gpu: &Gpu, scene: Arc<Scene>) -> Option<Vec<Change>> {
-        let before = std::mem::replace(&mut self.scene, scene);
-        let (after, instance_count) = (&self.scene, self.patches.instances().len());
-        let changes = Arc::make_mut(&mut self.patches).update(&before, after);
+    /// Lets `edit` change the patches, and says what changed in each shape. With `None` only the
+    /// patches and the scene are up to date, and the model must be [`Self::uploaded_again`].
+    pub(crate) fn follow(
+        &mut self,
+        gpu: &Gpu,
+        is_stale: bool,
+        edit: impl FnOnce(&Scene, &mut PatchSet) -> (Arc<Scene>, Vec<Change>),
+    ) -> Option<Vec<Change>> {
+        let instance_count = self.patches.instances().len();
+        let (scene, changes) = edit(&self.scene, Arc::make_mut(&mut self.patches));
+        let (before, after) = (std::mem::replace(&mut self.scene, scene), &self.scene);
         let drift = self.patches.bounds().diagonal() / self.unit;
-        let can_stay = before.shapes.len() == after.shapes.len()
+        let can_stay = !is_stale
+            && [before.shapes.len(), changes.len()] == [after.shapes.len(); 2]
             && before.materials == after.materials
             && (MOST_DRIFT.recip()..MOST_DRIFT).contains(&drift)
             && self.heap.end <= 2 * self.packed_texels + SPARE_TEXELS;
         let has_moved =
             before.instances != after.instances || instance_count != self.patches.instances().len();
         can_stay.then(|| self.apply(gpu, &before, changes, has_moved).ok())?
-    }
-
-    /// Takes the patches and the scene back, after which the model must be uploaded again.
-    pub(crate) fn revert(&mut self, scene: Arc<Scene>) {
-        Arc::make_mut(&mut self.patches).update(&self.scene, &scene);
-        self.scene = scene;
     }
 
     /// A new model of the same patches, with the same things hidden.
@@ -87,14 +87,9 @@ impl Model {
         if instances_moved || !rebuilt.is_empty() {
             (self.instances, [self.job_count, self.facet_count]) =
                 place(gpu, &self.patches, &self.palette)?;
-            self.instance_tree = instance_tree(&self.patches, &self.instances);
+            self.placed_at = placed_at(&self.patches, &self.instances);
             self.hide(&self.hidden.list.clone());
         }
-        let order = self.instance_tree.order.iter().zip(0..);
-        let touched =
-            order.filter(|&(&k, _)| changes[self.instances[k as usize].shape] != Change::Kept);
-        let ranks: Vec<_> = touched.map(|(_, rank)| rank).collect();
-        self.instance_tree.refit(&ranks, |k| instance_extent(&self.patches, &self.instances[k]));
         Ok(changes)
     }
 
@@ -111,7 +106,8 @@ impl Model {
             let (body_at, index) = (room.start, &self.shapes[shape]);
             let (header, body) =
                 pack_part(&self.patches, &self.shapes, &[(shape as u32, patch)], body_at);
-            let header_at = index.headers_at + index.ranks[patch as usize] * HEADER_TEXELS;
+            let header_at = index.headers_at
+                + self.patches.shapes()[shape].bvh().ranks[patch as usize] * HEADER_TEXELS;
             writes.extend([(header_at, header), (body_at, body)]);
         }
         writes.sort_unstable_by_key(|&(at, _)| at);

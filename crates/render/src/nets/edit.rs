@@ -5,12 +5,12 @@ use std::ptr;
 
 use patchlight_patches::Change;
 use patchlight_scene::{Geometry, Net, Scene, Shape};
+use patchlight_tessellate::Mask;
 use rustc_hash::FxHashMap;
 
 use super::{CHUNK_STROKES, Group, Nets, Stroke, in_chunks, sorted_strokes};
 use crate::gpu::Gpu;
 use crate::model::Model;
-use crate::model::hidden::Mask;
 
 /// For the bits of each stroke: its place in its group, and how many times the nets have it.
 pub(super) type Index = FxHashMap<[u32; 8], (u32, u32)>;

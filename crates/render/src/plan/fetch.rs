@@ -117,17 +117,17 @@ pub(super) fn choose<'a>(visit: &Visit<'a>, is_crowded: bool) -> Choice<'a> {
     }
     let Visit { model, frustum, placed, .. } = visit;
     let (shape, index) = (visit.shape(), visit.index());
-    let Some(depth) = nearest_depth(visit) else { return Choice::default() };
+    let Some(depth) = visit.subject().nearest_depth() else { return Choice::default() };
     let key = Key::within(
         placed.shape,
         Primitive::Patches,
         with_rounding(frustum.error_at(depth), shape.bounds),
     );
     let middle = frustum.depth.dot(shape.bounds.center().extend(1.0)).max(depth);
-    let live_cost = TESSELLATION_COST * index.triangle_estimate(frustum.error_at(middle))
+    let live_cost = TESSELLATION_COST * index.survey.triangle_estimate(frustum.error_at(middle))
         + PATCH_COST * shape.patches.len() as f64;
     let pays = |triangles: f64| is_crowded || triangles <= live_cost;
-    let is_asked = model.can_keep(key) && pays(index.triangle_estimate(key.tolerance()));
+    let is_asked = model.can_keep(key) && pays(index.survey.triangle_estimate(key.tolerance()));
     let suits =
         |level: &&Level| (is_asked && level.key == key) || pays(level.triangle_count as f64);
     Choice { level: model.kept.serving(key).filter(suits), asked: is_asked.then_some(key) }
@@ -138,36 +138,12 @@ fn with_rounding(error: f64, shape: Aabb) -> f64 {
     (error - 8.0 * ROUNDING * shape.diagonal()).max(0.5 * error).min(shape.diagonal())
 }
 
-/// The least depth of what may be in view, if anything is.
-fn nearest_depth(visit: &Visit) -> Option<f64> {
-    let (frustum, bounds) = (&visit.frustum, visit.shape().bounds);
-    let of_box = least(frustum.depth, bounds);
-    if frustum.error_per_depth == 0.0 || of_box > 4.0 * bounds.diagonal() {
-        return Some(of_box);
-    }
-    // The triangles of a patch that is just out of view may stray into it.
-    let stray = DVec3::splat(frustum.error_at(-least(-frustum.depth, bounds)));
-    let mut nearest = f64::INFINITY;
-    visit.index().tree.walk(frustum.depth.truncate(), &mut |extent, _, is_leaf| {
-        let Aabb { min, max } = extent.bounds;
-        let depth = least(frustum.depth, extent.bounds);
-        // A tenth of the depth makes little difference to the level.
-        let is_small = extent.bounds.diagonal() < 0.1 * depth;
-        let matters =
-            depth < nearest && !frustum.misses(Aabb { min: min - stray, max: max + stray });
-        if matters && (is_leaf || is_small) {
-            nearest = depth;
-        }
-        matters && !is_small
-    });
-    nearest.is_finite().then_some(nearest)
-}
-
 impl Plan {
     /// Adds an instance's facets: merged if there is such a level, and else as they are.
     pub(super) fn add_facets(&mut self, visit: &Visit, limits: Limits, may_wait: bool) {
         let Visit { model, frustum, placed, .. } = visit;
-        let (Some(size), Some(bounds)) = (visit.index().facet_size, visit.shape().facets.bounds)
+        let (Some(size), Some(bounds)) =
+            (visit.index().survey.facet_size, visit.shape().facets.bounds)
         else {
             return;
         };

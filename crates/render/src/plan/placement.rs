@@ -67,6 +67,6 @@ fn local_eye(view: &View, visit: &Visit, origin: DVec3) -> (DVec4, bool) {
     let eye = shape_from_world.transform_point3(view.camera.eye);
     let reach = shape_from_world.matrix3.abs() * DVec3::splat(visit.near_corner);
     let region = Aabb { min: eye - reach, max: eye + reach };
-    let is_outside = visit.index().is_clear_of_shells(visit.shape(), region);
+    let is_outside = visit.shape().is_clear_of_shells(region);
     ((eye - origin).extend(1.0), is_outside)
 }

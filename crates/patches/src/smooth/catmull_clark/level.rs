@@ -3,11 +3,15 @@
 use std::borrow::Cow;
 
 use glam::DVec3;
+use patchlight_scene::crease::softened;
 use rayon::prelude::*;
 
-use super::net::Corner;
-use super::{GRAIN, rules};
+use super::corner::Corner;
+use super::rules;
 use crate::smooth::cage::{Cage, NONE};
+
+/// The least work that is worth a thread.
+pub(super) const GRAIN: usize = 256;
 
 /// The faces that are still *open*, with no patch yet, and those that touch them.
 pub(super) struct Level<'a> {
@@ -81,26 +85,21 @@ impl<'a> Level<'a> {
             Some(child) => 4 * child + side,
         };
 
-        let count = kept.len() as u32;
-        let mut finer = Cage {
-            starts: (0..=count).map(|face| 4 * face).collect(),
-            faces: (0..4 * count).map(|half| half / 4).collect(),
-            ..Cage::default()
-        };
+        let mut finer = Cage::default();
         let mut courses = Vec::with_capacity(4 * kept.len());
         let [mut of_vertex, mut of_edge, mut of_face] =
             [cage.points.len(), cage.origins.len(), cage.objects.len()].map(|n| vec![NONE; n]);
-        let softer = |sharpness: f64| (sharpness - 1.0).max(0.0);
+
         for (child, &half) in (0..).zip(&kept) {
-            let (vertex, face) = (cage.origin(half), cage.faces[half as usize]);
+            let (vertex, face) = (cage.origin(half), cage.face_of(half));
             let (before, after) = (cage.previous(half), cage.next(half));
             let v = add_once(&mut finer, &mut of_vertex[vertex as usize], || {
-                let sharpness = softer(cage.vertex_sharpness[vertex as usize]);
+                let sharpness = softened(cage.vertex_sharpness[vertex as usize]);
                 let leaving = side(Some(cage.leaving[vertex as usize]), 0);
                 (rules::vertex_point(cage, &self.centers, vertex), sharpness, leaving)
             });
             let [ahead, behind] = [half, before].map(|edge| {
-                let slot = &mut of_edge[edge.min(cage.twins[edge as usize]) as usize];
+                let slot = &mut of_edge[edge.min(cage.twin(edge).unwrap_or(edge)) as usize];
                 add_once(&mut finer, slot, || {
                     // On a border, the fan starts with the edge's second half.
                     let second = Some(side(Some(cage.next(edge)), 3)).filter(|&half| half != NONE);
@@ -112,13 +111,14 @@ impl<'a> Level<'a> {
             let f = add_once(&mut finer, &mut of_face[face as usize], center);
             finer.origins.extend([v, ahead, f, behind]);
             finer.objects.push(cage.objects[face as usize]);
-            finer.twins.extend([
+            let twins = [
                 side(cage.twin(half).map(|twin| cage.next(twin)), 3),
                 side(Some(after), 2),
                 side(Some(before), 1),
                 side(cage.twin(before), 0),
-            ]);
-            let [first, last] = [half, before].map(|edge| softer(cage.sharpness[edge as usize]));
+            ];
+            finer.halves.add_face_beside(twins.map(|twin| (twin != NONE).then_some(twin as usize)));
+            let [first, last] = [half, before].map(|edge| softened(cage.sharpness[edge as usize]));
             finer.sharpness.extend([first, 0.0, 0.0, last]);
             let [(out, [a, b]), (back, [c, d])] = [half, before].map(|h| self.courses[h as usize]);
             courses.extend([

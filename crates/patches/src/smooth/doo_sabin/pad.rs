@@ -4,26 +4,26 @@
 
 use std::collections::BTreeMap;
 
-use super::web::{Cell, Web};
+use super::level::{Cell, Level};
 use crate::smooth::cage::Cage;
 use crate::smooth::seam::{Seam, Sewing};
 
-pub(super) fn padded(cage: &Cage, sewing: &mut Sewing) -> (Web, Vec<Cell>) {
+pub(super) fn padded(cage: &Cage, sewing: &mut Sewing) -> (Level, Vec<Cell>) {
     let is_sharp = |half: u32| cage.sharpness[half as usize] >= 1.0;
-    let mut web = Web::default();
+    let mut level = Level::default();
     for face in 0..cage.face_count() {
-        web.add_face(cage.face(face).map(|half| (cage.point(half), Seam::along(cage, half))));
+        level.add_face(cage.face(face).map(|half| (cage.point(half), Seam::along(cage, half))));
     }
     // For each sharp half-edge from a to b, the first side of its strip b, a, a, b.
     let mut strips = vec![0; cage.origins.len()];
     for half in 0..cage.origins.len() as u32 {
         if is_sharp(half) {
             let [a, b] = [half, cage.next(half)].map(|half| (cage.point(half), Seam::default()));
-            strips[half as usize] = web.add_face([b, a, a, b]);
-            web.halves[half as usize].seam = sewing.new_seam();
-            web.pair(half as usize, strips[half as usize]);
+            strips[half as usize] = level.add_face([b, a, a, b]);
+            level.corners[half as usize].seam = sewing.new_seam();
+            level.pair(half as usize, strips[half as usize]);
         } else {
-            web.halves[half as usize].twin = cage.twin(half).map(|twin| twin as usize);
+            level.halves.set_twin(half as usize, cage.halves.twin(half as usize));
         }
     }
 
@@ -39,7 +39,7 @@ pub(super) fn padded(cage: &Cage, sewing: &mut Sewing) -> (Web, Vec<Cell>) {
         let is_pinned = creases != 2 || cage.vertex_sharpness[vertex] >= 1.0;
         for sector in sectors {
             let (first, last) = (sector[0], cage.previous(sector[sector.len() - 1]));
-            let object = cage.objects[cage.faces[first as usize] as usize];
+            let object = cage.objects[cage.face_of(first) as usize];
             cells.push(Cell { half: first as usize, object });
             if !is_sharp(first) {
                 continue;
@@ -50,15 +50,16 @@ pub(super) fn padded(cage: &Cage, sewing: &mut Sewing) -> (Web, Vec<Cell>) {
                 *seams.entry((cage.sites[vertex], edge)).or_insert_with(|| sewing.new_seam())
             };
             if is_pinned {
-                let corner = web.add_face([(cage.points[vertex], Seam::default()); 4]);
-                (web.halves[corner].seam, web.halves[out].seam) = (seam(from), seam(to).reversed());
-                web.pair(corner, back);
-                web.pair(out, corner + 3);
+                let corner = level.add_face([(cage.points[vertex], Seam::default()); 4]);
+                (level.corners[corner].seam, level.corners[out].seam) =
+                    (seam(from), seam(to).reversed());
+                level.pair(corner, back);
+                level.pair(out, corner + 3);
             } else {
-                web.halves[out].seam = if from < to { seam(from) } else { seam(to).reversed() };
-                web.pair(out, back);
+                level.corners[out].seam = if from < to { seam(from) } else { seam(to).reversed() };
+                level.pair(out, back);
             }
         }
     }
-    (web, cells)
+    (level, cells)
 }

@@ -3,8 +3,8 @@
 use std::f64::consts::TAU;
 
 use glam::{DVec2, DVec3};
+use patchlight_scene::crease::loop_pull;
 
-use super::step::pull;
 use crate::smooth::seam::height;
 use crate::smooth::triangles::{Triangles, next, previous};
 
@@ -34,7 +34,7 @@ pub(super) fn handles(mesh: &Triangles, wanted: &[bool]) -> Vec<Handles> {
             return;
         }
         let first = &mesh.corners[fan[0]];
-        let creases = mesh.sectors(fan).count() + usize::from(mesh.twin(fan[0]).is_none());
+        let creases = mesh.sectors(fan).count() + usize::from(mesh.halves.twin(fan[0]).is_none());
         let is_pinned = first.pin > 0.0 || creases > 2;
         let mut sharpness = fan.iter().map(|&k| mesh.corners[k].sharpness).chain([first.pin]);
         let will_soften = sharpness.any(|sharpness| sharpness > 0.0 && sharpness.is_finite());
@@ -76,7 +76,7 @@ impl Ring {
         } else if is_open && !is_dart {
             (center * 4.0 + points[0] + last) / 6.0
         } else {
-            center.lerp(points.iter().sum::<DVec3>() / n, pull(n) / (pull(n) + 0.375))
+            center.lerp(points.iter().sum::<DVec3>() / n, loop_pull(n) / (loop_pull(n) + 0.375))
         };
         let tangents = [0, 1].map(|axis| {
             let wave = |(k, &point): (usize, &DVec3)| (point - center) * turn(k as f64 / n)[axis];

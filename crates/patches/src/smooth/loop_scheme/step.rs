@@ -1,17 +1,11 @@
 //! One step of Loop subdivision over part of a mesh.
 
-use std::f64::consts::TAU;
-
 use glam::DVec3;
+use patchlight_scene::crease::{self, loop_pull, softened};
 
 use crate::smooth::cage::NONE;
 use crate::smooth::seam::Sewing;
 use crate::smooth::triangles::{Corner, Triangles, next, previous};
-
-/// The share of the way to the mean of its `n` neighbours that a smooth vertex moves.
-pub(super) fn pull(n: f64) -> f64 {
-    0.625 - (0.375 + (TAU / n).cos() / 4.0).powi(2)
-}
 
 /// The quarters of the `pending` triangles and of those that touch them, and which are pending.
 ///
@@ -40,14 +34,14 @@ pub(super) fn around(
     };
     let half = |side: usize, end: usize, point: DVec3, pin: f64| {
         let Corner { sharpness, seam, .. } = mesh.corners[side];
-        let twin = mesh.twin(side).and_then(|twin| match end {
+        let twin = mesh.halves.twin(side).and_then(|twin| match end {
             0 => quarter(next(twin)).map(|first| first + 2),
             _ => quarter(twin),
         });
         let sharpness = twin.map_or(f64::INFINITY, |_| softened(sharpness));
-        Corner { point, pin, twin: twin.unwrap_or(NONE), sharpness, seam: seam.halves()[end] }
+        (Corner { point, pin, sharpness, seam: seam.halves()[end] }, twin)
     };
-    let inner = |point, twin, seam| Corner { point, pin: 0.0, twin, sharpness: 0.0, seam };
+    let inner = |point, twin, seam| (Corner { point, pin: 0.0, sharpness: 0.0, seam }, Some(twin));
 
     let mut finer = Triangles::default();
     for &triangle in &kept {
@@ -56,22 +50,27 @@ pub(super) fn around(
         let seams = [(); 3].map(|()| sewing.new_seam());
         for k in 0..3 {
             let (corner, before) = (3 * triangle + k, previous(k));
-            finer.corners.extend([
-                half(corner, 0, moved[corner], softened(mesh.corners[corner].pin)),
-                inner(middles[k], first + 9 + before as u32, seams[k]),
-                half(previous(corner), 1, middles[before], 0.0),
-            ]);
+            add(
+                &mut finer,
+                [
+                    half(corner, 0, moved[corner], softened(mesh.corners[corner].pin)),
+                    inner(middles[k], first + 9 + before as u32, seams[k]),
+                    half(previous(corner), 1, middles[before], 0.0),
+                ],
+            );
         }
         let center =
             |k| inner(middles[k], first + 3 * next(k) as u32 + 1, seams[next(k)].reversed());
-        finer.corners.extend([0, 1, 2].map(center));
+        add(&mut finer, [0, 1, 2].map(center));
         finer.objects.extend([mesh.objects[triangle]; 4]);
     }
     (finer, kept.iter().flat_map(|&triangle| [pending[triangle]; 4]).collect())
 }
 
-fn softened(sharpness: f64) -> f64 {
-    (sharpness - 1.0).max(0.0)
+/// Adds a triangle, given its corners with the twins of their sides.
+fn add(mesh: &mut Triangles, corners: [(Corner, Option<u32>); 3]) {
+    mesh.corners.extend(corners.map(|corner| corner.0));
+    mesh.halves.add_face_beside(corners.map(|corner| corner.1.map(|twin| twin as usize)));
 }
 
 fn edge_point(mesh: &Triangles, side: usize) -> DVec3 {
@@ -84,23 +83,10 @@ fn edge_point(mesh: &Triangles, side: usize) -> DVec3 {
 fn vertex_point(mesh: &Triangles, fan: &[usize]) -> DVec3 {
     let (Corner { point, pin, .. }, n) = (mesh.corners[fan[0]], fan.len() as f64);
     let last = previous(fan[fan.len() - 1]);
-    let border = mesh.twin(last).is_none().then(|| (mesh.point(last), f64::INFINITY));
+    let border = mesh.halves.twin(last).is_none().then(|| (mesh.point(last), f64::INFINITY));
     let spokes =
         fan.iter().map(|&k| (mesh.point(next(k)), mesh.corners[k].sharpness)).chain(border);
-    let by_rule = |above: f64| {
-        let sharp = spokes.clone().filter(|spoke| spoke.1 > above).map(|spoke| spoke.0);
-        match sharp.clone().count() {
-            0 | 1 if pin <= above => {
-                point.lerp(spokes.clone().map(|spoke| spoke.0).sum::<DVec3>() / n, pull(n))
-            }
-            2 if pin <= above => point * 0.75 + sharp.sum::<DVec3>() / 8.0,
-            _ => point,
-        }
-    };
-    // What turns smooth in this step counts by its mean sharpness.
-    let fading = spokes.clone().map(|s| s.1).chain([pin]).filter(|&s| s > 0.0 && s <= 1.0);
-    match fading.clone().count() {
-        0 => by_rule(1.0),
-        count => by_rule(1.0).lerp(by_rule(0.0), fading.sum::<f64>() / count as f64),
-    }
+    crease::vertex_point(point, pin, spokes.clone(), || {
+        point.lerp(spokes.clone().map(|spoke| spoke.0).sum::<DVec3>() / n, loop_pull(n))
+    })
 }

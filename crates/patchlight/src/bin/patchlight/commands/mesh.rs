@@ -60,7 +60,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         None => {
             let tolerance =
                 args.tolerance.unwrap_or(DEFAULT_TOLERANCE * patches.bounds().diagonal());
-            triangulate(scene, patches, tolerance).with_context(|| name.clone())?
+            triangulate(scene, patches, tolerance).with_context(|| name.clone())?.into_scene()
         }
     };
     patchlight_formats::save_mesh(&mesh, &args.output)?;

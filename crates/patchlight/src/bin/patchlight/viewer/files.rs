@@ -279,7 +279,7 @@ impl App {
         let (scene, patches) = (model.scene(), model.patches());
         let loss = meshing::loss(patches)?.map(String::from);
         let tolerance = meshing::DEFAULT_TOLERANCE * patches.bounds().diagonal();
-        patchlight_formats::save_mesh(&triangulate(scene, patches, tolerance)?, path)?;
+        patchlight_formats::save_mesh(triangulate(scene, patches, tolerance)?.scene(), path)?;
         Ok(loss.into_iter().chain(meshing::open_note(patches, path)).collect())
     }
 

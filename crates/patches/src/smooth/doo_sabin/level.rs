@@ -1,17 +1,16 @@
-//! Half-edges round the cells that are still to do, and one step of subdivision over them.
+//! Corner-edges round the cells that are still to do, and one step of subdivision over them.
 
 use std::f64::consts::TAU;
 use std::ops::Range;
 
 use glam::{DVec2, DVec3};
+use patchlight_scene::HalfEdges;
 
 use crate::smooth::seam::{Seam, Sewing};
 
 /// A corner of a face, and the side that leaves it.
-pub(super) struct Half {
+pub(super) struct Corner {
     pub(super) point: DVec3,
-    pub(super) face: usize,
-    pub(super) twin: Option<usize>,
     /// The side of its vertex's cell that crosses it, from the face on its right to its own.
     pub(super) seam: Seam,
 }
@@ -24,84 +23,61 @@ pub(super) struct Cell {
 }
 
 #[derive(Default)]
-pub(super) struct Web {
-    pub(super) halves: Vec<Half>,
-    pub(super) faces: Vec<Range<usize>>,
+pub(super) struct Level {
+    pub(super) corners: Vec<Corner>,
+    pub(super) halves: HalfEdges,
 }
 
-impl Web {
+impl Level {
     /// Gives the first of its half-edges, which have no twins yet.
     pub(super) fn add_face(&mut self, corners: impl IntoIterator<Item = (DVec3, Seam)>) -> usize {
-        let (first, face) = (self.halves.len(), self.faces.len());
-        let halves =
-            corners.into_iter().map(|(point, seam)| Half { point, face, twin: None, seam });
-        self.halves.extend(halves);
-        self.faces.push(first..self.halves.len());
-        first
+        self.corners.extend(corners.into_iter().map(|(point, seam)| Corner { point, seam }));
+        self.halves.add_face(self.corners.len() - self.halves.count())
     }
 
     /// Makes twins, whose seam is that of the first.
     pub(super) fn pair(&mut self, first: usize, second: usize) {
-        (self.halves[first].twin, self.halves[second].twin) = (Some(second), Some(first));
-        self.halves[second].seam = self.halves[first].seam.reversed();
-    }
-
-    fn next(&self, half: usize) -> usize {
-        let face = &self.faces[self.halves[half].face];
-        if half + 1 == face.end { face.start } else { half + 1 }
-    }
-
-    fn previous(&self, half: usize) -> usize {
-        let face = &self.faces[self.halves[half].face];
-        if half == face.start { face.end - 1 } else { half - 1 }
+        self.halves.pair(first, second);
+        self.corners[second].seam = self.corners[first].seam.reversed();
     }
 
     pub(super) fn target(&self, half: usize) -> DVec3 {
-        self.halves[self.next(half)].point
+        self.corners[self.halves.next(half)].point
     }
 
     pub(super) fn center(&self, face: Range<usize>) -> DVec3 {
-        self.halves[face.clone()].iter().map(|half| half.point).sum::<DVec3>() / face.len() as f64
-    }
-
-    /// The next half-edge that leaves the same vertex, counter-clockwise.
-    fn turn(&self, half: usize) -> Option<usize> {
-        self.halves[self.previous(half)].twin
-    }
-
-    fn fan(&self, first: usize) -> impl Iterator<Item = usize> {
-        std::iter::successors(Some(first), move |&half| self.turn(half).filter(|&h| h != first))
+        self.corners[face.clone()].iter().map(|half| half.point).sum::<DVec3>() / face.len() as f64
     }
 
     /// The half-edges that leave a vertex, if it has exactly four faces all round.
     pub(super) fn four_round(&self, first: usize) -> Option<[usize; 4]> {
-        let mut fan = self.fan(first);
+        let mut fan = self.halves.fan(first);
         let four = [fan.next()?, fan.next()?, fan.next()?, fan.next()?];
-        (self.turn(four[3]) == Some(first)).then_some(four)
+        (self.halves.turn(four[3]) == Some(first)).then_some(four)
     }
 
-    /// The parts of `cells`, in a web of just the faces that they need.
+    /// The parts of `cells`, in a level of just the faces that they need.
     pub(super) fn step(&self, cells: &[Cell], sewing: &mut Sewing) -> (Self, Vec<Cell>) {
         let mut finer = Self::default();
         // For each half-edge, its copy in the shrunken face.
-        let mut copies = vec![None; self.halves.len()];
-        for half in cells.iter().flat_map(|cell| self.fan(cell.half)) {
+        let mut copies = vec![None; self.corners.len()];
+        for half in cells.iter().flat_map(|cell| self.halves.fan(cell.half)) {
             if copies[half].is_none() {
-                let face = self.faces[self.halves[half].face].clone();
-                let seams = self.halves[face.clone()].iter().map(|half| half.seam.halves()[1]);
+                let face = self.halves.face(self.halves.face_of(half));
+                let seams = self.corners[face.clone()].iter().map(|half| half.seam.halves()[1]);
                 let first = finer.add_face(self.shrunk(face.clone()).zip(seams));
                 face.zip(first..).for_each(|(half, copy)| copies[half] = Some(copy));
             }
         }
         // For each half-edge, the side of its edge's new face that crosses it near its origin.
-        let mut crossings = vec![None; self.halves.len()];
+        let mut crossings = vec![None; self.corners.len()];
         for (half, &copy) in copies.iter().enumerate() {
-            if let Some(twin) = self.halves[half].twin.filter(|&twin| twin > half)
+            if let Some(twin) = self.halves.twin(half).filter(|&twin| twin > half)
                 && let (Some(a), Some(b)) = (copy, copies[twin])
             {
-                let corners = [finer.next(a), a, finer.next(b), b];
+                let corners = [finer.halves.next(a), a, finer.halves.next(b), b];
                 let first =
-                    finer.add_face(corners.map(|k| (finer.halves[k].point, sewing.new_seam())));
+                    finer.add_face(corners.map(|k| (finer.corners[k].point, sewing.new_seam())));
                 finer.pair(a, first);
                 finer.pair(b, first + 2);
                 (crossings[half], crossings[twin]) = (Some(first + 1), Some(first + 3));
@@ -109,7 +85,8 @@ impl Web {
         }
         let mut parts = Vec::new();
         for cell in cells {
-            let fan: Vec<_> = self.fan(cell.half).filter_map(|half| crossings[half]).collect();
+            let fan: Vec<_> =
+                self.halves.fan(cell.half).filter_map(|half| crossings[half]).collect();
             if let [a, b] = fan[..] {
                 finer.pair(a, b);
             } else {
@@ -120,7 +97,7 @@ impl Web {
                     .zip(first..)
                     .for_each(|(crossing, side)| finer.pair(crossing, side));
             }
-            let halves = self.fan(cell.half).filter_map(|half| copies[half]);
+            let halves = self.halves.fan(cell.half).filter_map(|half| copies[half]);
             parts.extend(halves.map(|half| Cell { half, object: cell.object }));
         }
         (finer, parts)
@@ -130,7 +107,7 @@ impl Web {
     /// the part that is an affine image of a regular polygon, which they halve.
     fn shrunk(&self, face: Range<usize>) -> impl Iterator<Item = DVec3> {
         let (center, n) = (self.center(face.clone()), face.len() as f64);
-        let offsets = self.halves[face].iter().enumerate();
+        let offsets = self.corners[face].iter().enumerate();
         let offsets = offsets
             .map(move |(k, half)| (DVec2::from_angle(TAU * k as f64 / n), half.point - center));
         let [x, y] = [0, 1].map(|axis| offsets.clone().map(|(t, p)| p * t[axis]).sum::<DVec3>());

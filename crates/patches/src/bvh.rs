@@ -4,37 +4,107 @@ use std::ops::Range;
 
 use glam::DVec3;
 use patchlight_scene::Aabb;
-use patchlight_tessellate::Extent;
 use rayon::prelude::*;
 
+use crate::Bounds;
+
+/// What is known of some patches or instances together.
+#[derive(Clone, Copy, Debug)]
+pub struct Extent {
+    /// The box round them.
+    pub bounds: Aabb,
+    /// The radius of the largest.
+    pub radius: f32,
+    /// The highest `Bend::demand`.
+    pub demand: f32,
+}
+
+impl Extent {
+    const EMPTY: Self = Self { bounds: Aabb::EMPTY, radius: 0.0, demand: 0.0 };
+
+    pub(crate) fn of_box(bounds: Aabb) -> Self {
+        Self { bounds, ..Self::EMPTY }
+    }
+
+    /// That of one patch.
+    pub fn of(bounds: &Bounds) -> Self {
+        let (half, [u, v]) = (bounds.half_size.as_dvec3(), bounds.bend.demand());
+        Self {
+            bounds: Aabb { min: bounds.center - half, max: bounds.center + half },
+            radius: half.length() as f32,
+            demand: u.max(v),
+        }
+    }
+
+    fn union(self, other: Self) -> Self {
+        Self {
+            bounds: self.bounds.union(other.bounds),
+            radius: self.radius.max(other.radius),
+            demand: self.demand.max(other.demand),
+        }
+    }
+}
+
 /// A balanced binary tree. Node `k` has children `2k` and `2k + 1`, which halve its range.
-#[derive(Debug)]
-pub(crate) struct Tree {
+#[derive(Clone, Debug)]
+pub struct Bvh {
     /// The things, in the order of the leaves.
-    pub(crate) order: Vec<u32>,
+    pub order: Vec<u32>,
+    /// Each thing's place in that order.
+    pub ranks: Vec<u32>,
     nodes: Vec<Extent>,
 }
 
 const LEAF_SIZE: usize = 32;
 
-impl Tree {
+impl Bvh {
     pub(crate) fn new(count: usize, extent_of: impl Fn(usize) -> Extent + Sync) -> Self {
         let center = |k| (extent_of(k).bounds.center(), k as u32);
         let mut centers: Vec<_> =
             (0..count).into_par_iter().with_min_len(1024).map(center).collect();
         partition(&mut centers);
-        let order = centers.into_iter().map(|(_, k)| k).collect();
+        let order: Vec<_> = centers.into_iter().map(|(_, k)| k).collect();
+        let mut ranks = vec![0; count];
+        order.iter().zip(0..).for_each(|(&k, rank)| ranks[k as usize] = rank);
         let mut tree = Self {
             order,
+            ranks,
             nodes: vec![Extent::EMPTY; 2 * count.div_ceil(LEAF_SIZE).next_power_of_two()],
         };
         tree.measure(1, 0..count, None, &extent_of);
         tree
     }
 
-    /// Measures again the things at some ascending places in [`Self::order`].
-    pub(crate) fn refit(&mut self, ranks: &[u32], extent_of: impl Fn(usize) -> Extent) {
-        self.measure(1, 0..self.order.len(), Some(ranks), &extent_of);
+    /// Measures some things again.
+    pub(crate) fn refit(
+        &mut self,
+        moved: impl Iterator<Item = u32>,
+        extent_of: impl Fn(usize) -> Extent,
+    ) {
+        let mut ranks: Vec<_> = moved.map(|k| self.ranks[k as usize]).collect();
+        ranks.sort_unstable();
+        self.measure(1, 0..self.order.len(), Some(&ranks), &extent_of);
+    }
+
+    /// Visits the things in every leaf whose box, and all above it, pass a test.
+    pub(crate) fn search(&self, passes: impl Fn(Aabb) -> bool, visit: impl FnMut(usize)) {
+        self.search_along(DVec3::ZERO, passes, visit);
+    }
+
+    /// The same, with those first that lie back along `forward`.
+    pub(crate) fn search_along(
+        &self,
+        forward: DVec3,
+        passes: impl Fn(Aabb) -> bool,
+        mut visit: impl FnMut(usize),
+    ) {
+        self.walk(forward, &mut |extent, range, is_leaf| {
+            let enters = !extent.bounds.is_empty() && passes(extent.bounds);
+            if enters && is_leaf {
+                self.order[range].iter().for_each(|&k| visit(k as usize));
+            }
+            enters
+        });
     }
 
     /// Measures the nodes that hold any of `ranks`, or else all.
@@ -66,7 +136,7 @@ impl Tree {
     /// Visits nodes from the top, and at each level those first that lie back along `forward`.
     /// `visit` gets a node, its range of [`Self::order`] and whether it is a leaf, and says whether
     /// to go into it.
-    pub(crate) fn walk(
+    pub fn walk(
         &self,
         forward: DVec3,
         visit: &mut impl FnMut(&Extent, Range<usize>, bool) -> bool,
