@@ -25,6 +25,7 @@ impl fmt::Display for Figure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Ms(ms) if ms >= 100.0 => write!(f, "{ms:.0} ms"),
+            Self::Ms(ms) if ms < 0.1 => write!(f, "{ms:.3} ms"),
             Self::Ms(ms) => write!(f, "{ms:.2} ms"),
             Self::Megabytes(size) => write!(f, "{size:.0} MB"),
             Self::Count(count) => write!(f, "{count:.0}"),

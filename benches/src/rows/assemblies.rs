@@ -136,6 +136,12 @@ fn in_depth(setup: &Setup, name: &str, scene: &Scene) -> Result<Vec<Row>> {
         count("Dispatches", |stats| stats.dispatches.into()),
         count("Bytes uploaded", |stats| stats.uploaded_bytes),
         row(format!("First frame, {name}"), "no reuse", first, Target::None),
+        row(
+            format!("Pick, {name}"),
+            "a frame",
+            [stage.pick_ms(&whole), median_ms(&kept)],
+            Target::AtMost(0.01),
+        ),
         hitches("an orbit", &kept),
         hitches("a zoom", &zoom),
         row(

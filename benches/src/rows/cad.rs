@@ -1,14 +1,15 @@
 //! Load time and triangles against Open CASCADE, over a folder of STEP files.
 
 use std::path::Path;
+use std::time::Instant;
 
 use anyhow::{Result, ensure};
-use patchlight_render::Accuracy;
+use patchlight_patches::PatchSet;
+use patchlight_tessellate::triangulate;
 
 use crate::Setup;
 use crate::child::Load;
 use crate::peers::{OpenCascade, step_files};
-use crate::stage::Stage;
 use crate::table::{Figure, Row, Target};
 
 /// The times of smaller files are mostly start-up.
@@ -23,9 +24,9 @@ pub(super) fn run(setup: &Setup) -> Result<Vec<Row>> {
     let (mut times, mut triangles) = (Vec::new(), [0.0; 2]);
     for path in files {
         match measure(setup, &peer, &path) {
-            Ok([ms, counts]) => {
+            Ok([ms, to_stl, counts]) => {
                 triangles = [0, 1].map(|side| triangles[side] + counts[side]);
-                times.extend((path.metadata()?.len() > LEAST_TIMED_BYTES).then_some(ms));
+                times.extend((path.metadata()?.len() > LEAST_TIMED_BYTES).then_some([ms, to_stl]));
             }
             Err(error) => eprintln!("warning: {path:?} is left out: {error:#}"),
         }
@@ -39,22 +40,35 @@ pub(super) fn run(setup: &Setup) -> Result<Vec<Row>> {
         target,
     };
     let mut rows = Vec::new();
-    if let Some(worst) = times.iter().max_by(|a, b| (a[0] / a[1]).total_cmp(&(b[0] / b[1]))) {
-        let share = 1.0 / times.len() as f64;
-        let means = [0, 1].map(|side| times.iter().map(|ms| ms[side].powf(share)).product());
-        let what = format!("Load time, geometric mean of {} STEP files", times.len());
-        rows.push(row(&what, means.map(Figure::Ms), Target::Faster(5.0)));
-        rows.push(row("Load time, the worst of them", worst.map(Figure::Ms), Target::Faster(1.5)));
+    for (kind, (what, least)) in [("Load time", 5.0), ("File to STL", 10.0)].into_iter().enumerate()
+    {
+        let times = || times.iter().map(|both| both[kind]);
+        let Some(worst) = times().max_by(|a, b| (a[0] / a[1]).total_cmp(&(b[0] / b[1]))) else {
+            break;
+        };
+        let count = times().count();
+        let means =
+            [0, 1].map(|side| times().map(|ms| ms[side].powf(1.0 / count as f64)).product());
+        let mean = format!("{what}, geometric mean of {count} STEP files");
+        rows.push(row(&mean, means.map(Figure::Ms), Target::Faster(least)));
+        rows.push(row(
+            &format!("{what}, the worst of them"),
+            worst.map(Figure::Ms),
+            Target::Faster(1.5),
+        ));
     }
-    rows.push(row("Triangles, all STEP files", triangles.map(Figure::Count), Target::AtMost(2.0)));
+    rows.push(row("Triangles, all STEP files", triangles.map(Figure::Count), Target::AtMost(1.0)));
     Ok(rows)
 }
 
-/// The times and the numbers of triangles, each as ours and theirs.
-fn measure(setup: &Setup, peer: &OpenCascade, path: &Path) -> Result<[[f64; 2]; 2]> {
+/// The times to load and to write STL, and the numbers of triangles, each as ours and theirs.
+fn measure(setup: &Setup, peer: &OpenCascade, path: &Path) -> Result<[[f64; 2]; 3]> {
     let theirs = peer.mesh(path, None)?;
     let ms = Load::of(path)?.ms;
-    let mut stage = Stage::new(&setup.gpu, patchlight_formats::load(path)?.scene)?;
-    let triangles = stage.triangles_at(Accuracy::Tolerance(theirs.tolerance))?;
-    Ok([[ms, theirs.ms], [triangles, theirs.triangles]])
+    let start = Instant::now();
+    let scene = patchlight_formats::load(path)?.scene;
+    let mesh = triangulate(&scene, &PatchSet::new(&scene), theirs.tolerance)?;
+    patchlight_formats::save_mesh(mesh.scene(), &setup.scratch.path().join("part.stl"))?;
+    let to_stl = start.elapsed().as_secs_f64() * 1e3;
+    Ok([[ms, theirs.ms], [to_stl, theirs.ms], [mesh.triangles().count() as f64, theirs.triangles]])
 }

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use glam::DVec4;
 use patchlight_scene::{BezierPatch, Geometry, MAX_DEGREE, Object, Shape};
-use patchlight_spline::{Bezier, TensorPatch, project, weighted};
+use patchlight_spline::{Bezier, TensorPatch};
 use rayon::iter::Either;
 use rayon::prelude::*;
 
+use crate::patch::normalized;
 use crate::tolerances::MAX_COORDINATE;
 use crate::warning::Fault;
 use crate::{Patch, Warning, facets, join, polygon, smooth, trim};
@@ -115,19 +116,4 @@ pub(crate) fn check(mut patch: Patch) -> Result<Patch, Fault> {
     }
     patch.net = normalized(patch.net);
     if join::is_collapsed(&patch) { Err(Fault::Collapsed) } else { Ok(patch) }
-}
-
-/// Takes out a common factor of the weights. Most nets have none, and stay shared with the scene.
-pub(crate) fn normalized(net: TensorPatch<DVec4>) -> TensorPatch<DVec4> {
-    let weights = net.points().iter().map(|point| point.w);
-    let (lightest, heaviest) =
-        weights.fold((f64::INFINITY, 0.0_f64), |(a, b), w| (a.min(w), b.max(w)));
-    let polynomial = heaviest - lightest <= 16.0 * f64::EPSILON * heaviest;
-    if polynomial && (lightest, heaviest) != (1.0, 1.0) {
-        net.map(|point| weighted(project(point), 1.0))
-    } else if !(0.125..=8.0).contains(&heaviest) {
-        net.map(|point| point / heaviest)
-    } else {
-        net
-    }
 }

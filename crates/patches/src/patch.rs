@@ -1,6 +1,6 @@
 use glam::{DVec3, DVec4};
 use patchlight_scene::Aabb;
-use patchlight_spline::{Bezier, TensorPatch, project};
+use patchlight_spline::{Bezier, TensorPatch, project, weighted};
 
 use crate::Continuity;
 
@@ -119,4 +119,19 @@ pub(crate) fn hull(points: impl IntoIterator<Item = DVec4>) -> Aabb {
 /// The box of a whole net.
 pub(crate) fn net_hull(net: &TensorPatch<DVec4>) -> Aabb {
     hull(net.points().iter().copied())
+}
+
+/// Takes out a common factor of the weights. Most nets have none, and stay shared with the scene.
+pub(crate) fn normalized(net: TensorPatch<DVec4>) -> TensorPatch<DVec4> {
+    let weights = net.points().iter().map(|point| point.w);
+    let (lightest, heaviest) =
+        weights.fold((f64::INFINITY, 0.0_f64), |(a, b), w| (a.min(w), b.max(w)));
+    let polynomial = heaviest - lightest <= 16.0 * f64::EPSILON * heaviest;
+    if polynomial && (lightest, heaviest) != (1.0, 1.0) {
+        net.map(|point| weighted(project(point), 1.0))
+    } else if !(0.125..=8.0).contains(&heaviest) {
+        net.map(|point| point / heaviest)
+    } else {
+        net
+    }
 }

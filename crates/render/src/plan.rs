@@ -180,7 +180,7 @@ impl Plan {
                         add(instance as usize, model.instances[instance as usize]);
                     }
                     is_seen
-                })
+                });
             }
         }
         self.fetches_at = model.heap.tail + self.tail.len() as u32;

@@ -18,6 +18,7 @@ mod patch_files;
 mod saving;
 mod scene_file;
 mod step;
+mod tree;
 mod trimmed;
 mod write;
 

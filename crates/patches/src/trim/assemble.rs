@@ -6,8 +6,8 @@ use super::border::{Border, Borders, Bounded};
 use super::partition::Partition;
 use crate::Patch;
 use crate::complex::{CellComplex, Coedge};
-use crate::extract::normalized;
 use crate::patch::Origin;
+use crate::patch::normalized;
 
 pub(super) fn complex(borders: &Borders, partitions: Vec<(&Bounded, Partition)>) -> CellComplex {
     let (mut patches, mut coedges, mut nodes) = (Vec::new(), Vec::new(), borders.vertices.clone());

@@ -8,6 +8,7 @@ mod limits;
 mod manual;
 mod section;
 mod telling;
+mod tree;
 #[cfg(target_os = "linux")]
 mod window;
 

@@ -70,7 +70,15 @@ fn scenes_open_without_warnings() {
 
 #[test]
 fn rust_is_quoted_from_the_example() {
-    let example = fs::read_to_string(root().join("crates/render/examples/embed.rs")).unwrap();
+    let folders =
+        ["render", "viewer"].map(|name| root().join("crates").join(name).join("examples"));
+    let examples = folders
+        .into_iter()
+        .filter_map(|folder| fs::read_dir(folder).ok())
+        .flatten()
+        .map(|entry| entry.unwrap().path());
+    let sources = examples.chain([root().join("crates/patchlight/src/lib.rs")]);
+    let example: String = sources.filter_map(|path| fs::read_to_string(path).ok()).collect();
     for line in blocks("rust").concat().lines() {
         assert!(example.contains(line), "{line}");
     }

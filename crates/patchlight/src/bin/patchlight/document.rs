@@ -35,14 +35,14 @@ pub(crate) struct Document {
 
 impl Document {
     /// Loads `files`, or the built-in scene if there are none, with progress on the terminal.
-    pub(crate) fn load(files: &[PathBuf], flags: LoadFlags) -> Result<Self> {
+    pub(crate) fn load(files: &[PathBuf], flags: &LoadFlags) -> Result<Self> {
         Self::load_watched(files, flags, &|_, _| {})
     }
 
     /// As [`Self::load`], and tells `watch` what is being done and the fraction done.
     pub(crate) fn load_watched(
         files: &[PathBuf],
-        flags: LoadFlags,
+        flags: &LoadFlags,
         watch: &(dyn Fn(&str, f64) + Sync),
     ) -> Result<Self> {
         let bar = Progress::new();
@@ -71,10 +71,7 @@ impl Document {
             terminal::message(&format!("warning: {line}"));
             warnings.push(line);
         }
-        let hidden = patches.instances().len() - patches.shown().count();
-        let hidden = (hidden > 0).then(|| format!("{name}: parts that the file hides: {hidden}"));
-        let notes: Vec<_> =
-            notes.iter().map(|note| plain(&note.to_string())).chain(hidden).collect();
+        let notes: Vec<_> = notes.iter().map(|note| plain(&note.to_string())).collect();
         notes.iter().for_each(|note| terminal::message(&format!("note: {note}")));
         ensure!(!patches.is_empty(), "{name}: there is nothing to draw");
         if flags.strict && !warnings.is_empty() {
@@ -143,41 +140,20 @@ pub(crate) fn short_name(path: &Path) -> String {
     plain(&path.file_name().unwrap_or(path.as_os_str()).to_string_lossy())
 }
 
-/// Several files make one scene, with the first one's up direction, and a CAD file's format if any.
+/// The files as one scene, or the built-in one if there are none.
 pub(crate) fn read(
     files: &[PathBuf],
-    flags: LoadFlags,
+    flags: &LoadFlags,
     progress: &(dyn Fn(&str, f64) + Sync),
 ) -> Result<Loaded> {
-    let mut all: Option<Loaded> = None;
-    for (index, path) in files.iter().enumerate() {
-        let activity = format!("Reading {}", short_name(path));
-        let advance = |fraction: f64| {
-            progress(&activity, READING_SHARE * (index as f64 + fraction) / files.len() as f64);
-        };
-        advance(0.0);
-        let loaded = patchlight_formats::load_with_progress(path, &advance)?;
-        match &mut all {
-            None => all = Some(loaded),
-            Some(all) => {
-                if is_cad(loaded.format) {
-                    all.format = loaded.format;
-                }
-                all.scene.append(loaded.scene);
-                all.files.extend(loaded.files);
-                all.warnings.extend(loaded.warnings);
-                all.notes.extend(loaded.notes);
-            }
-        }
+    let advance = |index: usize, fraction: f64| {
+        let activity = format!("Reading {}", short_name(&files[index]));
+        progress(&activity, READING_SHARE * (index as f64 + fraction) / files.len() as f64);
+    };
+    if !files.is_empty() {
+        return Ok(flags.options().load(files, &advance)?);
     }
     let sample = patchlight_scenes::DEFAULT;
-    let mut all = match all {
-        Some(all) => all,
-        None => patchlight_formats::parse(Path::new(sample.name), sample.text.as_bytes())?,
-    };
-    flags.smooth.into_iter().for_each(|kind| all.scene.set_smoothing(kind));
-    if let Some(first) = files.first() {
-        patchlight_formats::check_limits(&all.scene, first)?;
-    }
-    Ok(all)
+    let loaded = patchlight_formats::parse(Path::new(sample.name), sample.text.as_bytes())?;
+    Ok(flags.options().merge(vec![(sample.name, loaded)])?)
 }

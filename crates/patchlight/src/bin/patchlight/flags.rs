@@ -5,6 +5,7 @@ use std::fmt;
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use glam::{DVec3, DVec4, UVec2};
+use patchlight::Options;
 use patchlight_patches::PatchSet;
 use patchlight_render::{Mode, Style, View};
 use patchlight_scene::{Camera, Scene, Smoothing};
@@ -28,7 +29,7 @@ impl fmt::Display for UsageError {
 
 impl std::error::Error for UsageError {}
 
-#[derive(Args, Clone, Copy, Debug)]
+#[derive(Args, Clone, Debug)]
 pub(crate) struct LoadFlags {
     /// Treat warnings about the files as errors
     #[arg(long)]
@@ -36,6 +37,21 @@ pub(crate) struct LoadFlags {
     /// Take polygon meshes as the cages of smooth surfaces [default: as the file says, else none]
     #[arg(long, value_name = "NAME", value_parser = smoothing())]
     pub(crate) smooth: Option<Smoothing>,
+    /// Keep only the nodes, parts or objects with this name, or at this path a/b/c; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub(crate) only: Vec<String>,
+    /// Leave out those with this name, whatever --only says; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub(crate) hide: Vec<String>,
+}
+
+impl LoadFlags {
+    pub(crate) fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.smoothing = self.smooth;
+        (options.filter.only, options.filter.hide) = (self.only.clone(), self.hide.clone());
+        options
+    }
 }
 
 fn smoothing() -> impl TypedValueParser<Value = Smoothing> {

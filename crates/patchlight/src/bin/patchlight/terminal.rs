@@ -23,7 +23,11 @@ pub(crate) fn message(text: &str) {
 }
 
 pub(crate) fn error(error: &anyhow::Error) {
-    match error.downcast_ref::<Diagnostic>() {
+    let within = match error.downcast_ref() {
+        Some(patchlight::Error::File(diagnostic)) => Some(diagnostic),
+        _ => None,
+    };
+    match error.downcast_ref::<Diagnostic>().or(within) {
         Some(diagnostic) => message(&diagnostic.report(Severity::Error)),
         None => message(&format!("error: {error:#}")),
     }

@@ -97,7 +97,7 @@ struct Spread {
 pub(crate) fn run(args: &Args) -> Result<()> {
     args.view.check()?;
     let (document, gpu, mut renderer) =
-        super::prepare(&args.files, args.csv.as_deref(), args.load, &args.gpu)?;
+        super::prepare(&args.files, args.csv.as_deref(), &args.load, &args.gpu)?;
     args.picture.iter().try_for_each(|path| super::spare_inputs(&document.files, path))?;
     let view = args.view.view(&document.scene, &document.patches)?;
     let style = args.style.style(1, document.is_cad);

@@ -1,5 +1,6 @@
 //! `patchlight convert`: splines to splines, with no GPU.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
@@ -31,16 +32,20 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args) -> Result<()> {
     let format = SplineFormat::of(&args.output)?;
     let bar = Progress::new();
+    let whole = LoadFlags { only: Vec::new(), hide: Vec::new(), ..args.load.clone() };
     let Loaded { mut scene, mut warnings, notes, files, .. } =
-        document::read(&args.files, args.load, &|activity, fraction| bar.set(activity, fraction))?;
+        document::read(&args.files, &whole, &|activity, fraction| bar.set(activity, fraction))?;
     drop(bar);
+    remove(&args.load.options().filter.left_out(&scene)?, &mut scene);
+    ensure!(scene.shown().next().is_some(), "--only and --hide leave nothing to write");
     for output in format.files(&scene, &args.output) {
         super::spare_inputs(&files, &output)?;
     }
     let about_output = |message: &str| Diagnostic::new(&args.output, message);
     // What is not shown is not written either.
     let lost = |note: &Diagnostic| note.message().replacen("not shown", "left out", 1);
-    warnings.extend(notes.iter().map(|note| Diagnostic::new(note.file(), lost(note))));
+    let notes = notes.iter().filter(|note| note.message().starts_with("not shown"));
+    warnings.extend(notes.map(|note| Diagnostic::new(note.file(), lost(note))));
     let before = has_faces(&scene, format).then(|| PatchSet::new(&scene));
     let replaced =
         before.iter().flat_map(|set| super::cells::replace_faces(&mut scene, set, format));
@@ -66,6 +71,25 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         plain(&args.output.to_string_lossy())
     );
     Ok(patchlight_formats::save_splines(&scene, &args.output)?)
+}
+
+/// Takes out what the user does not want, which is then no loss to warn of.
+fn remove(left_out: &[(usize, Option<usize>)], scene: &mut Scene) {
+    let objects: BTreeSet<_> = left_out
+        .iter()
+        .filter_map(|&(k, object)| Some((scene.instances[k].shape, object?)))
+        .collect();
+    for (shape, object) in objects.into_iter().rev() {
+        scene.shapes[shape].objects.remove(object);
+    }
+    let mut indices = 0..;
+    scene
+        .instances
+        .retain(|_| indices.next().is_some_and(|k| left_out.binary_search(&(k, None)).is_err()));
+    let used: BTreeSet<_> = scene.instances.iter().map(|instance| instance.shape).collect();
+    for (_, shape) in scene.shapes.iter_mut().enumerate().filter(|(k, _)| !used.contains(k)) {
+        shape.objects.clear();
+    }
 }
 
 /// Whether there are trimmed faces, and the format does not keep them as they are.

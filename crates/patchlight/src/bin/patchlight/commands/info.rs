@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 use patchlight_patches::PatchSet;
-use patchlight_scene::{Geometry, Shape};
+use patchlight_scene::{Geometry, Node, NodeId, Scene, Shape, Tree};
 use serde::Serialize;
 
 use crate::document::{Document, joint_counts};
@@ -43,6 +43,25 @@ struct Report {
     load_ms: f64,
     warnings: Vec<String>,
     notes: Vec<String>,
+    tree: Vec<Branch>,
+}
+
+/// A node, and what is shown below it.
+#[derive(Debug, Serialize)]
+struct Branch {
+    name: String,
+    part: String,
+    children: Vec<Self>,
+}
+
+impl Branch {
+    fn of(node: &Node, tree: &Tree, scene: &Scene) -> Option<Self> {
+        let children: Vec<_> =
+            tree.children(node).filter_map(|n| Self::of(n, tree, scene)).collect();
+        let is_shown = !children.is_empty()
+            || matches!(node.id, NodeId::Instance(k) if !scene.instances[k].hidden);
+        is_shown.then(|| Self { name: node.name.clone(), part: node.part.clone(), children })
+    }
 }
 
 /// The edges between two patches, by continuity.
@@ -62,10 +81,11 @@ struct Bounds {
 pub(crate) fn run(args: &Args) -> Result<()> {
     let start = Instant::now();
     let Document { name, scene, patches, warnings, notes, .. } =
-        Document::load(&args.files, args.load)?;
+        Document::load(&args.files, &args.load)?;
     let load_ms = start.elapsed().as_secs_f64() * 1e3;
     let bounds = patches.bounds();
     let faces: Vec<_> = scene.shapes.iter().map(face_count).collect();
+    let tree = Tree::new(&scene);
     let report = Report {
         name,
         objects: scene.shapes.iter().map(|shape| shape.objects.len() as u64).sum(),
@@ -81,6 +101,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         load_ms,
         warnings,
         notes,
+        tree: tree.roots().filter_map(|root| Branch::of(root, &tree, &scene)).collect(),
     };
     let text = if args.json { serde_json::to_string_pretty(&report)? } else { report.to_string() };
     terminal::result(&text)

@@ -38,12 +38,12 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     args.view.check()?;
     // Only a view's triangles come from the GPU.
     let (document, device) = if args.view == ViewFlags::default() {
-        let document = Document::load(&args.files, args.load)?;
+        let document = Document::load(&args.files, &args.load)?;
         super::spare_inputs(&document.files, &args.output)?;
         (document, None)
     } else {
         let (document, gpu, renderer) =
-            super::prepare(&args.files, Some(&args.output), args.load, &args.gpu)?;
+            super::prepare(&args.files, Some(&args.output), &args.load, &args.gpu)?;
         (document, Some((gpu, renderer)))
     };
     let Document { name, scene, patches, .. } = &document;

@@ -27,7 +27,7 @@ const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 fn prepare(
     files: &[PathBuf],
     output: Option<&Path>,
-    load: LoadFlags,
+    load: &LoadFlags,
     gpu: &GpuFlags,
 ) -> Result<(Document, Gpu, Renderer)> {
     let (document, opened) = thread::scope(|scope| {

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use clap::builder::{PathBufValueParser, TypedValueParser};
+use patchlight::{Filter, NodeId};
 use patchlight_render::Part;
 
 use crate::document::Document;
@@ -19,9 +20,6 @@ pub(crate) struct Args {
     #[arg(short, long, value_name = "OUT.png")]
     #[arg(value_parser = PathBufValueParser::new().try_map(values::png_path))]
     output: PathBuf,
-    /// Leave out the objects, instances or shapes with this name; may be repeated
-    #[arg(long, value_name = "NAME")]
-    hide: Vec<String>,
     #[command(flatten)]
     load: LoadFlags,
     #[command(flatten)]
@@ -34,9 +32,11 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     args.view.check()?;
+    // The renderer hides parts, so that the picture is framed as it is with them.
+    let load = LoadFlags { hide: Vec::new(), ..args.load.clone() };
     let (document, gpu, mut renderer) =
-        super::prepare(&args.files, Some(&args.output), args.load, &args.gpu)?;
-    renderer.set_hidden(&named(&document, &args.hide)?);
+        super::prepare(&args.files, Some(&args.output), &load, &args.gpu)?;
+    renderer.set_hidden(&named(&document, &args.load.hide)?);
     let view = args.view.view(&document.scene, &document.patches)?;
     let picture = renderer.picture(&view, &args.style.style(4, document.is_cad));
     gpu.check()?;
@@ -47,18 +47,11 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 
 /// The instances and their objects that go by any of `names`, and those that the files hide.
 fn named(document: &Document, names: &[String]) -> Result<Vec<Part>> {
-    let mut found: Vec<_> = document.hidden().collect();
-    for name in names {
-        let before = found.len();
-        for (index, instance) in document.patches.instances().iter().enumerate() {
-            let shape = &document.scene.shapes[instance.shape];
-            if instance.name == *name || shape.name == *name {
-                found.push(Part::whole(index));
-            }
-            let objects = shape.objects.iter().enumerate().filter(|(_, o)| o.name == *name);
-            found.extend(objects.map(|(object, _)| Part::object(index, object)));
-        }
-        ensure!(!name.is_empty() && found.len() > before, "--hide: nothing is named {name:?}");
-    }
-    Ok(found)
+    let mut filter = Filter::default();
+    filter.hide = names.to_vec();
+    let named = filter.left_out(&document.scene)?.into_iter().filter_map(|(instance, object)| {
+        let instance = document.patches.instance_of(NodeId::Instance(instance))?;
+        Some(object.map_or(Part::whole(instance), |object| Part::object(instance, object)))
+    });
+    Ok(document.hidden().chain(named).collect())
 }

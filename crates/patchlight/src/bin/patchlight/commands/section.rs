@@ -44,7 +44,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let Document { name, scene, patches, files, .. } = Document::load(&args.files, args.load)?;
+    let Document { name, scene, patches, files, .. } = Document::load(&args.files, &args.load)?;
     super::spare_inputs(&files, &args.output)?;
     let bounds = patches.bounds();
     let mut offsets = match args.every {

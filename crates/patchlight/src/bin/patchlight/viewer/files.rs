@@ -127,7 +127,12 @@ impl App {
         };
         self.files.loading = Some(Loading {
             began: SystemTime::now(),
-            loader: Loader::start(files, self.args.load, self.gpu.clone(), self.canvas.format),
+            loader: Loader::start(
+                files,
+                self.args.load.clone(),
+                self.gpu.clone(),
+                self.canvas.format,
+            ),
             departure,
             discards: self.is_modified(),
         });

@@ -38,7 +38,7 @@ impl Loader {
                 *shared.lock().unwrap_or_else(PoisonError::into_inner) =
                     Progress { activity: activity.to_owned(), fraction };
             };
-            let document = Document::load_watched(&files, flags, &report)?;
+            let document = Document::load_watched(&files, &flags, &report)?;
             let model = document.upload(&gpu, &report)?;
             Ok((document, canvas::renderer(&gpu, format, model)))
         });

@@ -1,0 +1,80 @@
+//! From one file or several to one scene.
+
+use std::path::Path;
+
+use patchlight_formats::{Diagnostic, DiagnosticKind, Format, Loaded};
+use patchlight_patches::PatchSet;
+use patchlight_scene::Smoothing;
+
+use crate::{Error, Filter};
+
+/// How files are opened. [`Document::new`](crate::Document::new) takes what comes of it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Takes polygon meshes as the cages of this kind of surface, whatever the files say.
+    pub smoothing: Option<Smoothing>,
+    /// The parts to keep.
+    pub filter: Filter,
+}
+
+impl Options {
+    /// Reads files as one scene. `progress` is told the index of a file, and the share of it that is read.
+    pub fn load(
+        &self,
+        paths: &[impl AsRef<Path>],
+        progress: &(dyn Fn(usize, f64) + Sync),
+    ) -> Result<Loaded, Error> {
+        let load = |(index, path): (usize, &'_ Path)| {
+            progress(index, 0.0);
+            let loaded =
+                patchlight_formats::load_with_progress(path, &|done| progress(index, done))?;
+            Ok((path.to_owned(), loaded))
+        };
+        let files: Result<Vec<_>, Error> =
+            paths.iter().map(AsRef::as_ref).enumerate().map(load).collect();
+        self.merge(files?)
+    }
+
+    /// Makes one scene of files that have been read, each with its name.
+    ///
+    /// If there are several, each becomes a node. The scene has the first one's up direction, and a
+    /// CAD file's format if there is one. Files that state their units are scaled to the first of those.
+    pub fn merge(&self, files: Vec<(impl AsRef<Path>, Loaded)>) -> Result<Loaded, Error> {
+        let are_several = files.len() > 1;
+        let mut files = files.into_iter().map(|(name, mut loaded)| {
+            if are_several {
+                loaded
+                    .scene
+                    .enclose(&name.as_ref().file_name().unwrap_or_default().to_string_lossy());
+            }
+            (name, loaded)
+        });
+        let (first, mut all) = files.next().ok_or(Error::NoFile)?;
+        for (_, mut loaded) in files {
+            if matches!(loaded.format, Format::Step | Format::Iges) {
+                all.format = loaded.format;
+            }
+            if let Some((unit_m, own_m)) = all.scene.unit_m.zip(loaded.scene.unit_m) {
+                let scale = glam::DAffine3::from_scale(glam::DVec3::splat(own_m / unit_m));
+                loaded.scene.instances.iter_mut().for_each(|i| i.transform = scale * i.transform);
+            }
+            all.scene.append(loaded.scene);
+            all.files.extend(loaded.files);
+            all.warnings.extend(loaded.warnings);
+            all.notes.extend(loaded.notes);
+        }
+        self.smoothing.into_iter().for_each(|kind| all.scene.set_smoothing(kind));
+        let too_large =
+            |error| Diagnostic::new(first.as_ref(), error).of_kind(DiagnosticKind::Limit);
+        PatchSet::check_size(&all.scene).map_err(too_large)?;
+        let hidden = all.scene.instances.len() - all.scene.shown().count();
+        if hidden > 0 {
+            let note =
+                Diagnostic::new(first.as_ref(), format!("parts that the file hides: {hidden}"));
+            all.notes.push(note.of_kind(DiagnosticKind::Omitted));
+        }
+        self.filter.apply(&mut all.scene)?;
+        Ok(all)
+    }
+}
