@@ -46,10 +46,17 @@ fn wait_for<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
     }
 }
 
+/// With a `zenity` in the folder, the viewer is told of a session bus that is not there. rfd then
+/// runs that script as the desktop's file dialog.
 fn launch(folder: &Folder, display: &str, arguments: &str, scale: u32) -> Process {
     let [width, height] = SIZE.map(|side| side / scale);
     let mut viewer = folder.command(&format!("{arguments} --size {width}x{height}"));
     viewer.env("DISPLAY", display).env("WINIT_X11_SCALE_FACTOR", scale.to_string());
+    viewer.env_remove("DBUS_SESSION_BUS_ADDRESS");
+    if folder.path("zenity").exists() {
+        let bus = format!("unix:path={}", folder.path("no-bus").display());
+        viewer.env("DBUS_SESSION_BUS_ADDRESS", bus).env("PATH", folder.path(""));
+    }
     Process(viewer.stdout(Stdio::null()).spawn().unwrap())
 }
 

@@ -7,7 +7,7 @@ use anyhow::{Result, bail, ensure};
 use patchlight_formats::{Format, Loaded, Severity};
 use patchlight_patches::PatchSet;
 use patchlight_render::{Model, Part};
-use patchlight_scene::{Geometry, Scene, Smoothing};
+use patchlight_scene::Scene;
 
 use crate::flags::LoadFlags;
 use crate::gpu::Gpu;
@@ -85,15 +85,6 @@ impl Document {
             is_cad: is_cad(format),
             warnings,
             notes,
-        })
-    }
-
-    /// How its first mesh is smoothed, if it has one.
-    pub(crate) fn smoothing(&self) -> Option<Smoothing> {
-        let mut objects = self.scene.shapes.iter().flat_map(|shape| &shape.objects);
-        objects.find_map(|object| match &object.geometry {
-            Geometry::Mesh(mesh) => Some(mesh.smoothing()),
-            _ => None,
         })
     }
 

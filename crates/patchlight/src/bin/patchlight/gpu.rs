@@ -67,10 +67,6 @@ impl Gpu {
         describe(&self.adapter)
     }
 
-    pub(crate) fn is_software(&self) -> bool {
-        self.adapter.get_info().device_type == wgpu::DeviceType::Cpu
-    }
-
     pub(crate) fn max_side_px(&self) -> u32 {
         self.device.limits().max_texture_dimension_2d
     }

@@ -1,6 +1,7 @@
 //! Editing, saving, opening and reloading in the real window.
 
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 use std::thread::sleep;
 use std::time::Duration;
@@ -150,4 +151,29 @@ fn a_changed_file_is_reloaded_a_broken_one_is_not_and_another_opens() {
     desktop.answer_with_name("good.bpt");
     desktop.wait_for_title("good.bpt");
     desktop.wait_for_picture_of("good.bpt", "");
+}
+
+#[test]
+fn the_desktop_s_dialog_is_asked_first_and_our_own_follows_if_it_fails() {
+    let folder = Folder::new();
+    let answer_with = |folder: &Folder, script: &str| {
+        folder.write("zenity", &format!("#!/bin/sh\n{script}\n"));
+        fs::set_permissions(folder.path("zenity"), fs::Permissions::from_mode(0o755)).unwrap();
+    };
+    folder.write("good.bpt", DOME);
+    answer_with(&folder, &format!("echo '{}'", folder.path("good.bpt").display()));
+    let desktop = Desktop::start(folder, "dome.bpt", 1);
+    desktop.focus();
+    desktop.send("key ctrl+o");
+    desktop.wait_for_title("good.bpt");
+
+    answer_with(&desktop.folder, &format!("echo '{}'", desktop.folder.path("kept").display()));
+    desktop.send("key ctrl+s");
+    desktop.wait_for_title("kept.toml");
+    assert_eq!(desktop.points("kept.toml"), desktop.points("good.bpt"));
+
+    fs::remove_file(desktop.folder.path("zenity")).unwrap();
+    desktop.send("key ctrl+o");
+    desktop.answer_with_name("dome.bpt");
+    desktop.wait_for_title("dome.bpt");
 }

@@ -1,57 +1,38 @@
 //! The open window: its events, and what goes into one frame.
 
-use std::mem;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use patchlight_patches::PatchSet;
-use patchlight_render::Part;
-use patchlight_scene::{Scene, Smoothing};
+use glam::UVec2;
+use patchlight_viewer::Request;
 use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, EventLoopProxy};
 use winit::window::Window;
 
-use super::Args;
-use super::canvas::{self, Canvas};
-use super::edit::Editor;
-use super::files::{Departure, Files, Purpose};
-use super::input::Input;
-use super::overlay::{Dialog, Layout, Overlay, Status, Subject};
-use super::parts;
+use super::args::Args;
+use super::overlay::{Layout, Overlay};
 use super::screen::Screen;
-use super::state::{Action, State};
+use super::session::Session;
 use crate::gpu::Gpu;
 use crate::terminal;
 
 /// How often to look at the loader, and to ask again for a surface that was not ready.
 const RETRY: Duration = Duration::from_millis(30);
-/// A glide takes no more than this from one frame, so that a stall does not swallow it.
-const LONGEST_STEP: Duration = Duration::from_millis(80);
 /// A new device that fails sooner than this is not replaced again.
 const PROBATION: Duration = Duration::from_secs(30);
 
 pub(super) struct App {
-    pub(super) args: Args,
-    pub(super) state: State,
-    pub(super) editor: Option<Editor>,
-    pub(super) files: Files,
-    pub(super) dialog: Option<Dialog>,
-    pub(super) waker: EventLoopProxy<()>,
-    input: Input,
-    pub(super) canvas: Canvas,
-    pub(super) overlay: Overlay,
+    pub(super) session: Session,
+    overlay: Overlay,
     screen: Screen,
     pub(super) gpu: Gpu,
-    adapter_name: String,
     title: String,
-    /// When the last frame began, if it was part of a glide.
-    glided_at: Option<Instant>,
     redraw_at: Option<Instant>,
     pub(super) recovered_at: Option<Instant>,
     occluded: bool,
-    quit: bool,
+    destroyed: bool,
 }
 
 impl App {
@@ -67,77 +48,57 @@ impl App {
             .with_title("patchlight")
             .with_inner_size(LogicalSize::new(width, height));
         let window = event_loop.create_window(attributes).context("cannot open a window")?;
-        let mut app = Self::in_window(Arc::new(window), args, waker)?;
-        // The first view needs to know how much the panel will cover.
-        app.lay_out();
-        app.leave(Departure::Open(app.args.files.clone()));
-        Ok(app)
+        Self::with_new_device(Session::new(args, Arc::new(window), waker))
     }
 
-    /// With a new device, and nothing to show.
-    fn in_window(window: Arc<Window>, args: Args, waker: EventLoopProxy<()>) -> Result<Self> {
-        let (screen, gpu) = Screen::open(window, &args.gpu)?;
+    fn with_new_device(mut session: Session) -> Result<Self> {
+        let (screen, gpu) = Screen::open(session.window.clone(), &session.args.gpu)?;
+        log::info!("drawing in {:?} on {}", screen.format(), gpu.name());
+        let wake = session.wake();
+        session.viewer.attach(&gpu.adapter, &gpu.device, &gpu.queue, screen.format(), wake);
         Ok(Self {
-            state: empty_state(&args),
-            editor: None,
-            files: Files::default(),
-            dialog: None,
-            input: Input::default(),
-            canvas: Canvas::new(&gpu, screen.format(), args.style.msaa.is_none(), waker.clone()),
-            waker,
+            session,
             overlay: Overlay::new(&screen.window, &gpu, screen.format()),
-            args,
             screen,
-            adapter_name: gpu.name(),
-            title: String::new(),
             gpu,
-            glided_at: None,
+            title: String::new(),
             redraw_at: Some(Instant::now()),
             recovered_at: None,
             occluded: false,
-            quit: false,
+            destroyed: false,
         })
     }
 
     pub(super) fn has_quit(&self) -> bool {
-        self.quit
-    }
-
-    /// Ends the program, and gives up any unsaved edits.
-    pub(super) fn quit(&mut self) {
-        (self.quit, self.editor) = (true, None);
+        self.session.has_quit || self.destroyed
     }
 
     pub(super) fn handle(&mut self, event: &WindowEvent) -> Result<()> {
         match event {
             WindowEvent::RedrawRequested => return self.redraw(),
-            WindowEvent::CloseRequested => self.perform(Action::Quit),
-            WindowEvent::Destroyed => self.quit = true,
+            WindowEvent::CloseRequested => self.session.carry_out(Request::Quit, &self.gpu),
+            WindowEvent::Destroyed => self.destroyed = true,
             WindowEvent::Occluded(occluded) => self.occluded = *occluded,
-            WindowEvent::DroppedFile(path) => self.files.dropped.push(path.clone()),
+            WindowEvent::DroppedFile(path) => self.session.dropped.push(path.clone()),
             _ => {}
         }
-        if self.quit {
+        if self.has_quit() {
             return Ok(());
         }
-        // However slow the frames, a button or a key gets a pass of the overlay to itself. So a
-        // handle sees a press where it happened, whether the camera may have it is known at once,
-        // and keys take effect one by one, in order.
-        let is_button = matches!(event, WindowEvent::MouseInput { .. });
-        let is_key =
-            matches!(event, WindowEvent::KeyboardInput { event, .. } if event.state.is_pressed());
-        if is_button || is_key {
+        // However slow the frames, a button or a key gets a pass of egui to itself. So a handle
+        // sees a press where it happened, and keys take effect one by one, in order.
+        let is_alone = match event {
+            WindowEvent::KeyboardInput { event, .. } => event.state.is_pressed(),
+            _ => matches!(event, WindowEvent::MouseInput { .. }),
+        };
+        if is_alone {
             self.lay_out();
         }
-        let response = self.overlay.handle(&self.screen.window, event);
-        let mut claimed = self.dialog.is_some() || (response.consumed && !is_button);
-        if is_button || is_key {
-            claimed |= self.lay_out().holds_pointer && is_button;
-        }
-        let action = self.input.handle(event, claimed, &mut self.state);
-        action.into_iter().for_each(|action| self.perform(action));
-        if response.repaint {
+        if self.overlay.handle(&self.screen.window, event) {
             self.wake();
+        }
+        if is_alone {
+            self.lay_out();
         }
         Ok(())
     }
@@ -158,51 +119,8 @@ impl App {
         self.redraw_at = Some(self.redraw_at.map_or(time, |due| due.min(time)));
     }
 
-    fn perform(&mut self, action: Action) {
-        match action {
-            Action::Quit => self.leave(Departure::Quit),
-            Action::Browse(Purpose::Open) => self.browse(Purpose::Open),
-            _ if self.state.document.is_none() => self.state.apply(action),
-            Action::Browse(purpose) => self.browse(purpose),
-            Action::Save => self.save(None),
-            Action::Screenshot => self.screenshot(),
-            Action::Smooth(kind) => self.smooth(kind),
-            Action::Select(part) => self.select(part),
-            Action::Probe => {
-                self.state.apply(action);
-                match (self.state.selected, &mut self.editor) {
-                    (Some(part), _) => self.select(part),
-                    (None, editor) => editor.iter_mut().for_each(Editor::deselect),
-                }
-            }
-            _ => self.state.apply(action),
-        }
-        self.wake();
-    }
-
-    fn select(&mut self, part: Part) {
-        self.state.selected = Some(part);
-        if let (Some(document), Some(editor)) = (&self.state.document, &mut self.editor) {
-            editor.select(parts::scene_instance(document, part.instance), part.object.unwrap_or(0));
-        }
-    }
-
-    fn smooth(&mut self, kind: Smoothing) {
-        if let Some(editor) = &mut self.editor {
-            let mut scene = Scene::clone(editor.scene());
-            scene.set_smoothing(kind);
-            editor.replace(Arc::new(scene));
-        }
-    }
-
-    /// Shows an error that the window can outlive.
-    pub(super) fn report(&mut self, error: &anyhow::Error) {
-        terminal::error(error);
-        self.overlay.show_error(terminal::plain(&format!("{error:#}")));
-    }
-
     /// Goes on with a new device if it was the old one that failed.
-    pub(super) fn recover(mut self, error: anyhow::Error) -> Result<Self> {
+    pub(super) fn recover(self, error: anyhow::Error) -> Result<Self> {
         // A device that is lost may say so only when it is polled.
         self.gpu.device.poll(wgpu::PollType::Poll).ok();
         let Err(fault) = self.gpu.check() else { return Err(error) };
@@ -210,136 +128,70 @@ impl App {
             return Err(fault);
         }
         terminal::message(&format!("warning: {fault}; opening a new device"));
-        let departure = self.files.stop_loading();
-        let state = mem::replace(&mut self.state, empty_state(&self.args));
-        let (mut editor, files, dialog) =
-            (self.editor.take(), mem::take(&mut self.files), self.dialog.take());
-        let (window, args, waker) =
-            (self.screen.window.clone(), self.args.clone(), self.waker.clone());
         // Direct3D 12 gives no new device while anything still holds the lost one.
-        drop(self);
-        let mut app =
-            Self::in_window(window, args, waker).inspect_err(|_| files.rescue(&mut editor))?;
-        (app.state, app.editor, app.files, app.dialog) = (state, editor, files, dialog);
-        app.recovered_at = Some(Instant::now());
-        if let (Some(document), Some(editor)) = (&mut app.state.document, &app.editor) {
-            // An edit that was on its way to the old device may have taken the patches with it.
-            document.scene = editor.scene().clone();
-            document.patches = Arc::new(PatchSet::new(&document.scene));
-            let model = document.upload(&app.gpu, &|_, _| {})?;
-            app.canvas.set_renderer(canvas::renderer(&app.gpu, app.screen.format(), model));
-            app.canvas.set_hidden(&app.state.hidden.list());
-        }
-        departure.into_iter().for_each(|departure| app.leave(departure));
-        app.overlay.announce("The graphics device failed, and has been opened again".into());
-        Ok(app)
+        let Self { mut session, overlay, screen, gpu, .. } = self;
+        session.detach();
+        drop((overlay, screen, gpu));
+        session.viewer.announce("The graphics device failed, and has been opened again");
+        Ok(Self { recovered_at: Some(Instant::now()), ..Self::with_new_device(session)? })
     }
 
     fn redraw(&mut self) -> Result<()> {
-        if self.quit {
+        if self.has_quit() {
             return Ok(());
         }
         self.redraw_at = None;
         self.gpu.check()?;
-        let size_px = self.screen.size_px(&self.gpu).filter(|_| !self.occluded);
-        size_px.into_iter().for_each(|size_px| self.state.resize(size_px));
-        self.tend_files()?;
-        if self.files.is_loading() {
+        self.session.tend(&self.gpu, self.screen.format())?;
+        if self.session.is_loading() {
             self.redraw_by(Instant::now() + RETRY);
         }
-        let Some(size_px) = size_px else { return Ok(()) };
+        let Some(size_px) = self.screen.size_px(&self.gpu).filter(|_| !self.occluded) else {
+            return Ok(());
+        };
         match self.screen.acquire(&self.gpu, size_px)? {
-            Some(image) => self.draw(image)?,
+            Some(image) => self.draw(image, size_px)?,
             None => self.redraw_by(Instant::now() + RETRY),
         }
         self.gpu.check()
     }
 
-    /// Runs a pass of the overlay, and does what was asked for in it.
+    /// Runs a pass of egui, and does what was asked for in it.
     fn lay_out(&mut self) -> Layout {
-        let status = Status {
-            adapter: &self.adapter_name,
-            curvature_range: self.canvas.curvature_range(self.state.style.mode),
-            stats: self.canvas.stats.as_ref(),
-            frame_ms: &self.canvas.frame_ms,
-            loading: self.files.progress(self.state.document.is_some()),
-        };
-        let subject = Subject {
-            state: &mut self.state,
-            editor: self.editor.as_mut(),
-            dialog: self.dialog.as_mut(),
-        };
-        let (layout, actions, reply) = self.overlay.lay_out(&self.screen.window, subject, &status);
-        actions.into_iter().for_each(|action| self.perform(action));
-        if let Some(reply) = reply {
-            self.answer(reply);
+        let (session, mut requests, mut reply) = (&mut self.session, Vec::new(), None);
+        let layout = self.overlay.lay_out(&self.screen.window, |ui| {
+            requests.extend(session.viewer.controls(ui));
+            reply = reply.take().or_else(|| session.dialog.as_mut()?.show(ui.ctx()));
+        });
+        if !requests.is_empty() || reply.is_some() {
             self.wake();
         }
+        reply.into_iter().for_each(|reply| self.session.answer(reply, &self.gpu));
+        requests.into_iter().for_each(|request| self.session.carry_out(request, &self.gpu));
         layout
     }
 
-    /// Hands the renderer what was edited or hidden, and brings the title up to date.
-    fn publish_changes(&mut self) {
-        let change = self.editor.as_mut().and_then(Editor::take_change);
-        let mark = if self.is_modified() { "*" } else { "" };
-        let Some(document) = &mut self.state.document else { return };
-        let title = format!("{mark}{} - patchlight", document.name);
-        if title != self.title {
+    fn draw(&mut self, image: wgpu::SurfaceTexture, size_px: UVec2) -> Result<()> {
+        let now = Instant::now();
+        let layout = self.lay_out();
+        let overlay_due = now.checked_add(layout.repaint_after);
+        if let Some(title) = self.session.title().filter(|title| *title != self.title) {
             self.screen.window.set_title(&title);
             self.title = title;
         }
-        if let Some(scene) = change {
-            // The renderer changes the patches in place only if nobody else holds them.
-            document.patches = Arc::new(PatchSet::new(&Scene::new()));
-            let updated = self.canvas.edit(scene);
-            if let Some(model) = self.canvas.model() {
-                (document.scene, document.patches) =
-                    (model.scene().clone(), model.patches().clone());
-            }
-            self.state.forget_geometry();
-            updated.unwrap_or_else(|error| self.report(&error));
-            self.wake();
-        }
-        if self.state.hidden.take_change() {
-            self.canvas.set_hidden(&self.state.hidden.list());
-        }
-    }
-
-    fn draw(&mut self, image: wgpu::SurfaceTexture) -> Result<()> {
-        let now = Instant::now();
-        self.state.advance(self.glided_at.map_or(Duration::ZERO, |at| LONGEST_STEP.min(now - at)));
-        self.glided_at = self.state.is_gliding().then_some(now);
-        self.state.style.line_scale = self.screen.window.scale_factor() as f32;
-
-        self.canvas.collect();
-        let layout = self.lay_out();
-        let overlay_due = now.checked_add(layout.repaint_after);
-        self.publish_changes();
 
         let gpu = &self.gpu;
-        let picture = self.canvas.update(gpu, self.state.view(), self.state.style)?;
+        let frame = self.session.viewer.draw(size_px).context("the viewer has no device")?;
         let target = image.texture.create_view(&Default::default());
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
-        self.screen.fill(gpu, &mut encoder, &picture, &target);
+        self.screen.fill(gpu, &mut encoder, &frame.picture, &target);
         // egui's painter panics on a device that is lost.
         gpu.check()?;
         self.overlay.paint(gpu, encoder, &target, layout);
         self.screen.window.pre_present_notify();
         gpu.queue.present(image);
 
-        let due = [self.state.is_gliding().then_some(now), overlay_due, self.canvas.wake_at()];
-        due.into_iter().flatten().for_each(|time| self.redraw_by(time));
+        overlay_due.into_iter().chain(frame.due).for_each(|time| self.redraw_by(time));
         Ok(())
-    }
-}
-
-fn empty_state(args: &Args) -> State {
-    State::new(args.style.style(4, false), args.view.error_px(), args.view.size_px())
-}
-
-impl Drop for App {
-    /// Edits are still here only if the window ends on an error or a panic, or is destroyed.
-    fn drop(&mut self) {
-        self.files.rescue(&mut self.editor);
     }
 }

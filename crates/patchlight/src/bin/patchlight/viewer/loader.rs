@@ -7,16 +7,12 @@ use std::thread::{self, JoinHandle};
 use anyhow::{Result, anyhow};
 use patchlight_render::Renderer;
 
-use super::canvas;
 use crate::document::Document;
 use crate::flags::LoadFlags;
 use crate::gpu::Gpu;
 
-#[derive(Clone, Debug, Default)]
-pub(super) struct Progress {
-    pub(super) activity: String,
-    pub(super) fraction: f64,
-}
+/// What is being done, and the fraction done.
+type Progress = (String, f64);
 
 #[derive(Debug)]
 pub(super) struct Loader {
@@ -36,11 +32,15 @@ impl Loader {
         let thread = thread::spawn(move || {
             let report = |activity: &str, fraction| {
                 *shared.lock().unwrap_or_else(PoisonError::into_inner) =
-                    Progress { activity: activity.to_owned(), fraction };
+                    (activity.to_owned(), fraction);
             };
             let document = Document::load_watched(&files, &flags, &report)?;
             let model = document.upload(&gpu, &report)?;
-            Ok((document, canvas::renderer(&gpu, format, model)))
+            // Making a renderer builds compute pipelines, which the window should not wait for.
+            let mut renderer = gpu.renderer(format);
+            renderer.set_reuse(true);
+            renderer.set_model(model);
+            Ok((document, renderer))
         });
         Self { thread, progress }
     }

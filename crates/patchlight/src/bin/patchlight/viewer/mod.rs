@@ -1,32 +1,25 @@
-//! The window.
+//! The window around the viewer's widget.
 //!
-//! `state` and `orbit` hold what is shown and know nothing of windows. `input` and `overlay` turn
-//! events into changes of that state, and `app` draws it with `canvas` onto `screen`.
-//! `edit` changes the scene. It shares `projector`, `numbers` and `theme` with the overlay.
-//! `files` opens and saves, with `loader` and `watcher` on threads of their own.
+//! `app` feeds events to the widget through `overlay`, and presents its picture on `screen`.
+//! `session` carries out the widget's requests: it reads with `loader` and `watcher`, asks with
+//! `dialog`, and writes with `files`.
 
 mod app;
-mod canvas;
-mod edit;
+mod args;
+mod browser;
+mod buttons;
+mod chooser;
+mod dialog;
 mod files;
-mod input;
+mod intent;
 mod loader;
-mod numbers;
-mod orbit;
 mod overlay;
-mod parts;
-mod probe;
-mod projector;
 mod screen;
-mod state;
-mod stopwatch;
+mod session;
 #[cfg(test)]
 #[cfg(target_os = "linux")]
 mod tests;
-mod theme;
 mod watcher;
-
-use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
 use winit::application::ApplicationHandler;
@@ -35,22 +28,7 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy}
 use winit::window::WindowId;
 
 use self::app::App;
-use crate::flags::{GpuFlags, LoadFlags, StyleFlags, ViewFlags};
-
-#[derive(clap::Args, Clone, Debug)]
-pub(crate) struct Args {
-    /// The models to show together: .step, .igs, .obj, .bpt, .bv or .toml [default: the built-in scene]
-    #[arg(value_name = "FILE")]
-    files: Vec<PathBuf>,
-    #[command(flatten)]
-    load: LoadFlags,
-    #[command(flatten)]
-    gpu: GpuFlags,
-    #[command(flatten)]
-    view: ViewFlags,
-    #[command(flatten)]
-    style: StyleFlags,
-}
+pub(crate) use self::args::Args;
 
 pub(crate) fn run(args: Args) -> Result<()> {
     args.view.check()?;
@@ -108,7 +86,7 @@ impl ApplicationHandler for Handler {
         }
     }
 
-    /// A file has changed on disk.
+    /// Another thread has news: a frame is done, or a file has changed or been chosen.
     fn user_event(&mut self, _: &ActiveEventLoop, (): ()) {
         self.app.iter_mut().for_each(App::wake);
     }

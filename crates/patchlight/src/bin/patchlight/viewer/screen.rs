@@ -83,7 +83,9 @@ impl Screen {
             // Configuring can lose a race with the window system, or with the loader's uploads.
             let scope = gpu.device.push_error_scope(wgpu::ErrorFilter::Validation);
             self.surface.configure(&gpu.device, &self.config);
-            self.configured = pollster::block_on(scope.pop()).is_none();
+            let failure = pollster::block_on(scope.pop());
+            failure.iter().for_each(|error| log::debug!("cannot configure the surface: {error}"));
+            self.configured = failure.is_none();
             if !self.configured {
                 return Ok(None);
             }
@@ -101,6 +103,7 @@ impl Screen {
             Current::Timeout | Current::Occluded => {}
             Current::Outdated | Current::Validation => self.configured = false,
             Current::Lost => {
+                log::info!("the surface was lost, and is made again");
                 let surface = self.instance.create_surface(self.window.clone());
                 self.surface = surface.context("the window's surface was lost")?;
                 self.configured = false;

@@ -10,6 +10,7 @@ use clap::Parser;
 use glam::DVec3;
 use patchlight_scene::Scene;
 use patchlight_scene::edit::{Grab, PointId, control_points};
+use patchlight_viewer::Viewer;
 use winit::event_loop::EventLoop;
 use winit::platform::pump_events::EventLoopExtPumpEvents;
 use winit::platform::x11::EventLoopBuilderExtX11;
@@ -38,14 +39,18 @@ fn run_again_on_a_display() {
     assert!(output.status.success() && out.contains(" 1 passed"), "{out}{err}");
 }
 
-struct Session {
+struct Driver {
     handler: Handler,
     event_loop: EventLoop<()>,
 }
 
-impl Session {
+impl Driver {
     fn app(&mut self) -> &mut App {
         self.handler.app.as_mut().unwrap_or_else(|| panic!("{:?}", self.handler.outcome))
+    }
+
+    fn viewer(&mut self) -> &mut Viewer {
+        &mut self.app().session.viewer
     }
 
     fn run_until(&mut self, what: &str, is_done: impl Fn(&mut Self) -> bool) {
@@ -61,13 +66,12 @@ impl Session {
 
     /// The pixels of the model, once the window has drawn `scene`.
     fn picture_of(&mut self, scene: &Arc<Scene>) -> Vec<u8> {
-        self.run_until("the picture", |session| {
-            let App { canvas, state, .. } = session.app();
-            let is_shown = canvas.model().is_some_and(|model| Arc::ptr_eq(model.scene(), scene));
-            is_shown && canvas.stats.is_some() && !state.is_gliding()
+        self.run_until("the picture", |driver| {
+            let viewer = driver.viewer();
+            let is_shown = viewer.document().is_some_and(|shown| Arc::ptr_eq(&shown.scene, scene));
+            is_shown && viewer.stats().is_some() && !viewer.is_gliding()
         });
-        let App { canvas, state, .. } = self.app();
-        canvas.screenshot(&state.view(), &state.style).unwrap().rgba
+        self.viewer().screenshot().unwrap().rgba
     }
 
     fn destroy_device(&mut self) {
@@ -87,31 +91,31 @@ fn edits_outlast_a_lost_device_and_are_rescued_when_the_next_is_lost_too() {
     let words = ["patchlight", file.to_str().unwrap(), "--size", "480x320", "--msaa", "1"];
     let event_loop = EventLoop::builder().with_x11().with_any_thread(true).build().unwrap();
     let handler = Handler::new(crate::Cli::parse_from(words).window, &event_loop);
-    let mut session = Session { handler, event_loop };
-    session.run_until("the file", |session| session.app().editor.is_some());
+    let mut driver = Driver { handler, event_loop };
+    driver.run_until("the file", |driver| driver.viewer().scene().is_some());
 
-    let mut scene = session.app().editor.as_ref().unwrap().scene().clone();
-    let flat = session.picture_of(&scene);
+    let mut scene = driver.viewer().scene().unwrap().clone();
+    let flat = driver.picture_of(&scene);
     let (shape, raised) = (&mut Arc::make_mut(&mut scene).shapes[0], DVec3::new(-1.0, -1.0, 1.0));
     let grab = Grab::control_point(shape, PointId { object: 0, index: 0 }).unwrap();
     grab.move_to(shape, raised).unwrap();
-    session.app().editor.as_mut().unwrap().replace(scene.clone());
-    session.app().wake();
-    let edited = session.picture_of(&scene);
+    driver.viewer().edit(scene.clone());
+    driver.app().wake();
+    let edited = driver.picture_of(&scene);
     let differing =
         |a: &[u8], b: &[u8]| a.iter().zip(b).filter(|(a, b)| a.abs_diff(**b) > 8).count();
     assert!(differing(&flat, &edited) > 10_000);
 
-    session.destroy_device();
-    session.run_until("a new device", |session| session.app().recovered_at.is_some());
-    assert!(differing(&session.picture_of(&scene), &edited) < 100);
-    assert!(session.app().is_modified());
+    driver.destroy_device();
+    driver.run_until("a new device", |driver| driver.app().recovered_at.is_some());
+    assert!(differing(&driver.picture_of(&scene), &edited) < 100);
+    assert!(driver.viewer().is_modified());
 
     // However slow the machine, the second loss comes while the new device is on probation.
-    session.app().recovered_at = Some(Instant::now());
-    session.destroy_device();
-    session.run_until("the end", |session| session.handler.app.is_none());
-    assert!(session.handler.outcome.unwrap_err().to_string().contains("failed"));
+    driver.app().recovered_at = Some(Instant::now());
+    driver.destroy_device();
+    driver.run_until("the end", |driver| driver.handler.app.is_none());
+    assert!(driver.handler.outcome.unwrap_err().to_string().contains("failed"));
     let rescued = patchlight_formats::load(&folder.path().join("square.rescue-1.toml")).unwrap();
     let mut points = control_points(&rescued.scene.shapes[0].objects[0].geometry);
     assert_eq!(points.next(), Some(raised.extend(1.0)));

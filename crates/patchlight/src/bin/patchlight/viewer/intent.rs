@@ -1,0 +1,62 @@
+//! What the user means to do with files.
+
+use std::path::{Path, PathBuf};
+
+use patchlight_formats::Format;
+
+/// A step that leaves the scene in memory behind.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Departure {
+    Quit,
+    Open(Vec<PathBuf>),
+    Reload,
+}
+
+/// What a file is chosen for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Purpose {
+    Open,
+    Scene,
+    Mesh,
+    Picture,
+}
+
+impl Purpose {
+    /// The first is given to a name that has none.
+    pub(super) fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Open => Format::EXTENSIONS,
+            Self::Scene => &["toml"],
+            Self::Mesh => &["stl", "obj", "glb"],
+            Self::Picture => &["png"],
+        }
+    }
+
+    pub(super) fn suits(self, path: &Path) -> bool {
+        let extension = path.extension().unwrap_or_default();
+        self.extensions().iter().any(|known| extension.eq_ignore_ascii_case(known))
+    }
+
+    /// The dialog's title, its button and a hint.
+    pub(super) fn words(self) -> [&'static str; 3] {
+        match self {
+            Self::Open => ["Open", "Open", "Ctrl+click or Shift+click to open several together"],
+            Self::Scene => ["Save as", "Save", "A Patchlight scene, .toml"],
+            Self::Mesh => ["Export mesh", "Export", "End the name in .stl, .obj or .glb"],
+            Self::Picture => {
+                ["Export screenshot", "Export", "A .png of the view, without the panel"]
+            }
+        }
+    }
+}
+
+/// The answer to a dialog.
+#[derive(Debug, PartialEq, Eq)]
+pub(super) enum Reply {
+    Cancel,
+    Discard,
+    Save,
+    Open(Vec<PathBuf>),
+    /// If the file exists, the user has agreed to replace it.
+    Write(Purpose, PathBuf),
+}

@@ -1,0 +1,82 @@
+//! Editing in the viewer. What an edit does is in [`patchlight_scene::edit`].
+//!
+//! `editor` holds the state, which is made of `selection`, `handles`, `drag` and `controls`. Above
+//! it, `aim` finds what is under the pointer, `gesture` turns presses and drags into edits, `paint`
+//! shows what can be grabbed, and `panel` and `knot_bar` hold the widgets.
+
+mod aim;
+mod controls;
+mod drag;
+mod editor;
+mod gesture;
+mod handles;
+mod knot_bar;
+mod paint;
+mod panel;
+mod selection;
+
+use egui::{Context, Key, Modifiers};
+
+use self::aim::Viewport;
+pub(crate) use self::editor::Editor;
+use crate::stage::Stage;
+use crate::state::{State, Tab};
+
+/// The viewport, unless handles would be in the way of inspecting.
+fn with_handles<'a>(stage: &Stage, state: &'a State) -> Option<Viewport<'a>> {
+    Viewport::new(stage, state)
+        .filter(|_| stage.is_active && (state.tab == Tab::Edit || state.style.nets))
+}
+
+impl Editor {
+    /// Takes this pass's input. Returns whether the editor holds the pointer.
+    ///
+    /// While the user `is_typing` in a field, keys are the field's, and a press only ends the typing.
+    pub(crate) fn take_input(&mut self, stage: &Stage, state: &State, is_typing: bool) -> bool {
+        if stage.has_keys() && !is_typing {
+            self.take_keys(&stage.context);
+        }
+        let Some(viewport) = with_handles(stage, state) else {
+            self.end_step();
+            return false;
+        };
+        self.refresh_handles(stage, &viewport);
+        self.take_pointer(stage, &viewport, is_typing);
+        self.show_knot_bar(stage);
+        if !stage.context.input(|input| input.pointer.primary_down()) {
+            self.end_step();
+        }
+        // Panning works over a handle as anywhere else.
+        let pans = stage.context.input(|input| {
+            input.modifiers.shift || input.pointer.secondary_down() || input.pointer.middle_down()
+        });
+        self.drag.is_some() || (self.hover.is_some() && !pans)
+    }
+
+    /// Paints the handles, once the camera has had its share of the input.
+    pub(crate) fn show_handles(&mut self, stage: &Stage, state: &State) {
+        if let Some(viewport) = with_handles(stage, state) {
+            self.refresh_handles(stage, &viewport);
+            self.paint(stage, &viewport.projector);
+        }
+    }
+
+    fn take_keys(&mut self, context: &Context) {
+        let pressed = |modifiers, key| context.input_mut(|input| input.consume_key(modifiers, key));
+        if pressed(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z)
+            || pressed(Modifiers::COMMAND, Key::Y)
+        {
+            self.redo();
+        } else if pressed(Modifiers::COMMAND, Key::Z) {
+            self.undo();
+        } else if !self.sketch.is_empty() && pressed(Modifiers::NONE, Key::Enter) {
+            self.finish_sketch(false);
+        } else if context.input(|input| input.key_pressed(Key::Escape)) {
+            if self.drag.take().is_some() {
+                self.history.cancel();
+            } else if std::mem::take(&mut self.sketch).is_empty() {
+                self.deselect();
+            }
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! The card of legends and measurements. It is there only while it has something to say.
+
+use crate::stage::Stage;
+use egui::{Align2, Color32, Label, Mesh, Sense, TextStyle, Ui, pos2, vec2};
+use glam::DVec3;
+use patchlight_patches::Continuity;
+use patchlight_render::{Mode, Part, Style};
+
+use super::status::Status;
+use crate::document::{Document, joint_counts};
+use crate::numbers::number;
+use crate::parts;
+use crate::probe::Probe;
+use crate::state::{State, Tab};
+use crate::text::grouped;
+use crate::theme::{self, MUTED};
+
+const WIDTH: f32 = 250.0;
+const JOINTS: [(Continuity, &str); 3] = [
+    (Continuity::G0, "G0  a crease"),
+    (Continuity::G1, "G1  tangent"),
+    (Continuity::G2, "G2  curvature too"),
+];
+
+pub(super) fn show(stage: &Stage, state: &mut State, status: &Status<'_>) {
+    let (Some(document), style) = (&state.document, state.style) else { return };
+    let range = status.curvature_range.map(|automatic| style.curvature_range.unwrap_or(automatic));
+    let legend = legend_words(style.mode, range.unwrap_or(1.0));
+    let probe = state.probe.as_ref().filter(|_| state.tab != Tab::Edit);
+    if legend.is_none() && !style.joints && !style.open_edges && probe.is_none() {
+        return;
+    }
+    stage.card("readouts", Align2::LEFT_TOP, 12, |ui| {
+        ui.set_width(WIDTH);
+        if let Some((title, ticks)) = legend {
+            theme::caption(ui, title);
+            scale(ui, style.mode, ticks);
+        }
+        if style.joints || style.open_edges {
+            theme::caption(ui, "Edges");
+        }
+        if style.joints {
+            // Counting measures every joint, so it waits for the end of a drag.
+            if state.joint_counts.is_none() && !ui.input(|input| input.pointer.any_down()) {
+                state.joint_counts = Some(joint_counts(&document.patches));
+            }
+            for (joint, label) in JOINTS {
+                let count = state.joint_counts.map(|counts| counts[joint as usize]);
+                swatch(ui, Style::joint_color(joint), label, count);
+            }
+        }
+        if style.open_edges {
+            swatch(
+                ui,
+                Style::OPEN_EDGE_COLOR,
+                "Open",
+                Some(document.patches.open_edge_count() as u64),
+            );
+        }
+        probe.into_iter().for_each(|probe| point(ui, document, probe));
+    });
+}
+
+/// A legend's title, and what its left end, middle and right end stand for.
+fn legend_words(mode: Mode, range: f64) -> Option<(&'static str, [String; 3])> {
+    let signed = [-range, 0.0, range].map(number);
+    match mode {
+        Mode::Gaussian => Some(("Gaussian curvature", signed)),
+        Mode::Mean => Some(("Mean curvature", signed)),
+        Mode::Draft => Some(("Draft angle", ["-10°", "0°", "10°"].map(String::from))),
+        Mode::Levels => Some(("Segments of a patch", ["1", "6", "32"].map(String::from))),
+        _ => None,
+    }
+}
+
+fn scale(ui: &mut Ui, mode: Mode, ticks: [String; 3]) {
+    const STEPS: u32 = 32;
+    let (area, _) = ui.allocate_exact_size(vec2(WIDTH, 30.0), Sense::hover());
+    let mut bar = Mesh::default();
+    for step in 0..=STEPS {
+        let t = step as f32 / STEPS as f32;
+        let [r, g, b] = mode.legend_color(2.0 * t - 1.0).unwrap_or_default();
+        for y in [area.top(), area.top() + 12.0] {
+            bar.colored_vertex(pos2(area.left() + t * WIDTH, y), Color32::from_rgb(r, g, b));
+        }
+    }
+    (0..2 * STEPS).for_each(|first| bar.add_triangle(first, first + 1, first + 2));
+    ui.painter().add(bar);
+    let places = [Align2::LEFT_BOTTOM, Align2::CENTER_BOTTOM, Align2::RIGHT_BOTTOM];
+    for (tick, place) in ticks.into_iter().zip(places) {
+        let font = TextStyle::Monospace.resolve(ui.style());
+        ui.painter().text(place.pos_in_rect(&area), place, tick, font, MUTED);
+    }
+}
+
+fn swatch(ui: &mut Ui, [r, g, b]: [u8; 3], label: &str, count: Option<u64>) {
+    let corner = ui.cursor().min;
+    ui.painter().hline(
+        corner.x..=corner.x + 14.0,
+        corner.y + 8.0,
+        (3.0, Color32::from_rgb(r, g, b)),
+    );
+    let indented = egui::Frame::new().inner_margin(egui::Margin { left: 22, ..Default::default() });
+    indented.show(ui, |ui| theme::figure(ui, label, &count.map_or("–".into(), grouped)));
+}
+
+fn point(ui: &mut Ui, document: &Document, Probe { instance, found }: &Probe) {
+    let whole = parts::object_count(document, *instance) == 1;
+    theme::gap(ui);
+    let part = if whole { Part::whole(*instance) } else { Part::object(*instance, found.object) };
+    let name = parts::name(document, part);
+    ui.add(Label::new(egui::RichText::new(name).heading()).truncate());
+    // Rounding leaves crumbs where a value is zero.
+    let list = |values: &[f64], size: f64| {
+        let shown = values.iter().map(|&x| number(if x.abs() < 1e-8 * size { 0.0 } else { x }));
+        shown.collect::<Vec<_>>().join(", ")
+    };
+    let (size, [m, n]) = (document.patches.bounds().diagonal(), found.degrees);
+    let degrees = if found.is_triangle { format!("{m}, triangle") } else { format!("{m} × {n}") };
+    let rounded = |normal: DVec3| (normal * 1e3).round() / 1e3;
+    theme::figure(ui, "Degrees", &degrees);
+    theme::figure(ui, "u, v", &list(&found.parameters.to_array(), 1.0));
+    theme::figure(ui, "Point", &list(&found.point.to_array(), size));
+    theme::figure(ui, "Normal", &list(&rounded(found.normal).to_array(), 1.0));
+    match &found.curvature {
+        Some(curvature) => {
+            theme::figure(ui, "Principal", &list(&curvature.principal, size.recip()));
+            theme::figure(ui, "Gaussian", &list(&[curvature.gaussian], size.powi(-2)));
+            theme::figure(ui, "Mean", &list(&[curvature.mean], size.recip()));
+        }
+        None => theme::figure(ui, "Curvature", "undefined here"),
+    }
+}

@@ -1,0 +1,18 @@
+//! What the cards show besides the state.
+
+use std::collections::VecDeque;
+
+use patchlight_render::FrameStats;
+
+use crate::action::Request;
+
+#[derive(Debug)]
+pub(crate) struct Status<'a> {
+    pub(crate) adapter: &'a str,
+    pub(crate) stats: Option<&'a FrameStats>,
+    pub(crate) frame_ms: &'a VecDeque<f64>,
+    /// The automatic range, in the modes that show a curvature.
+    pub(crate) curvature_range: Option<f64>,
+    /// The requests that the host carries out.
+    pub(crate) offered: &'a [Request],
+}

@@ -1,0 +1,136 @@
+//! One pass of egui: input, tools and cards. Nothing here draws the model.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::time::Duration;
+
+use egui::Ui;
+use glam::Vec2;
+use patchlight_render::Part;
+use patchlight_scene::Scene;
+
+use crate::action::{Action, Request};
+use crate::canvas::Canvas;
+use crate::edit::Editor;
+use crate::input::Claims;
+use crate::overlay::{self, Status};
+use crate::parts;
+use crate::stage::Stage;
+use crate::viewer::Viewer;
+
+/// A glide takes no more than this from one frame, so that a stall does not swallow it.
+const LONGEST_STEP_S: f64 = 0.08;
+
+impl Viewer {
+    /// The half of [`Self::show`] that needs no GPU: it takes the input, and lays out handles and
+    /// panels over all the room that is left in `ui`. The host puts the picture from [`Self::draw`]
+    /// under them.
+    #[must_use = "only the host can carry out the requests"]
+    pub fn controls(&mut self, ui: &mut Ui) -> Vec<Request> {
+        self.pass(&Stage::allocate(ui))
+    }
+
+    pub(crate) fn pass(&mut self, stage: &Stage) -> Vec<Request> {
+        let (context, mut requests) = (&stage.context, Vec::new());
+        self.canvas.iter_mut().for_each(Canvas::collect);
+        self.measure(stage);
+        self.glide(context.input(|input| input.time));
+        self.notices.show(stage);
+        self.take_input(stage, &mut requests);
+        for action in self.show_overlay(stage) {
+            requests.extend(self.perform(action));
+            context.request_repaint();
+        }
+        self.was_typing = context.text_edit_focused();
+        if self.state.is_gliding() {
+            context.request_repaint();
+        }
+        requests
+    }
+
+    fn measure(&mut self, stage: &Stage) {
+        let scale = stage.context.pixels_per_point();
+        let size_px = (Vec2::new(stage.rect.width(), stage.rect.height()) * scale)
+            .round()
+            .max(Vec2::ONE)
+            .as_uvec2();
+        self.state.resize(self.canvas.as_ref().map_or(size_px, |canvas| canvas.possible(size_px)));
+        self.state.panel_px = overlay::covered_px(stage, &self.state);
+        self.state.style.line_scale = stage.context.native_pixels_per_point().unwrap_or(scale);
+        if let Some(first_view) = self.first_view.take() {
+            self.state.begin(first_view);
+        }
+    }
+
+    fn glide(&mut self, now: f64) {
+        let step = self.glided_at.map_or(0.0, |then| (now - then).min(LONGEST_STEP_S));
+        self.state.advance(Duration::try_from_secs_f64(step).unwrap_or_default());
+        self.glided_at = self.state.is_gliding().then_some(now);
+    }
+
+    /// The editor has the first choice. The camera then goes through the events in order, since a
+    /// slow frame can hold a whole drag.
+    fn take_input(&mut self, stage: &Stage, requests: &mut Vec<Request>) {
+        // Escape takes the focus away as the pass begins, and is still the field's.
+        let keys = self.was_typing || stage.context.text_edit_focused();
+        let pointer =
+            self.editor.as_mut().is_some_and(|editor| editor.take_input(stage, &self.state, keys));
+        for event in stage.context.input(|input| input.events.clone()) {
+            let action =
+                self.input.handle(&event, stage, Claims { pointer, keys }, &mut self.state);
+            requests.extend(action.and_then(|action| self.perform(action)));
+        }
+        if stage.pointer().is_some() {
+            // The wheel has zoomed, and is not to scroll an area around the viewer too.
+            stage.context.input_mut(|input| input.smooth_scroll_delta = egui::Vec2::ZERO);
+        }
+    }
+
+    fn show_overlay(&mut self, stage: &Stage) -> Vec<Action> {
+        let Some(editor) = &mut self.editor else { return Vec::new() };
+        editor.show_handles(stage, &self.state);
+        let (canvas, no_frames) = (self.canvas.as_ref(), VecDeque::new());
+        let status = Status {
+            adapter: canvas.map_or("", |canvas| &canvas.adapter_name),
+            stats: canvas.and_then(|canvas| canvas.stats.as_ref()),
+            frame_ms: canvas.map_or(&no_frames, |canvas| &canvas.frame_ms),
+            curvature_range: canvas
+                .and_then(|canvas| canvas.curvature_range(self.state.style.mode)),
+            offered: &self.offered,
+        };
+        self.overlay.show(stage, &mut self.state, editor, &status)
+    }
+
+    /// Does what the viewer can do itself, and returns what it cannot.
+    fn perform(&mut self, action: Action) -> Option<Request> {
+        match action {
+            Action::Request(request) => {
+                let has_subject =
+                    self.editor.is_some() || matches!(request, Request::Open | Request::Quit);
+                return (has_subject && action.is_possible(&self.offered)).then_some(request);
+            }
+            Action::Smooth(kind) => {
+                let mut scene = Scene::clone(self.scene()?);
+                scene.set_smoothing(kind);
+                self.edit(Arc::new(scene));
+            }
+            Action::Select(part) => self.select(part),
+            Action::Probe => {
+                self.state.apply(action);
+                match self.state.selected {
+                    Some(part) => self.select(part),
+                    None => self.editor.iter_mut().for_each(Editor::deselect),
+                }
+            }
+            _ => self.state.apply(action),
+        }
+        None
+    }
+
+    fn select(&mut self, part: Part) {
+        self.state.selected = Some(part);
+        if let (Some(document), Some(editor)) = (&self.state.document, &mut self.editor) {
+            editor.select(parts::scene_instance(document, part.instance), part.object.unwrap_or(0));
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! The rectangle that the viewer has been given in one pass of egui.
+
+use egui::emath::GuiRounding;
+use egui::{Align2, Area, Context, Id, LayerId, Order, Painter, Pos2, Rect, Sense, Ui};
+
+use crate::theme::{self, MARGIN};
+
+pub(crate) struct Stage {
+    pub(crate) context: Context,
+    pub(crate) rect: Rect,
+    /// Paints over the picture and under the cards.
+    pub(crate) painter: Painter,
+    /// Whether it takes input: it is enabled, and no modal dialog lies over it.
+    pub(crate) is_active: bool,
+    id: Id,
+    is_enabled: bool,
+    /// Whether the pointer is down on some other widget.
+    is_pointer_taken: bool,
+}
+
+impl Stage {
+    /// Takes all the room that is left in `ui`.
+    pub(crate) fn allocate(ui: &mut Ui) -> Self {
+        let rect = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());
+        // Sensing keeps drags from a window or a scroll area around it. The Tab key passes it by.
+        let response = ui.allocate_rect(rect, Sense::CLICK | Sense::DRAG);
+        let context = ui.ctx().clone();
+        Self {
+            rect,
+            painter: ui.painter_at(rect),
+            is_active: ui.is_enabled() && context.memory(|m| m.is_above_modal_layer(ui.layer_id())),
+            id: response.id,
+            is_enabled: ui.is_enabled(),
+            is_pointer_taken: context.egui_is_using_pointer()
+                && !response.is_pointer_button_down_on(),
+            context,
+        }
+    }
+
+    /// Whether the pointer at `place` has the picture to itself.
+    pub(crate) fn is_free_at(&self, place: Pos2) -> bool {
+        let is_on_top =
+            self.context.layer_id_at(place).is_none_or(|top| top == self.painter.layer_id());
+        self.is_active
+            && !self.is_pointer_taken
+            && is_on_top
+            && self.painter.clip_rect().contains(place)
+    }
+
+    /// Where the pointer is, if that is on the picture.
+    pub(crate) fn pointer(&self) -> Option<Pos2> {
+        self.context.pointer_hover_pos().filter(|&place| self.is_free_at(place))
+    }
+
+    /// Keys are the viewer's while the pointer is over it, and always if it fills the window.
+    pub(crate) fn has_keys(&self) -> bool {
+        let is_pointed_at = self
+            .context
+            .pointer_hover_pos()
+            .is_some_and(|place| self.painter.clip_rect().contains(place));
+        self.is_active
+            && (is_pointed_at || self.rect.expand(1.0).contains_rect(self.context.content_rect()))
+    }
+
+    /// An area that lies over the picture, in the layer `order` or in that of the host's window.
+    pub(crate) fn area(&self, name: &str, order: Order) -> Area {
+        let (id, parent) = (self.id.with(name), self.painter.layer_id());
+        let order = order.max(parent.order);
+        if parent.order != Order::Background {
+            self.context.set_sublayer(parent, LayerId::new(order, id));
+        }
+        let area = Area::new(id).order(order).enabled(self.is_enabled);
+        area.constrain_to(self.painter.clip_rect()).fade_in(false)
+    }
+
+    /// A rounded dark panel, pinned to a corner, a side or the centre.
+    pub(crate) fn card<R>(
+        &self,
+        name: &str,
+        place: Align2,
+        padding: i8,
+        contents: impl FnOnce(&mut Ui) -> R,
+    ) -> R {
+        let area = self.area(name, Order::Middle).anchor(place, place.to_sign() * -MARGIN);
+        let framed = |ui: &mut Ui| {
+            theme::apply(ui.style_mut());
+            theme::frame(padding).show(ui, contents).inner
+        };
+        area.show(&self.context, framed).inner
+    }
+}

@@ -1,0 +1,367 @@
+//! What the viewer shows, and how input changes it. Nothing here knows of windows or devices.
+
+use std::f64::consts::PI;
+use std::time::Duration;
+
+use glam::{DVec2, DVec3, UVec2};
+use patchlight_patches::Hit;
+use patchlight_render::{Part, Style, View};
+use patchlight_scene::{Aabb, Camera};
+
+use crate::action::Action;
+use crate::document::Document;
+use crate::orbit::Orbit;
+use crate::parts::{self, Hidden, object_count};
+use crate::probe::{self, Probe};
+
+const GLIDE: Duration = Duration::from_millis(250);
+const ERROR_RANGE_PX: [f64; 2] = [1.0 / 16.0, 64.0];
+/// For a scene that has no camera.
+const FOV_DEG: f64 = 40.0;
+
+/// Where the camera starts when a document is opened.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum FirstView {
+    /// As [`Self::Near`] the scene's own camera, or else one that shows the whole model.
+    #[default]
+    Automatic,
+    /// This camera, moved aside and back if the panel would cover the model.
+    Near(Camera),
+    /// This camera, whatever the panel covers.
+    Exactly(Camera),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Drag {
+    Orbit,
+    Pan,
+}
+
+/// A page of the panel.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Tab {
+    #[default]
+    View,
+    Inspect,
+    Objects,
+    Edit,
+}
+
+/// A short flight from one view to another.
+#[derive(Debug)]
+struct Glide {
+    from: Orbit,
+    elapsed: Duration,
+}
+
+#[derive(Debug)]
+pub(crate) struct State {
+    pub(crate) document: Option<Document>,
+    pub(crate) style: Style,
+    pub(crate) error_px: f64,
+    pub(crate) size_px: UVec2,
+    pub(crate) help: bool,
+    /// Whether the panel is unfolded; `None` until the window's width has settled it.
+    pub(crate) panel: Option<bool>,
+    /// The width that the panel covers at the right of the picture.
+    pub(crate) panel_px: f64,
+    pub(crate) tab: Tab,
+    pub(crate) hidden: Hidden,
+    pub(crate) selected: Option<Part>,
+    pub(crate) probe: Option<Probe>,
+    /// Counted when they are first shown.
+    pub(crate) joint_counts: Option<[u64; 3]>,
+    /// Where the camera is, or where it is gliding to.
+    orbit: Orbit,
+    glide: Option<Glide>,
+    cursor_px: Option<DVec2>,
+    drag: Option<Drag>,
+    /// The point under the cursor, kept for as long as it stays there.
+    anchor: Option<DVec3>,
+}
+
+impl State {
+    pub(crate) fn new(style: Style, error_px: f64, size_px: UVec2) -> Self {
+        Self {
+            document: None,
+            style,
+            error_px,
+            size_px,
+            help: false,
+            panel: None,
+            panel_px: 0.0,
+            tab: Tab::default(),
+            hidden: Hidden::default(),
+            selected: None,
+            probe: None,
+            joint_counts: None,
+            orbit: Orbit::new(Camera::new(-DVec3::Y, DVec3::ZERO, DVec3::Z)),
+            glide: None,
+            cursor_px: None,
+            drag: None,
+            anchor: None,
+        }
+    }
+
+    /// Shows `document` in place of another model.
+    pub(crate) fn open(&mut self, document: Document) {
+        self.hidden = Hidden::of(&document);
+        if self.document.replace(document).is_some() {
+            // These are in the units of the last model.
+            let style = &mut self.style;
+            (style.clip_plane, style.contour_spacing, style.curvature_range) = (None, None, None);
+        }
+        self.selected = None;
+        self.forget_geometry();
+    }
+
+    /// Settles into the first view from a little farther off.
+    pub(crate) fn begin(&mut self, first: FirstView) {
+        let Some(Document { scene, patches, .. }) = &self.document else { return };
+        let camera = match first {
+            FirstView::Near(camera) | FirstView::Exactly(camera) => camera,
+            FirstView::Automatic => scene.camera.unwrap_or_else(|| {
+                let aspect = self.aspect();
+                Camera::fitting(patches.bounds(), scene.up, aspect, FOV_DEG)
+                    .framing(patches.outline(), aspect)
+            }),
+        };
+        self.orbit = Orbit::new(camera);
+        if !matches!(first, FirstView::Exactly(_)) {
+            self.orbit = self.beside_panel(self.orbit, patches.outline());
+        }
+        let from = self.orbit.aimed(camera.target, self.orbit.camera().distance() * 1.05);
+        (self.glide, self.anchor) = (Some(Glide { from, elapsed: Duration::ZERO }), None);
+    }
+
+    /// Width over height.
+    fn aspect(&self) -> f64 {
+        f64::from(self.size_px.x.max(1)) / f64::from(self.size_px.y.max(1))
+    }
+
+    /// Shows a new version of the document. What is hidden stays so if the parts are the same.
+    pub(crate) fn reload(&mut self, document: Document) {
+        let layout = |document: &Document| -> Vec<_> {
+            let instances = 0..document.patches.instances().len();
+            instances
+                .map(|i| (parts::name(document, Part::whole(i)), object_count(document, i)))
+                .collect()
+        };
+        if self.document.as_ref().map(layout) != Some(layout(&document)) {
+            self.hidden = Hidden::of(&document);
+        }
+        self.document = Some(document);
+        self.selected = None;
+        self.forget_geometry();
+    }
+
+    /// Drops what was worked out from patches that have since changed.
+    pub(crate) fn forget_geometry(&mut self) {
+        self.anchor = None;
+        (self.probe, self.joint_counts) = (None, None);
+    }
+
+    pub(crate) fn view(&self) -> View {
+        let mut view = View::new(self.shown().camera(), self.size_px);
+        view.error_px = self.error_px;
+        view
+    }
+
+    /// For a picture with no panel, whose middle is that of what shows beside the panel.
+    pub(crate) fn view_without_panel(&self) -> View {
+        let mut view = self.view();
+        view.camera = self.shown().centered().camera();
+        view
+    }
+
+    /// Requests and edits change nothing here.
+    pub(crate) fn apply(&mut self, action: Action) {
+        let [finest, coarsest] = ERROR_RANGE_PX;
+        self.anchor = None;
+        match action {
+            Action::Wireframe => self.style.wireframe ^= true,
+            Action::Nets => self.style.nets ^= true,
+            Action::Edges => self.style.edges ^= true,
+            Action::Orthographic => self.orbit.orthographic ^= true,
+            Action::Help => self.help ^= true,
+            Action::Grid => self.style.grid ^= true,
+            Action::Panel => self.panel = Some(self.panel != Some(true)),
+            Action::Fit => self.fit(None),
+            Action::FitPart(part) => self.fit(Some(part)),
+            Action::Hide(part) => self.hidden.toggle(part, self.counts(part).1),
+            Action::Isolate(part) => {
+                let (instances, objects) = self.counts(part);
+                self.hidden.isolate(part, instances, objects);
+            }
+            Action::Dismiss => (self.help, self.probe, self.selected) = (false, None, None),
+            Action::ShowAll => self.hidden.show_all(),
+            Action::Probe => {
+                let found = self.document.as_ref().zip(self.pick());
+                self.probe = found.map(|(document, hit)| Probe {
+                    instance: hit.instance,
+                    found: document.patches.inspect(&document.scene, &hit),
+                });
+                self.selected =
+                    self.probe.as_ref().map(|p| Part::object(p.instance, p.found.object));
+            }
+            Action::Center => {
+                if let Some(hit) = self.pick() {
+                    let camera = self.orbit.camera();
+                    let depth = (hit.point - camera.eye).dot(camera.axes()[2]);
+                    let distance = if camera.orthographic { camera.distance() } else { depth };
+                    self.glide_to(self.orbit.aimed(hit.point, distance));
+                }
+            }
+            Action::Look(side) => self.glide_to(self.orbit.seen_from(side)),
+            Action::RaiseError if self.error_px < coarsest => self.error_px *= 2.0,
+            Action::LowerError if self.error_px > finest => self.error_px /= 2.0,
+            Action::RaiseError
+            | Action::LowerError
+            | Action::Select(_)
+            | Action::Smooth(_)
+            | Action::Request(_) => {}
+        }
+    }
+
+    /// The numbers of instances, and of objects in the instance of `part`.
+    fn counts(&self, part: Part) -> (usize, usize) {
+        let counts = |d: &Document| (d.patches.instances().len(), object_count(d, part.instance));
+        self.document.as_ref().map(counts).unwrap_or_default()
+    }
+
+    /// Fills the view with one part, or with all that is shown.
+    fn fit(&mut self, part: Option<Part>) {
+        let Some(Document { patches, .. }) = &self.document else { return };
+        let outline = match part {
+            Some(Part { instance, object, .. }) => {
+                parts::outline(patches, |i, o| i == instance && object.is_none_or(|x| x == o))
+            }
+            None if self.hidden.is_empty() && patches.bounds() == patches.whole_bounds() => {
+                patches.outline().collect()
+            }
+            None => parts::outline(patches, |i, o| !self.hidden.hides(Part::object(i, o))),
+        };
+        if !outline.is_empty() {
+            let camera = self.orbit.camera().framing(outline.iter().copied(), self.aspect());
+            let framed = self.orbit.aimed(camera.target, camera.distance());
+            self.glide_to(self.beside_panel(framed, outline));
+        }
+    }
+
+    fn beside_panel(&self, orbit: Orbit, outline: impl IntoIterator<Item = DVec3>) -> Orbit {
+        let covered = 2.0 * self.panel_px / f64::from(self.size_px.y.max(1));
+        orbit.beside_panel(covered, self.aspect(), outline)
+    }
+
+    pub(crate) fn is_gliding(&self) -> bool {
+        self.glide.is_some()
+    }
+
+    pub(crate) fn advance(&mut self, time: Duration) {
+        if let Some(glide) = &mut self.glide {
+            glide.elapsed += time;
+        }
+        self.glide.take_if(|glide| glide.elapsed >= GLIDE);
+    }
+
+    pub(crate) fn resize(&mut self, size_px: UVec2) {
+        if self.size_px != size_px {
+            self.size_px = size_px;
+            self.anchor = None;
+        }
+    }
+
+    pub(crate) fn set_drag(&mut self, drag: Option<Drag>) {
+        self.drag = drag;
+        if drag == Some(Drag::Pan) {
+            self.anchor();
+        }
+    }
+
+    pub(crate) fn move_cursor(&mut self, to_px: DVec2) {
+        let from_px = self.cursor_px.unwrap_or(to_px);
+        let offset = self.offset(to_px) - self.offset(from_px);
+        match self.drag {
+            _ if offset == DVec2::ZERO => {}
+            Some(Drag::Pan) => {
+                let held = self.anchor();
+                self.orbit.pan(held, offset);
+            }
+            Some(Drag::Orbit) => {
+                self.stop_gliding();
+                // A drag over the whole height is half a turn.
+                self.orbit.turn(offset * DVec2::new(1.0, -1.0) * PI / 2.0);
+                self.anchor = None;
+            }
+            None => self.anchor = None,
+        }
+        self.cursor_px = Some(to_px);
+    }
+
+    /// Magnifies by `factor` about the surface point under the cursor.
+    pub(crate) fn zoom(&mut self, factor: f64) {
+        let anchor = self.anchor();
+        let size = self.bounds().diagonal();
+        // Nearer than this, f64 can no longer tell the eye from the target to within a pixel.
+        let nearest = (size * 1e-7).max(anchor.abs().max_element() * 1e-12);
+        self.orbit.zoom(anchor, factor, nearest..=size * 1e4);
+    }
+
+    pub(crate) fn bounds(&self) -> Aabb {
+        let unit = || Aabb::of([-DVec3::ONE, DVec3::ONE]);
+        self.document.as_ref().map_or_else(unit, |document| document.patches.bounds())
+    }
+
+    fn shown(&self) -> Orbit {
+        self.glide.as_ref().map_or(self.orbit, |glide| {
+            let t = glide.elapsed.div_duration_f64(GLIDE);
+            glide.from.towards(self.orbit, t * t * (3.0 - 2.0 * t))
+        })
+    }
+
+    fn glide_to(&mut self, goal: Orbit) {
+        self.glide = Some(Glide { from: self.shown(), elapsed: Duration::ZERO });
+        self.orbit = goal;
+    }
+
+    fn stop_gliding(&mut self) {
+        self.orbit = self.shown();
+        self.glide = None;
+    }
+
+    /// From the centre of the picture, in half heights, y up.
+    fn offset(&self, position_px: DVec2) -> DVec2 {
+        let half = self.size_px.max(UVec2::ONE).as_dvec2() / 2.0;
+        (position_px - half) / DVec2::new(half.y, -half.y)
+    }
+
+    /// The surface point under the cursor, or else the point there at the target's depth.
+    fn anchor(&mut self) -> DVec3 {
+        self.stop_gliding();
+        let anchor = self.anchor.unwrap_or_else(|| {
+            self.pick().map_or_else(|| self.orbit.point_at(self.cursor()), |hit| hit.point)
+        });
+        *self.anchor.insert(anchor)
+    }
+
+    fn cursor(&self) -> DVec2 {
+        self.cursor_px.map_or(DVec2::ZERO, |cursor| self.offset(cursor))
+    }
+
+    /// The surface that shows under the cursor.
+    fn pick(&self) -> Option<Hit> {
+        let camera = self.shown().camera();
+        let (mut origin, direction) = camera.ray(self.cursor(), 1.0);
+        if camera.orthographic {
+            // An orthographic picture also shows what lies behind the eye.
+            let bounds = self.bounds();
+            origin += direction * ((bounds.center() - origin).dot(direction) - bounds.diagonal());
+        }
+        let patches = &self.document.as_ref()?.patches;
+        probe::pick(patches, origin, direction, &self.hidden, self.style.clip_plane)
+    }
+}
+
+#[cfg(test)]
+mod tests;
