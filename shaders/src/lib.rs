@@ -61,6 +61,8 @@ pub enum Pass {
     Farthest(u32),
     /// Culls the hidden clusters, and reserves vertices and triangles for the others.
     Reserve,
+    /// Imports and exports an application's depths, with this many samples a pixel: 1 or 4.
+    Depths(u32),
 }
 
 macro_rules! wgsl {
@@ -76,6 +78,12 @@ fn degrees() -> String {
     format!("const DEGREES = array({});\n", DEGREES.map(|degree| format!("{degree}u")).join(", "))
 }
 
+/// Declares `SAMPLES`, and `Depths` as the type of a depth texture with that many.
+fn depths(samples: u32) -> String {
+    let kind = if samples > 1 { "multisampled_2d" } else { "2d" };
+    format!("const SAMPLES = {samples}u;\nalias Depths = texture_depth_{kind};\n")
+}
+
 impl Pass {
     /// Every pass, with every degree class.
     pub fn all() -> impl Iterator<Item = Self> {
@@ -84,7 +92,7 @@ impl Pass {
         [Levels, Allocate, Launch, Strips, Stitch, Splat, Resolve, Surface, Lines, Nets]
             .into_iter()
             .chain([Origins, Inspect, Casters, Gather, Ink])
-            .chain([Occluders, Farthest(1), Farthest(4), Reserve])
+            .chain([Occluders, Farthest(1), Farthest(4), Reserve, Depths(1), Depths(4)])
             .chain(rows)
     }
 
@@ -113,12 +121,8 @@ impl Pass {
             Self::Occluders => {
                 wgsl!("common/frame", "common/heap", "common/clusters", "occluders").to_owned()
             }
-            Self::Farthest(samples) => {
-                let kind = if samples > 1 { "multisampled_2d" } else { "2d" };
-                let own =
-                    format!("const SAMPLES = {samples}u;\nalias Depths = texture_depth_{kind};\n");
-                own + wgsl!("common/frame", "farthest")
-            }
+            Self::Farthest(samples) => depths(samples) + wgsl!("common/frame", "farthest"),
+            Self::Depths(samples) => depths(samples) + wgsl!("depths"),
             Self::Splat => [DRAWING, SPLATTING, wgsl!("splat")].concat(),
             Self::Ink => [DRAWING, SPLATTING, wgsl!("common/borders", "ink")].concat(),
             Self::Resolve => {

@@ -33,7 +33,9 @@ fn is_hidden(fetch: Fetch) -> bool {
     let center = placed_point(pooled(fetch.cluster_at), placement, pivot_of(fetch));
     let half_size = bitcast<vec3f>(pooled(fetch.cluster_at + 1u).xyz);
     let middle = frame.clip_from_model * vec4f(center, 1.0);
-    let pixel = 2.0 * middle.w / (frame.size_px.y * length(transpose(frame.clip_from_model)[1].xyz));
+    // In an off-centre view, the row that gives y leans along the line of sight.
+    let upward = cross(transpose(frame.clip_from_model)[1].xyz, frame.forward);
+    let pixel = 2.0 * middle.w / (frame.size_px.y * length(upward));
     let margin_px = select(0.5, MARGIN_PX, fetch.vertex_count == 0u);
     let nearer = frame.clip_from_model * vec4f(-frame.forward * pixel * margin_px, 0.0);
     var low = vec2f(1e30);

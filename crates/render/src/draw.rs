@@ -1,8 +1,11 @@
 //! Draws what the tessellator has made.
 
 mod attachments;
+mod canvas;
+mod depths;
 mod effects;
 mod glass;
+mod inputs;
 mod inspector;
 mod kinds;
 mod lights;
@@ -10,39 +13,35 @@ mod marks;
 mod pipelines;
 mod shadows;
 mod splat;
+mod triangles;
 mod uniform;
-
-use std::mem::offset_of;
 
 use glam::UVec2;
 use patchlight_patches::Change;
 use patchlight_scene::Scene;
-use wgpu::{BufferUsages, TextureFormat, TextureView};
+use wgpu::{BufferUsages, TextureFormat};
 
 use self::attachments::Attachments;
+pub(crate) use self::canvas::Canvas;
+use self::depths::{DepthExchange, Direction};
 use self::effects::Features;
-use self::inspector::{Inputs, Inspector};
+use self::inputs::Inputs;
+use self::inspector::Inspector;
 use self::kinds::{has_borders, line_kinds, sample_count};
 use self::lights::Lights;
 use self::marks::Marks;
 use self::pipelines::{Kind, Pipelines};
 use self::shadows::Shadows;
 use self::splat::{Kernel, Splatter};
-use crate::gpu::{DEPTH_FORMAT, Gpu};
+use self::triangles::{draw_list, draw_triangles};
+use crate::gpu::Gpu;
 use crate::keep::Keeper;
-use crate::layout::{self, Commands};
+use crate::layout;
 use crate::model::{Model, palette};
 use crate::nets::Nets;
 use crate::plan::{Goal, Needs};
 use crate::tessellate::Tessellator;
-use crate::tessellate::buffers::Buffers;
 use crate::{Style, View};
-
-/// Whether shaders must encode sRGB themselves for a target. Floating-point targets stay linear.
-fn encodes_srgb(format: TextureFormat) -> bool {
-    use TextureFormat::*;
-    !format.is_srgb() && !matches!(format, Rgba16Float | Rgba32Float | Rg11b10Ufloat)
-}
 
 #[derive(Debug)]
 pub(crate) struct Painter {
@@ -56,6 +55,7 @@ pub(crate) struct Painter {
     bindings: Option<(wgpu::BindGroup, u64)>,
     /// For one sample and for four, because a viewer may switch between them.
     attachments: [Option<Attachments>; 2],
+    exchange: Option<DepthExchange>,
     /// Uploaded when they are first shown.
     nets: Option<Nets>,
     splatter: Option<Splatter>,
@@ -64,14 +64,6 @@ pub(crate) struct Painter {
     inspector: Option<Inspector>,
     shadows: Option<Shadows>,
     marks: Marks,
-}
-
-/// What one frame shows, and where.
-pub(crate) struct Canvas<'a> {
-    pub(crate) view: &'a View,
-    pub(crate) style: &'a Style,
-    pub(crate) target: &'a TextureView,
-    pub(crate) timestamps: Option<wgpu::RenderPassTimestampWrites<'a>>,
 }
 
 impl Painter {
@@ -88,6 +80,7 @@ impl Painter {
             only_material: None,
             bindings: None,
             attachments: [None, None],
+            exchange: None,
             nets: None,
             splatter: None,
             splatted: None,
@@ -138,22 +131,22 @@ impl Painter {
         &mut self,
         model: &mut Model,
         (frames, keeper): (&Tessellator, &mut Keeper),
-        canvas: &Canvas,
+        (view, style): (&View, &Style),
         keeps: bool,
     ) -> Goal {
-        let features = Features::of(model, canvas.style);
+        let features = Features::of(model, style);
         if features.shadow_maps > 0 {
             let shadows = self.shadows.get_or_insert_with(|| Shadows::new(&self.gpu, frames));
             shadows.make_casters(model, keeper, keeps);
         }
         let needs = Needs {
             interior: features.clips || features.glass,
-            borders: has_borders(model, canvas.style),
+            borders: has_borders(model, style),
             facets: true,
-            is_multisampled: canvas.style.samples > 1,
+            is_multisampled: style.samples > 1,
             takes_kept: keeps && !features.need_patches(),
         };
-        Goal::Frame(*canvas.view, needs)
+        Goal::Frame(*view, needs)
     }
 
     pub(crate) fn encode(
@@ -167,9 +160,9 @@ impl Painter {
         let samples = sample_count(style);
         let size_px = view.size_px.max(UVec2::ONE);
         let attachments = &mut self.attachments[usize::from(samples > 1)];
-        attachments.take_if(|attachments| attachments.size_px != size_px);
-        let attachments = attachments
-            .get_or_insert_with(|| Attachments::new(&self.gpu, size_px, self.format, samples));
+        attachments.take_if(|attachments| !attachments.suit(&canvas));
+        let attachments =
+            attachments.get_or_insert_with(|| Attachments::new(&self.gpu, &canvas, self.format));
         let Some(model) = model else {
             return drop(attachments.begin(encoder, &canvas, true));
         };
@@ -205,7 +198,9 @@ impl Painter {
         let suits =
             Splatter::suits(&self.gpu, size_px, bias * tessellator.plan.triangle_estimate());
         self.splatted = Some(suits).filter(|_| tessellator.plan.job_count == 0).or(self.splatted);
-        let splats = is_plain && samples == 1 && !wireframe && suits;
+        // Splats know neither a far plane nor the depths that are there already.
+        let is_own = canvas.clears && view.projection.is_none();
+        let splats = is_plain && samples == 1 && !wireframe && is_own && suits;
         let inks = splats && has_borders(model, style);
         let splatter = splats.then(|| {
             let splatter = self
@@ -235,6 +230,13 @@ impl Painter {
         };
         self.gpu.queue.write_buffer(&self.view, 0, bytemuck::bytes_of(&uniform));
 
+        let mut exchange = |encoder: &mut wgpu::CommandEncoder, direction| {
+            if let Some(theirs) = canvas.target.depth {
+                let exchange = self.exchange.get_or_insert_with(|| DepthExchange::new(&self.gpu));
+                exchange.encode(encoder, view, direction, [attachments.depth.texture(), theirs]);
+            }
+        };
+        exchange(encoder, Direction::Import);
         let mut pass = attachments.begin(encoder, &canvas, needs_depth);
         pass.set_bind_group(0, &*bindings, &[]);
         pass.set_vertex_buffer(0, buffers.vertices.slice(..));
@@ -270,7 +272,7 @@ impl Painter {
         if let Some(inspected) = &inspected {
             inspected.draw_ground(&mut pass, &mut self.pipelines, samples);
         }
-        draw_lines(&mut pass, &self.gpu, &mut self.pipelines, &inputs, samples, inks);
+        inputs.draw_lines(&mut pass, &self.gpu, &mut self.pipelines, samples, inks);
         if let Some(inspected) = &inspected {
             inspected.draw_section(&mut pass, &mut self.pipelines, samples);
         }
@@ -287,39 +289,7 @@ impl Painter {
                 nets.draw(&mut pass);
             }
         }
-    }
-}
-
-/// Draws both lists. If `pulled`, the vertex shader reads the indices itself.
-fn draw_triangles(pass: &mut wgpu::RenderPass, buffers: &Buffers, pulled: bool) {
-    if pulled {
-        pass.draw_indirect(&buffers.commands, offset_of!(Commands, pulled) as u64);
-    } else {
-        (0..2).for_each(|list| draw_list(pass, buffers, list));
-    }
-}
-
-fn draw_list(pass: &mut wgpu::RenderPass, buffers: &Buffers, list: u64) {
-    pass.set_index_buffer(buffers.indices.slice(..), wgpu::IndexFormat::Uint32);
-    pass.draw_indexed_indirect(&buffers.commands, offset_of!(Commands, indexed) as u64 + 32 * list);
-}
-
-fn draw_lines(
-    pass: &mut wgpu::RenderPass,
-    gpu: &Gpu,
-    pipelines: &mut Pipelines,
-    inputs: &Inputs,
-    samples: u32,
-    inked: bool,
-) {
-    let commands = &inputs.tessellator.buffers.commands;
-    for kind in line_kinds(gpu, inputs.model, inputs.canvas.style, samples, inked) {
-        let arguments = match kind {
-            Kind::Hairlines => offset_of!(Commands, hairlines),
-            Kind::Borders => offset_of!(Commands, borders),
-            _ => offset_of!(Commands, curves),
-        };
-        pass.set_pipeline(pipelines.get(gpu, kind, samples));
-        pass.draw_indirect(commands, arguments as u64);
+        drop(pass);
+        exchange(encoder, Direction::Export);
     }
 }

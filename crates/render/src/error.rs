@@ -32,6 +32,52 @@ pub enum Error {
     /// The device failed or was lost.
     #[error("the GPU failed: {0}")]
     Device(String),
+    /// An application's matrices are not those of a camera that can be drawn from.
+    #[error(transparent)]
+    Projection(#[from] ProjectionError),
+    /// An application's textures cannot be drawn into.
+    #[error(transparent)]
+    Target(#[from] TargetError),
+}
+
+/// What is wrong with the matrices given to [`View::from_matrices`](crate::View::from_matrices).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ProjectionError {
+    /// They are not finite, cannot be inverted, or have no near plane in front of the eye.
+    #[error("the view and projection matrices are singular, or have no near plane before the eye")]
+    Degenerate,
+    /// They show the world as a mirror does, as left-handed ones do too.
+    #[error("the view and projection matrices mirror the picture; use right-handed ones")]
+    Mirrored,
+    /// They shear the picture, or tilt the near plane.
+    #[error("the view and projection matrices shear the picture or tilt the near plane")]
+    Oblique,
+}
+
+/// What is wrong with a [`Target`](crate::Target).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum TargetError {
+    /// A texture does not have the view's size.
+    #[error("the colour and depth textures must have the view's size")]
+    Size,
+    /// The textures differ in their samples, or have neither 1 nor 4.
+    #[error("the colour and depth textures must both have 1 sample a pixel, or both 4")]
+    Samples,
+    /// The colour texture's format is not the renderer's, or the depth texture holds no depths.
+    #[error(
+        "the colour texture must have the renderer's format, and the depth texture a depth format"
+    )]
+    Format,
+    /// A texture lacks a usage.
+    #[error(
+        "both textures need the usage RENDER_ATTACHMENT, and the depth texture TEXTURE_BINDING too"
+    )]
+    Usage,
+    /// There is a depth texture, and the view has no matrices to say what its values mean.
+    #[error("a depth texture can be shared only with a view that is made from matrices")]
+    NoProjection,
 }
 
 impl Error {

@@ -35,7 +35,7 @@ impl Renderer {
     pub fn mesh(&mut self, accuracy: Accuracy) -> Result<Scene, Error> {
         let model = self.model.as_mut().ok_or(Error::NoModel)?;
         let view = match accuracy {
-            Accuracy::View(view) => view,
+            Accuracy::View(view) => view.centered_on(model.patches().bounds()),
             Accuracy::Tolerance(tolerance) => {
                 return triangulate(model.scene(), model.patches(), tolerance)
                     .map(Triangulation::into_scene)

@@ -58,6 +58,14 @@ pub(crate) const fn texture_binding(
     BindingType::Texture { sample_type, view_dimension, multisampled: false }
 }
 
+pub(crate) const fn depth_binding(samples: u32) -> BindingType {
+    BindingType::Texture {
+        sample_type: wgpu::TextureSampleType::Depth,
+        view_dimension: wgpu::TextureViewDimension::D2,
+        multisampled: samples > 1,
+    }
+}
+
 const fn buffer_binding(ty: BufferBindingType) -> BindingType {
     BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None }
 }
@@ -286,17 +294,10 @@ pub(crate) fn begin_kept<'a>(
 #[cfg(test)]
 pub(crate) mod tests {
     use std::cell::Cell;
-    use std::sync::Arc;
-
-    use glam::{DVec3, UVec2};
-    use patchlight_patches::PatchSet;
-    use patchlight_scene::Camera;
-
-    use crate::{Model, Renderer, Style, View};
 
     thread_local! {
         /// A software adapter has all the machine's memory, so a small one is played.
-        pub(super) static LARGEST_BUFFER: Cell<u64> = const { Cell::new(u64::MAX) };
+        pub(crate) static LARGEST_BUFFER: Cell<u64> = const { Cell::new(u64::MAX) };
     }
 
     pub(crate) fn open() -> (wgpu::Device, wgpu::Queue) {
@@ -304,18 +305,5 @@ pub(crate) mod tests {
         let adapter = pollster::block_on(wgpu::Instance::default().request_adapter(&options));
         let adapter = adapter.expect("this test needs a graphics adapter");
         pollster::block_on(adapter.request_device(&Default::default())).unwrap()
-    }
-
-    #[test]
-    fn a_frame_coarsens_when_the_device_runs_out_of_memory() {
-        let ((device, queue), scene) = (open(), Arc::new(patchlight_testkit::sphere()));
-        let patches = Arc::new(PatchSet::new(&scene));
-        let mut renderer = Renderer::new(&device, &queue, wgpu::TextureFormat::Rgba8Unorm);
-        renderer.set_model(Model::new(&device, &queue, scene, patches).unwrap());
-        let camera = Camera::new(DVec3::splat(2.0), DVec3::ZERO, DVec3::Z);
-        let view = View { error_px: 1e-3, ..View::new(camera, UVec2::new(320, 240)) };
-        LARGEST_BUFFER.set(1 << 20);
-        let stats = renderer.picture(&view, &Style::default()).unwrap().stats;
-        assert!(stats.coarsening > 1.0 && stats.triangles > 5000, "{stats:?}");
     }
 }

@@ -170,7 +170,8 @@ structs! {
         clip_plane: [f32; 4],
         pixel_stamp: u32,
         needs_depth: u32,
-        padding: [u32; 2],
+ px_per_unit: f32,
+ padding: u32,
     }
     Effects {
         shadow_from_model: [[[f32; 4]; 4]; 4],

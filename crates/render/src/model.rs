@@ -197,7 +197,7 @@ impl Model {
     /// To a view's clip space, from the space that the GPU has the model in for that view.
     pub(crate) fn clip_from_gpu(&self, view: &View) -> DMat4 {
         // Clip space may have any scale. This one keeps w near 1 for models of any size.
-        let clip_scale = if view.camera.orthographic { 1.0 } else { self.unit.recip() };
+        let clip_scale = if view.is_parallel() { 1.0 } else { self.unit.recip() };
         let clip_from_origin = view.clip_from_origin(self.patches.whole_bounds());
         clip_from_origin * DMat4::from_scale(DVec3::splat(self.unit)) * clip_scale
     }

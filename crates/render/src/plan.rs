@@ -145,8 +145,7 @@ impl Plan {
 
         let (near_corner, pixel_per_error) = goal.view().map_or((0.0, 0.0), |view| {
             let error = Some(frustum.error_per_depth).filter(|&error| error > 0.0);
-            let near_corner = view.near() * (1.0 + view.half_size(0.0).length());
-            (near_corner, view.pixel_size() / error.unwrap_or(frustum.least_error))
+            (view.near_corner(), view.pixel_size() / error.unwrap_or(frustum.least_error))
         });
         let mut result = Ok(());
         let mut add = |instance: usize, placed: Placed| {

@@ -4,7 +4,7 @@ use crate::draw::{Canvas, Painter};
 use crate::gpu::Gpu;
 use crate::keep::Keeper;
 use crate::tessellate::{Tessellator, until_complete};
-use crate::{Error, FrameStats, Model, Part, Style, View};
+use crate::{Error, FrameStats, Model, Part, Style, Target, View};
 
 const DEFAULT_BUDGET: u64 = 1 << 30;
 
@@ -21,6 +21,14 @@ pub struct Renderer {
     budget: u64,
     reuses: bool,
     timed: bool,
+}
+
+/// Where a frame's triangles are drawn.
+#[derive(Clone, Copy)]
+enum Output<'a> {
+    Cleared(&'a TextureView),
+    Over(Target<'a>),
+    Nothing,
 }
 
 impl Renderer {
@@ -129,8 +137,20 @@ impl Renderer {
     ///
     /// The triangles are kept while the view stays the same. Call [`Self::poll`] between frames.
     pub fn draw(&mut self, view: &View, style: &Style, target: &TextureView) {
-        self.submit(Canvas { view, style, target, timestamps: None });
+        self.submit(view, style, Output::Cleared(target));
         self.advance();
+    }
+
+    /// As [`Self::draw`], into a picture of your own that is not cleared.
+    ///
+    /// With a depth buffer, the model's surfaces and your geometry hide each other, whichever is
+    /// drawn first. Submit what comes before the model before you call this. The target's samples
+    /// stand in for [`Style::samples`], which [`Self::is_ready`] still goes by.
+    pub fn draw_over(&mut self, view: &View, style: &Style, target: Target) -> Result<(), Error> {
+        target.check(view, self.painter.format)?;
+        self.submit(view, &Style { samples: target.samples(), ..*style }, Output::Over(target));
+        self.advance();
+        Ok(())
     }
 
     /// The figures of the newest tessellation that has finished since the last call.
@@ -156,16 +176,42 @@ impl Renderer {
         style: &Style,
         target: &TextureView,
     ) -> Result<FrameStats, Error> {
+        let stats = self.complete(view, style, Output::Cleared(target))?;
+        self.advance();
+        Ok(stats)
+    }
+
+    /// As [`Self::draw_and_wait`], in the way of [`Self::draw_over`]. Its passes are not timed.
+    pub fn draw_over_and_wait(
+        &mut self,
+        view: &View,
+        style: &Style,
+        target: Target,
+    ) -> Result<FrameStats, Error> {
+        target.check(view, self.painter.format)?;
+        let style = &Style { samples: target.samples(), ..*style };
+        // No clear would take back an attempt that came out incomplete.
+        let stats = self.complete(view, style, Output::Nothing)?;
+        self.gpu.clone().checked(|| self.submit(view, style, Output::Over(target)))?;
+        self.gpu.wait()?;
+        self.advance();
+        Ok(stats)
+    }
+
+    fn complete(
+        &mut self,
+        view: &View,
+        style: &Style,
+        output: Output,
+    ) -> Result<FrameStats, Error> {
         self.model.as_ref().ok_or(Error::NoModel)?;
         Error::check_accuracy(view.error_px)?;
         let gpu = self.gpu.clone();
-        let stats = until_complete(|| {
+        until_complete(|| {
             self.tessellator.invalidate();
-            gpu.checked(|| self.submit(Canvas { view, style, target, timestamps: None }))?;
+            gpu.checked(|| self.submit(view, style, output))?;
             self.tessellator.wait().map(|stats| self.with_shadows(stats))
-        })?;
-        self.advance();
-        Ok(stats)
+        })
     }
 
     fn keeps(&self) -> bool {
@@ -201,22 +247,58 @@ impl Renderer {
         FrameStats { complete: stats.complete && has_shadows, merged_materials, ..stats }
     }
 
-    fn submit(&mut self, canvas: Canvas) {
+    fn submit(&mut self, view: &View, style: &Style, output: Output) {
+        let (target, clears) = match output {
+            Output::Cleared(color) => (Some(Target::new(color)), true),
+            Output::Over(target) => (Some(target), false),
+            Output::Nothing => (None, false),
+        };
+        let view =
+            &self.model.as_ref().map_or(*view, |model| view.centered_on(model.patches().bounds()));
         let keeps = self.keeps();
         let Self { gpu, tessellator, painter, keeper, model, timed, .. } = self;
         let mut encoder = gpu.encoder();
         let report = model.as_mut().and_then(|model| {
-            let goal = painter.prepare(model, (tessellator, keeper), &canvas, keeps);
+            let goal = painter.prepare(model, (tessellator, keeper), (view, style), keeps);
             (!tessellator.holds(&goal, model)).then(|| {
                 keeper.plan(tessellator, model, &goal);
-                tessellator.encode(&mut encoder, model, *timed)
+                tessellator.encode(&mut encoder, model, *timed && target.is_some())
             })
         });
-        let timestamps = report.as_ref().and_then(|report| report.draw_timestamps());
-        painter.encode(&mut encoder, model.as_ref(), tessellator, Canvas { timestamps, ..canvas });
+        if let Some(target) = target {
+            let timestamps = report.as_ref().and_then(|report| report.draw_timestamps());
+            let canvas = Canvas { view, style, target, clears, timestamps };
+            painter.encode(&mut encoder, model.as_ref(), tessellator, canvas);
+        }
         if let Some(report) = report {
             tessellator.finish(&mut encoder, report);
         }
         gpu.queue.submit([encoder.finish()]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use glam::{DVec3, UVec2};
+    use patchlight_patches::PatchSet;
+    use patchlight_scene::Camera;
+
+    use crate::{Model, Renderer, Style, View};
+
+    use crate::gpu::tests::{LARGEST_BUFFER, open};
+
+    #[test]
+    fn a_frame_coarsens_when_the_device_runs_out_of_memory() {
+        let ((device, queue), scene) = (open(), Arc::new(patchlight_testkit::sphere()));
+        let patches = Arc::new(PatchSet::new(&scene));
+        let mut renderer = Renderer::new(&device, &queue, wgpu::TextureFormat::Rgba8Unorm);
+        renderer.set_model(Model::new(&device, &queue, scene, patches).unwrap());
+        let camera = Camera::new(DVec3::splat(2.0), DVec3::ZERO, DVec3::Z);
+        let view = View { error_px: 1e-3, ..View::new(camera, UVec2::new(320, 240)) };
+        LARGEST_BUFFER.set(1 << 20);
+        let stats = renderer.picture(&view, &Style::default()).unwrap().stats;
+        assert!(stats.coarsening > 1.0 && stats.triangles > 5000, "{stats:?}");
     }
 }

@@ -18,3 +18,11 @@ pub(crate) const LEAST_FOV_DEG: f64 = 1e-6;
 
 /// Gaussian curvature below this share of the squared mean curvature is noise on a cylinder.
 pub(crate) const DEVELOPABLE: f64 = 1e-3;
+
+/// Axes count as square or parallel within this sine. Matrices made in f32 are fifty times as good,
+/// and in a picture of 4,000 pixels it comes to a fiftieth of a pixel.
+pub(crate) const SKEW: f64 = 1e-5;
+
+/// A camera's target is at least this share of its coordinates from its eye, so that rounding turns
+/// the line of sight by no more than 1e-10.
+pub(crate) const LEAST_SIGHT_LINE: f64 = 1e-6;

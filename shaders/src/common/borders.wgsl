@@ -22,7 +22,7 @@ fn may_show(segment: Segment) -> bool {
 
 // At a point in clip space.
 fn border_opacity(segment: Segment, clip: vec4f) -> f32 {
-    let px_per_unit = 0.5 * view.size_px.y * length(transpose(view.clip_from_model)[1].xyz) / clip.w;
+    let px_per_unit = view.px_per_unit / clip.w;
     let room_px = exp2(room_octaves(segment.right)) * px_per_unit / max(view.line_scale, 1.0);
     return smoothstep(f32(LEAST_ROOM_PX), f32(FULL_ROOM_PX), room_px);
 }

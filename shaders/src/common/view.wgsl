@@ -20,7 +20,9 @@ struct View {
     pixel_stamp: u32,
     // Whether more than the large triangles reads the depth buffer.
     needs_depth: u32,
-    padding: vec2u,
+    // The pixels that a unit of length covers where w is 1.
+    px_per_unit: f32,
+    padding: u32,
 }
 
 struct Material {

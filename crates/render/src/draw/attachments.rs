@@ -3,42 +3,65 @@
 use glam::UVec2;
 use wgpu::{LoadOp, Operations, StoreOp, TextureFormat, TextureUsages, TextureView};
 
-use super::{Canvas, encodes_srgb};
-use crate::Style;
+use super::canvas::Canvas;
+use super::kinds::sample_count;
 use crate::gpu::{DEPTH_FORMAT, Gpu};
-
-const SLATE: [u8; 3] = [0x23, 0x27, 0x2e];
 
 #[derive(Debug)]
 pub(super) struct Attachments {
-    pub(super) size_px: UVec2,
-    depth: TextureView,
+    pub(super) depth: TextureView,
+    /// Resolved into the target. An application's own samples are drawn to directly.
     multisampled: Option<TextureView>,
     format: TextureFormat,
 }
 
+fn depth_usage(canvas: &Canvas) -> TextureUsages {
+    let read =
+        canvas.target.depth.map_or(TextureUsages::empty(), |_| TextureUsages::TEXTURE_BINDING);
+    TextureUsages::RENDER_ATTACHMENT | read
+}
+
+fn resolves(canvas: &Canvas) -> bool {
+    canvas.clears && sample_count(canvas.style) > 1
+}
+
 impl Attachments {
-    pub(super) fn new(gpu: &Gpu, size_px: UVec2, format: TextureFormat, samples: u32) -> Self {
-        let usage = TextureUsages::RENDER_ATTACHMENT;
-        let attachment = |label, format| {
-            gpu.texture(label, size_px.into(), format, samples, usage)
+    pub(super) fn new(gpu: &Gpu, canvas: &Canvas, format: TextureFormat) -> Self {
+        let size_px = canvas.view.size_px.max(UVec2::ONE);
+        let attachment = |label, format, usage| {
+            gpu.texture(label, size_px.into(), format, sample_count(canvas.style), usage)
                 .create_view(&Default::default())
         };
-        let multisampled = (samples > 1).then(|| attachment("samples", format));
-        Self { size_px, depth: attachment("depth", DEPTH_FORMAT), multisampled, format }
+        let multisampled = resolves(canvas)
+            .then(|| attachment("samples", format, TextureUsages::RENDER_ATTACHMENT));
+        Self { depth: attachment("depth", DEPTH_FORMAT, depth_usage(canvas)), multisampled, format }
     }
 
-    /// Unless it `clears_depth`, the pass must wipe those depths that it reads.
+    /// Whether they will do for a canvas with as many samples.
+    pub(super) fn suit(&self, canvas: &Canvas) -> bool {
+        let depth = self.depth.texture();
+        UVec2::new(depth.width(), depth.height()) == canvas.view.size_px.max(UVec2::ONE)
+            && depth.usage().contains(depth_usage(canvas))
+            && self.multisampled.is_some() == resolves(canvas)
+    }
+
+    /// Unless it `clears_depth`, the pass must wipe those depths that it reads. With an application's
+    /// depth buffer, that must have been imported.
     pub(super) fn begin<'a>(
         &self,
         encoder: &'a mut wgpu::CommandEncoder,
         canvas: &Canvas,
         clears_depth: bool,
     ) -> wgpu::RenderPass<'a> {
-        let color = LoadOp::Clear(canvas.style.clear_color(self.format));
+        let color = if canvas.clears {
+            LoadOp::Clear(canvas.style.clear_color(self.format))
+        } else {
+            LoadOp::Load
+        };
         let store = if self.multisampled.is_none() { StoreOp::Store } else { StoreOp::Discard };
-        let depth_ops = if clears_depth {
-            Operations { load: LoadOp::Clear(0.0), store: StoreOp::Discard }
+        let depth_ops = if clears_depth && canvas.target.depth.is_none() {
+            let far = canvas.view.far_depth().max(0.0) as f32;
+            Operations { load: LoadOp::Clear(far), store: StoreOp::Discard }
         } else {
             // wgpu would clear what was discarded.
             Operations { load: LoadOp::Load, store: StoreOp::Store }
@@ -46,9 +69,9 @@ impl Attachments {
         encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some("draw"),
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view: self.multisampled.as_ref().unwrap_or(canvas.target),
+                view: self.multisampled.as_ref().unwrap_or(canvas.target.color),
                 depth_slice: None,
-                resolve_target: self.multisampled.as_ref().map(|_| canvas.target),
+                resolve_target: self.multisampled.as_ref().map(|_| canvas.target.color),
                 ops: Operations { load: color, store },
             })],
             depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
@@ -59,18 +82,5 @@ impl Attachments {
             timestamp_writes: canvas.timestamps.clone(),
             ..Default::default()
         })
-    }
-}
-
-impl Style {
-    /// What a target of this format is cleared to.
-    pub fn clear_color(&self, format: TextureFormat) -> wgpu::Color {
-        let [r, g, b] =
-            self.background.unwrap_or(SLATE).map(|byte| match f64::from(byte) / 255.0 {
-                encoded if encodes_srgb(format) => encoded,
-                encoded if encoded < 0.04045 => encoded / 12.92,
-                encoded => ((encoded + 0.055) / 1.055).powf(2.4),
-            });
-        wgpu::Color { r, g, b, a: 1.0 }
     }
 }

@@ -3,7 +3,7 @@
 use bytemuck::Zeroable;
 use glam::{DVec2, DVec3};
 
-use super::shadows;
+use super::lights;
 use crate::layout::{self, Effects};
 use crate::{Mode, Model, Style, View};
 
@@ -32,7 +32,7 @@ impl Features {
             clips: style.unit_clip_plane().is_some(),
             contours: style.contour_spacing.is_some_and(f64::is_normal),
             glass: is_lit && model.palette.has_glass,
-            shadow_maps: if casts { shadows::map_count(model.scene()) as u32 } else { 0 },
+            shadow_maps: if casts { lights::shadow_map_count(model.scene()) as u32 } else { 0 },
         }
     }
 
@@ -79,7 +79,7 @@ pub(super) fn ground_center(model: &Model, view: &View, style: &Style) -> Option
     let drop = 0.5 * (bounds.max - bounds.min).dot(up.abs()) + GROUND_GAP * model.unit;
     let center = bounds.center() - up * drop;
     let camera = &view.camera;
-    let to_eye = camera.eye - if camera.orthographic { camera.target } else { center };
+    let to_eye = camera.eye - if view.is_parallel() { camera.target } else { center };
     (to_eye.dot(up) > 0.0).then_some(center)
 }
 
@@ -94,7 +94,7 @@ pub(super) fn uniform(model: &Model, view: &View, style: &Style) -> Effects {
     effects.direction = direction.as_vec3().into();
     effects.stripes = style.stripes.max(1) as f32;
     effects.error_px = view.error_px as f32;
-    if view.camera.orthographic {
+    if view.is_parallel() {
         effects.parallel_pixel = (view.pixel_size() / model.unit) as f32;
     }
     if let Some(ramp) = style.mode.ramp() {

@@ -3,8 +3,7 @@
 use glam::UVec2;
 use wgpu::{BindingResource, TextureFormat, TextureUsages, TextureView};
 
-use super::DEPTH_FORMAT;
-use crate::gpu::{Gpu, Layout};
+use crate::gpu::{DEPTH_FORMAT, Gpu, Layout};
 
 pub(super) const EXIT_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
 

@@ -5,15 +5,16 @@ use std::mem::offset_of;
 use glam::UVec2;
 use wgpu::{BindGroup, BindingResource, Buffer, BufferUsages, RenderPass, TextureView};
 
+use super::canvas::Canvas;
 use super::effects::{self, Features};
 use super::glass::Glass;
+use super::inputs::Inputs;
 use super::lights::Lights;
 use super::pipelines::{Kind, Layer, Look, Pipelines};
 use super::shadows::{self, Shadows};
-use super::{Canvas, draw_lines, draw_triangles};
+use super::triangles::draw_triangles;
 use crate::gpu::{Gpu, begin_kept};
 use crate::layout::{Commands, Effects};
-use crate::tessellate::Tessellator;
 use crate::tessellate::buffers::Buffers;
 use crate::tessellate::origins::Origins;
 use crate::{Model, Style};
@@ -30,16 +31,6 @@ pub(super) struct Inspector {
     section_draw: Buffer,
     origins: Option<Origins>,
     glass: Option<Glass>,
-}
-
-/// What the passes of one frame share.
-pub(super) struct Inputs<'a> {
-    pub(super) model: &'a Model,
-    pub(super) tessellator: &'a Tessellator,
-    pub(super) canvas: &'a Canvas<'a>,
-    pub(super) materials: &'a Buffer,
-    /// The first bind group.
-    pub(super) shared: &'a BindGroup,
 }
 
 /// A frame whose earlier passes are encoded.
@@ -196,7 +187,7 @@ impl Prepared<'_> {
         pass.set_bind_group(0, inputs.shared, &[]);
         self.draw_layer(&mut pass, pipelines, Layer::Opaque, 1);
         self.draw_ground(&mut pass, pipelines, 1);
-        draw_lines(&mut pass, &self.inspector.gpu, pipelines, inputs, 1, false);
+        inputs.draw_lines(&mut pass, &self.inspector.gpu, pipelines, 1, false);
         drop(pass);
 
         let nothing = wgpu::Color::TRANSPARENT;

@@ -76,3 +76,8 @@ pub(super) fn lighting_from_world(scene: &Scene, view: &View, mode: Mode) -> DMa
         DMat3::IDENTITY
     }
 }
+
+/// One for each of the scene's lights, or one for the studio's key light.
+pub(super) fn shadow_map_count(scene: &Scene) -> usize {
+    scene.lights.len().clamp(1, MOST)
+}

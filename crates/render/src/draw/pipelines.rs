@@ -10,11 +10,12 @@ use wgpu::{
     TextureFormat, TextureSampleType, TextureViewDimension,
 };
 
+use super::canvas::encodes_srgb;
 use super::effects::{Features, mode_number};
 use super::lights::Lights;
-use super::{DEPTH_FORMAT, glass, marks};
+use super::{glass, marks};
 use crate::Mode;
-use crate::gpu::{Gpu, HEAP, Layout, READ_ONLY, UNIFORM, texture_binding};
+use crate::gpu::{DEPTH_FORMAT, Gpu, HEAP, Layout, READ_ONLY, UNIFORM, texture_binding};
 use crate::layout::{LAYER_ALL, LAYER_GLASS, LAYER_OPAQUE, Vertex};
 use crate::tessellate::buffers::Buffers;
 
@@ -224,7 +225,7 @@ impl Kind {
     }
 
     fn overrides(self, format: TextureFormat) -> Vec<(&'static str, f64)> {
-        let mut all = vec![("ENCODES_SRGB", f64::from(super::encodes_srgb(format)))];
+        let mut all = vec![("ENCODES_SRGB", f64::from(encodes_srgb(format)))];
         if let Self::Surface { mode, lights, .. }
         | Self::Resolve { mode, lights, .. }
         | Self::Inspect(Look { mode, lights, .. }, _) = self

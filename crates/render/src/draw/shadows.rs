@@ -3,12 +3,13 @@
 use bytemuck::Zeroable;
 use glam::{DMat3, DMat4, DVec3, DVec4, UVec2};
 use patchlight_patches::Change;
-use patchlight_scene::{Camera, Scene};
+use patchlight_scene::Camera;
 use wgpu::{BufferUsages, TextureUsages, TextureView};
 
 use super::pipelines::{Kind, Pipelines};
-use super::{DEPTH_FORMAT, draw_triangles, lights, uniform};
-use crate::gpu::{Gpu, begin_kept};
+use super::triangles::draw_triangles;
+use super::{lights, uniform};
+use crate::gpu::{DEPTH_FORMAT, Gpu, begin_kept};
 use crate::keep::Keeper;
 use crate::layout::{self, Effects};
 use crate::plan::{Goal, Needs};
@@ -19,11 +20,6 @@ const MAP_PX: u32 = 2048;
 /// A map's side, in diagonals of the model. The margin stays empty, for points beyond the map.
 const MAP_SIDE: f64 = 1.02;
 const CASTER_BUDGET: u64 = 1 << 28;
-
-/// One for each of the scene's lights, or one for the studio's key light.
-pub(super) fn map_count(scene: &Scene) -> usize {
-    scene.lights.len().clamp(1, lights::MOST)
-}
 
 /// An array of depth textures.
 pub(super) fn maps(gpu: &Gpu, side_px: u32, count: usize) -> TextureView {
@@ -101,7 +97,7 @@ impl Shadows {
         if self.state == Casters::Made {
             return;
         }
-        let (gpu, count) = (&self.gpu, map_count(model.scene()));
+        let (gpu, count) = (&self.gpu, lights::shadow_map_count(model.scene()));
         let texture = self.maps.texture();
         if texture.width() != MAP_PX || (texture.depth_or_array_layers() as usize) < count {
             self.maps = maps(gpu, MAP_PX, count);
@@ -110,7 +106,7 @@ impl Shadows {
         let center = model.patches().bounds().center();
         let mut camera = Camera::new(center + DVec3::X * model.unit, center, DVec3::Z);
         (camera.orthographic, camera.fov_deg) = (true, 2.0 * (0.5 * MAP_SIDE).atan().to_degrees());
-        let view = View { camera, size_px: UVec2::splat(MAP_PX), error_px: 1.0 };
+        let view = View { error_px: 1.0, ..View::new(camera, UVec2::splat(MAP_PX)) };
         let goal =
             Goal::Everything(view, Needs { facets: true, takes_kept: keeps, ..Needs::default() });
         let mut submit = |casters: &mut Tessellator, model: &mut Model| {
@@ -148,7 +144,7 @@ impl Shadows {
             * DMat4::from_scale(DVec3::new(0.5, -0.5, 1.0));
         effects.shadow_texel = (MAP_SIDE / f64::from(MAP_PX)) as f32;
         let directions = lights::directions(model.scene(), view);
-        for (k, towards) in directions.take(map_count(model.scene())).enumerate() {
+        for (k, towards) in directions.take(lights::shadow_map_count(model.scene())).enumerate() {
             let (x, y) = towards.any_orthonormal_pair();
             let axes = DMat3::from_cols(2.0 * x, 2.0 * y, towards).transpose() * MAP_SIDE.recip();
             let clip_from_casters =

@@ -17,7 +17,7 @@ pub(super) fn clip_plane(model: &Model, origin: DVec3, style: &Style) -> [f32; 4
 
 pub(super) fn view_uniform(model: &Model, view: &View, style: &Style) -> layout::View {
     let (scene, bounds) = (model.scene(), model.patches().whole_bounds());
-    let is_parallel = view.camera.orthographic;
+    let is_parallel = view.is_parallel();
     let pixel = view.pixel_size();
     layout::View {
         clip_from_model: model.clip_from_gpu(view).as_mat4().to_cols_array_2d(),
@@ -35,6 +35,7 @@ pub(super) fn view_uniform(model: &Model, view: &View, style: &Style) -> layout:
         } else {
             0.0
         },
+        px_per_unit: (if is_parallel { model.unit } else { 1.0 } / pixel) as f32,
         ..Zeroable::zeroed()
     }
 }

@@ -2,6 +2,7 @@
 
 use glam::{DVec3, DVec4};
 use patchlight_scene::Aabb;
+use patchlight_tessellate::least;
 
 use super::{Goal, Visit};
 use crate::View;
@@ -60,9 +61,10 @@ impl Placement {
 /// closed shells with none of them cut away by the near plane.
 fn local_eye(view: &View, visit: &Visit, origin: DVec3) -> (DVec4, bool) {
     let shape_from_world = visit.placed.world_from_shape.inverse();
-    if view.camera.orthographic {
+    if view.is_parallel() {
         let back = shape_from_world.transform_vector3(-view.camera.axes()[2]);
-        return (back.normalize_or_zero().extend(0.0), true);
+        let [.., near] = visit.frustum.planes;
+        return (back.normalize_or_zero().extend(0.0), least(near, visit.shape().bounds) >= 0.0);
     }
     let eye = shape_from_world.transform_point3(view.camera.eye);
     let reach = shape_from_world.matrix3.abs() * DVec3::splat(visit.near_corner);

@@ -12,7 +12,7 @@ use wgpu::{
 
 use super::passes::{Textures, for_each_job};
 use crate::Model;
-use crate::gpu::{DEPTH_FORMAT, Gpu, HEAP, Layout, STORAGE, UNIFORM, begin_kept};
+use crate::gpu::{DEPTH_FORMAT, Gpu, HEAP, Layout, STORAGE, UNIFORM, begin_kept, depth_binding};
 use crate::layout::{OCCLUDER_RUN, OCCLUSION_TILE_PX};
 
 const TILE_FORMAT: TextureFormat = TextureFormat::R32Uint;
@@ -154,12 +154,10 @@ impl Means {
             cache: gpu.cache.as_ref(),
         });
         let view_dimension = wgpu::TextureViewDimension::D2;
-        let sample_type = wgpu::TextureSampleType::Depth;
-        let depths =
-            BindingType::Texture { sample_type, view_dimension, multisampled: samples > 1 };
         let access = wgpu::StorageTextureAccess::WriteOnly;
         let tiles = BindingType::StorageTexture { access, format: TILE_FORMAT, view_dimension };
-        let reduce_layout = gpu.layout(&[depths, tiles].map(|b| (ShaderStages::COMPUTE, b)));
+        let reduce_layout =
+            gpu.layout(&[depth_binding(samples), tiles].map(|b| (ShaderStages::COMPUTE, b)));
         let reduce = gpu.compute_pipeline(&reduce_layout, Pass::Farthest(samples), None, &[]);
         Self { place_layout, place, draw, reduce_layout, reduce, depths: None }
     }

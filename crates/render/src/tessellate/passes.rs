@@ -6,12 +6,9 @@ use patchlight_shaders::Pass;
 use wgpu::{BindGroup, ComputePass, ComputePipeline, ShaderStages};
 
 use super::buffers::Buffers;
-use super::reports::Report;
+use super::reports::{Report, STAGES};
 use crate::gpu::{Gpu, HEAP, Layout, STORAGE, UNIFORM};
 use crate::layout::{CLASS_COUNT, Commands, Frame, GROUP_SIZE, GROUPS_PER_ROW};
-
-/// The stages that are timed, in order.
-pub(super) const STAGES: [&str; 6] = ["levels", "allocate", "rows", "strips", "stitch", "gather"];
 
 /// The heap, the pool and the tiles of the occluders.
 pub(super) type Textures<'a> = [&'a wgpu::TextureView; 3];

@@ -10,10 +10,11 @@ use bytemuck::{Pod, Zeroable};
 use wgpu::{Buffer, BufferUsages};
 
 use super::buffers::Buffers;
-use super::passes::STAGES;
 use crate::gpu::Gpu;
 use crate::layout::{Commands, Counters};
 
+/// The stages that are timed, in order.
+pub(super) const STAGES: [&str; 6] = ["levels", "allocate", "rows", "strips", "stitch", "gather"];
 /// The start and end of each stage, and then of the draw.
 const TIMESTAMPS: usize = 2 * (STAGES.len() + 1);
 /// With this many frames unread, the oldest is given up.

@@ -3,10 +3,12 @@
 
 mod accuracy;
 mod edits;
+mod embedding;
 mod facets;
 mod faults;
 mod flights;
 mod frames;
+mod host;
 mod inspection;
 mod memory;
 mod pixels;

@@ -1,53 +1,37 @@
-//! Moves the strokes that an edit moves, and leaves the rest of the buffers alone.
+//! The strokes that instances share, and which of them an edit moves.
 
 use std::collections::BTreeMap;
 use std::ptr;
 
-use patchlight_patches::Change;
-use patchlight_scene::{Geometry, Net, Scene, Shape};
+use patchlight_scene::{Geometry, Net, Shape};
 use patchlight_tessellate::Mask;
 use rustc_hash::FxHashMap;
 
-use super::{CHUNK_STROKES, Group, Nets, Stroke, in_chunks, sorted_strokes};
-use crate::gpu::Gpu;
-use crate::model::Model;
+use super::strokes::{Frame, Stroke, sorted_strokes};
 
 /// For the bits of each stroke: its place in its group, and how many times the nets have it.
 pub(super) type Index = FxHashMap<[u32; 8], (u32, u32)>;
 
-impl Nets {
-    /// The nets of `model`, which showed `before`. `None` if they have to be made anew.
-    pub(crate) fn follow(
-        mut self,
-        gpu: &Gpu,
-        before: &Scene,
-        model: &Model,
-        changes: &[Change],
-    ) -> Option<Self> {
-        let is_drawn = |shape: usize| self.groups.iter().any(|group| group.shape == shape);
-        if (0..changes.len()).any(|shape| changes[shape] == Change::Rebuilt && !is_drawn(shape)) {
-            return None;
-        }
-        for group in &mut self.groups {
-            let (old, new) = (&before.shapes[group.shape], &model.scene().shapes[group.shape]);
-            let moved = group.follow(old, new, model.hidden.of(group.instance))?;
-            for run in moved.chunk_by(|a, b| a.0 + 1 == b.0) {
-                let strokes: Vec<_> = run.iter().map(|&(_, stroke)| stroke).collect();
-                for (chunk, part) in in_chunks(run[0].0..run[0].0 + run.len()) {
-                    let own =
-                        &strokes[chunk * CHUNK_STROKES + part.start - run[0].0..][..part.len()];
-                    let at = (part.start * size_of::<Stroke>()) as u64;
-                    gpu.queue.write_buffer(&self.chunks[chunk].0, at, bytemuck::cast_slice(own));
-                }
-            }
-        }
-        Some(self)
-    }
+/// The strokes of the instances that have one shape, with the same objects hidden.
+#[derive(Debug)]
+pub(super) struct Group {
+    pub(super) shape: usize,
+    /// One of them, as an index in the patch set.
+    pub(super) instance: usize,
+    pub(super) frame: Frame,
+    pub(super) first_stroke: usize,
+    /// Made at the first edit.
+    pub(super) index: Option<Index>,
 }
 
 impl Group {
     /// The strokes to overwrite, by ascending place. `None` if any come, go, part or merge.
-    fn follow(&mut self, old: &Shape, new: &Shape, mask: &Mask) -> Option<Vec<(usize, Stroke)>> {
+    pub(super) fn follow(
+        &mut self,
+        old: &Shape,
+        new: &Shape,
+        mask: &Mask,
+    ) -> Option<Vec<(usize, Stroke)>> {
         (old.objects.len() == new.objects.len()).then_some(())?;
         let mut moves = BTreeMap::new();
         for (_, (old, new)) in
