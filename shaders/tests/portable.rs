@@ -18,6 +18,8 @@ fn validated(pass: Pass) -> (Module, ModuleInfo) {
             Capabilities::SHADER_INT64 | Capabilities::SHADER_INT64_ATOMIC_MIN_MAX
         }
         Pass::Resolve => Capabilities::SHADER_INT64,
+        // This is in core WebGPU, though naga counts it as a capability.
+        Pass::Depths(_) => Capabilities::MULTISAMPLED_SHADING,
         _ => Capabilities::empty(),
     };
     let info = Validator::new(ValidationFlags::all(), optional)

@@ -142,7 +142,8 @@ impl Model {
         for &shape in chosen.iter().filter(|&&shape| self.shapes[shape].survey.facet_size.is_some())
         {
             let unit = self.patches.shapes()[shape].bounds.diagonal();
-            let level = Clusters::new(&facets::Source::new(self, shape).mesh(unit));
+            let source = facets::Source::new(&self.patches.shapes()[shape], &self.shapes[shape]);
+            let level = Clusters::new(&source.mesh(unit));
             let mebibytes = |texels: u64| (texels * size_of::<Texel>() as u64).div_ceil(1 << 20);
             let count = mebibytes(level.texels.len() as u64 + self.kept.pool.bytes() / 16);
             if !self.kept.add(gpu, (Key::exact(shape), unit), level, u64::MAX) {

@@ -4,25 +4,28 @@
 //! view. Only the few patches that loom large are looked at singly, split, and sent afresh. An
 //! instance that kept triangles serve takes no patches at all.
 
+mod choice;
 mod fetch;
+mod fetched;
 mod goal;
 mod placement;
+mod visit;
 
 use std::ops::Range;
 
 use glam::DVec3;
-use patchlight_patches::{Change, PatchShape};
+use patchlight_patches::Change;
 pub(crate) use patchlight_tessellate::TooFine;
-use patchlight_tessellate::{Frustum, Mask, RingUse, Seams, Selection, Subject};
+use patchlight_tessellate::{Frustum, Mask, RingUse, Seams, Selection};
 use rustc_hash::FxHashSet;
 
-pub(crate) use self::fetch::Fetched;
+pub(crate) use self::fetched::Fetched;
 pub(crate) use self::goal::{Goal, Needs};
 use self::placement::Placement;
+use self::visit::Visit;
 use crate::layout::*;
 use crate::model::kept::Key;
 use crate::model::pack::{Packable, patch_flags};
-use crate::model::shape::ShapeIndex;
 use crate::model::texels::Texel;
 use crate::model::{Model, Placed};
 
@@ -79,49 +82,6 @@ pub(crate) struct Plan {
     piece_patches: Vec<u32>,
     selection: Selection,
     ring: Vec<RingUse>,
-}
-
-/// One instance in one frame.
-struct Visit<'a> {
-    model: &'a Model,
-    goal: &'a Goal,
-    instance: usize,
-    placed: Placed,
-    mask: &'a Mask,
-    /// In the shape's coordinates.
-    frustum: Frustum,
-    /// In the world's: the distance from the eye to a corner of the near plane.
-    near_corner: f64,
-    /// A pixel's size, over the error that `frustum` allows at the same depth.
-    pixel_per_error: f64,
-}
-
-impl<'a> Visit<'a> {
-    fn shape(&self) -> &'a PatchShape {
-        &self.model.patches().shapes()[self.placed.shape]
-    }
-
-    fn index(&self) -> &'a ShapeIndex {
-        &self.model.shapes[self.placed.shape]
-    }
-
-    fn subject(&self) -> Subject<'_> {
-        Subject {
-            shape_index: self.placed.shape,
-            shape: self.shape(),
-            survey: &self.index().survey,
-            mask: self.mask,
-            frustum: &self.frustum,
-            culls: self.goal.culls(),
-            has_eye: self.goal.view().is_some(),
-        }
-    }
-
-    /// About how many triangles all of its patches would make, by the depth of its centre.
-    fn live_triangles(&self) -> f64 {
-        let depth = self.frustum.depth.dot(self.shape().bounds.center().extend(1.0));
-        self.index().survey.triangle_estimate(self.frustum.error_at(depth))
-    }
 }
 
 impl Plan {
@@ -231,7 +191,7 @@ impl Plan {
             && u64::from(self.slot_count) + slot_count as u64 <= limits.slots;
         let is_crowded =
             !fits || (job_count > CROWD && self.job_count as usize > shape.patches.len());
-        let choice = fetch::choose(visit, is_crowded);
+        let choice = choice::choose(visit, is_crowded);
         self.asked.extend(choice.asked);
         match choice.level {
             Some(level) if self.fetched.vertices <= limits.vertices => {

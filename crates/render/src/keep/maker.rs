@@ -74,7 +74,8 @@ impl Maker {
         self.batch = Some(Mutex::new(Batch { tessellator: returned, made, is_outdated: false }));
         // Facets are so many that they always make a batch of their own. They need no GPU.
         if let [key @ Key { primitive: Primitive::Facets, .. }] = *keys {
-            let source = facets::Source::new(model, key.shape);
+            let source =
+                facets::Source::new(&model.patches().shapes()[key.shape], &model.shapes[key.shape]);
             return spawn(move || {
                 drop(send.send(Made::Levels(vec![finish((&key, source.mesh(key.tolerance())))])));
             });

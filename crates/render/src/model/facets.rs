@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use glam::DVec3;
-use patchlight_patches::Facets;
+use patchlight_patches::{Facets, PatchShape};
 use patchlight_tessellate::{Group, Mesh, NORMAL_FLAT, Triangle, pack_normal};
 use rayon::prelude::*;
 
-use super::Model;
+use super::shape::ShapeIndex;
 use crate::layout::MATERIAL_SHIFT;
 
 /// All that it takes, so that it can go to another thread.
@@ -20,8 +20,8 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    pub(crate) fn new(model: &Model, shape: usize) -> Self {
-        let (facets, index) = (model.patches.shapes()[shape].facets.clone(), &model.shapes[shape]);
+    pub(crate) fn new(shape: &PatchShape, index: &ShapeIndex) -> Self {
+        let facets = shape.facets.clone();
         Self { facets, origin: index.origin, materials: index.object_materials().collect() }
     }
 

@@ -1,142 +1,20 @@
-//! Chooses between an instance's patches and its kept triangles, and culls the clusters of those.
+//! Adds an instance's kept triangles to a plan, and culls their clusters.
 
 use glam::{DAffine3, DVec3, DVec4, Vec3, Vec4};
-use patchlight_scene::Aabb;
-use patchlight_tessellate::least;
-use patchlight_tessellate::{Cluster, Contents};
+use patchlight_tessellate::{Cluster, Contents, least};
 
+use super::choice::{ROUNDING, with_rounding};
 use super::placement::Placement;
-use super::{Limits, Plan, Visit};
-use crate::View;
-use crate::layout::{FETCH_SECOND_LIST, LEAST_ROOM_PX, OCCLUDER_RUN, PATCH_CLOSED};
+use super::visit::Visit;
+use super::{Limits, Plan};
+use crate::layout::LEAST_ROOM_PX;
 use crate::model::kept::{Key, Level, Primitive};
-use crate::model::texels::Texel;
 use crate::tolerances;
-
-/// The passes cost a patch as much as fetching and drawing this many triangles, by the profiles of
-/// CAD assemblies on llvmpipe.
-const PATCH_COST: f64 = 8.0;
-/// A triangle that is tessellated costs this much more than one that is fetched.
-const TESSELLATION_COST: f64 = 1.25;
 
 /// Facets are merged once their edges are shorter than this many tolerances, two pixels or so.
 const SMALL_FACET: f64 = 5.0;
 /// A frame that would fetch more triangles than this waits for merged facets.
 const CROWD: u64 = 1 << 22;
-/// How far f32 may put a vertex from its place, as a part of the diagonal of its shape.
-const ROUNDING: f64 = 0.25 * f32::EPSILON as f64;
-
-/// Finding what is hidden costs about as much as drawing a triangle for this many pixels.
-const OCCLUSION_PIXELS: f64 = 6.0;
-/// One triangle in this many may be an occluder. On llvmpipe, more cost as much as they save.
-const OCCLUDER_SHARE: u64 = 60;
-/// In square tolerances. Smaller triangles seldom fill a tile between them.
-const LEAST_OCCLUDER_AREA: f32 = 20.0;
-
-/// The clusters that a frame copies from the pool, and what they take unless they are hidden.
-#[derive(Debug, Default)]
-pub(crate) struct Fetched {
-    /// `Fetch` in `clusters.wgsl` reads them.
-    pub(super) texels: Vec<Texel>,
-    /// The runs of their triangles whose depths are drawn first, to find the clusters that are hidden.
-    pub(crate) occluders: Vec<Texel>,
-    pub(crate) vertices: u64,
-    pub(crate) triangles: u64,
-    pub(crate) segments: u64,
-    /// The places in `texels` of those that might be, under the mean areas of their triangles.
-    large: Vec<(f32, usize)>,
-    /// The clusters of one instance that are in view, under their depths.
-    seen: Vec<(f32, usize)>,
-}
-
-impl Fetched {
-    pub(super) fn clear(&mut self) {
-        self.texels.clear();
-        self.occluders.clear();
-        self.large.clear();
-        (self.vertices, self.triangles, self.segments) = (0, 0, 0);
-    }
-
-    pub(crate) fn count(&self) -> u32 {
-        self.texels.len() as u32
-    }
-
-    /// Chooses the largest triangles as occluders, if there are so many others that it pays.
-    pub(super) fn choose_occluders(&mut self, view: &View) {
-        if self.triangles as f64 * OCCLUSION_PIXELS < view.size_px.as_dvec2().element_product() {
-            return;
-        }
-        self.large.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let runs = self.large.iter().flat_map(|&(_, place)| {
-            let [cluster_at, placement_at, counts, _] = self.texels[place];
-            let firsts = (0..counts & 0xff).step_by(OCCLUDER_RUN as usize);
-            firsts.map(move |first| [cluster_at, placement_at, counts, first])
-        });
-        self.occluders.extend(
-            runs.take((self.triangles / OCCLUDER_SHARE / u64::from(OCCLUDER_RUN)) as usize),
-        );
-    }
-
-    fn add(&mut self, cluster: &Cluster, level: &Level, placement_at: u32, is_one_sided: bool) {
-        let is_second = match cluster.contents {
-            Contents::Triangles { .. } => !is_one_sided,
-            Contents::Borders { .. } => false,
-            Contents::Curves => true,
-        };
-        let flags = (u32::from(cluster.group.is_closed) * PATCH_CLOSED)
-            | (u32::from(is_second) * FETCH_SECOND_LIST);
-        let mut fetch =
-            [level.texels.start + cluster.first_texel, placement_at, cluster.count, flags];
-        if let Contents::Triangles { vertex_count, area, .. } = cluster.contents {
-            fetch[2] |= vertex_count << 8;
-            self.vertices += u64::from(vertex_count);
-            self.triangles += u64::from(cluster.count);
-            if area > LEAST_OCCLUDER_AREA {
-                self.large.push((area, self.texels.len()));
-            }
-        } else {
-            self.segments += u64::from(cluster.count);
-        }
-        self.texels.push(fetch);
-    }
-}
-
-#[derive(Default)]
-pub(super) struct Choice<'a> {
-    /// The level to draw in place of the patches.
-    pub(super) level: Option<&'a Level>,
-    /// The level that would serve best, if it is worth having.
-    pub(super) asked: Option<Key>,
-}
-
-/// A level is as fine all over as the instance's nearest point needs, so it pays only while the
-/// instance is small beside its distance, or is mostly small patches. In a crowd any will do.
-pub(super) fn choose<'a>(visit: &Visit<'a>, is_crowded: bool) -> Choice<'a> {
-    if !visit.goal.needs().takes_kept {
-        return Choice::default();
-    }
-    let Visit { model, frustum, placed, .. } = visit;
-    let (shape, index) = (visit.shape(), visit.index());
-    let Some(depth) = visit.subject().nearest_depth() else { return Choice::default() };
-    let key = Key::within(
-        placed.shape,
-        Primitive::Patches,
-        with_rounding(frustum.error_at(depth), shape.bounds),
-    );
-    let middle = frustum.depth.dot(shape.bounds.center().extend(1.0)).max(depth);
-    let live_cost = TESSELLATION_COST * index.survey.triangle_estimate(frustum.error_at(middle))
-        + PATCH_COST * shape.patches.len() as f64;
-    let pays = |triangles: f64| is_crowded || triangles <= live_cost;
-    let is_asked = model.can_keep(key) && pays(index.survey.triangle_estimate(key.tolerance()));
-    let suits =
-        |level: &&Level| (is_asked && level.key == key) || pays(level.triangle_count as f64);
-    Choice { level: model.kept.serving(key).filter(suits), asked: is_asked.then_some(key) }
-}
-
-/// What an error leaves to the triangles of a level. Beyond the size of its shape, levels are alike.
-fn with_rounding(error: f64, shape: Aabb) -> f64 {
-    (error - 8.0 * ROUNDING * shape.diagonal()).max(0.5 * error).min(shape.diagonal())
-}
 
 impl Plan {
     /// Adds an instance's facets: merged if there is such a level, and else as they are.

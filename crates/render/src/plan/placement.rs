@@ -4,7 +4,8 @@ use glam::{DVec3, DVec4};
 use patchlight_scene::Aabb;
 use patchlight_tessellate::least;
 
-use super::{Goal, Visit};
+use super::goal::Goal;
+use super::visit::Visit;
 use crate::View;
 use crate::layout::{
     MATERIAL_SHIFT, PLACEMENT_HAS_MATERIAL, PLACEMENT_MIRRORED, PLACEMENT_SEEN_FROM_OUTSIDE,

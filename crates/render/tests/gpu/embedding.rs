@@ -4,9 +4,9 @@ use glam::dcamera::rh::proj::directx::{
     frustum, orthographic, perspective, perspective_infinite, perspective_infinite_reverse,
 };
 use glam::dcamera::{lh, rh::view::look_at_mat4};
-use glam::{DMat3, DMat4, DVec2, DVec3, UVec2};
-use patchlight_render::{Accuracy, Error, ProjectionError, Target, TargetError, View};
-use patchlight_scene::Scene;
+use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, UVec2};
+use patchlight_render::{Accuracy, Error, ProjectionError, Style, Target, TargetError, View};
+use patchlight_scene::{Camera, Scene};
 use patchlight_testkit::sphere;
 use wgpu::TextureFormat::{Depth24PlusStencil8, Depth32Float, R32Float};
 use wgpu::{CompareFunction, TextureUsages};
@@ -52,6 +52,16 @@ fn off_centre() -> DMat4 {
     frustum(0.1, 0.7, -0.65, -0.05, 1.0, 50.0)
         * DMat4::from_rotation_x(-0.32)
         * DMat4::from_rotation_y(-0.36)
+}
+
+/// By more than shading at another point of a pixel explains.
+fn differ(a: [u8; 3], b: [u8; 3]) -> bool {
+    a.iter().zip(b).any(|(a, b)| a.abs_diff(b) > 8)
+}
+
+/// All of the picture, at one depth value.
+fn sky(depth: f64) -> [DVec4; 4] {
+    [(-1.0, -1.0), (1.0, -1.0), (-1.0, 1.0), (1.0, 1.0)].map(|(x, y)| DVec4::new(x, y, depth, 1.0))
 }
 
 fn looking() -> DMat4 {
@@ -146,15 +156,13 @@ impl Setup {
         let pictures = [&before, &after].map(Host::pixels);
         pictures.iter().for_each(|pixels| self.check(pixels, (PAPER, Some(INKS[0])), margin_px));
         // Depths that were shared by the pixel, and not by the sample, would differ all along the outlines.
-        let differ = |(a, b): &(&[u8; 3], &[u8; 3])| (0..3).any(|k| a[k].abs_diff(b[k]) > 8);
-        let unlike = pictures[0].iter().zip(&pictures[1]).filter(differ).count();
+
+        let unlike = pictures[0].iter().zip(&pictures[1]).filter(|(a, b)| differ(**a, **b)).count();
         assert!(unlike < 8, "the order changes {unlike} pixels, with {self:?}");
 
         // The application's own depths are still there to the last bit, and so are those that it cleared to.
         before.draw(corners, INKS[1], CompareFunction::Equal);
-        let sky = [(-1.0, -1.0), (1.0, -1.0), (-1.0, 1.0), (1.0, 1.0)]
-            .map(|(x, y)| glam::dvec4(x, y, far.into(), 1.0));
-        before.draw(sky, BACKGROUND, CompareFunction::Equal);
+        before.draw(sky(far.into()), BACKGROUND, CompareFunction::Equal);
         self.check(&before.pixels(), (BACKGROUND, Some(INKS[1])), margin_px);
     }
 }
@@ -220,6 +228,27 @@ fn without_a_depth_buffer_the_model_covers_what_is_there() {
     let mut renderer = renderer(&sphere());
     renderer.draw_over_and_wait(&setup.view(), &normals_style(), Target::new(&host.color)).unwrap();
     setup.check(&host.pixels(), (PAPER, None), 1.0);
+}
+
+#[test]
+fn an_off_centre_tile_is_a_part_of_the_cameras_picture_in_any_style() {
+    let camera = Camera::new(EYE, DVec3::ZERO, DVec3::Z);
+    let half = (0.5 * camera.fov_deg).to_radians().tan();
+    let top_left = standard(frustum(-ASPECT * half, 0.0, 0.0, half, 1.0, 50.0)).view();
+    let mut style = Style::default();
+    (style.nets, style.grid, style.shadows, style.joints) = (true, true, true, true);
+    style.clip_plane = Some(DVec4::new(0.0, 0.0, 1.0, -0.8));
+    let mut renderer = renderer(&sphere());
+    let whole = renderer.picture(&View::new(camera, 2 * SIZE_PX), &style).unwrap();
+    let (whole, width) = (Vec::from_iter(colors(&whole)), SIZE_PX.x as usize);
+    let part = whole.chunks(2 * width).flat_map(|row| &row[..width]);
+    let host = Host::new(1, Depth32Float, 1.0);
+    host.draw(sky(1.0), whole[0], CompareFunction::Equal);
+    renderer.draw_over_and_wait(&top_left, &style, host.target()).unwrap();
+    let pixels = host.pixels();
+    let unlike = pixels.iter().zip(part).filter(|(a, b)| differ(**a, **b)).count();
+    let drawn = pixels.iter().filter(|color| differ(**color, whole[0])).count();
+    assert!(drawn > 5000 && unlike < drawn / 100, "{unlike} of {drawn}");
 }
 
 #[test]
