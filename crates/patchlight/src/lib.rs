@@ -49,6 +49,8 @@ pub use patchlight_scene::{EdgeId, FaceId, Node, NodeId, Scene, Tree};
 pub use patchlight_tessellate::{MeshTriangle, MeshingError};
 #[cfg(feature = "gpu")]
 pub use picture::save_png;
+#[cfg(feature = "viewer")]
+pub use {egui, egui_wgpu, patchlight_viewer as viewer};
 pub use {
     glam, patchlight_formats as formats, patchlight_patches as patches, patchlight_scene as scene,
     patchlight_spline as spline,

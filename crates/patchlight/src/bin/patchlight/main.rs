@@ -11,7 +11,6 @@ mod flags;
 mod gpu;
 mod meshing;
 mod modes;
-mod picture;
 mod pipeline_cache;
 #[cfg(any(target_os = "linux", windows))]
 mod relaunch;
@@ -22,7 +21,7 @@ mod viewer;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// Draws Bézier and NURBS surfaces straight from their control points, on the GPU.
 ///
@@ -97,6 +96,8 @@ fn main() -> ExitCode {
     if let None | Some(Command::Render(_) | Command::Mesh(_) | Command::Bench(_)) = cli.command {
         relaunch::before_using_the_gpu(cli.command.is_none());
     }
+    // Diagnostics for developers. Messages to the user are printed whatever this says.
+    env_logger::Builder::from_env(env_logger::Env::new().filter_or("PATCHLIGHT_LOG", "off")).init();
     signals::handle();
     let outcome = match cli.command {
         Some(Command::Render(args)) => commands::render::run(&args),
@@ -105,7 +106,7 @@ fn main() -> ExitCode {
         Some(Command::Section(args)) => commands::section::run(&args),
         Some(Command::Info(args)) => commands::info::run(&args),
         Some(Command::Bench(args)) => commands::bench::run(&args),
-        Some(Command::Completions(args)) => commands::completions::run(&args),
+        Some(Command::Completions(args)) => commands::completions::run(&args, Cli::command()),
         None => viewer::run(cli.window),
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };

@@ -13,7 +13,7 @@ use serde::Serialize;
 
 use crate::flags::{GpuFlags, LoadFlags, StyleFlags, ViewFlags};
 use crate::terminal::{self, Progress, grouped};
-use crate::{picture, values};
+use crate::values;
 
 /// Spread over the turn, so that shaders are compiled, buffers grown and the first levels of detail
 /// made before the clock starts.
@@ -149,7 +149,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let text = if args.json { serde_json::to_string_pretty(&report)? } else { report.to_string() };
     terminal::result(&text)?;
     if let Some((path, picture)) = args.picture.as_deref().zip(picture) {
-        picture::save(&picture, path)?;
+        patchlight::save_png(&picture, path)?;
     }
     args.csv.as_deref().map_or(Ok(()), |path| write_csv(path, &frames))
 }

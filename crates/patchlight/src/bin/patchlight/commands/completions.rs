@@ -1,10 +1,9 @@
 //! `patchlight completions`: a script that completes commands and flags in a shell.
 
 use anyhow::Result;
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use crate::{Cli, terminal};
+use crate::terminal;
 
 #[derive(clap::Args, Debug)]
 pub(crate) struct Args {
@@ -12,9 +11,9 @@ pub(crate) struct Args {
     shell: Shell,
 }
 
-pub(crate) fn run(args: &Args) -> Result<()> {
+pub(crate) fn run(args: &Args, mut program: clap::Command) -> Result<()> {
     // The generator panics if it cannot write, so it writes to memory.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "patchlight", &mut script);
+    clap_complete::generate(args.shell, &mut program, "patchlight", &mut script);
     terminal::result(&String::from_utf8(script)?)
 }

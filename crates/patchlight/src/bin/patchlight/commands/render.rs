@@ -9,7 +9,7 @@ use patchlight_render::Part;
 
 use crate::document::Document;
 use crate::flags::{GpuFlags, LoadFlags, StyleFlags, ViewFlags};
-use crate::{picture, terminal, values};
+use crate::{terminal, values};
 
 #[derive(clap::Args, Debug)]
 pub(crate) struct Args {
@@ -42,7 +42,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     gpu.check()?;
     let picture = picture?;
     terminal::warn_of_shortfalls(&picture.stats);
-    picture::save(&picture, &args.output)
+    Ok(patchlight::save_png(&picture, &args.output)?)
 }
 
 /// The instances and their objects that go by any of `names`, and those that the files hide.

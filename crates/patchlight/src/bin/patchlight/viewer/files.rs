@@ -11,8 +11,8 @@ use patchlight_viewer::{Document, Viewer};
 use super::intent::Purpose;
 use crate::document::short_name;
 use crate::gpu::Gpu;
+use crate::meshing;
 use crate::terminal::{self, plain};
-use crate::{meshing, picture};
 
 #[derive(Default)]
 pub(super) struct Files {
@@ -96,6 +96,6 @@ pub(super) fn write_mesh(viewer: &Viewer, path: &Path) -> Result<Vec<String>> {
 pub(super) fn write_picture(viewer: &mut Viewer, gpu: &Gpu, path: &Path) -> Result<()> {
     let picture = viewer.screenshot();
     gpu.check()?;
-    picture::save(&picture?, path)?;
+    patchlight::save_png(&picture?, path)?;
     terminal::result(&path.to_string_lossy())
 }
