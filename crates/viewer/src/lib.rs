@@ -42,7 +42,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! `examples/embed.rs` is a whole program. A host that owns its surface can save egui's sampling
+//! `examples/gallery.rs` is a whole program. A host that owns its surface can save egui's sampling
 //! of the picture: it calls [`Viewer::controls`] and [`Viewer::draw`], and copies the picture itself.
 
 // `state` and `orbit` hold what is shown. `input`, `edit` and `overlay` change it in a `pass`,

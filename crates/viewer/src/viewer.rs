@@ -59,8 +59,10 @@ impl fmt::Debug for Viewer {
 impl Viewer {
     /// A viewer with nothing to show, whose host carries out every [`Request`].
     pub fn new() -> Self {
+        let mut style = Style::default();
+        style.samples = 4;
         Self {
-            state: State::new(Style::default(), ERROR_PX, UVec2::ONE),
+            state: State::new(style, ERROR_PX, UVec2::ONE),
             editor: None,
             input: Input::default(),
             overlay: Overlay::default(),

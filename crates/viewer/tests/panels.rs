@@ -53,7 +53,6 @@ fn showing(document: Document) -> Harness {
     let builder = Harness::builder().with_size(vec2(1216.0, 616.0)).with_max_steps(30);
     let mut harness = builder
         .with_context_setup(|context| context.set_fonts(theme::fonts()))
-        .with_accessibility_check(false)
         .build_ui_state(app, host);
     harness.run();
     harness

@@ -1,6 +1,6 @@
 //! The viewer inside an application of its own, on winit and egui-wgpu.
 //!
-//! `cargo run --release -p patchlight-viewer --example embed`
+//! `cargo run --release -p patchlight-viewer --example gallery`
 
 use std::error::Error;
 use std::num::NonZeroU32;
