@@ -37,7 +37,7 @@ fn slider(ui: &mut Ui, label: &str, value: &mut f64, range: RangeInclusive<f64>)
         .custom_parser(parser);
     row(ui, label, |ui| {
         ui.spacing_mut().slider_width = (ui.available_width() - 66.0).max(40.0);
-        ui.add(slider).changed()
+        ui.add(slider).accessible_name(label).changed()
     })
 }
 

@@ -60,7 +60,8 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, status: &Status<'_>) {
                 Slider::new(&mut style.stripes, 2..=128)
                     .logarithmic(true)
                     .clamping(egui::SliderClamping::Edits),
-            );
+            )
+            .accessible_name("Stripes");
         });
     }
     let directed = matches!(style.mode, Mode::Zebra | Mode::Isophotes | Mode::Draft);
@@ -141,7 +142,11 @@ fn position(ui: &mut Ui, plane: &mut DVec4, bounds: Aabb) {
         let shown = |x: f64, _| number(if x.abs() < 1e-9 * (high - low) { 0.0 } else { x });
         let parser = retyped(shown(offset, 0..=0));
         let slider = Slider::new(&mut offset, low..=high).clamping(egui::SliderClamping::Never);
-        if ui.add(slider.custom_formatter(shown).custom_parser(parser)).changed() {
+        if ui
+            .add(slider.custom_formatter(shown).custom_parser(parser))
+            .accessible_name("Position of the plane")
+            .changed()
+        {
             plane.w = -offset * scale;
         }
     });
