@@ -63,7 +63,7 @@ fn mistakes_get_a_place_and_a_hint() {
         ("[0, 1, 0]", "[0, 1]", (4, 23), "expected 3 numbers, found 2", "[x, y, z, weight]"),
         ("\"bezier\"", bspline, (4, 21), "expected 4 knots, found 2", "2 + 1 + 1"),
         ("= 1", "= 1\nunit = 'inch'", (2, 8), "unknown unit `inch`", "`in`"),
-        ("= 1", "= 2", (1, 11), "this version of the scene format is unknown", "version = 1"),
+        ("= 1", "= 3", (1, 11), "this version of the scene format is unknown", "versions 1 to 2"),
         ("]]]", "]]]\n[[instance]]\nof = 'qaud'", (6, 6), "unknown name `qaud`", "`quad`"),
         ("]]]", "]]]\n[instance]", (5, 1), "expected a list in square brackets", "[[instance]]"),
     ] {
