@@ -17,7 +17,9 @@ impl From<Instance> for Branch {
 
 impl Branch {
     /// Adds the shapes and materials of `scene` to `library`, which has no tree, and gives its tree.
-    pub(crate) fn split_off(scene: Scene, library: &mut Scene) -> Self {
+    pub(crate) fn split_off(mut scene: Scene, library: &mut Scene) -> Self {
+        // Its views would name the wrong instances.
+        scene.views.clear();
         library.append(scene);
         Self::take(library)
     }

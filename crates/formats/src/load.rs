@@ -107,11 +107,12 @@ fn read_as(
             files,
         )?,
     };
-    if scene.instances.iter().all(|instance| scene.shapes[instance.shape].objects.is_empty()) {
+    let mut parts = scene.instances.iter().filter(|instance| !instance.is_annotation);
+    if parts.all(|instance| scene.shapes[instance.shape].objects.is_empty()) {
         return Err(warnings.into_error(file));
     }
     if scene.shown().next().is_none() {
-        scene.instances.iter_mut().for_each(|instance| instance.hidden = false);
+        scene.instances.iter_mut().for_each(|instance| instance.hidden = instance.is_annotation);
         warnings.push_last(Diagnostic::new(file, "the file hides everything, so all is shown"));
     }
     if matches!(format, Format::Iges | Format::Step) {

@@ -1,7 +1,7 @@
 //! Turns a scene into Bézier patches with shared edges and error bounds.
 //!
 //! A [`PatchSet`] is what the renderer draws. It needs no GPU, and also tells a model's box, its open
-//! edges, where a ray hits it and where planes cut it.
+//! edges, where a ray hits it, where planes cut it, and its exact measures.
 //!
 //! ```
 //! use patchlight_patches::PatchSet;
@@ -27,11 +27,13 @@ mod bvh;
 mod complex;
 mod continuity;
 mod edit;
+mod explode;
 mod extract;
 mod facets;
 mod inspect;
 mod join;
 mod joints;
+mod measure;
 mod orient;
 mod outline;
 mod patch;
@@ -51,6 +53,9 @@ mod warning;
 
 pub use edit::Change;
 pub use inspect::Inspection;
+pub use measure::{
+    CurveForm, EdgeMeasure, Element, FaceMeasure, MassProperties, Relation, Sketch, SurfaceForm,
+};
 pub use pick::Hit;
 pub use set::PatchSet;
 pub use size::SizeError;

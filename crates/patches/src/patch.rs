@@ -1,4 +1,4 @@
-use glam::{DVec3, DVec4};
+use glam::{DAffine3, DVec3, DVec4};
 use patchlight_scene::Aabb;
 use patchlight_spline::{Bezier, TensorPatch, project, weighted};
 
@@ -134,4 +134,9 @@ pub(crate) fn normalized(net: TensorPatch<DVec4>) -> TensorPatch<DVec4> {
     } else {
         net
     }
+}
+
+/// A net under a transform.
+pub(crate) fn placed(net: &TensorPatch<DVec4>, transform: &DAffine3) -> TensorPatch<DVec4> {
+    net.map(|p| (transform.matrix3 * p.truncate() + transform.translation * p.w).extend(p.w))
 }

@@ -12,6 +12,9 @@ use crate::{PatchSet, tolerances};
 /// A piece counts as a point when it is this small beside its patch.
 const RELATIVE_TOLERANCE: f64 = 1e-10;
 
+/// How many other solids are looked past, for one that a clipped ray starts in.
+const MAX_NEIGHBOURS: usize = 16;
+
 /// Where a ray meets a surface.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -24,6 +27,8 @@ pub struct Hit {
     pub node: NodeId,
     /// The face that it is on. [`PatchSet::edge_near`] finds an edge of that.
     pub face: FaceId,
+    /// If it is on the cap of a clipped solid, the index of that plane. `face` is then the one behind.
+    pub cap: Option<usize>,
     /// The same part, as an index into [`PatchSet::instances`].
     pub instance: usize,
     /// An index of a [`PatchShape::piece`](crate::PatchShape::piece) of that instance's shape.
@@ -78,11 +83,12 @@ impl PatchSet {
                                 intersect(&shape.piece(patch).net, &ray_from_shape)
                             && distance < limit.get()
                         {
-                            let (point, [object, face]) =
-                                (origin + direction * distance, shape.face_of(patch));
-                            let (node, face) =
-                                (self.node_of(instance), FaceId::new(placed.shape, object, face));
-                            first = Some(Hit { point, distance, node, face, instance, patch, uv });
+                            first = Some(self.hit(
+                                [instance, patch],
+                                uv,
+                                origin + direction * distance,
+                                distance,
+                            ));
                             limit.set(distance);
                         }
                     });
@@ -90,6 +96,65 @@ impl PatchSet {
             },
         );
         first
+    }
+
+    pub(crate) fn hit(
+        &self,
+        [instance, patch]: [usize; 2],
+        uv: DVec2,
+        point: DVec3,
+        distance: f64,
+    ) -> Hit {
+        let shape = self.instances()[instance].shape;
+        let [object, face] = self.shapes()[shape].face_of(patch);
+        let (node, face) = (self.node_of(instance), FaceId::new(shape, object, face));
+        Hit { point, distance, node, face, cap: None, instance, patch, uv }
+    }
+
+    /// As [`Self::pick_where`], without what lies where `plane.dot((point, 1))` is positive for any
+    /// of `planes`. A ray that enters a solid through a cut hits its [cap](Hit::cap).
+    pub fn pick_clipped(
+        &self,
+        origin: DVec3,
+        direction: DVec3,
+        planes: &[DVec4],
+        accept: impl Fn(usize, usize) -> bool + Sync,
+    ) -> Option<Hit> {
+        let direction = direction.try_normalize()?;
+        let (mut enter, mut leave, mut cap) = (0.0, f64::INFINITY, None);
+        for (index, plane) in planes.iter().enumerate() {
+            let (height, rate) = (plane.dot(origin.extend(1.0)), plane.truncate().dot(direction));
+            match -height / rate {
+                crossing if rate < 0.0 && crossing > enter => {
+                    (enter, cap) = (crossing, Some(index));
+                }
+                crossing if rate > 0.0 => leave = leave.min(crossing),
+                _ if rate == 0.0 && height > 0.0 => return None,
+                _ => {}
+            }
+        }
+        let start = origin + direction * enter;
+        let first = self.pick_where(start, direction, &accept).filter(|_| enter <= leave)?;
+        // A solid that the ray starts in may be left only behind, or exactly at, faces of others.
+        let mut passed = Vec::new();
+        let mut next = Some(first).filter(|_| cap.is_some());
+        while let Some(hit) = next.filter(|_| passed.len() < MAX_NEIGHBOURS) {
+            if self.leaves_solid(&hit, direction) {
+                return Some(Hit { point: start, distance: enter, cap, ..hit });
+            }
+            passed.push((hit.instance, hit.face.object));
+            next =
+                self.pick_where(start, direction, |i, o| accept(i, o) && !passed.contains(&(i, o)));
+        }
+        Some(Hit { distance: enter + first.distance, ..first }).filter(|hit| hit.distance <= leave)
+    }
+
+    fn leaves_solid(&self, hit: &Hit, direction: DVec3) -> bool {
+        let instance = &self.instances()[hit.instance];
+        let patch = self.shapes()[instance.shape].piece(hit.patch);
+        let along = instance.transform.matrix3.inverse() * direction;
+        patch.closed
+            && (patch.net.sample(hit.uv.x, hit.uv.y).normal.dot(along) > 0.0) != patch.flipped
     }
 
     /// The edge of a hit's face that is nearest to it, if one is within `reach`, and its nearest point.

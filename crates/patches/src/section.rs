@@ -3,7 +3,6 @@
 use glam::DVec3;
 use patchlight_scene::Aabb;
 use patchlight_spline::query::{self, Polyline, QueryError};
-use patchlight_spline::{project, weighted};
 use rayon::prelude::*;
 
 use crate::tolerances;
@@ -64,10 +63,7 @@ impl PatchSet {
             let placed = patches.iter().map(|&(index, piece)| {
                 let instance = &self.instances()[index];
                 let (shape, place) = (&self.shapes()[instance.shape], &instance.transform);
-                shape
-                    .piece(piece)
-                    .net
-                    .map(|point| weighted(place.transform_point3(project(point)), point.w))
+                crate::patch::placed(&shape.piece(piece).net, place)
             });
             query::section(&placed.collect::<Vec<_>>()[..], unit, offset, tolerance)
         });

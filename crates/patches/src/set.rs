@@ -125,7 +125,7 @@ impl PatchSet {
         let [shown, hidden] = [false, true].map(|hidden| {
             instances.iter().filter(|instance| instance.hidden == hidden).collect::<Vec<_>>()
         });
-        let bounds = tight_box::of_instances(&shapes, &shown);
+        let bounds = tight_box::of_instances(&shapes, &shown, tight_box::CLOSE);
         let total = |count: fn(&PatchShape) -> usize| {
             let counts: Vec<_> = shapes.iter().map(count).collect();
             shown.iter().map(|instance| counts[instance.shape]).sum()
@@ -140,7 +140,7 @@ impl PatchSet {
                     + shape.facets.open_edges.len()
             }),
             bounds,
-            whole_bounds: bounds.union(tight_box::of_instances(&shapes, &hidden)),
+            whole_bounds: bounds.union(tight_box::of_instances(&shapes, &hidden, tight_box::CLOSE)),
             shapes,
             instances,
             sources,

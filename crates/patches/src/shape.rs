@@ -122,6 +122,22 @@ impl PatchShape {
         [patch.object as usize, if is_one_face { 0 } else { patch.face as usize }]
     }
 
+    /// The pieces that have a [`Self::face_of`].
+    pub(crate) fn pieces_of(&self, [object, face]: [usize; 2]) -> impl Iterator<Item = usize> {
+        let patches = (0..self.patches.len()).filter(move |&k| self.face_of(k) == [object, face]);
+        let mut facets = self.facets.objects().filter(|(own, _)| *own as usize == object);
+        patches.chain(
+            facets.find_map(|(_, mut range)| range.nth(face)).map(|k| self.patches.len() + k),
+        )
+    }
+
+    /// The edges that have one of the [`Self::edge_numbers`].
+    pub(crate) fn parts_of_edge(&self, number: usize) -> impl Iterator<Item = &Edge> {
+        let has_number =
+            move |&(index, _): &(u32, &Edge)| self.edge_number(index, true) == Some(number as u32);
+        (0..).zip(&self.edges).filter(has_number).map(|(_, edge)| edge)
+    }
+
     /// For each edge, the number of the [edge of a face](patchlight_scene::EdgeId) that it is part
     /// of, unless it lies within one.
     pub fn edge_numbers(&self) -> Vec<Option<u32>> {

@@ -54,16 +54,23 @@ pub(crate) fn cone(net: &TensorPatch<DVec4>, apex: DVec3) -> [f64; 2] {
 }
 
 fn rule(degree: usize, count: usize) -> Vec<Node> {
-    let node = |index: usize| {
+    let node = |(t, weight)| Node {
+        weight,
+        basis: (0..=degree).map(|i| bernstein(degree, i, t)).collect(),
+    };
+    gauss_legendre(count).map(node).collect()
+}
+
+/// The places from 0 to 1 and the weights of a rule, found by Newton's method from Tricomi's guess.
+pub(crate) fn gauss_legendre(count: usize) -> impl Iterator<Item = (f64, f64)> {
+    (0..count).map(move |index| {
         let mut x = (PI * (index as f64 + 0.75) / (count as f64 + 0.5)).cos();
         for _ in 0..6 {
             let [value, slope] = legendre(count, x);
             x -= value / slope;
         }
-        let weight = 1.0 / ((1.0 - x * x) * legendre(count, x)[1].powi(2));
-        Node { weight, basis: (0..=degree).map(|i| bernstein(degree, i, 0.5 + 0.5 * x)).collect() }
-    };
-    (0..count).map(node).collect()
+        (0.5 + 0.5 * x, 1.0 / ((1.0 - x * x) * legendre(count, x)[1].powi(2)))
+    })
 }
 
 /// The value and slope of a Legendre polynomial, inside −1 to 1.

@@ -68,7 +68,7 @@ impl Options {
         let too_large =
             |error| Diagnostic::new(first.as_ref(), error).of_kind(DiagnosticKind::Limit);
         PatchSet::check_size(&all.scene).map_err(too_large)?;
-        let hidden = all.scene.instances.len() - all.scene.shown().count();
+        let hidden = all.scene.hidden_count();
         if hidden > 0 {
             let note =
                 Diagnostic::new(first.as_ref(), format!("parts that the file hides: {hidden}"));

@@ -35,9 +35,7 @@ impl Camera {
     /// over the height.
     pub fn fitting(bounds: Aabb, up: DVec3, aspect: f64, fov_deg: f64) -> Self {
         let up = up.normalize_or(DVec3::Z);
-        // x runs to the right, so the front is −y when z is up and +z when y is up.
-        let across = if up.x.abs() < 0.9 { DVec3::X } else { DVec3::Y };
-        let front = across.cross(up).normalize();
+        let front = front_of(up);
         let mut towards_eye = front + 0.55 * up.cross(front) + 0.52 * up;
 
         // A flat model that lies level is better seen from higher up.
@@ -46,6 +44,21 @@ impl Camera {
             towards_eye += 0.7 * up;
         }
         Self { fov_deg, ..Self::new(towards_eye, DVec3::ZERO, up) }.fitted(bounds, aspect)
+    }
+
+    /// The names of the standard views.
+    pub const VIEW_NAMES: [&str; 7] = ["front", "back", "left", "right", "top", "bottom", "iso"];
+
+    /// A camera that looks as one of [`Self::VIEW_NAMES`] does, in a world with this `up`. It is yet
+    /// to be moved by [`Self::framing`]. From the front and from the top, x runs to the right.
+    pub fn named(name: &str, up: DVec3) -> Option<Self> {
+        let up = up.normalize_or(DVec3::Z);
+        let front = front_of(up);
+        let right = up.cross(front);
+        let eyes = [front, -front, -right, right, up, -up, front + right + up];
+        let ups = [up, up, up, up, -front, front, up];
+        let index = Self::VIEW_NAMES.iter().position(|&known| known == name)?;
+        Some(Self::new(eyes[index], DVec3::ZERO, ups[index]))
     }
 
     /// This camera, looking the same way, moved so that `bounds` fills the picture.
@@ -130,6 +143,12 @@ impl Camera {
     fn slopes(&self, aspect: f64) -> DVec2 {
         DVec2::new(aspect, 1.0) * (0.5 * self.fov_deg.to_radians()).tan()
     }
+}
+
+/// Towards the eye in a front view. x runs to the right, so it is −y when z is up and +z when y is up.
+fn front_of(up: DVec3) -> DVec3 {
+    let across = if up.x.abs() < 0.9 { DVec3::X } else { DVec3::Y };
+    across.cross(up).normalize()
 }
 
 fn usable(aspect: f64) -> f64 {

@@ -53,7 +53,7 @@ pub use material::{Light, Material};
 pub use mesh::{Mesh, MeshError};
 pub use net::Net;
 pub use refine::RefineError;
-pub use scene::{Assembly, Instance, Object, Scene, Shape};
+pub use scene::{Assembly, Instance, Object, SavedView, Scene, Shape};
 pub use smoothing::Smoothing;
 pub use tree::{Node, Tree};
 

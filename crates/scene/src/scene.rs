@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use glam::{DAffine3, DVec3};
 
 use crate::{Camera, Geometry, Light, Material, Net, Smoothing};
@@ -18,6 +20,8 @@ pub struct Scene {
     pub lights: Vec<Light>,
     /// The view to start with. With none, the view is fitted to the geometry.
     pub camera: Option<Camera>,
+    /// The views that the file names.
+    pub views: Vec<SavedView>,
     /// The direction that is up.
     pub up: DVec3,
     /// The length of one unit in metres, if the file says.
@@ -67,6 +71,29 @@ pub struct Instance {
     pub hidden: bool,
     /// An index into [`Scene::assemblies`]; `None` at the top of the tree.
     pub parent: Option<usize>,
+    /// Whether it is a dimension, a tolerance or a note rather than a part. Readers hide those.
+    pub is_annotation: bool,
+}
+
+/// A way to look at a model, with the annotations that go with it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SavedView {
+    /// The name that the file gives it.
+    pub name: String,
+    /// The direction in which it looks.
+    pub forward: DVec3,
+    /// The direction that is up in the picture.
+    pub up: DVec3,
+    /// Indices into [`Scene::instances`].
+    pub annotations: Vec<usize>,
+}
+
+impl SavedView {
+    /// A view with no annotations.
+    pub fn new(name: impl Into<String>, forward: DVec3, up: DVec3) -> Self {
+        Self { name: name.into(), forward, up, annotations: Vec::new() }
+    }
 }
 
 /// One occurrence of a group of parts. It only names them: instances have their own places in the
@@ -99,6 +126,7 @@ impl Scene {
             materials: Vec::new(),
             lights: Vec::new(),
             camera: None,
+            views: Vec::new(),
             up: DVec3::Z,
             unit_m: None,
         }
@@ -118,7 +146,15 @@ impl Scene {
     pub fn setting(&self) -> Self {
         let (materials, lights) = (self.materials.clone(), self.lights.clone());
         let assemblies = self.assemblies.clone();
-        Self { shapes: Vec::new(), instances: Vec::new(), assemblies, materials, lights, ..*self }
+        Self {
+            shapes: Vec::new(),
+            instances: Vec::new(),
+            assemblies,
+            materials,
+            lights,
+            views: Vec::new(),
+            ..*self
+        }
     }
 
     /// The instances that are not hidden.
@@ -126,9 +162,17 @@ impl Scene {
         self.instances.iter().filter(|instance| !instance.hidden)
     }
 
+    /// The number of the instances that are hidden, apart from annotations.
+    pub fn hidden_count(&self) -> usize {
+        self.instances.iter().filter(|instance| instance.hidden && !instance.is_annotation).count()
+    }
+
     /// Makes every mesh the cage of this kind of surface.
     pub fn set_smoothing(&mut self, smoothing: Smoothing) {
-        for object in self.shapes.iter_mut().flat_map(|shape| &mut shape.objects) {
+        let annotations = self.instances.iter().filter(|instance| instance.is_annotation);
+        let plain: BTreeSet<_> = annotations.map(|instance| instance.shape).collect();
+        let shapes = self.shapes.iter_mut().enumerate().filter(|(index, _)| !plain.contains(index));
+        for object in shapes.flat_map(|(_, shape)| &mut shape.objects) {
             if let Geometry::Mesh(mesh) = &mut object.geometry {
                 *mesh = std::mem::take(mesh).with_smoothing(smoothing);
             }
@@ -168,6 +212,10 @@ impl Scene {
         for parent in other.parents().flatten() {
             *parent = parent.saturating_add(self.assemblies.len());
         }
+        for instance in other.views.iter_mut().flat_map(|view| &mut view.annotations) {
+            *instance = instance.saturating_add(self.instances.len());
+        }
+        self.views.append(&mut other.views);
         if self.shapes.is_empty() {
             self.up = other.up;
         }
@@ -211,7 +259,15 @@ impl Object {
 impl Instance {
     /// An unnamed instance that keeps the shape's own materials.
     pub fn new(shape: usize, transform: DAffine3) -> Self {
-        Self { name: String::new(), shape, transform, material: None, hidden: false, parent: None }
+        Self {
+            name: String::new(),
+            shape,
+            transform,
+            material: None,
+            hidden: false,
+            parent: None,
+            is_annotation: false,
+        }
     }
 }
 

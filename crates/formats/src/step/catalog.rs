@@ -25,6 +25,8 @@ pub(super) struct Catalog<'a> {
     pub(super) identifications: Vec<Entity<'a>>,
     /// Dimensions, tolerances and notes, as they are drawn.
     pub(super) annotations: Vec<Entity<'a>>,
+    /// Sets of those, which are saved views if they hold a camera.
+    pub(super) draughting_models: Vec<Entity<'a>>,
     pub(super) constructions: Vec<Entity<'a>>,
 }
 
@@ -66,6 +68,7 @@ impl<'a> Catalog<'a> {
             "OVER_RIDING_STYLED_ITEM" | "CONTEXT_DEPENDENT_OVER_RIDING_STYLED_ITEM" => {
                 &mut self.overriding
             }
+            "DRAUGHTING_MODEL" => &mut self.draughting_models,
             "INVISIBILITY" => &mut self.invisibilities,
             "APPLIED_DOCUMENT_REFERENCE"
             | "CC_DESIGN_SPECIFICATION_REFERENCE"

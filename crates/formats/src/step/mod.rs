@@ -3,6 +3,7 @@
 //! One pass indexes the entities. Reading then starts from the products and parses only what their
 //! shapes refer to, so all else in the file is passed over unread.
 
+mod annotations;
 mod assembly;
 mod catalog;
 mod context;
@@ -31,6 +32,7 @@ use std::path::{Path, PathBuf};
 
 use patchlight_scene::{Instance, Scene, Shape};
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use self::catalog::Catalog;
 use self::entity::Flaw;
@@ -59,7 +61,7 @@ pub(crate) fn read(
         room: MAX_INSTANCES,
         warnings,
     };
-    reader.file(text)?.put(&mut reader.scene);
+    reader.file(text, true)?.put(&mut reader.scene);
     files.append(&mut reader.includes.files);
     Ok(reader.scene)
 }
@@ -77,8 +79,9 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// Adds a file's shapes and materials to the scene, and returns its tree.
-    fn file(&mut self, text: Text<'_>) -> Result<Branch, Diagnostic> {
+    /// Adds a file's shapes and materials to the scene, and returns its tree. Only the outermost
+    /// file's annotations are read.
+    fn file(&mut self, text: Text<'_>, is_outermost: bool) -> Result<Branch, Diagnostic> {
         let path = text.file;
         let file = File::read(text)?;
         let mut flaws = file.flaws();
@@ -127,10 +130,28 @@ impl Reader<'_> {
             }
         }
         let styled = (&styles, first_material);
-        let branch = assembly::tree(&mut parts, &own, styled, &mut self.room, &mut flaws);
+        let mut branch = assembly::tree(&mut parts, &own, styled, &mut self.room, &mut flaws);
 
         let shown = |all: &[entity::Entity<'_>]| all.iter().filter(|&&e| !styles.hides(e)).count();
-        self.warnings.omit("annotations", shown(&catalog.annotations));
+        let mut lacking = shown(&catalog.annotations);
+        if is_outermost && lacking + catalog.draughting_models.len() > 0 {
+            // A part's annotations go with its first occurrence.
+            let mut firsts = FxHashMap::default();
+            branch.instances.iter().for_each(|i| {
+                firsts.entry(i.shape).or_insert(i.transform);
+            });
+            let place = |context: entity::Entity<'_>| {
+                let owners = parts.iter().zip(&own).filter(|(part, _)| part.has_context(context));
+                let owner = owners.min_by_key(|(part, _)| part.children.is_empty());
+                owner
+                    .and_then(|(_, own)| firsts.get(&own.instances.first()?.shape).copied())
+                    .unwrap_or_default()
+            };
+            branch.put(&mut self.scene);
+            lacking = annotations::add(&mut self.scene, &catalog, &styles, &place, &mut flaws);
+            branch = Branch::take(&mut self.scene);
+        }
+        self.warnings.omit("annotations", lacking);
         self.warnings.omit("sets of construction geometry", shown(&catalog.constructions));
         self.warnings.omit("styles of one face in one occurrence", styles.unused);
         flaws.into_iter().for_each(|flaw| self.warnings.push(|| file.locate(path, flaw)));
@@ -159,7 +180,7 @@ impl Reader<'_> {
     fn any_format(&mut self, file: &Path, stream: Stream<'_>) -> Result<Branch, Diagnostic> {
         let links = self.includes.links;
         match (links.recognise)(file, stream)? {
-            (Format::Step, text) => self.file(text),
+            (Format::Step, text) => self.file(text, false),
             (Format::Iges, text) => {
                 let (scene, warnings) = (links.read)(Format::Iges, text, links, &mut Vec::new())?;
                 self.warnings.absorb(warnings, file);

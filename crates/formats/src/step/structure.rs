@@ -27,6 +27,15 @@ pub(super) struct Product<'a> {
 }
 
 impl Product<'_> {
+    /// Whether its shape is given in the coordinates of this context.
+    pub(super) fn has_context(&self, context: Entity<'_>) -> bool {
+        let contexts = self
+            .representations
+            .iter()
+            .filter_map(|own| own.get::<3>("REPRESENTATION", 0).ok()?[2].entity().ok());
+        contexts.into_iter().any(|own| own.index == context.index)
+    }
+
     fn has_surfaces(&self) -> bool {
         self.bodies.iter().any(|body| body.class.has_surfaces())
     }

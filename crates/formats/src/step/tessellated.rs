@@ -45,7 +45,7 @@ pub(super) fn is_linked(body: Entity<'_>) -> bool {
 }
 
 /// From the coordinates of an item to those of what holds it.
-fn placement(item: Entity<'_>, units: Units) -> Result<DAffine3> {
+pub(super) fn placement(item: Entity<'_>, units: Units) -> Result<DAffine3> {
     const MOVED: &str = "REPOSITIONED_TESSELLATED_ITEM";
     match item.is(MOVED) {
         true => units.placement(item.get::<1>(MOVED, 1)?[0].entity()?),

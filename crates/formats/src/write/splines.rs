@@ -42,7 +42,10 @@ impl SplineFormat {
         let converted = |object: &Object| object.original_net.is_some();
         losses.extend(loss(scene, "B-spline points replace the original points", converted));
         losses.extend(loss(scene, "the cage's holes are filled", |object| object.is_hole));
-        let hidden = scene.instances.len() - scene.shown().count();
+        let annotations = scene.instances.iter().filter(|i| i.hidden && i.is_annotation).count();
+        losses
+            .extend((annotations > 0).then(|| format!("annotations are left out: {annotations}")));
+        let hidden = scene.hidden_count();
         losses.extend((hidden > 0).then(|| format!("hidden parts are left out: {hidden}")));
         losses
     }
