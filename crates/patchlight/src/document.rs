@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use glam::DVec3;
 use patchlight_formats::{Diagnostic, Loaded, Memory};
-use patchlight_patches::{Hit, PatchSet};
+use patchlight_patches::{Element, FaceMeasure, Hit, MassProperties, PatchSet, Relation};
 use patchlight_scene::{Scene, Tree};
 use patchlight_spline::query::Polyline;
 
@@ -100,6 +100,21 @@ impl Document {
     /// The first point of a surface along a ray.
     pub fn pick(&self, origin: DVec3, direction: DVec3) -> Option<Hit> {
         self.patches.pick(origin, direction)
+    }
+
+    /// The exact area, volume, centroid and box of all that is shown.
+    pub fn mass_properties(&self) -> MassProperties {
+        self.patches.mass_properties()
+    }
+
+    /// What the face of a hit is, such as a cylinder of some radius, and its area.
+    pub fn measure_face(&self, hit: &Hit) -> Option<FaceMeasure> {
+        self.patches.measure_face(&self.scene, hit.node, hit.face)
+    }
+
+    /// The distances and the angle between two faces, edges or points. A [`Hit`] stands for its face.
+    pub fn relation(&self, a: impl Into<Element>, b: impl Into<Element>) -> Option<Relation> {
+        self.patches.relation(&self.scene, [a.into(), b.into()])
     }
 
     /// The curves in which the plane at `offset` from the origin along `normal` cuts the surfaces.

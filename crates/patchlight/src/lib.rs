@@ -44,7 +44,7 @@ pub use error::Error;
 pub use filter::Filter;
 pub use mesh::Mesh;
 pub use options::Options;
-pub use patchlight_patches::Hit;
+pub use patchlight_patches::{Element, Hit, MassProperties, Relation};
 pub use patchlight_scene::{EdgeId, FaceId, Node, NodeId, Scene, Tree};
 pub use patchlight_tessellate::{MeshTriangle, MeshingError};
 #[cfg(feature = "gpu")]

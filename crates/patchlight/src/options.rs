@@ -16,6 +16,8 @@ pub struct Options {
     pub smoothing: Option<Smoothing>,
     /// The parts to keep.
     pub filter: Filter,
+    /// How far the parts move apart: 0 is assembled, and 1 about doubles the size of the model.
+    pub explosion: f64,
 }
 
 impl Options {
@@ -68,6 +70,15 @@ impl Options {
         let too_large =
             |error| Diagnostic::new(first.as_ref(), error).of_kind(DiagnosticKind::Limit);
         PatchSet::check_size(&all.scene).map_err(too_large)?;
+        let annotations =
+            all.scene.instances.iter().filter(|instance| instance.is_annotation).count();
+        if annotations > 0 {
+            let note = Diagnostic::new(
+                first.as_ref(),
+                format!("annotations, which are drawn only on request: {annotations}"),
+            );
+            all.notes.push(note.of_kind(DiagnosticKind::Omitted));
+        }
         let hidden = all.scene.hidden_count();
         if hidden > 0 {
             let note =
@@ -75,6 +86,12 @@ impl Options {
             all.notes.push(note.of_kind(DiagnosticKind::Omitted));
         }
         self.filter.apply(&mut all.scene)?;
+        if self.explosion != 0.0 {
+            let steps = PatchSet::new(&all.scene).explosion(&all.scene);
+            for (instance, step) in all.scene.instances.iter_mut().zip(steps) {
+                instance.transform.translation += self.explosion * step;
+            }
+        }
         Ok(all)
     }
 }

@@ -8,5 +8,6 @@ mod facets;
 mod guarantees;
 mod inspection;
 mod joining;
+mod measures;
 mod schemes;
 mod size;

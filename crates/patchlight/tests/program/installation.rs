@@ -6,7 +6,9 @@ use crate::commands::expect;
 #[test]
 fn every_help_has_examples_whose_flags_are_right() {
     let folder = Folder::new();
-    for command in ["", "render", "mesh", "convert", "section", "info", "bench", "completions"] {
+    for command in
+        ["", "render", "mesh", "convert", "section", "info", "measure", "bench", "completions"]
+    {
         let help = folder.run(&format!("{command} --help"));
         let examples: Vec<_> =
             help.lines().filter_map(|line| line.strip_prefix("  patchlight ")).collect();

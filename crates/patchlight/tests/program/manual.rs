@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::{DOME, Folder};
 
-const COMMANDS: [&str; 6] = ["render", "mesh", "info", "bench", "convert", "section"];
+const COMMANDS: [&str; 7] = ["measure", "render", "mesh", "info", "bench", "convert", "section"];
 const TETRAHEDRON: &str =
     "v -3 -3 -3\nv 3 3 -3\nv 3 -3 3\nv -3 3 3\nf 1 2 3\nf 1 3 4\nf 1 4 2\nf 2 4 3\n";
 

@@ -30,3 +30,34 @@ fn every_command_takes_the_chosen_parts() {
             .contains("\"c\"")
     );
 }
+
+#[test]
+fn parts_are_measured_and_exploded() {
+    let folder = Folder::new();
+    folder.write("pins.step", include_str!("../assembly.step"));
+    folder.write("can.step", include_str!("../can.step"));
+    let measure = |arguments: &str| -> Value {
+        serde_json::from_str(&folder.run(&format!("measure {arguments} --json"))).unwrap()
+    };
+    let is = |value: &Value, wanted: f64| {
+        (value.as_f64().unwrap() - wanted).abs() < 1e-5 * wanted.max(1.0)
+    };
+    let can = measure("can.step --at 0,0,3 --at=0,-2,1");
+    assert!(
+        is(&can["volume"], std::f64::consts::TAU)
+            && is(&can["angle"], 90.0)
+            && is(&can["distance"], 0.0)
+    );
+    assert!(can["faces"][1]["kind"] == "cylinder" && is(&can["faces"][1]["radius"], 1.0));
+    assert!(folder.run("measure can.step --at 0,2,1").contains("diameter      2 mm"));
+    assert_eq!(measure("dome.bpt")["volume"], Value::Null);
+
+    let span = |report: &Value| {
+        report["box"]["max"][0].as_f64().unwrap() - report["box"]["min"][0].as_f64().unwrap()
+    };
+    let [together, apart] = ["pins.step", "pins.step --explode 1"].map(measure);
+    assert!(
+        is(&apart["area"], together["area"].as_f64().unwrap())
+            && span(&apart) > span(&together) + 1.0
+    );
+}

@@ -1,6 +1,7 @@
 //! STEP files, written as nested text: `<ENTITY(…)>` stands for a reference to that entity, and
 //! entities with the same text are the same.
 
+mod annotations;
 mod awkward;
 mod linked;
 mod presentation;

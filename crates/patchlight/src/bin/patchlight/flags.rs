@@ -8,7 +8,7 @@ use glam::{DVec3, DVec4, UVec2};
 use patchlight::Options;
 use patchlight_patches::PatchSet;
 use patchlight_render::{Mode, Style, View};
-use patchlight_scene::{Camera, Scene, Smoothing};
+use patchlight_scene::{Camera, SavedView, Scene, Smoothing};
 
 use crate::modes::MODES;
 use crate::values;
@@ -43,12 +43,15 @@ pub(crate) struct LoadFlags {
     /// Leave out those with this name, whatever --only says; may be repeated
     #[arg(long, value_name = "NAME")]
     pub(crate) hide: Vec<String>,
+    /// Move the parts apart: 0 is assembled, and 1 about doubles the model's size
+    #[arg(long, value_name = "F", default_value_t = 0.0, value_parser = values::explosion, allow_negative_numbers = true)]
+    pub(crate) explode: f64,
 }
 
 impl LoadFlags {
     pub(crate) fn options(&self) -> Options {
         let mut options = Options::default();
-        options.smoothing = self.smooth;
+        (options.smoothing, options.explosion) = (self.smooth, self.explode);
         (options.filter.only, options.filter.hide) = (self.only.clone(), self.hide.clone());
         options
     }
@@ -73,6 +76,9 @@ pub(crate) struct ViewFlags {
     /// Size of the picture [default: 1280x720]
     #[arg(long, value_name = "WxH", value_parser = values::size)]
     size: Option<UVec2>,
+    /// A view that the model fills: front, back, left, right, top, bottom, iso, or one that the file saves
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["eye", "target"])]
+    view: Option<String>,
     /// Where the camera is [default: the scene's camera, else a view that fits]
     #[arg(long, value_name = "X,Y,Z", value_parser = values::point, allow_hyphen_values = true)]
     eye: Option<DVec3>,
@@ -120,6 +126,29 @@ impl ViewFlags {
         Ok(view)
     }
 
+    /// The view that `--view` names, if the file saves it.
+    pub(crate) fn saved<'a>(&self, scene: &'a Scene) -> Option<&'a SavedView> {
+        scene.views.iter().find(|saved| self.view.as_ref() == Some(&saved.name))
+    }
+
+    fn named(
+        &self,
+        name: &str,
+        scene: &Scene,
+        patches: &PatchSet,
+        aspect: f64,
+    ) -> Result<Camera, UsageError> {
+        let saved =
+            self.saved(scene).map(|saved| Camera::new(-saved.forward, DVec3::ZERO, saved.up));
+        let unknown = UsageError(
+            "--view takes front, back, left, right, top, bottom, iso, or one of the `views` that `info --json` lists",
+        );
+        let mut camera =
+            saved.or_else(|| Camera::named(name, self.up.unwrap_or(scene.up))).ok_or(unknown)?;
+        (camera.fov_deg, camera.orthographic) = (self.fov.unwrap_or(DEFAULT_FOV_DEG), self.ortho);
+        Ok(camera.framing(patches.outline(), aspect))
+    }
+
     /// The scene's camera, or one that frames `patches`, with whatever the flags override.
     pub(crate) fn camera(
         &self,
@@ -127,7 +156,12 @@ impl ViewFlags {
         patches: &PatchSet,
         aspect: f64,
     ) -> Result<Camera, UsageError> {
-        let mut camera = scene.camera.unwrap_or_else(|| {
+        let named = self
+            .view
+            .as_deref()
+            .map(|name| self.named(name, scene, patches, aspect))
+            .transpose()?;
+        let mut camera = named.or(scene.camera).unwrap_or_else(|| {
             let fov_deg = self.fov.unwrap_or(DEFAULT_FOV_DEG);
             let mut camera =
                 Camera::fitting(patches.bounds(), self.up.unwrap_or(scene.up), aspect, fov_deg);
@@ -136,7 +170,7 @@ impl ViewFlags {
         });
         camera.eye = self.eye.unwrap_or(camera.eye);
         camera.target = self.target.unwrap_or(camera.target);
-        camera.up = self.up.unwrap_or(camera.up);
+        camera.up = self.up.filter(|_| named.is_none()).unwrap_or(camera.up);
         camera.fov_deg = self.fov.unwrap_or(camera.fov_deg);
         camera.orthographic |= self.ortho;
         if self.is_aimed() {

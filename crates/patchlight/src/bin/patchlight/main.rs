@@ -71,6 +71,9 @@ enum Command {
     /// Print counts, box, open edges and warnings, with no GPU needed
     #[command(after_help = examples(&["info part.step", "info part.step --strict --json"]))]
     Info(commands::info::Args),
+    /// Print exact area, volume, radii, distances and angles, with no GPU needed
+    #[command(after_help = examples(&["measure part.step", "measure board.step --only U1 --json", "measure part.step --at 0,5,9 --at 31,12,9"]))]
+    Measure(commands::measure::Args),
     /// Time the frames of one turn around the model
     #[command(after_help = examples(&[
         "bench part.step --frames 60",
@@ -105,6 +108,7 @@ fn main() -> ExitCode {
         Some(Command::Convert(args)) => commands::convert::run(&args),
         Some(Command::Section(args)) => commands::section::run(&args),
         Some(Command::Info(args)) => commands::info::run(&args),
+        Some(Command::Measure(args)) => commands::measure::run(&args),
         Some(Command::Bench(args)) => commands::bench::run(&args),
         Some(Command::Completions(args)) => commands::completions::run(&args, Cli::command()),
         None => viewer::run(cli.window),

@@ -74,6 +74,15 @@ pub(crate) fn grouped(count: u64) -> String {
     indicatif::HumanCount(count).to_string()
 }
 
+/// `x` with the decimals that give `extent` five significant digits, less trailing zeros.
+pub(crate) fn rounded(x: f64, extent: f64) -> String {
+    let decimals = (4.0 - extent.log10().floor()).clamp(1.0, 20.0) as usize;
+    match format!("{x:.decimals$}").trim_end_matches('0').trim_end_matches('.') {
+        "-0" => "0".to_owned(),
+        text => text.to_owned(),
+    }
+}
+
 /// A bar that shows only on a terminal and only for slow work, and leaves no trace.
 #[derive(Debug)]
 pub(crate) struct Progress(ProgressBar);
@@ -109,5 +118,13 @@ mod tests {
     #[test]
     fn control_characters_are_escaped() {
         assert_eq!(super::plain("thé\x1b[2J\n茶"), "thé\\u{1b}[2J\\n茶");
+    }
+
+    #[test]
+    fn coordinates_are_rounded_for_the_size_of_the_model() {
+        assert_eq!(super::rounded(4_000_000.123_456, 2.0), "4000000.1235");
+        assert_eq!(super::rounded(-1e-17, 2.0), "0");
+        assert_eq!(super::rounded(1.5e-6, 1e-5), "0.0000015");
+        assert_eq!(super::rounded(200.0, 1e6), "200");
     }
 }

@@ -30,6 +30,10 @@ pub(crate) fn positive(text: &str) -> Parsed<f64> {
     finite(text).filter(|&x| x > 0.0).ok_or("expected a finite number above 0")
 }
 
+pub(crate) fn explosion(text: &str) -> Parsed<f64> {
+    finite(text).filter(|x| (0.0..=1000.0).contains(x)).ok_or("expected a number from 0 to 1000")
+}
+
 pub(crate) fn pixel_error(text: &str) -> Parsed<f64> {
     finite(text).filter(|&x| x >= LEAST_ERROR_PX).ok_or("expected a finite number, at least 1e-9")
 }

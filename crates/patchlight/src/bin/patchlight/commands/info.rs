@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use crate::document::{Document, joint_counts};
 use crate::flags::LoadFlags;
-use crate::terminal::{self, grouped};
+use crate::terminal::{self, grouped, rounded};
 
 #[derive(clap::Args, Debug)]
 pub(crate) struct Args {
@@ -32,6 +32,8 @@ struct Report {
     instances: u64,
     /// Further instances, which count for nothing else.
     hidden: u64,
+    annotations: u64,
+    views: Vec<String>,
     materials: u64,
     faces: u64,
     patches: u64,
@@ -90,7 +92,10 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         name,
         objects: scene.shapes.iter().map(|shape| shape.objects.len() as u64).sum(),
         instances: patches.shown().count() as u64,
-        hidden: (patches.instances().len() - patches.shown().count()) as u64,
+        hidden: scene.hidden_count() as u64,
+        annotations: scene.instances.iter().filter(|instance| instance.is_annotation).count()
+            as u64,
+        views: scene.views.iter().map(|view| view.name.clone()).collect(),
         materials: scene.materials.len() as u64,
         faces: patches.shown().map(|instance| faces[instance.shape]).sum(),
         patches: patches.patch_count() as u64,
@@ -145,27 +150,5 @@ impl fmt::Display for Report {
         ];
         writeln!(f, "{}", self.name)?;
         rows.iter().try_for_each(|(label, value)| writeln!(f, "  {label:<12}{value}"))
-    }
-}
-
-/// `x` with the decimals that give `extent` five significant digits, less trailing zeros.
-fn rounded(x: f64, extent: f64) -> String {
-    let decimals = (4.0 - extent.log10().floor()).clamp(1.0, 20.0) as usize;
-    match format!("{x:.decimals$}").trim_end_matches('0').trim_end_matches('.') {
-        "-0" => "0".to_owned(),
-        text => text.to_owned(),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::rounded;
-
-    #[test]
-    fn coordinates_are_rounded_for_the_size_of_the_model() {
-        assert_eq!(rounded(4_000_000.123_456, 2.0), "4000000.1235");
-        assert_eq!(rounded(-1e-17, 2.0), "0");
-        assert_eq!(rounded(1.5e-6, 1e-5), "0.0000015");
-        assert_eq!(rounded(200.0, 1e6), "200");
     }
 }

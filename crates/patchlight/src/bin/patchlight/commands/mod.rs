@@ -5,6 +5,7 @@ mod cells;
 pub(crate) mod completions;
 pub(crate) mod convert;
 pub(crate) mod info;
+pub(crate) mod measure;
 pub(crate) mod mesh;
 pub(crate) mod render;
 pub(crate) mod section;
