@@ -29,6 +29,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod appearance;
 mod curvature;
 mod draw;
 mod error;
@@ -52,6 +53,7 @@ mod tessellate;
 mod tolerances;
 mod view;
 
+pub use appearance::Appearance;
 pub use error::{Error, ProjectionError, TargetError};
 pub use export::Accuracy;
 pub use gpu::device_descriptor;

@@ -1,5 +1,6 @@
 //! A patch set on the GPU.
 
+mod appearances;
 mod edit;
 pub(crate) mod facets;
 pub(crate) mod heap;
@@ -16,11 +17,12 @@ pub(crate) mod texels;
 use std::sync::{Arc, OnceLock};
 
 use glam::{DAffine3, DMat4, DVec3};
-use patchlight_patches::{PatchSet, PatchShape};
+use patchlight_patches::{PatchSet, PatchShape, Sketch};
 use patchlight_scene::Scene;
 use patchlight_tessellate::{Clusters, PRECISION, largest_stretch, whole_ring};
 use rayon::prelude::*;
 
+pub(crate) use self::appearances::Appearances;
 use self::heap::Heap;
 use self::hidden::Hidden;
 use self::kept::{Kept, Key, Primitive};
@@ -48,6 +50,9 @@ pub struct Model {
     /// For each of the patch set's instances, its place among those, if it has anything to draw.
     pub(crate) placed_at: Vec<Option<u32>>,
     pub(crate) hidden: Hidden,
+    pub(crate) appearances: Appearances,
+    /// Each with its sRGB colour.
+    pub(crate) highlights: Vec<(Sketch, [u8; 3])>,
     pub(crate) kept: Kept,
     /// Patches, counted once for each instance.
     pub(crate) job_count: u64,
@@ -124,6 +129,8 @@ impl Model {
             instances,
             placed_at,
             hidden: Hidden::default(),
+            appearances: Appearances::default(),
+            highlights: Vec::new(),
             job_count,
             facet_count,
             unit,

@@ -10,7 +10,7 @@ use crate::{Error, FrameStats, Renderer, Style, View};
 pub struct Picture {
     /// Its width and height.
     pub size_px: UVec2,
-    /// Four bytes a pixel in sRGB, row by row from the top.
+    /// Four bytes a pixel in sRGB with straight alpha, row by row from the top.
     pub rgba: Vec<u8>,
     /// What it held and cost.
     pub stats: FrameStats,
@@ -59,6 +59,15 @@ impl Renderer {
             })?;
         let rows: Vec<_> =
             padded.chunks(stride as usize).map(|line| &line[..row as usize]).collect();
-        Ok(Picture { size_px, rgba: rows.concat(), stats })
+        let mut rgba = rows.concat();
+        if style.transparent {
+            rgba.as_chunks_mut().0.iter_mut().for_each(unpremultiply);
+        }
+        Ok(Picture { size_px, rgba, stats })
     }
+}
+
+fn unpremultiply([color @ .., alpha]: &mut [u8; 4]) {
+    let alpha = u32::from(*alpha).max(1);
+    *color = color.map(|byte| ((255 * u32::from(byte) + alpha / 2) / alpha).min(255) as u8);
 }

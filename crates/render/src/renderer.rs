@@ -1,10 +1,12 @@
+use patchlight_patches::Sketch;
 use wgpu::TextureView;
 
 use crate::draw::{Canvas, Painter};
 use crate::gpu::Gpu;
 use crate::keep::Keeper;
+use crate::model::Appearances;
 use crate::tessellate::{Tessellator, until_complete};
-use crate::{Error, FrameStats, Model, Part, Style, Target, View};
+use crate::{Appearance, Error, FrameStats, Model, Part, Style, Target, View};
 
 const DEFAULT_BUDGET: u64 = 1 << 30;
 
@@ -78,6 +80,25 @@ impl Renderer {
             model.hide(hidden);
             self.tessellator.invalidate();
             self.painter.reset(model);
+        }
+    }
+
+    /// Shows these parts so and all others as they are, until the next [`Self::set_model`].
+    ///
+    /// An object has its own colour or else its instance's, the product of their opacities, and is
+    /// selected if either is. A part that the model does not have is ignored.
+    pub fn set_appearances(&mut self, appearances: &[(Part, Appearance)]) {
+        if let Some(model) = &mut self.model {
+            model.appearances = Appearances::new(appearances);
+        }
+    }
+
+    /// Lights up faces and edges in sRGB colours, until the next call or [`Self::set_model`].
+    ///
+    /// The sketches must be within about a pixel of the surface. Nothing is tessellated again.
+    pub fn set_highlights(&mut self, highlights: &[(Sketch, [u8; 3])]) {
+        if let Some(model) = &mut self.model {
+            model.highlights = highlights.to_vec();
         }
     }
 

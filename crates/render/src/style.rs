@@ -49,6 +49,8 @@ pub struct Style {
     pub stripes: u32,
     /// Hides where `plane.dot((point, 1))` is positive, and draws the section.
     pub clip_plane: Option<DVec4>,
+    /// Further planes like [`Self::clip_plane`]. What is positive for any of them is cut away.
+    pub more_clip_planes: [Option<DVec4>; 2],
     /// Draws contour lines this far apart along [`Self::direction`].
     pub contour_spacing: Option<f64>,
     /// Draws a grid on the ground below the model.
@@ -59,6 +61,14 @@ pub struct Style {
     pub shadows: bool,
     /// An sRGB colour in place of the default slate.
     pub background: Option<[u8; 3]>,
+    /// Leaves out the background, the grid and the ground: alpha is 0 where nothing is drawn.
+    ///
+    /// A [`Picture`](crate::Picture) has straight alpha, and a texture premultiplied alpha.
+    pub transparent: bool,
+    /// Draws the outlines of curved faces, where they turn away from the eye.
+    pub silhouettes: bool,
+    /// Darkens creases and hollows, in [`Mode::Shaded`].
+    pub ambient_occlusion: bool,
     /// Samples a pixel: 1 or 4. Any number above 1 counts as 4.
     pub samples: u32,
     /// Multiplies the widths of lines, for HiDPI screens.
@@ -66,6 +76,11 @@ pub struct Style {
 }
 
 impl Style {
+    /// All the clipping planes that are set.
+    pub fn clip_planes(&self) -> impl Iterator<Item = DVec4> + use<> {
+        [self.clip_plane].into_iter().chain(self.more_clip_planes).flatten()
+    }
+
     /// The clipping plane with a normal of unit length, unless it is no plane.
     pub(crate) fn unit_clip_plane(&self) -> Option<DVec4> {
         self.clip_plane.map(|plane| plane / plane.truncate().length()).filter(|p| p.is_finite())
@@ -85,6 +100,10 @@ impl Default for Style {
             direction: None,
             stripes: 16,
             clip_plane: None,
+            more_clip_planes: [None; 2],
+            transparent: false,
+            silhouettes: false,
+            ambient_occlusion: false,
             contour_spacing: None,
             grid: false,
             axes: false,

@@ -25,6 +25,9 @@ pub(super) fn encodes_srgb(format: TextureFormat) -> bool {
 impl Style {
     /// What a target of this format is cleared to.
     pub fn clear_color(&self, format: TextureFormat) -> wgpu::Color {
+        if self.transparent {
+            return wgpu::Color::TRANSPARENT;
+        }
         let [r, g, b] =
             self.background.unwrap_or(SLATE).map(|byte| match f64::from(byte) / 255.0 {
                 encoded if encodes_srgb(format) => encoded,

@@ -73,7 +73,7 @@ pub(super) fn mode_number(mode: Mode) -> u32 {
 pub(super) fn ground_center(model: &Model, view: &View, style: &Style) -> Option<DVec3> {
     let takes_shadows = style.background.is_none() && Features::of(model, style).shadow_maps > 0;
     let (bounds, up) = (model.patches().bounds(), up(model));
-    if !(style.grid || takes_shadows) || bounds.is_empty() {
+    if style.transparent || !(style.grid || takes_shadows) || bounds.is_empty() {
         return None;
     }
     let drop = 0.5 * (bounds.max - bounds.min).dot(up.abs()) + GROUND_GAP * model.unit;

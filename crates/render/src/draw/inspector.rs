@@ -182,7 +182,7 @@ impl Prepared<'_> {
     ) {
         let Some(Glass { backdrop, exits, .. }) = &self.inspector.glass else { return };
         let style = inputs.canvas.style;
-        let background = style.clear_color(pipelines.format);
+        let background = Style { transparent: false, ..*style }.clear_color(pipelines.format);
         let mut pass = begin_kept(encoder, Some((&backdrop[0], background)), &backdrop[1]);
         pass.set_bind_group(0, inputs.shared, &[]);
         self.draw_layer(&mut pass, pipelines, Layer::Opaque, 1);

@@ -43,11 +43,12 @@ impl Model {
         can_stay.then(|| self.apply(gpu, &before, changes, has_moved).ok())?
     }
 
-    /// A new model of the same patches, with the same things hidden.
+    /// A new model of the same patches, with the same things hidden and highlighted.
     pub(crate) fn uploaded_again(&self, gpu: &Gpu) -> Result<Self, Error> {
         let mut model =
             Self::new(&gpu.device, &gpu.queue, self.scene.clone(), self.patches.clone())?;
         model.hide(&self.hidden.list);
+        (model.appearances, model.highlights) = (self.appearances.clone(), self.highlights.clone());
         Ok(model)
     }
 
