@@ -43,7 +43,7 @@ pub enum Pass {
     Surface,
     /// Notes each vertex's patch and parameters.
     Origins,
-    /// Draws the triangles with analysis, clipping, shadows or refraction, and draws the ground.
+    /// Draws the triangles with analysis, clipping, shadows or transparency, and caps and ground.
     Inspect,
     /// Draws a shadow map.
     Casters,
@@ -63,6 +63,8 @@ pub enum Pass {
     Reserve,
     /// Imports and exports an application's depths, with this many samples a pixel: 1 or 4.
     Depths(u32),
+    /// Darkens hollows, from depths with this many samples a pixel: 1 or 4.
+    Ambient(u32),
 }
 
 macro_rules! wgsl {
@@ -93,6 +95,7 @@ impl Pass {
             .into_iter()
             .chain([Origins, Inspect, Casters, Gather, Ink])
             .chain([Occluders, Farthest(1), Farthest(4), Reserve, Depths(1), Depths(4)])
+            .chain([Ambient(1), Ambient(4)])
             .chain(rows)
     }
 
@@ -123,6 +126,7 @@ impl Pass {
             }
             Self::Farthest(samples) => depths(samples) + wgsl!("common/frame", "farthest"),
             Self::Depths(samples) => depths(samples) + wgsl!("depths"),
+            Self::Ambient(samples) => depths(samples) + DRAWING + wgsl!("ambient"),
             Self::Splat => [DRAWING, SPLATTING, wgsl!("splat")].concat(),
             Self::Ink => [DRAWING, SPLATTING, wgsl!("common/borders", "ink")].concat(),
             Self::Resolve => {
@@ -136,13 +140,17 @@ impl Pass {
             Self::Inspect => {
                 let constants =
                     format!("const CLASS_COUNT = {}u;\n{}", 2 * DEGREES.len(), degrees());
-                let common = wgsl!("common/heap", "common/shading", "inspect/effects");
+                let common =
+                    wgsl!("common/heap", "common/shading", "common/tags", "inspect/effects");
                 let own =
                     wgsl!("inspect/exact", "inspect/surface", "inspect/glass", "inspect/ground");
-                [DRAWING, &constants, common, own].concat()
+                [DRAWING, &constants, common, own, wgsl!("inspect/caps", "inspect/see_through")]
+                    .concat()
             }
             Self::Casters => [DRAWING, wgsl!("casters")].concat(),
-            Self::Lines => [DRAWING, wgsl!("common/borders", "lines", "marks")].concat(),
+            Self::Lines => {
+                [DRAWING, wgsl!("common/borders", "common/tags", "lines", "marks")].concat()
+            }
             Self::Nets => [DRAWING, wgsl!("nets")].concat(),
         }
     }

@@ -25,11 +25,21 @@ struct Corner {
 }
 
 fn corner_of(a: vec3f, b: vec3f, index: u32, half_width: f32) -> Corner {
-    let beyond = vec2f(beyond_plane(a), beyond_plane(b));
-    let cut = mix(a, b, beyond.x / (beyond.x - beyond.y));
-    let start = to_clip(select(a, cut, beyond.x > 0.0));
-    var corner = corner_between(start, to_clip(select(b, cut, beyond.y > 0.0)), index, half_width);
-    corner.is_seen &= any(beyond <= vec2f());
+    if CLIPS {
+        return corner_within(a, b, beyond_planes(a), beyond_planes(b), index, half_width);
+    }
+    return corner_between(to_clip(a), to_clip(b), index, half_width);
+}
+
+// Of what the planes leave of a segment, given how far beyond them its ends are (Liang and Barsky).
+fn corner_within(a: vec3f, b: vec3f, beyond_a: vec3f, beyond_b: vec3f, index: u32, half_width: f32) -> Corner {
+    let crossings = beyond_a / select(beyond_a - beyond_b, vec3f(1.0), beyond_a == beyond_b);
+    let entries = select(vec3f(), crossings, beyond_a > vec3f());
+    let exits = select(vec3f(1.0), crossings, beyond_b > vec3f());
+    let start = max(max(entries.x, entries.y), entries.z);
+    let end = min(min(exits.x, exits.y), exits.z);
+    var corner = corner_between(to_clip(mix(a, b, start)), to_clip(mix(a, b, end)), index, half_width);
+    corner.is_seen &= start < end && all(min(beyond_a, beyond_b) <= vec3f());
     return corner;
 }
 
@@ -84,7 +94,7 @@ fn border_vertex(@builtin(vertex_index) index: u32) -> Fragment {
     let slopes = slopes_of(segment, c.clip, c.along);
     let tilt = select(slopes.y, slopes.x, c.from_axis_px > 0.0);
     let nearer_px = 0.5 + tilt * abs(c.from_axis_px) + slopes.z * overhang_px(c);
-    return placed(c, nearer_px, BORDER_COLOR, border_opacity(segment, c.clip));
+    return placed(c, nearer_px, border_color(materials[segment.left >> 22u].color), border_opacity(segment, c.clip));
 }
 
 // The same as lines of the rasteriser's own, one pixel wide, which cost a software one far less.
@@ -113,7 +123,7 @@ fn hairline_vertex(@builtin(vertex_index) index: u32) -> Hairline {
         select(NOWHERE, position, c.is_seen && may_show(segment)),
         (c.clip.xy / c.clip.w * vec2f(0.5, -0.5) + 0.5) * view.size_px,
         vec4f(-c.along.yx, slopes_of(segment, c.clip, c.along).xy * per_px),
-        vec4f(to_target(BORDER_COLOR), opacity),
+        vec4f(to_target(border_color(materials[segment.left >> 22u].color)), opacity),
     );
 }
 

@@ -103,7 +103,8 @@ fn resolve(in: Tile) -> Resolved {
     }
     var color = shade(point, (pixel.y & 1u) != 0u);
     if HAS_INK {
-        color = mix(color, to_target(BORDER_COLOR), select(0.0, unpack_ink(pixel.x), (pixel.y & PIXEL_INKED) != 0u));
+        let ink = select(to_target(BORDER_COLOR), to_target(BORDER_COLOR_ON_DARK), is_dark(point.paint.rgb));
+        color = mix(color, ink, select(0.0, unpack_ink(pixel.x), (pixel.y & PIXEL_INKED) != 0u));
     }
     return Resolved(vec4f(color, 1.0), unpack_depth(pixel.y));
 }

@@ -1,10 +1,12 @@
 //! Draws what the tessellator has made.
 
+mod ambient;
 mod attachments;
 mod canvas;
 mod depths;
 mod effects;
 mod glass;
+mod highlights;
 mod inputs;
 mod inspector;
 mod kinds;
@@ -13,6 +15,8 @@ mod marks;
 mod pipelines;
 mod shadows;
 mod splat;
+mod sums;
+mod tags;
 mod triangles;
 mod uniform;
 
@@ -21,19 +25,21 @@ use patchlight_patches::Change;
 use patchlight_scene::Scene;
 use wgpu::{BufferUsages, TextureFormat};
 
-use self::attachments::Attachments;
+use self::ambient::Ambient;
+use self::attachments::{Attachments, Stage};
 pub(crate) use self::canvas::Canvas;
 use self::depths::{DepthExchange, Direction};
 use self::effects::Features;
+use self::highlights::Highlights;
 use self::inputs::Inputs;
 use self::inspector::Inspector;
-use self::kinds::{has_borders, line_kinds, sample_count};
+use self::kinds::{has_ambient_occlusion, has_borders, line_kinds, sample_count};
 use self::lights::Lights;
 use self::marks::Marks;
 use self::pipelines::{Kind, Pipelines};
 use self::shadows::Shadows;
 use self::splat::{Kernel, Splatter};
-use self::triangles::{draw_list, draw_triangles};
+use self::triangles::{draw_list, draw_triangles, repeated_draw};
 use crate::gpu::Gpu;
 use crate::keep::Keeper;
 use crate::layout;
@@ -63,6 +69,7 @@ pub(crate) struct Painter {
     splatted: Option<bool>,
     inspector: Option<Inspector>,
     shadows: Option<Shadows>,
+    ambient: Option<Ambient>,
     marks: Marks,
 }
 
@@ -86,6 +93,7 @@ impl Painter {
             splatted: None,
             inspector: None,
             shadows: None,
+            ambient: None,
             marks: Marks::default(),
         }
     }
@@ -140,7 +148,7 @@ impl Painter {
             shadows.make_casters(model, keeper, keeps);
         }
         let needs = Needs {
-            interior: features.clips || features.glass,
+            interior: features.clips || features.glass || features.see_through,
             borders: has_borders(model, style),
             facets: true,
             is_multisampled: style.samples > 1,
@@ -164,7 +172,7 @@ impl Painter {
         let attachments =
             attachments.get_or_insert_with(|| Attachments::new(&self.gpu, &canvas, self.format));
         let Some(model) = model else {
-            return drop(attachments.begin(encoder, &canvas, true));
+            return drop(attachments.begin(encoder, &canvas, true, Stage::Whole));
         };
 
         let buffers = &tessellator.buffers;
@@ -184,7 +192,9 @@ impl Painter {
             materials: &self.materials,
             shared: bindings,
         };
-        let is_plain = Features::of(model, style) == Features::default();
+        let features = Features::of(model, style);
+        let (is_plain, is_occluded) =
+            (features == Features::default(), has_ambient_occlusion(style));
         let inspected = (!is_plain || style.grid).then(|| {
             let inspector = self.inspector.get_or_insert_with(|| Inspector::new(&self.gpu));
             inspector.prepare(encoder, &mut self.pipelines, self.shadows.as_mut(), &inputs)
@@ -200,7 +210,7 @@ impl Painter {
         self.splatted = Some(suits).filter(|_| tessellator.plan.job_count == 0).or(self.splatted);
         // Splats know neither a far plane nor the depths that are there already.
         let is_own = canvas.clears && view.projection.is_none();
-        let splats = is_plain && samples == 1 && !wireframe && is_own && suits;
+        let splats = is_plain && samples == 1 && !wireframe && !is_occluded && is_own && suits;
         let inks = splats && has_borders(model, style);
         let splatter = splats.then(|| {
             let splatter = self
@@ -217,11 +227,16 @@ impl Painter {
             splatter
         });
         self.marks.place(&self.gpu, model, view, style);
+        let highlights =
+            (!model.highlights.is_empty()).then(|| Highlights::new(&self.gpu, model, view, style));
+        let silhouettes = style.silhouettes.then(|| repeated_draw(&self.gpu, encoder, buffers, 2));
         // Otherwise only large triangles read the depth buffer, and often there are none.
         let needs_depth = !splats
             || inspected.is_some()
             || line_kinds(&self.gpu, model, style, samples, inks).next().is_some()
             || self.marks.strokes.is_some()
+            || highlights.is_some()
+            || style.silhouettes
             || style.nets;
         let uniform = layout::View {
             pixel_stamp: splatter.as_deref().map_or(0, Splatter::stamp),
@@ -237,7 +252,8 @@ impl Painter {
             }
         };
         exchange(encoder, Direction::Import);
-        let mut pass = attachments.begin(encoder, &canvas, needs_depth);
+        let stage = if is_occluded || features.see_through { Stage::First } else { Stage::Whole };
+        let mut pass = attachments.begin(encoder, &canvas, needs_depth, stage);
         pass.set_bind_group(0, &*bindings, &[]);
         pass.set_vertex_buffer(0, buffers.vertices.slice(..));
         let mut bind = |pass: &mut wgpu::RenderPass, kind| {
@@ -273,8 +289,37 @@ impl Painter {
             inspected.draw_ground(&mut pass, &mut self.pipelines, samples);
         }
         inputs.draw_lines(&mut pass, &self.gpu, &mut self.pipelines, samples, inks);
+        if let Some(arguments) = &silhouettes {
+            let kind = Kind::Silhouettes { clips: features.clips };
+            pass.set_pipeline(self.pipelines.get(&self.gpu, kind, samples));
+            pass.draw_indirect(arguments, 0);
+        }
+        // After the lines, whose depth bias would bring them through.
         if let Some(inspected) = &inspected {
+            inspected.draw_caps(&mut pass, &mut self.pipelines, samples);
+        }
+        if stage == Stage::First {
+            drop(pass);
+            if is_occluded {
+                self.ambient.take_if(|ambient| ambient.size_px != size_px);
+                let ambient = self.ambient.get_or_insert_with(|| Ambient::new(&self.gpu, size_px));
+                ambient.encode(&self.gpu, encoder, &mut self.pipelines, attachments, &inputs);
+            }
+            if let Some(inspected) = &inspected {
+                inspected.sum_layers(encoder, &mut self.pipelines, &attachments.depth, &inputs);
+            }
+            pass = attachments.begin(encoder, &canvas, needs_depth, Stage::Last);
+            pass.set_bind_group(0, &*bindings, &[]);
+        }
+        if let Some(inspected) = &inspected {
+            inspected.blend_layers(&mut pass, &mut self.pipelines, samples);
             inspected.draw_section(&mut pass, &mut self.pipelines, samples);
+        }
+        if let Some(highlights) = &highlights {
+            pass.set_pipeline(self.pipelines.get(&self.gpu, Kind::Fills, samples));
+            highlights.draw_fills(&mut pass);
+            pass.set_pipeline(self.pipelines.get(&self.gpu, Kind::Marks, samples));
+            highlights.draw_lines(&mut pass);
         }
         if self.marks.strokes.is_some() {
             pass.set_pipeline(self.pipelines.get(&self.gpu, Kind::Marks, samples));

@@ -66,6 +66,11 @@ constants! {
     LAYER_ALL = 0;
     LAYER_OPAQUE = 1;
     LAYER_GLASS = 2;
+    LAYER_SEE_THROUGH = 3;
+    TAG_RECOLORED = 1;
+    TAG_SELECTED = 2;
+    TAG_CAPPED = 4;
+    TAG_SOLID_SHIFT = 8;
     TILE_PX = 64;
     BAND_PX = 8;
     STAMP_SHIFT = 28;
@@ -167,11 +172,11 @@ structs! {
         size_px: [f32; 2],
         pixel_slope: f32,
         parallel_depth_per_px: f32,
-        clip_plane: [f32; 4],
+        clip_planes: [[f32; 4]; 3],
         pixel_stamp: u32,
         needs_depth: u32,
- px_per_unit: f32,
- padding: u32,
+        px_per_unit: f32,
+        padding: u32,
     }
     Effects {
         shadow_from_model: [[[f32; 4]; 4]; 4],
@@ -189,8 +194,15 @@ structs! {
         curvature_scale: f32,
         error_px: f32,
         parallel_pixel: f32,
-        padding_0: f32,
-        padding_1: [f32; 2],
+        solids_at: u32,
+        contact_px: f32,
+        padding: f32,
+        nearness: [f32; 4],
+        cap_from_screen: [[[f32; 4]; 4]; 3],
+    }
+    Tag {
+        paint: u32,
+        flags: u32,
     }
     Material {
         color: [f32; 3],

@@ -12,6 +12,7 @@ pub(crate) mod palette;
 mod pool;
 mod rooms;
 pub(crate) mod shape;
+mod solids;
 pub(crate) mod texels;
 
 use std::sync::{Arc, OnceLock};

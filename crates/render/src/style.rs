@@ -81,9 +81,13 @@ impl Style {
         [self.clip_plane].into_iter().chain(self.more_clip_planes).flatten()
     }
 
-    /// The clipping plane with a normal of unit length, unless it is no plane.
-    pub(crate) fn unit_clip_plane(&self) -> Option<DVec4> {
-        self.clip_plane.map(|plane| plane / plane.truncate().length()).filter(|p| p.is_finite())
+    /// Those that are planes, with normals of unit length.
+    pub(crate) fn unit_clip_planes(&self) -> impl Iterator<Item = DVec4> + use<> {
+        self.clip_planes().map(|plane| plane / plane.truncate().length()).filter(|p| p.is_finite())
+    }
+
+    pub(crate) fn clips(&self) -> bool {
+        self.unit_clip_planes().next().is_some()
     }
 }
 

@@ -48,7 +48,7 @@ pub(crate) struct Tessellator {
     /// What had been uploaded for the model by then.
     uploaded_bytes: u64,
     pub(crate) budget: u64,
-    coarsening: f64,
+    pub(crate) coarsening: f64,
     origin: DVec3,
     stamp: u8,
 }

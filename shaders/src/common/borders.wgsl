@@ -1,11 +1,16 @@
 // How the border of a face is drawn, whichever pass rasterises it.
 
 const BORDER_COLOR = vec3f(0.008, 0.009, 0.012);
+const BORDER_COLOR_ON_DARK = vec3f(0.36, 0.38, 0.42);
 // In pixels of depth for each pixel across. A face that is steeper is all but edge-on.
 const STEEPEST = 6.0;
 // Borders fade in between these rooms. With less, they would cover their faces and make a blob.
 const LEAST_ROOM_PX = 2u;
 const FULL_ROOM_PX = 6u;
+
+fn border_color(paint: vec3f) -> vec3f {
+    return select(BORDER_COLOR, BORDER_COLOR_ON_DARK, is_dark(paint));
+}
 
 // How much each of its faces is turned to the eye.
 fn facing_of(segment: Segment) -> vec2f {

@@ -108,6 +108,5 @@ fn wire_coverage(barycentric: vec3f) -> f32 {
 
 // A colour for lines that shows on this paint.
 fn ink_on(paint: vec3f) -> vec3f {
-    let on_dark = dot(paint, vec3f(0.2126, 0.7152, 0.0722)) < 0.04;
-    return to_target(select(vec3f(0.004, 0.006, 0.012), vec3f(0.6), on_dark));
+    return to_target(select(vec3f(0.004, 0.006, 0.012), vec3f(0.6), is_dark(paint)));
 }

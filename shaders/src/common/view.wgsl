@@ -14,8 +14,8 @@ struct View {
     pixel_slope: f32,
     // In a parallel view, the depth value of a pixel's length. Otherwise zero.
     parallel_depth_per_px: f32,
-    // What lies on its positive side is cut away. Its normal is of unit length, or zero.
-    clip_plane: vec4f,
+    // What lies on the positive side of any is cut away. Their normals are of unit length, or zero.
+    clip_planes: array<vec4f, 3>,
     // Marks the pixels of this frame's small triangles, as `tiles.wgsl` describes.
     pixel_stamp: u32,
     // Whether more than the large triangles reads the depth buffer.
@@ -35,6 +35,8 @@ struct Material {
 override ENCODES_SRGB: bool;
 // Whether any vertex may have `NORMAL_FLAT`.
 override HAS_FACETS = false;
+// Whether there is any clipping plane.
+override CLIPS = false;
 
 @group(0) @binding(0) var<uniform> view: View;
 @group(0) @binding(1) var<uniform> commands: Commands;
@@ -47,8 +49,23 @@ fn to_clip(position: vec3f) -> vec4f {
     return view.clip_from_model * vec4f(position + commands.offset, 1.0);
 }
 
-fn beyond_plane(position: vec3f) -> f32 {
-    return dot(view.clip_plane, vec4f(position + commands.offset, 1.0));
+// For each clipping plane.
+fn heights_over_planes(point: vec4f) -> vec3f {
+    return point * mat3x4f(view.clip_planes[0], view.clip_planes[1], view.clip_planes[2]);
+}
+
+fn beyond_planes(position: vec3f) -> vec3f {
+    return heights_over_planes(vec4f(position + commands.offset, 1.0));
+}
+
+// A corner of one triangle that covers the picture.
+fn screen_corner(index: u32) -> vec2f {
+    return 4.0 * vec2f(vec2u(index & 1u, index >> 1u)) - 1.0;
+}
+
+// Whether lines must be light to show on this paint.
+fn is_dark(paint: vec3f) -> bool {
+    return dot(paint, vec3f(0.2126, 0.7152, 0.0722)) < 0.1;
 }
 
 fn finish_of(surface: u32) -> vec4f {

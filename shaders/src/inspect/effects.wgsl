@@ -25,8 +25,16 @@ struct Effects {
     error_px: f32,
     // A pixel's size in a parallel view. Otherwise zero.
     parallel_pixel: f32,
-    padding_0: f32,
-    padding_1: vec2f,
+    // Where the tags of the solids begin.
+    solids_at: u32,
+    // How far the triangles of two solids that touch may reach into each other.
+    contact_px: f32,
+    padding: f32,
+    // Gives how much nearer than the model's centre a point is, in diagonals.
+    nearness: vec4f,
+    // For each clipping plane, from (x, y, 1) on the screen: three columns give the homogeneous point
+    // of the plane there, and the fourth its depth. All are zero unless the plane faces the eye.
+    cap_from_screen: array<mat4x4f, 3>,
 }
 
 // How many of the lights have a shadow map.
@@ -34,7 +42,6 @@ override SHADOW_MAPS = 0u;
 
 @group(1) @binding(0) var<uniform> effects: Effects;
 @group(1) @binding(1) var heap: texture_2d<u32>;
-@group(1) @binding(2) var<storage> origins: array<vec4u>;
 @group(1) @binding(3) var shadow_maps: texture_depth_2d_array;
 @group(1) @binding(4) var shadow_sampler: sampler_comparison;
 

@@ -15,7 +15,7 @@ const STEPS = 20;
 @fragment
 fn exit_fragment(in: Inspected) -> @location(0) vec4f {
     let normal = facing_normal(in, false);
-    if is_cut_away(in.point) {
+    if is_cut_away(in) {
         discard;
     }
     return vec4f(normal, 1.0);
@@ -132,7 +132,7 @@ fn glass_fragment(in: Inspected, @builtin(front_facing) front: bool) -> @locatio
     }
     let light = daylight(in.point, s.normal);
     let out = inked(in, s, shade_with(to_shade(in, s.normal), true, light, vec4f(behind, finish.z)));
-    if is_cut_away(in.point) {
+    if is_cut_away(in) {
         discard;
     }
     return out;

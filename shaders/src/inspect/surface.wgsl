@@ -12,17 +12,18 @@ const MODE_LEVELS = 8u;
 const LAYER_ALL = 0u;
 const LAYER_OPAQUE = 1u;
 const LAYER_GLASS = 2u;
+const LAYER_SEE_THROUGH = 3u;
 
 override MODE = 0u;
 override LAYER = LAYER_ALL;
 override WIREFRAME = false;
-override CLIPS = false;
+override APPEARANCES = false;
 override CONTOURS = false;
 override HAS_ORIGINS = false;
 
 // The draft angle at the end of the scale.
 const DRAFT_RANGE = radians(10.0);
-const CUT_COLOR = vec3f(0.8, 0.62, 0.42);
+const ACCENT = vec3f(0.06, 0.36, 1.0);
 
 struct Inspected {
     @builtin(position) position: vec4f,
@@ -33,6 +34,10 @@ struct Inspected {
     @location(3) barycentric: vec3f,
     // The addresses of the patch and its placement, the vertex's `surface` word, and the level.
     @location(4) @interpolate(flat) origin: vec4u,
+    // Its `Tag`.
+    @location(5) @interpolate(flat) tag: vec2u,
+    // Taken outside a thin triangle, it could let a sample of it through.
+    @location(6) @interpolate(perspective, centroid) beyond_planes: vec3f,
 }
 
 // The triangles of a frame that did not fit are old, and their patches may be gone.
@@ -48,20 +53,29 @@ fn vertex(@builtin(vertex_index) index: u32) -> Inspected {
     }
     let v = vertices[at];
     var out = Inspected();
-    if LAYER != LAYER_ALL && (finish_of(v.surface).z > 0.0) != (LAYER == LAYER_GLASS) {
+    var tag = Tag(0xffffffffu, 0u);
+    if APPEARANCES {
+        tag = tag_of(at);
+    }
+    var layer = select(LAYER_OPAQUE, LAYER_GLASS, finish_of(v.surface).z > 0.0);
+    layer = select(select(layer, LAYER_ALL, LAYER == LAYER_ALL), LAYER_SEE_THROUGH, tag.paint < 0xff000000u);
+    if layer != LAYER {
         return out;
     }
+    out.tag = vec2u(tag.paint, tag.flags);
     out.position = to_clip(v.position);
     out.normal = unit_or_zero(unpack_normal(v.surface));
     out.point = v.position + commands.offset;
-    // Where two solids touch, the inside of the cut one must win over the outside of the other.
-    if CLIPS && dot(out.normal, towards_eye(out.point)) < 0.0 {
+    out.beyond_planes = beyond_planes(v.position);
+    // Where a see-through part touches an opaque one, it must lose everywhere and not in stripes.
+    if LAYER == LAYER_SEE_THROUGH {
         let one_pixel = out.position.z * view.pixel_slope + out.position.w * view.parallel_depth_per_px;
-        out.position.z += 0.1 * one_pixel;
+        out.position.z -= effects.error_px * one_pixel;
     }
     out.barycentric = vec3f(vec3u(index % 3u) == vec3u(0u, 1u, 2u));
     if knows_origins() {
         out.origin = origins[at];
+        out.origin.w &= 0xffu;
         let uv = unpack2x16unorm(out.origin.z);
         // At a pole one parameter means nothing, and is left to the triangle's other corners.
         let on_pole = poles(load_patch(out.origin.x)) * vec4f(vec4f(uv, uv) == vec4f(0.0, 0.0, 1.0, 1.0));
@@ -72,9 +86,19 @@ fn vertex(@builtin(vertex_index) index: u32) -> Inspected {
     return out;
 }
 
+// How much of the accent a pixel takes.
+fn tint(in: Inspected) -> f32 {
+    return select(0.0, 0.7, APPEARANCES && (in.tag.y & TAG_SELECTED) != 0u);
+}
+
 fn to_shade(in: Inspected, normal: vec3f) -> Fragment {
     let axes = view.lighting_from_model;
-    return painted(in.origin.z, axes * normal, axes * towards_eye(in.point));
+    var out = painted(in.origin.z, axes * normal, axes * towards_eye(in.point));
+    if APPEARANCES {
+        let color = select(out.paint.rgb, color_of(Tag(in.tag.x, 0u)), (in.tag.y & TAG_RECOLORED) != 0u);
+        out.paint = vec4f(mix(color, ACCENT, tint(in)), out.paint.w);
+    }
+    return out;
 }
 
 // Near an outline the true normal may face a little away, so the triangle decides there.
@@ -87,8 +111,8 @@ fn facing_normal(in: Inspected, front: bool) -> vec3f {
     return select(normal, -normal, dot(normal, towards_eye(in.point)) < select(0.5, -0.5, front));
 }
 
-fn is_cut_away(point: vec3f) -> bool {
-    return CLIPS && dot(view.clip_plane, vec4f(point, 1.0)) > 0.0;
+fn is_cut_away(in: Inspected) -> bool {
+    return CLIPS && any(in.beyond_planes > vec3f());
 }
 
 // What a pixel shows.
@@ -175,16 +199,6 @@ fn analysed(s: Sample, level: u32) -> vec3f {
     return color * (0.35 + 0.65 * facing);
 }
 
-// A solid's inside shows only through the cut, so it is painted as a hatched face there.
-fn cut_face(in: Inspected) -> vec3f {
-    var shaded = to_shade(in, view.clip_plane.xyz);
-    shaded.paint = vec4f(CUT_COLOR, 0.5);
-    shaded.surface.w = 0.0;
-    let period = 9.0 * view.line_scale;
-    let hatch = ruled((in.position.x + in.position.y) / period, 1.414 / period, 0.5);
-    return shade(shaded, true) * (1.0 - select(0.3 * hatch, 0.0, SHOWS_NORMALS));
-}
-
 // Adds the contours and the wireframe.
 fn inked(in: Inspected, s: Sample, color: vec3f) -> vec4f {
     var coverage = 0.0;
@@ -201,24 +215,21 @@ fn inked(in: Inspected, s: Sample, color: vec3f) -> vec4f {
     return vec4f(mix(color, ink_on(own), 0.8 * coverage), 1.0);
 }
 
-@fragment
-fn fragment(in: Inspected, @builtin(front_facing) front: bool) -> @location(0) vec4f {
+fn surface_color(in: Inspected, front: bool) -> vec4f {
     let s = sample_surface(in, front);
     var color: vec3f;
     if MODE < MODE_ZEBRA {
         color = shade_with(to_shade(in, s.normal), true, daylight(in.point, s.normal), vec4f());
     } else {
-        color = to_target(analysed(s, in.origin.w));
+        color = to_target(mix(analysed(s, in.origin.w), ACCENT, 0.4 * tint(in)));
     }
-    var out = inked(in, s, color);
-    if CLIPS && !front && (s.flags & PATCH_CLOSED) != 0u {
-        // The plane is between the point and the eye.
-        let eye = vec4f(view.back, f32(view.pixel_slope > 0.0));
-        if dot(view.clip_plane, eye) > 0.0 {
-            out = vec4f(cut_face(in), 1.0);
-        }
-    }
-    if is_cut_away(in.point) {
+    return inked(in, s, color);
+}
+
+@fragment
+fn fragment(in: Inspected, @builtin(front_facing) front: bool) -> @location(0) vec4f {
+    let out = surface_color(in, front);
+    if is_cut_away(in) {
         discard;
     }
     return out;

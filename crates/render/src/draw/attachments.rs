@@ -4,7 +4,7 @@ use glam::UVec2;
 use wgpu::{LoadOp, Operations, StoreOp, TextureFormat, TextureUsages, TextureView};
 
 use super::canvas::Canvas;
-use super::kinds::sample_count;
+use super::kinds::{has_ambient_occlusion, sample_count};
 use crate::gpu::{DEPTH_FORMAT, Gpu};
 
 #[derive(Debug)]
@@ -15,9 +15,17 @@ pub(super) struct Attachments {
     format: TextureFormat,
 }
 
+/// Which part of the picture a pass draws. It is split where other passes need its depths.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Stage {
+    Whole,
+    First,
+    Last,
+}
+
 fn depth_usage(canvas: &Canvas) -> TextureUsages {
-    let read =
-        canvas.target.depth.map_or(TextureUsages::empty(), |_| TextureUsages::TEXTURE_BINDING);
+    let is_read = canvas.target.depth.is_some() || has_ambient_occlusion(canvas.style);
+    let read = if is_read { TextureUsages::TEXTURE_BINDING } else { TextureUsages::empty() };
     TextureUsages::RENDER_ATTACHMENT | read
 }
 
@@ -45,6 +53,11 @@ impl Attachments {
             && self.multisampled.is_some() == resolves(canvas)
     }
 
+    /// What the picture's passes draw to.
+    pub(super) fn color<'a>(&'a self, canvas: &Canvas<'a>) -> &'a TextureView {
+        self.multisampled.as_ref().unwrap_or(canvas.target.color)
+    }
+
     /// Unless it `clears_depth`, the pass must wipe those depths that it reads. With an application's
     /// depth buffer, that must have been imported.
     pub(super) fn begin<'a>(
@@ -52,16 +65,33 @@ impl Attachments {
         encoder: &'a mut wgpu::CommandEncoder,
         canvas: &Canvas,
         clears_depth: bool,
+        stage: Stage,
     ) -> wgpu::RenderPass<'a> {
-        let color = if canvas.clears {
+        let (begins, ends) = (stage != Stage::Last, stage != Stage::First);
+        let color = if canvas.clears && begins {
             LoadOp::Clear(canvas.style.clear_color(self.format))
         } else {
             LoadOp::Load
         };
-        let store = if self.multisampled.is_none() { StoreOp::Store } else { StoreOp::Discard };
-        let depth_ops = if clears_depth && canvas.target.depth.is_none() {
+        let resolves = self.multisampled.is_some() && ends;
+        let store = if resolves { StoreOp::Discard } else { StoreOp::Store };
+        let timestamp_writes = canvas
+            .timestamps
+            .clone()
+            .map(|mut writes| {
+                writes.beginning_of_pass_write_index.take_if(|_| !begins);
+                writes.end_of_pass_write_index.take_if(|_| !ends);
+                writes
+            })
+            .filter(|writes| {
+                writes.beginning_of_pass_write_index.or(writes.end_of_pass_write_index).is_some()
+            });
+        let depth_ops = if begins && clears_depth && canvas.target.depth.is_none() {
             let far = canvas.view.far_depth().max(0.0) as f32;
-            Operations { load: LoadOp::Clear(far), store: StoreOp::Discard }
+            Operations {
+                load: LoadOp::Clear(far),
+                store: if ends { StoreOp::Discard } else { StoreOp::Store },
+            }
         } else {
             // wgpu would clear what was discarded.
             Operations { load: LoadOp::Load, store: StoreOp::Store }
@@ -69,9 +99,9 @@ impl Attachments {
         encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some("draw"),
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view: self.multisampled.as_ref().unwrap_or(canvas.target.color),
+                view: self.color(canvas),
                 depth_slice: None,
-                resolve_target: self.multisampled.as_ref().map(|_| canvas.target.color),
+                resolve_target: resolves.then_some(canvas.target.color),
                 ops: Operations { load: color, store },
             })],
             depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
@@ -79,7 +109,7 @@ impl Attachments {
                 depth_ops: Some(depth_ops),
                 stencil_ops: None,
             }),
-            timestamp_writes: canvas.timestamps.clone(),
+            timestamp_writes,
             ..Default::default()
         })
     }

@@ -1,9 +1,10 @@
 //! What a style asks for beyond plain shading, as the shaders in `inspect/` get it.
 
 use bytemuck::Zeroable;
-use glam::{DVec2, DVec3};
+use glam::{DMat4, DVec2, DVec3, DVec4};
 
 use super::lights;
+use super::uniform::clip_planes;
 use crate::layout::{self, Effects};
 use crate::{Mode, Model, Style, View};
 
@@ -20,6 +21,8 @@ pub(super) struct Features {
     pub(super) clips: bool,
     contours: bool,
     pub(super) glass: bool,
+    appearances: bool,
+    pub(super) see_through: bool,
     pub(super) shadow_maps: u32,
 }
 
@@ -27,9 +30,12 @@ impl Features {
     pub(super) fn of(model: &Model, style: &Style) -> Self {
         let is_lit = style.mode == Mode::Shaded;
         let casts = is_lit && style.shadows && !model.instances.is_empty();
+        let appearances = style.mode != Mode::Normals && !model.appearances.is_empty();
         Self {
             analyses: !is_lit && style.mode != Mode::Normals,
-            clips: style.unit_clip_plane().is_some(),
+            clips: style.clips(),
+            appearances,
+            see_through: appearances && model.appearances.has_see_through,
             contours: style.contour_spacing.is_some_and(f64::is_normal),
             glass: is_lit && model.palette.has_glass,
             shadow_maps: if casts { lights::shadow_map_count(model.scene()) as u32 } else { 0 },
@@ -41,15 +47,16 @@ impl Features {
         self.analyses || self.contours
     }
 
-    pub(super) fn need_origins(self) -> bool {
-        self.need_patches() || self.clips
+    pub(super) fn need_tags(self) -> bool {
+        self.appearances || self.clips
     }
 
-    pub(super) fn overrides(self) -> [(&'static str, f64); 4] {
+    pub(super) fn overrides(self) -> [(&'static str, f64); 5] {
         [
             ("CLIPS", self.clips.into()),
             ("CONTOURS", self.contours.into()),
-            ("HAS_ORIGINS", self.need_origins().into()),
+            ("HAS_ORIGINS", self.need_patches().into()),
+            ("APPEARANCES", self.appearances.into()),
             ("SHADOW_MAPS", self.shadow_maps.into()),
         ]
     }
@@ -87,7 +94,22 @@ fn up(model: &Model) -> DVec3 {
     model.scene().up.normalize_or(DVec3::Z)
 }
 
-/// Everything but the shadows' fields.
+/// As `Effects::cap_from_screen` in the shader, if the plane faces the eye.
+fn cap_from_screen(model_from_clip: DMat4, plane: DVec4) -> Option<DMat4> {
+    let in_clip = model_from_clip.transpose() * plane;
+    let depth = -DVec3::new(in_clip.x, in_clip.y, in_clip.w) / in_clip.z;
+    let DMat4 { x_axis, y_axis, z_axis, w_axis } = model_from_clip;
+    let matrix = DMat4::from_cols(
+        x_axis + z_axis * depth.x,
+        y_axis + z_axis * depth.y,
+        w_axis + z_axis * depth.z,
+        depth.extend(0.0),
+    );
+    // Depths are reversed, so the eye is the point at infinity along z.
+    (in_clip.z > 0.0 && matrix.as_mat4().is_finite()).then_some(matrix)
+}
+
+/// Everything but the fields of the shadows and the solids.
 pub(super) fn uniform(model: &Model, view: &View, style: &Style) -> Effects {
     let mut effects = Effects::zeroed();
     let direction = style.direction.and_then(DVec3::try_normalize).unwrap_or(up(model));
@@ -96,6 +118,17 @@ pub(super) fn uniform(model: &Model, view: &View, style: &Style) -> Effects {
     effects.error_px = view.error_px as f32;
     if view.is_parallel() {
         effects.parallel_pixel = (view.pixel_size() / model.unit) as f32;
+    }
+    let back = -view.camera.axes()[2];
+    let center = (model.patches().bounds().center() - view.origin()) / model.unit;
+    effects.nearness = back.extend(-back.dot(center)).as_vec4().into();
+    let (planes, model_from_clip) =
+        (clip_planes(model, view.origin(), style), model.clip_from_gpu(view).inverse());
+    for (k, &plane) in planes.iter().enumerate().take(style.unit_clip_planes().count()) {
+        effects.cap_from_screen[k] = cap_from_screen(model_from_clip, plane)
+            .unwrap_or(DMat4::ZERO)
+            .as_mat4()
+            .to_cols_array_2d();
     }
     if let Some(ramp) = style.mode.ramp() {
         effects.ramp = ramp.map(|[r, g, b]| [r, g, b, 0].map(|byte| f32::from(byte) / 255.0));

@@ -32,8 +32,8 @@ impl Inputs<'_> {
     ) {
         for kind in line_kinds(gpu, self.model, self.canvas.style, samples, inked) {
             let arguments = match kind {
-                Kind::Hairlines => offset_of!(Commands, hairlines),
-                Kind::Borders => offset_of!(Commands, borders),
+                Kind::Hairlines { .. } => offset_of!(Commands, hairlines),
+                Kind::Borders { .. } => offset_of!(Commands, borders),
                 _ => offset_of!(Commands, curves),
             };
             pass.set_pipeline(pipelines.get(gpu, kind, samples));

@@ -2,9 +2,9 @@
 
 use super::effects::Features;
 use super::lights::Lights;
-use super::pipelines::{Kind, Layer, Look};
+use super::pipelines::{AmbientStep, Kind, Layer, Look};
 use crate::gpu::Gpu;
-use crate::{Model, Style};
+use crate::{Mode, Model, Style};
 
 pub(super) fn sample_count(style: &Style) -> u32 {
     if style.samples > 1 { 4 } else { 1 }
@@ -12,6 +12,10 @@ pub(super) fn sample_count(style: &Style) -> u32 {
 
 pub(super) fn has_borders(model: &Model, style: &Style) -> bool {
     style.edges && model.shapes.iter().any(|shape| shape.has_borders)
+}
+
+pub(super) fn has_ambient_occlusion(style: &Style) -> bool {
+    style.ambient_occlusion && style.mode == Mode::Shaded
 }
 
 /// Those for the curves, and for the borders of faces unless they are `inked` already.
@@ -23,9 +27,10 @@ pub(super) fn line_kinds(
     inked: bool,
 ) -> impl Iterator<Item = Kind> + use<> {
     let is_thin = gpu.is_software && samples == 1 && style.line_scale < 1.5;
-    let borders = if is_thin { Kind::Hairlines } else { Kind::Borders };
+    let clips = style.clips();
+    let borders = if is_thin { Kind::Hairlines { clips } } else { Kind::Borders { clips } };
     let borders = (!inked && has_borders(model, style)).then_some(borders);
-    let curves = model.shapes.iter().any(|shape| shape.has_curves).then_some(Kind::Lines);
+    let curves = model.shapes.iter().any(|shape| shape.has_curves).then_some(Kind::Lines { clips });
     borders.into_iter().chain(curves)
 }
 
@@ -37,7 +42,9 @@ pub(super) fn of_style(gpu: &Gpu, model: &Model, style: &Style) -> Vec<(Kind, u3
     let surface = |culls_backs| Kind::Surface { mode, lights, wireframe, culls_backs };
     let (is_plain, has_shadows) = (features == Features::default(), features.shadow_maps > 0);
     let ground = Kind::Ground { lights, shadow_maps: features.shadow_maps };
-    let has_holes = style.clip_plane.is_some() || model.palette.has_glass;
+    let (samples, is_occluded) = (sample_count(style), has_ambient_occlusion(style));
+    let ambient = |step| Kind::Ambient { step, depth_samples: samples };
+    let has_holes = features.clips || model.palette.has_glass;
     let of_picture = [
         (is_plain, surface(false)),
         (is_plain && !wireframe, surface(true)),
@@ -45,18 +52,27 @@ pub(super) fn of_style(gpu: &Gpu, model: &Model, style: &Style) -> Vec<(Kind, u3
         (features.glass, inspect(Layer::Opaque)),
         (features.glass, inspect(Layer::Glass)),
         (style.grid || has_shadows, ground),
-        (features.clips, Kind::Section),
+        (features.clips, Kind::Section { mode }),
+        (features.clips, Kind::Caps { mode, lights }),
+        (features.see_through, inspect(Layer::SeeThrough)),
+        (features.see_through, Kind::Blend),
+        (style.silhouettes, Kind::Silhouettes { clips: features.clips }),
+        (is_occluded, ambient(AmbientStep::Darken)),
+        (!model.highlights.is_empty(), Kind::Fills),
+        (!model.highlights.is_empty(), Kind::Marks),
         (style.axes || style.open_edges || style.joints, Kind::Marks),
         (style.nets, Kind::Nets { hidden: true }),
         (style.nets, Kind::Nets { hidden: false }),
     ];
     let of_earlier_passes = [
         (has_shadows, Kind::Casters { has_holes }),
+        (features.clips, Kind::Windings),
+        (is_occluded, ambient(AmbientStep::Estimate)),
+        (is_occluded, ambient(AmbientStep::Smooth)),
         (features.glass, inspect(Layer::Opaque)),
         (features.glass, inspect(Layer::Exits)),
         (features.glass && (style.grid || has_shadows), ground),
     ];
-    let samples = sample_count(style);
     let wanted = |(is_wanted, kind): (bool, Kind)| is_wanted.then_some(kind);
     let of_picture = of_picture.into_iter().filter_map(wanted);
     let of_picture = of_picture.chain(line_kinds(gpu, model, style, samples, false));

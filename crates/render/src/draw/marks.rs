@@ -24,6 +24,8 @@ const G2: Pen = (Style::joint_color(Continuity::G2), 0.8);
 
 /// The furthest that a stroke is from its edge.
 const FLATNESS_PX: f64 = 0.2;
+/// In diagonals: well above the rounding of points that were computed to lie in a plane.
+const IN_PLANE: f64 = 1e-7;
 const MOST_HALVINGS: u32 = 40;
 const MOST_STROKES: usize = 1 << 20;
 
@@ -37,7 +39,7 @@ const AXES: [([u8; 3], &[[f64; 4]]); 3] = [
 /// What `stroke_vertex` takes.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
-struct Stroke {
+pub(super) struct Stroke {
     ends: [[f32; 4]; 2],
     color: [u8; 4],
     half_width_px: f32,
@@ -100,35 +102,48 @@ impl Marks {
         if style.axes {
             add_axes(view, style.line_scale.into(), &mut strokes);
         }
-        self.strokes = (!strokes.is_empty()).then(|| {
-            let usage = BufferUsages::VERTEX | BufferUsages::COPY_DST;
-            let buffer = gpu.buffer("marks", size_of_val(&strokes[..]) as u64, usage);
-            gpu.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(&strokes));
-            buffer
-        });
+        self.strokes = vertex_buffer(gpu, &strokes);
     }
 
     pub(super) fn draw(&self, pass: &mut wgpu::RenderPass) {
-        if let Some(strokes) = &self.strokes {
-            pass.set_vertex_buffer(0, strokes.slice(..));
-            pass.draw(0..6, 0..(strokes.size() / STROKES.array_stride) as u32);
-        }
+        self.strokes.iter().for_each(|strokes| draw_strokes(pass, strokes));
     }
 }
 
+/// `None` if there is nothing to put in it.
+pub(super) fn vertex_buffer<T: Pod>(gpu: &Gpu, items: &[T]) -> Option<wgpu::Buffer> {
+    (!items.is_empty()).then(|| {
+        let buffer = gpu.buffer(
+            "marks",
+            size_of_val(items) as u64,
+            BufferUsages::VERTEX | BufferUsages::COPY_DST,
+        );
+        gpu.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(items));
+        buffer
+    })
+}
+
+pub(super) fn draw_strokes(pass: &mut wgpu::RenderPass, strokes: &wgpu::Buffer) {
+    pass.set_vertex_buffer(0, strokes.slice(..));
+    pass.draw(0..6, 0..(strokes.size() / STROKES.array_stride) as u32);
+}
+
 /// Turns edges into strokes.
-struct Tracer<'a> {
+pub(super) struct Tracer<'a> {
     model: &'a Model,
     view: &'a View,
     style: &'a Style,
     frustum: Frustum,
     clip_from_model: DMat4,
+    planes: [DVec4; 3],
 }
 
 impl<'a> Tracer<'a> {
-    fn new(model: &'a Model, view: &'a View, style: &'a Style) -> Self {
+    pub(super) fn new(model: &'a Model, view: &'a View, style: &'a Style) -> Self {
         let frustum = View { error_px: FLATNESS_PX, ..*view }.frustum();
-        Self { model, view, style, frustum, clip_from_model: model.clip_from_gpu(view) }
+        let mut set = style.unit_clip_planes();
+        let planes = [(); 3].map(|()| set.next().unwrap_or(DVec4::NEG_W * model.unit));
+        Self { model, view, style, frustum, planes, clip_from_model: model.clip_from_gpu(view) }
     }
 
     fn trace_instance(&self, placed: &Placed, joints: &Joints, out: &mut Vec<Stroke>) {
@@ -190,15 +205,23 @@ impl<'a> Tracer<'a> {
         self.add_stroke([a, b], pen, out);
     }
 
-    fn add_stroke(&self, [a, b]: [DVec3; 2], pen: Pen, out: &mut Vec<Stroke>) {
-        let plane = self.style.unit_clip_plane().unwrap_or(DVec4::NEG_W);
-        let [beyond_a, beyond_b] = [a, b].map(|p| plane.dot(p.extend(1.0)));
-        if beyond_a.min(beyond_b) <= 0.0 {
-            let crossing = a.lerp(b, beyond_a / (beyond_a - beyond_b));
-            let ends = [(a, beyond_a), (b, beyond_b)].map(|(end, beyond)| {
-                let kept = if beyond > 0.0 { crossing } else { end };
-                self.clip_from_model * ((kept - self.view.origin()) / self.model.unit).extend(1.0)
-            });
+    pub(super) fn to_clip(&self, point: DVec3) -> DVec4 {
+        self.clip_from_model * ((point - self.view.origin()) / self.model.unit).extend(1.0)
+    }
+
+    /// How far a point is beyond each clipping plane, in diagonals. One that lies in a plane is not.
+    pub(super) fn beyond_planes(&self, point: DVec3) -> DVec3 {
+        self.planes.map(|plane| plane.dot(point.extend(1.0)) / self.model.unit - IN_PLANE).into()
+    }
+
+    pub(super) fn add_stroke(&self, [a, b]: [DVec3; 2], pen: Pen, out: &mut Vec<Stroke>) {
+        let [beyond_a, beyond_b] = [a, b].map(|end| self.beyond_planes(end));
+        let crossings = beyond_a / (beyond_a - beyond_b);
+        let start =
+            DVec3::select(beyond_a.cmpgt(DVec3::ZERO), crossings, DVec3::ZERO).max_element();
+        let end = DVec3::select(beyond_b.cmpgt(DVec3::ZERO), crossings, DVec3::ONE).min_element();
+        if beyond_a.min(beyond_b).max_element() <= 0.0 && start < end {
+            let ends = [start, end].map(|t| self.to_clip(a.lerp(b, t)));
             out.push(Stroke::new(ends, pen, 3.0 + self.view.error_px as f32));
         }
     }

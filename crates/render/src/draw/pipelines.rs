@@ -6,17 +6,20 @@ use patchlight_shaders::Pass;
 use rustc_hash::FxHashMap;
 use wgpu::PrimitiveTopology::{LineList, TriangleList};
 use wgpu::{
-    BindingType, Buffer, CompareFunction, Face, RenderPipeline, SamplerBindingType, ShaderStages,
-    TextureFormat, TextureSampleType, TextureViewDimension,
+    BindingType, BlendComponent, BlendFactor, BlendState, Buffer, CompareFunction, Face,
+    RenderPipeline, SamplerBindingType, ShaderStages, TextureFormat, TextureSampleType,
+    TextureViewDimension,
 };
 
 use super::canvas::encodes_srgb;
 use super::effects::{Features, mode_number};
 use super::lights::Lights;
-use super::{glass, marks};
+use super::{glass, highlights, marks, sums};
 use crate::Mode;
-use crate::gpu::{DEPTH_FORMAT, Gpu, HEAP, Layout, READ_ONLY, UNIFORM, texture_binding};
-use crate::layout::{LAYER_ALL, LAYER_GLASS, LAYER_OPAQUE, Vertex};
+use crate::gpu::{
+    DEPTH_FORMAT, Gpu, HEAP, Layout, READ_ONLY, UNIFORM, depth_binding, texture_binding,
+};
+use crate::layout::{LAYER_ALL, LAYER_GLASS, LAYER_OPAQUE, LAYER_SEE_THROUGH, Vertex};
 use crate::tessellate::buffers::Buffers;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,10 +46,35 @@ pub(super) enum Kind {
     Casters {
         has_holes: bool,
     },
-    Lines,
-    Borders,
-    Hairlines,
-    Section,
+    Lines {
+        clips: bool,
+    },
+    Borders {
+        clips: bool,
+    },
+    Hairlines {
+        clips: bool,
+    },
+    Silhouettes {
+        clips: bool,
+    },
+    /// Counts the solids around each point of the clipping planes.
+    Windings,
+    Caps {
+        mode: Mode,
+        lights: Lights,
+    },
+    /// Lays the sum of the see-through layers over the picture.
+    Blend,
+    Ambient {
+        step: AmbientStep,
+        depth_samples: u32,
+    },
+    /// The triangles of highlights.
+    Fills,
+    Section {
+        mode: Mode,
+    },
     Marks,
     Nets {
         hidden: bool,
@@ -70,7 +98,17 @@ pub(super) enum Layer {
     Glass,
     /// The normals of glass that faces away.
     Exits,
+    SeeThrough,
 }
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum AmbientStep {
+    Estimate,
+    Smooth,
+    Darken,
+}
+
+pub(super) const OCCLUSION_FORMAT: TextureFormat = TextureFormat::Rg32Float;
 
 const VERTICES: wgpu::VertexBufferLayout = wgpu::VertexBufferLayout {
     array_stride: size_of::<Vertex>() as u64,
@@ -89,6 +127,12 @@ pub(super) struct Pipelines {
     pub(super) effects: Layout,
     /// The third bind group, after `effects`.
     pub(super) glass: Layout,
+    /// Likewise, for caps.
+    pub(super) windings: Layout,
+    /// Likewise, for see-through parts.
+    pub(super) layers: Layout,
+    /// The second bind group of ambient occlusion, for one sample and for four.
+    ambient: [Layout; 2],
     pub(super) format: TextureFormat,
     /// Whether any triangle may be shaded by its own plane.
     pub(super) has_facets: bool,
@@ -122,6 +166,7 @@ impl Pipelines {
             (ShaderStages::VERTEX, READ_ONLY),
             (ShaderStages::FRAGMENT, maps),
             (ShaderStages::FRAGMENT, BindingType::Sampler(SamplerBindingType::Comparison)),
+            (ShaderStages::VERTEX_FRAGMENT, READ_ONLY),
         ];
         let effects = gpu.layout_after(&[&layout], &effects);
         let [color, depth] =
@@ -131,7 +176,23 @@ impl Pipelines {
             [color, depth, color, depth, BindingType::Sampler(SamplerBindingType::Filtering)];
         let glass =
             gpu.layout_after(&[&layout, &effects], &glass.map(|b| (ShaderStages::FRAGMENT, b)));
+        let loaded = (
+            ShaderStages::FRAGMENT,
+            texture_binding(
+                TextureSampleType::Float { filterable: false },
+                TextureViewDimension::D2,
+            ),
+        );
+        let ambient = |samples| {
+            gpu.layout_after(
+                &[&layout],
+                &[(ShaderStages::FRAGMENT, depth_binding(samples)), loaded],
+            )
+        };
         Self {
+            windings: gpu.layout_after(&[&layout, &effects], &[loaded]),
+            layers: gpu.layout_after(&[&layout, &effects], &[loaded; 2]),
+            ambient: [1, 4].map(ambient),
             layout,
             strokes,
             resolve,
@@ -185,12 +246,17 @@ impl Pipelines {
         (kind, samples, self.has_facets && matches!(kind, Kind::Surface { .. } | Kind::Inspect(..)))
     }
 
-    fn layout_of(&self, kind: Kind) -> &Layout {
+    pub(super) fn layout_of(&self, kind: Kind) -> &Layout {
         match kind {
             Kind::Nets { .. } => &self.strokes,
             Kind::Resolve { .. } | Kind::Wipe => &self.resolve,
             Kind::Inspect(_, Layer::Glass) => &self.glass,
-            Kind::Inspect(..) | Kind::Ground { .. } => &self.effects,
+            Kind::Inspect(..) | Kind::Ground { .. } | Kind::Windings | Kind::Section { .. } => {
+                &self.effects
+            }
+            Kind::Caps { .. } => &self.windings,
+            Kind::Blend => &self.layers,
+            Kind::Ambient { depth_samples, .. } => &self.ambient[usize::from(depth_samples > 1)],
             _ => &self.layout,
         }
     }
@@ -212,13 +278,31 @@ impl Kind {
             Self::Wipe => (Pass::Resolve, ["wipe_vertex", "wipe_fragment"], None),
             Self::Inspect(_, Layer::Glass) => (Pass::Inspect, ["vertex", "glass_fragment"], None),
             Self::Inspect(_, Layer::Exits) => (Pass::Inspect, ["vertex", "exit_fragment"], None),
+            Self::Inspect(_, Layer::SeeThrough) => {
+                (Pass::Inspect, ["vertex", "see_through_fragment"], None)
+            }
             Self::Inspect(..) => (Pass::Inspect, PLAIN, None),
             Self::Ground { .. } => (Pass::Inspect, ["ground_vertex", "ground_fragment"], None),
             Self::Casters { .. } => (Pass::Casters, PLAIN, Some(VERTICES)),
-            Self::Lines => (Pass::Lines, PLAIN, None),
-            Self::Borders => (Pass::Lines, ["border_vertex", "fragment"], None),
-            Self::Hairlines => (Pass::Lines, ["hairline_vertex", "hairline_fragment"], None),
-            Self::Section => (Pass::Lines, ["section_vertex", "fragment"], None),
+            Self::Lines { .. } => (Pass::Lines, PLAIN, None),
+            Self::Borders { .. } => (Pass::Lines, ["border_vertex", "fragment"], None),
+            Self::Hairlines { .. } => (Pass::Lines, ["hairline_vertex", "hairline_fragment"], None),
+            Self::Silhouettes { .. } => (Pass::Lines, ["silhouette_vertex", "fragment"], None),
+            Self::Windings => (Pass::Inspect, ["winding_vertex", "winding_fragment"], None),
+            Self::Caps { .. } => (Pass::Inspect, ["cap_vertex", "cap_fragment"], None),
+            Self::Blend => (Pass::Inspect, ["blend_vertex", "blend_fragment"], None),
+            Self::Ambient { step, depth_samples } => {
+                let fragment = match step {
+                    AmbientStep::Estimate => "estimate_fragment",
+                    AmbientStep::Smooth => "smooth_fragment",
+                    AmbientStep::Darken => "darken_fragment",
+                };
+                (Pass::Ambient(depth_samples), ["vertex", fragment], None)
+            }
+            Self::Fills => {
+                (Pass::Lines, ["fill_vertex", "fill_fragment"], Some(highlights::CORNERS))
+            }
+            Self::Section { .. } => (Pass::Lines, ["section_vertex", "fragment"], None),
             Self::Marks => (Pass::Lines, ["stroke_vertex", "fragment"], Some(marks::STROKES)),
             Self::Nets { .. } => (Pass::Nets, PLAIN, Some(crate::nets::PLACEMENTS)),
         }
@@ -228,6 +312,7 @@ impl Kind {
         let mut all = vec![("ENCODES_SRGB", f64::from(encodes_srgb(format)))];
         if let Self::Surface { mode, lights, .. }
         | Self::Resolve { mode, lights, .. }
+        | Self::Caps { mode, lights }
         | Self::Inspect(Look { mode, lights, .. }, _) = self
         {
             all.extend(lights.overrides());
@@ -239,6 +324,7 @@ impl Kind {
                     Layer::All => LAYER_ALL,
                     Layer::Opaque => LAYER_OPAQUE,
                     Layer::Glass | Layer::Exits => LAYER_GLASS,
+                    Layer::SeeThrough => LAYER_SEE_THROUGH,
                 };
                 all.extend(look.features.overrides());
                 all.extend([("MODE", mode_number(look.mode).into()), ("LAYER", layer.into())]);
@@ -252,10 +338,82 @@ impl Kind {
                 all.push(("HAS_INK", inks.into()));
                 all.push(("ONLY_MATERIAL", only_material.map_or(-1.0, f64::from)));
             }
+            Self::Lines { clips }
+            | Self::Borders { clips }
+            | Self::Hairlines { clips }
+            | Self::Silhouettes { clips } => all.push(("CLIPS", clips.into())),
+            Self::Section { mode } => all.push(("OUTLINES_CAPS", (mode != Mode::Normals).into())),
             Self::Nets { hidden } => all.push(("OPACITY", if hidden { 0.16 } else { 1.0 })),
             _ => {}
         }
         all
+    }
+
+    fn is_opaque(self) -> bool {
+        match self {
+            Self::Inspect(_, layer) => layer != Layer::SeeThrough,
+            Self::Surface { .. }
+            | Self::Resolve { .. }
+            | Self::Wipe
+            | Self::Casters { .. }
+            | Self::Caps { .. } => true,
+            _ => false,
+        }
+    }
+
+    /// What it draws to, given the picture's format.
+    fn targets(self, format: TextureFormat) -> Vec<Option<wgpu::ColorTargetState>> {
+        use BlendFactor::{One, Src, Zero};
+        let sum = |src_factor, dst_factor| BlendComponent {
+            src_factor,
+            dst_factor,
+            operation: wgpu::BlendOperation::Add,
+        };
+        let blend = |color, alpha| Some(BlendState { color, alpha });
+        let (formats, blend): (&[_], _) = match self {
+            Self::Casters { .. } => (&[], None),
+            Self::Inspect(_, Layer::Exits) => (&[glass::EXIT_FORMAT], None),
+            Self::Inspect(_, Layer::SeeThrough) => {
+                (&sums::LAYER_FORMATS, blend(sum(One, One), BlendComponent::OVER))
+            }
+            Self::Windings => (&sums::WINDING_FORMATS, blend(sum(One, One), sum(One, One))),
+            Self::Ambient { step: AmbientStep::Darken, .. } => {
+                (&[format], blend(sum(Zero, Src), sum(Zero, One)))
+            }
+            Self::Ambient { .. } => (&[OCCLUSION_FORMAT], None),
+            _ => (&[format], (!self.is_opaque()).then_some(BlendState::ALPHA_BLENDING)),
+        };
+        let write_mask =
+            if self == Self::Wipe { wgpu::ColorWrites::empty() } else { wgpu::ColorWrites::ALL };
+        formats
+            .iter()
+            .map(|&format| Some(wgpu::ColorTargetState { format, blend, write_mask }))
+            .collect()
+    }
+
+    fn depth_test(self) -> Option<wgpu::DepthStencilState> {
+        let compare = match self {
+            Self::Windings | Self::Ambient { .. } => return None,
+            Self::Nets { hidden: true } => CompareFunction::Less,
+            Self::Nets { hidden: false } => CompareFunction::GreaterEqual,
+            Self::Resolve { .. } | Self::Wipe | Self::Blend => CompareFunction::Always,
+            _ => CompareFunction::Greater,
+        };
+        let writes = self.is_opaque() && !matches!(self, Self::Resolve { writes_depth: false, .. });
+        let slope_scale = match self {
+            // A highlight and the triangles under it may be a pixel and a half apart.
+            Self::Fills => 1.5,
+            // It retreats behind the opaque faces that it touches.
+            Self::Inspect(_, Layer::SeeThrough) => -0.5,
+            _ => 0.0,
+        };
+        Some(wgpu::DepthStencilState {
+            format: DEPTH_FORMAT,
+            depth_write_enabled: Some(writes),
+            depth_compare: Some(compare),
+            stencil: Default::default(),
+            bias: wgpu::DepthBiasState { slope_scale, ..Default::default() },
+        })
     }
 }
 
@@ -271,39 +429,16 @@ fn build(
         Kind::Inspect(_, Layer::Exits) => Some(Face::Front),
         _ => None,
     };
-    let topology = if kind == Kind::Hairlines { LineList } else { TriangleList };
-    let is_opaque = matches!(
-        kind,
-        Kind::Surface { .. }
-            | Kind::Resolve { .. }
-            | Kind::Wipe
-            | Kind::Inspect(..)
-            | Kind::Casters { .. }
-    );
-    let depth_compare = match kind {
-        Kind::Nets { hidden: true } => CompareFunction::Less,
-        Kind::Nets { hidden: false } => CompareFunction::GreaterEqual,
-        Kind::Resolve { .. } | Kind::Wipe => CompareFunction::Always,
-        _ => CompareFunction::Greater,
-    };
+    let topology = if matches!(kind, Kind::Hairlines { .. }) { LineList } else { TriangleList };
     let (module, mut constants) = (&gpu.shader(pass), kind.overrides(format));
     constants.push(("HAS_FACETS", has_facets.into()));
     let options = wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
-    let is_exits = matches!(kind, Kind::Inspect(_, Layer::Exits));
-    let target = [Some(wgpu::ColorTargetState {
-        format: if is_exits { glass::EXIT_FORMAT } else { format },
-        blend: (!is_opaque).then_some(wgpu::BlendState::ALPHA_BLENDING),
-        write_mask: if kind == Kind::Wipe {
-            wgpu::ColorWrites::empty()
-        } else {
-            wgpu::ColorWrites::ALL
-        },
-    })];
+    let targets = kind.targets(format);
     let fragment = wgpu::FragmentState {
         module,
         entry_point: Some(entries[1]),
         compilation_options: options.clone(),
-        targets: if matches!(kind, Kind::Casters { .. }) { &[] } else { &target },
+        targets: &targets,
     };
     gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: Some(&format!("{kind:?}")),
@@ -315,15 +450,7 @@ fn build(
             buffers: buffer.map(Some).as_slice(),
         },
         primitive: wgpu::PrimitiveState { cull_mode, topology, ..Default::default() },
-        depth_stencil: Some(wgpu::DepthStencilState {
-            format: DEPTH_FORMAT,
-            depth_write_enabled: Some(
-                is_opaque && !matches!(kind, Kind::Resolve { writes_depth: false, .. }),
-            ),
-            depth_compare: Some(depth_compare),
-            stencil: Default::default(),
-            bias: Default::default(),
-        }),
+        depth_stencil: kind.depth_test(),
         multisample: wgpu::MultisampleState { count: samples, ..Default::default() },
         fragment: (kind != Kind::Casters { has_holes: false }).then_some(fragment),
         multiview_mask: None,

@@ -56,8 +56,8 @@ pub(super) struct Shadows {
     casters: Tessellator,
     state: Casters,
     pub(super) maps: TextureView,
-    /// What each map was drawn for: the direction of its light, and the clipping plane.
-    drawn: [Option<(DVec3, Option<DVec4>)>; lights::MOST],
+    /// What each map was drawn for: the direction of its light, and the clipping planes.
+    drawn: [Option<(DVec3, [DVec4; 3])>; lights::MOST],
 }
 
 impl Shadows {
@@ -151,14 +151,15 @@ impl Shadows {
                 DMat4::from_translation(0.5 * DVec3::Z) * DMat4::from_mat3(axes);
             effects.shadow_from_model[k] =
                 (texture_from_clip * clip_from_casters * from_view).as_mat4().to_cols_array_2d();
-            let wanted = Some((towards, style.unit_clip_plane()));
+            let planes = uniform::clip_planes(model, center, style);
+            let wanted = Some((towards, planes));
             if std::mem::replace(&mut self.drawn[k], wanted) == wanted {
                 continue;
             }
 
             let light = layout::View {
                 clip_from_model: clip_from_casters.as_mat4().to_cols_array_2d(),
-                clip_plane: uniform::clip_plane(model, center, style),
+                clip_planes: planes.map(|plane| plane.as_vec4().into()),
                 ..Zeroable::zeroed()
             };
             let usage = BufferUsages::UNIFORM | BufferUsages::COPY_DST;
@@ -173,7 +174,7 @@ impl Shadows {
             let mut pass = begin_kept(encoder, None, &map);
             pass.set_bind_group(0, &pipelines.bind(gpu, &uniform, materials, buffers), &[]);
             pass.set_vertex_buffer(0, buffers.vertices.slice(..));
-            let has_holes = style.clip_plane.is_some() || model.palette.has_glass;
+            let has_holes = style.clips() || model.palette.has_glass;
             pass.set_pipeline(pipelines.get(gpu, Kind::Casters { has_holes }, 1));
             draw_triangles(&mut pass, buffers, false);
         }

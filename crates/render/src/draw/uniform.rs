@@ -1,18 +1,26 @@
 //! The camera, as the drawing shaders get it.
 
 use bytemuck::Zeroable;
-use glam::DVec3;
+use glam::{DVec3, DVec4};
 
 use super::lights::lighting_from_world;
 use crate::model::Model;
 use crate::{Style, View, layout};
 
-/// For coordinates relative to `origin`. With no plane, everything is on its negative side.
-pub(super) fn clip_plane(model: &Model, origin: DVec3, style: &Style) -> [f32; 4] {
-    style.unit_clip_plane().map_or([0.0, 0.0, 0.0, -1.0], |plane| {
-        let offset = (plane.dot(origin.extend(1.0)) / model.unit).clamp(-1e20, 1e20);
-        plane.truncate().extend(offset).as_vec4().into()
-    })
+/// Planes move this far into what they keep, as a part of the largest coordinate. It is some tens of
+/// f32's steps, so a face that lies in a plane is cut away whole and not in specks.
+const PLANE_INSET: f64 = 4e-6;
+
+/// For coordinates relative to `origin`. Everything is on the negative side of those that are not set.
+pub(super) fn clip_planes(model: &Model, origin: DVec3, style: &Style) -> [DVec4; 3] {
+    let inset =
+        PLANE_INSET * (1.0 + model.patches().bounds().center().distance(origin) / model.unit);
+    let mut planes = [DVec4::NEG_W; 3];
+    for (slot, plane) in planes.iter_mut().zip(style.unit_clip_planes()) {
+        *slot =
+            plane.with_w((plane.dot(origin.extend(1.0)) / model.unit + inset).clamp(-1e20, 1e20));
+    }
+    planes
 }
 
 pub(super) fn view_uniform(model: &Model, view: &View, style: &Style) -> layout::View {
@@ -26,7 +34,7 @@ pub(super) fn view_uniform(model: &Model, view: &View, style: &Style) -> layout:
             .to_cols_array_2d()
             .map(|[x, y, z]| [x, y, z, 0.0]),
         back: if is_parallel { (-view.camera.axes()[2]).as_vec3().into() } else { [0.0; 3] },
-        clip_plane: clip_plane(model, view.origin(), style),
+        clip_planes: clip_planes(model, view.origin(), style).map(|p| p.as_vec4().into()),
         line_scale: style.line_scale,
         size_px: view.size_px.as_vec2().into(),
         pixel_slope: if is_parallel { 0.0 } else { pixel as f32 },

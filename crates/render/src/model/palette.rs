@@ -56,11 +56,18 @@ impl Palette {
     }
 }
 
+/// Lifts the darkest colours to that of black paint, which still shows its shading.
+pub(crate) fn visible(color: Vec3) -> Vec3 {
+    const BLACK_PAINT: f32 = 0.05;
+    let color = color.max(Vec3::ZERO);
+    color + (BLACK_PAINT - 0.5 * color.max_element()).max(0.0)
+}
+
 fn encode(material: &Material) -> layout::Material {
     let &Material { roughness, metallic, transmission, ior, .. } = material;
     let fractions = [roughness, metallic, transmission, (ior - 1.0) / 2.55];
     layout::Material {
-        color: material.color.max(Vec3::ZERO).into(),
+        color: visible(material.color).into(),
         finish: u32::from_le_bytes(fractions.map(|x| (x * 255.0).round() as u8)),
     }
 }
@@ -80,7 +87,10 @@ mod tests {
         assert_eq!(palette.merged as usize, materials.len() + 1 - palette.entries.len());
         for (k, material) in materials.iter().enumerate() {
             let drawn = Vec3::from(palette.entries[palette.entry(Some(k)).unwrap() as usize].color);
-            assert!(drawn.powf(0.5).abs_diff_eq(material.color.powf(0.5), 0.04), "material {k}");
+            assert!(
+                drawn.powf(0.5).abs_diff_eq(visible(material.color).powf(0.5), 0.04),
+                "material {k}"
+            );
         }
     }
 }

@@ -1,6 +1,7 @@
 //! What the host keeps about a shape to plan frames with.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use glam::DVec3;
 use patchlight_patches::{Patch, PatchShape};
@@ -11,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::net::degree_class;
 use super::palette::Palette;
-use super::rooms;
+use super::{rooms, solids};
 
 #[derive(Debug)]
 pub(crate) struct ShapeIndex {
@@ -28,6 +29,8 @@ pub(crate) struct ShapeIndex {
     pub(crate) classes: u32,
     /// The room in the heap of each patch that has been edited.
     pub(crate) edited_bodies: FxHashMap<u32, Range<u32>>,
+    /// Found when it is first cut.
+    solids: OnceLock<Vec<u32>>,
     pub(crate) has_curves: bool,
     pub(crate) has_borders: bool,
 }
@@ -57,6 +60,7 @@ impl ShapeIndex {
             materials: objects.map(entries).collect(),
             classes: shape.patches.iter().fold(0, |all, patch| all | 1 << degree_class(&patch.net)),
             edited_bodies: FxHashMap::default(),
+            solids: OnceLock::new(),
             has_curves: shape.patches.iter().any(Patch::is_curve),
             has_borders: shape.edges.iter().any(|edge| edge.is_border),
         }
@@ -72,6 +76,22 @@ impl ShapeIndex {
     pub(crate) fn material(&self, patch: &Patch) -> u32 {
         let entries = self.materials.get(patch.object as usize);
         entries.map_or(0, |(own, faces)| *faces.get(patch.face as usize).unwrap_or(own))
+    }
+
+    /// For each object, the first object of the solid that it is part of.
+    pub(crate) fn solids(&self, shape: &PatchShape) -> &[u32] {
+        self.solids.get_or_init(|| solids::first_objects(shape, self.materials.len()))
+    }
+
+    /// The entry that most of an object's faces have, if any has a majority (Boyer and Moore's vote).
+    pub(crate) fn main_material(&self, object: usize) -> u32 {
+        let Some((own, faces)) = self.materials.get(object) else { return 0 };
+        let vote = |(leader, lead): (u32, usize), &entry: &u32| match lead {
+            0 => (entry, 1),
+            _ if entry == leader => (leader, lead + 1),
+            _ => (leader, lead - 1),
+        };
+        faces.iter().fold((*own, 0), vote).0
     }
 
     pub(crate) fn object_materials(&self) -> impl Iterator<Item = u32> {

@@ -97,7 +97,12 @@ impl Plan {
             let placement = Placement { origin, eye: pivot.extend(0.0), ..placement };
             let placement_at = self.add_placement(visit, &placement);
             for cluster in seen.drain(..).map(|(_, k)| &level.clusters[k]) {
-                self.fetched.add(cluster, level, placement_at, is_one_sided(cluster));
+                self.fetched.add(
+                    cluster,
+                    level,
+                    (visit.instance, placement_at),
+                    is_one_sided(cluster),
+                );
             }
         }
         self.fetched.seen = seen;

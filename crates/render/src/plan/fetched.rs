@@ -1,6 +1,6 @@
 //! The list of a frame's kept clusters, and the occluders among them.
 
-use patchlight_tessellate::{Cluster, Contents};
+use patchlight_tessellate::{Cluster, Contents, Group};
 
 use crate::View;
 use crate::layout::{FETCH_SECOND_LIST, OCCLUDER_RUN, PATCH_CLOSED};
@@ -21,6 +21,8 @@ pub(crate) struct Fetched {
     pub(super) texels: Vec<Texel>,
     /// The runs of their triangles whose depths are drawn first, to find the clusters that are hidden.
     pub(crate) occluders: Vec<Texel>,
+    /// For each cluster, its instance in the model and its group.
+    pub(crate) owners: Vec<(usize, Group)>,
     pub(crate) vertices: u64,
     pub(crate) triangles: u64,
     pub(crate) segments: u64,
@@ -33,6 +35,7 @@ pub(crate) struct Fetched {
 impl Fetched {
     pub(super) fn clear(&mut self) {
         self.texels.clear();
+        self.owners.clear();
         self.occluders.clear();
         self.large.clear();
         (self.vertices, self.triangles, self.segments) = (0, 0, 0);
@@ -62,7 +65,7 @@ impl Fetched {
         &mut self,
         cluster: &Cluster,
         level: &Level,
-        placement_at: u32,
+        (instance, placement_at): (usize, u32),
         is_one_sided: bool,
     ) {
         let is_second = match cluster.contents {
@@ -85,5 +88,6 @@ impl Fetched {
             self.segments += u64::from(cluster.count);
         }
         self.texels.push(fetch);
+        self.owners.push((instance, cluster.group));
     }
 }

@@ -1,35 +1,11 @@
 //! Analysis modes, sections, marks, shadows and glass, checked against what geometry predicts.
 
 use glam::{DAffine3, DVec3, DVec4, Vec3};
-use patchlight_render::{Mode, Picture, Style, View};
-use patchlight_scene::{Instance, Light, Material, Scene};
+use patchlight_render::Mode;
+use patchlight_scene::{Instance, Light, Material};
 use patchlight_testkit::{cube, net, quad, scene_of, sphere, torus};
 
 use crate::support::*;
-
-/// Straight down the z axis, with x to the right and 100 pixels to a unit.
-fn from_above() -> View {
-    let mut view = view(DVec3::Z * 1.2, DVec3::ZERO);
-    (view.camera.up, view.camera.fov_deg, view.camera.orthographic) = (DVec3::Y, 90.0, true);
-    view
-}
-
-fn draw(scene: &Scene, view: View, change: impl FnOnce(&mut Style)) -> Picture {
-    let mut style = Style::default();
-    style.background = Some(BACKGROUND);
-    change(&mut style);
-    renderer(scene).picture(&view, &style).expect("a picture")
-}
-
-/// The colour just beyond `(x, y)` in a picture from above.
-fn at(picture: &Picture, x: f64, y: f64) -> [u8; 3] {
-    let [column, row] = [160.0 + 100.0 * x, 119.0 - 100.0 * y].map(|px| px.round() as usize);
-    colors(picture).nth(320 * row + column).expect("a point in the picture")
-}
-
-fn difference(a: [u8; 3], b: [u8; 3]) -> u8 {
-    (0..3).map(|k| a[k].abs_diff(b[k])).max().unwrap_or(0)
-}
 
 /// Whether a pixel has the legend's colour at `t`, on a surface with this cosine to the viewer.
 fn shows(color: [u8; 3], mode: Mode, t: f64, facing: f64) -> bool {
@@ -113,10 +89,9 @@ fn a_cut_sphere_shows_a_flat_face_within_its_section() {
     let picture = draw(&sphere(), from_above(), |style| {
         (style.mode, style.clip_plane) = (Mode::Normals, Some(DVec4::new(0.0, 0.0, 1.0, 0.6)));
     });
-    for x in [0.0, 0.4, -0.75] {
+    for x in [0.0, 0.4, -0.75, 0.78] {
         assert!(difference(at(&picture, x, 0.0), [128, 128, 255]) <= 1, "at {x}");
     }
-    assert!(difference(at(&picture, 0.79, 0.0), [255, 173, 48]) <= 2);
     assert_eq!(at(&picture, 0.85, 0.0), BACKGROUND);
 }
 

@@ -2,11 +2,11 @@
 
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
-use glam::{DVec3, UVec2};
+use glam::{DAffine3, DVec3, UVec2, Vec3};
 use patchlight_patches::PatchSet;
 use patchlight_render::{Accuracy, Mode, Model, Picture, Renderer, Style, View, device_descriptor};
-use patchlight_scene::{Camera, Scene};
-use patchlight_testkit::Triangles;
+use patchlight_scene::{Camera, Instance, Material, Scene};
+use patchlight_testkit::{Triangles, cube, scene_of};
 use wgpu::{TextureUsages, TextureView};
 
 pub(crate) const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
@@ -125,4 +125,54 @@ pub(crate) fn strays(picture: &Picture, truth: &Picture) -> usize {
         })
     };
     normals(picture).into_iter().zip(0..).filter(is_stray).count()
+}
+
+/// Straight down the z axis, with x to the right and 100 pixels to a unit.
+pub(crate) fn from_above() -> View {
+    let mut view = view(DVec3::Z * 1.2, DVec3::ZERO);
+    (view.camera.up, view.camera.fov_deg, view.camera.orthographic) = (DVec3::Y, 90.0, true);
+    view
+}
+
+pub(crate) fn draw(scene: &Scene, view: View, change: impl FnOnce(&mut Style)) -> Picture {
+    let mut style = Style::default();
+    style.background = Some(BACKGROUND);
+    change(&mut style);
+    renderer(scene).picture(&view, &style).expect("a picture")
+}
+
+/// The colour just beyond `(x, y)` in a picture from above.
+pub(crate) fn at(picture: &Picture, x: f64, y: f64) -> [u8; 3] {
+    let [column, row] = [160.0 + 100.0 * x, 119.0 - 100.0 * y].map(|px| px.round() as usize);
+    colors(picture).nth(320 * row + column).expect("a point in the picture")
+}
+
+pub(crate) fn difference(a: [u8; 3], b: [u8; 3]) -> u8 {
+    (0..3).map(|k| a[k].abs_diff(b[k])).max().unwrap_or(0)
+}
+
+/// Instances of a cube, each with its least corner, its size and its colour.
+pub(crate) fn blocks(blocks: &[([f64; 3], [f64; 3], Vec3)]) -> Scene {
+    let mut scene = scene_of(cube());
+    scene.instances.clear();
+    for &(corner, size, color) in blocks {
+        let place = DAffine3::from_translation(corner.into()) * DAffine3::from_scale(size.into());
+        let mut instance = Instance::new(0, place);
+        instance.material = Some(scene.materials.len());
+        scene.instances.push(instance);
+        scene.materials.push(Material::new("paint", color));
+    }
+    scene
+}
+
+/// The colours of a square of 20 pixels from `(x, y)` on, in a picture from above.
+pub(crate) fn around(picture: &Picture, x: f64, y: f64) -> Vec<[u8; 3]> {
+    (0..400)
+        .map(|k| at(picture, x + 0.01 * f64::from(k % 20), y + 0.01 * f64::from(k / 20)))
+        .collect()
+}
+
+/// Whether one channel is well above the others.
+pub(crate) fn leads(color: [u8; 3], channel: usize) -> bool {
+    (1..3).all(|k| color[channel] > color[(channel + k) % 3].saturating_add(15))
 }

@@ -118,6 +118,23 @@ fn borders_fade_before_they_cover_a_small_part() {
 }
 
 #[test]
+fn borders_are_light_on_a_dark_part() {
+    let mut scene = scene(washer(0.5));
+    scene.materials.push(Material::new("black", Vec3::ZERO));
+    scene.instances[0].material = Some(0);
+    for samples in [1, 4] {
+        let view = view(DVec3::new(2.0, -3.0, 6.0), DVec3::ZERO);
+        let [plain, lined] =
+            [false, true].map(|on| draw(&scene, view, |s| (s.edges, s.samples) = (on, samples)));
+        let lighter = colors(&plain)
+            .zip(colors(&lined))
+            .filter(|(a, b)| b[1].saturating_sub(a[1]) > 40)
+            .count();
+        assert!(lighter > 150, "{lighter} pixels of light ink");
+    }
+}
+
+#[test]
 fn a_face_has_its_own_material() {
     let mut brep = washer(0.5);
     brep.faces[0].material = Some(0);
