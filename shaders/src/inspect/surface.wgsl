@@ -112,7 +112,8 @@ fn facing_normal(in: Inspected, front: bool) -> vec3f {
 }
 
 fn is_cut_away(in: Inspected) -> bool {
-    return CLIPS && any(in.beyond_planes > vec3f());
+    // In a triangle with no area the values may be no numbers, and that must not keep a sample.
+    return CLIPS && !all(in.beyond_planes <= vec3f());
 }
 
 // What a pixel shows.
