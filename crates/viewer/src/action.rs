@@ -1,6 +1,5 @@
 //! What keys and buttons ask of the viewer, and what the viewer asks of its host.
 
-use patchlight_render::Part;
 use patchlight_scene::Smoothing;
 
 use crate::orbit::Side;
@@ -11,11 +10,15 @@ use crate::orbit::Side;
 pub enum Request {
     /// Choose files, and [open](crate::Viewer::open) them.
     Open,
+    /// Choose files, and open them together with those that are open.
+    Add,
+    /// Open the file at this place in the [recent ones](crate::Viewer::set_recent).
+    OpenRecent(usize),
     /// Write the [scene](crate::Viewer::scene) to where it came from.
     Save,
     /// Choose a file, and write the scene to it.
     SaveAs,
-    /// Choose a file, and write the model to it as triangles.
+    /// Choose a file, and write an [excerpt](crate::Viewer::excerpt) to it as triangles.
     ExportMesh,
     /// Choose a file, and write a [screenshot](crate::Viewer::screenshot) to it.
     ExportPicture,
@@ -26,9 +29,9 @@ pub enum Request {
 }
 
 impl Request {
-    /// Every request.
+    /// Every request but [`Self::OpenRecent`], which comes only if the host names recent files.
     pub const ALL: &[Self] = &[
-        Self::Open,
+        Self::Open, Self::Add,
         Self::Save,
         Self::SaveAs,
         Self::ExportMesh,
@@ -52,18 +55,23 @@ pub(crate) enum Action {
     Look(Side),
     RaiseError,
     LowerError,
-    /// Select and measure what is under the cursor.
-    Probe,
+    /// Select or measure what is under the cursor. It may toggle that part in the selection.
+    Probe { toggles: bool },
+    /// Open the menu of what is under the cursor.
+    Menu,
     /// Orbit about what is under the cursor.
     Center,
-    /// Put away the help and the measured point.
+    /// Put away the help, the picks, the measuring tool or the selection.
     Dismiss,
-    Select(Part),
-    /// Hide a part, or show it again.
-    Hide(Part),
-    Isolate(Part),
-    ShowAll,
-    FitPart(Part),
+    Measure,
+    Section,
+    Search,
+    /// Make this axis of the world point up.
+    Up(usize),
+    /// Go to the scene's saved view with this index.
+    SavedView(usize),
+    Parts(PartAction),
+    FitSelection,
     Smooth(Smoothing),
     Request(Request),
 }
@@ -71,6 +79,19 @@ pub(crate) enum Action {
 impl Action {
     /// Whether it can be done, given the requests that the host carries out.
     pub(crate) fn is_possible(self, offered: &[Request]) -> bool {
-        !matches!(self, Self::Request(request) if !offered.contains(&request))
+        !matches!(self, Self::Request(request) if !offered.contains(&request)) || matches!(self, Self::Request(Request::OpenRecent(_)))
     }
+}
+
+/// Something to do with the selection, or with all parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PartAction {
+    /// Hide the selection, or show it if all of it is hidden.
+    Hide,
+    Isolate,
+    SeeThrough,
+    /// Give the selection an sRGB colour, or its own again.
+    Recolour(Option<[u8; 3]>),
+    ShowAll,
+    Annotations,
 }

@@ -1,18 +1,19 @@
 //! The picture of the model, kept in a texture and redrawn only when it would differ.
 
+use patchlight_patches::{Element, Sketch};
 use crate::document::Document;
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use glam::UVec2;
-use patchlight_render::{Error, FrameStats, Mode, Model, Part, Picture, Renderer, Style, View};
+use patchlight_render::{Appearance, Error, FrameStats, Mode, Model, Part, Picture, Renderer, Style, View};
 use patchlight_scene::Scene;
 
 use crate::stopwatch::{InFlight, Stopwatch};
 use crate::text::plain;
 
-/// How long the view must stay still before a software adapter draws it with all samples.
+/// How long the view must stay still before it is drawn with all that would slow a moving frame.
 const REST: Duration = Duration::from_millis(200);
 /// Past this size the multisampled targets alone would take over a gigabyte.
 const MAX_MULTISAMPLED_PIXELS: u64 = 1 << 25;
@@ -23,8 +24,17 @@ const TENDING: Duration = Duration::from_millis(15);
 /// The host prepares one frame while the GPU draws another. More would lag behind the mouse.
 const MOST_IN_FLIGHT: usize = 2;
 
+/// What the renderer was last told of, so that it hears only of changes.
+#[derive(Debug, Default)]
+struct Told {
+    hidden: Option<u64>,
+    appearances: Option<(u64, Option<u64>)>,
+    lit: Vec<(Element, egui::Color32)>,
+}
+
 #[derive(Debug)]
 pub(crate) struct Canvas {
+    told: Told,
     /// There is none until a model has loaded.
     renderer: Option<Renderer>,
     stopwatch: Stopwatch,
@@ -38,7 +48,9 @@ pub(crate) struct Canvas {
     drawn: Option<(View, Style)>,
     /// The last style that had its pipelines. It stands in while those of a new one are built.
     ready_style: Option<Style>,
-    /// Whether `picture` is behind what was last asked for.
+    /// Whether only colours have changed since. That is no movement, and so calls for no draft.
+is_stale: bool,
+/// Whether `picture` is behind what was last asked for.
     is_behind: bool,
     /// When the draft in `picture` is to be refined.
     rest_at: Option<Instant>,
@@ -56,8 +68,7 @@ impl Canvas {
         wake: impl Fn() + Send + 'static,
     ) -> Self {
         Self {
-            renderer: None,
-            stopwatch: Stopwatch::new(device.clone(), wake),
+            told: Told::default(), renderer: None, stopwatch: Stopwatch::new(device.clone(), wake),
             device: device.clone(),
             queue: queue.clone(),
             format,
@@ -66,7 +77,7 @@ impl Canvas {
             picture: None,
             drawn: None,
             ready_style: None,
-            is_behind: false,
+            is_stale: false, is_behind: false,
             rest_at: None,
             stats: None,
             frame_ms: VecDeque::new(),
@@ -91,7 +102,7 @@ impl Canvas {
     }
 
     pub(crate) fn set_renderer(&mut self, renderer: Option<Renderer>) {
-        self.renderer = renderer;
+        (self.renderer, self.told) = (renderer, Told::default());
         self.renderer.iter_mut().for_each(|renderer| renderer.set_reuse(true));
 
         (self.drawn, self.ready_style) = (None, None);
@@ -109,9 +120,25 @@ impl Canvas {
         self.renderer.as_mut().ok_or(Error::NoModel)?.update(scene)
     }
 
-    pub(crate) fn set_hidden(&mut self, parts: &[Part]) {
-        self.renderer.iter_mut().for_each(|renderer| renderer.set_hidden(parts));
-        self.drawn = None;
+pub(crate) fn set_hidden(&mut self, revision: u64, parts: impl FnOnce() -> Vec<Part>) {
+        if let Some(renderer) = &mut self.renderer && self.told.hidden.replace(revision) != Some(revision) {
+            renderer.set_hidden(&parts());
+            self.drawn = None;
+        }
+    }
+
+    pub(crate) fn set_appearances(&mut self, revision: (u64, Option<u64>), appearances: impl FnOnce() -> Vec<(Part, Appearance)>) {
+        if let Some(renderer) = &mut self.renderer && self.told.appearances.replace(revision) != Some(revision) {
+            renderer.set_appearances(&appearances());
+            self.is_stale = true;
+        }
+    }
+
+    pub(crate) fn set_highlights(&mut self, lit: &[(Element, egui::Color32)], sketches: impl FnOnce() -> Vec<(Sketch, [u8; 3])>) {
+        if let Some(renderer) = &mut self.renderer && self.told.lit != lit {
+            renderer.set_highlights(&sketches());
+            (self.told.lit, self.is_stale) = (lit.to_vec(), true);
+        }
     }
 
     /// The range that suits the model, if `mode` shows a curvature.
@@ -156,13 +183,13 @@ impl Canvas {
         let now = Instant::now();
         let moved = self.drawn.is_none_or(|(drawn, _)| drawn != view);
         self.rest_at.take_if(|rest_at| *rest_at <= now && self.stopwatch.in_flight == 0);
-        if moved && may_draft && self.is_software {
+        let drafts = may_draft && self.is_software;
+if moved && (drafts || style.silhouettes || style.ambient_occlusion) {
             self.rest_at = Some(now + REST);
         }
         let huge = view.size_px.as_u64vec2().element_product() > MAX_MULTISAMPLED_PIXELS;
-        if self.rest_at.is_some() || huge {
-            style.samples = 1;
-        }
+        if (self.rest_at.is_some() && drafts) || huge { style.samples = 1; }
+        if self.rest_at.is_some() { (style.silhouettes, style.ambient_occlusion) = (false, false); }
 
         let fits = |picture: &wgpu::TextureView| {
             [picture.texture().width(), picture.texture().height()] == view.size_px.to_array()
@@ -174,7 +201,7 @@ impl Canvas {
         self.picture = Some(picture.clone());
         self.drawn = self.drawn.filter(|_| !is_blank);
         self.is_behind = false;
-        let Some(renderer) = self.renderer.as_mut().filter(|_| self.drawn != Some((view, style)))
+        let Some(renderer) = self.renderer.as_mut().filter(|_| self.is_stale || self.drawn != Some((view, style)))
         else {
             return picture;
         };
@@ -183,14 +210,14 @@ impl Canvas {
         }
         let has_room = self.stopwatch.in_flight < MOST_IN_FLIGHT || is_blank;
         let ready = self.ready_style.filter(|_| has_room).map(|style| (view, style));
-        if let Some((view, style)) = ready.filter(|_| ready != self.drawn) {
+        if let Some((view, style)) = ready.filter(|_| self.is_stale || ready != self.drawn) {
             renderer.draw(&view, &style, &picture);
             // A model's first frame also grows buffers, and is not typical.
             let started = (moved && self.drawn.is_some()).then_some(now);
             self.stopwatch.watch(InFlight { started, submission: self.queue.submit([]) });
-            self.drawn = ready;
+            (self.drawn, self.is_stale) = (ready, false);
         }
-        self.is_behind = self.drawn != Some((view, style));
+        self.is_behind = self.is_stale || self.drawn != Some((view, style));
         picture
     }
 

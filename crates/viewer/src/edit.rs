@@ -22,10 +22,10 @@ pub(crate) use self::editor::Editor;
 use crate::stage::Stage;
 use crate::state::{State, Tab};
 
-/// The viewport, unless handles would be in the way of inspecting.
+/// The viewport, unless handles would be in the way of inspecting, or not where their parts show.
 fn with_handles<'a>(stage: &Stage, state: &'a State) -> Option<Viewport<'a>> {
-    Viewport::new(stage, state)
-        .filter(|_| stage.is_active && (state.tab == Tab::Edit || state.style.nets))
+    let is_wanted = (state.tab == Tab::Edit || state.style.nets) && !state.measure.is_on;
+    Viewport::new(stage, state).filter(|_| stage.is_active && is_wanted && state.pose.explosion == 0.0)
 }
 
 impl Editor {
@@ -59,6 +59,11 @@ impl Editor {
             self.refresh_handles(stage, &viewport);
             self.paint(stage, &viewport.projector);
         }
+    }
+
+    /// Whether the knot bar may have the foot of the picture.
+    pub(crate) fn has_handles(&self, stage: &Stage, state: &State) -> bool {
+        self.handles.is_some() && with_handles(stage, state).is_some()
     }
 
     fn take_keys(&mut self, context: &Context) {

@@ -12,10 +12,14 @@ use patchlight_scene::Scene;
 
 use crate::action::Request;
 use crate::canvas::Canvas;
-use crate::edit::Editor;
+use crate::measure;
+use crate::pose::Poser;
 use crate::stage::Stage;
 use crate::texture::{self, NativeTexture};
 use crate::viewer::Viewer;
+
+/// Finer than the picture, so that a highlight still fits after some zooming.
+const SKETCH_ERROR_PX: f64 = 0.1;
 
 /// What [`Viewer::draw`] gives.
 #[derive(Debug)]
@@ -79,7 +83,7 @@ impl Viewer {
             // An edit that was on its way to the device may have taken the patches with it.
             document.scene = editor.take_change().unwrap_or_else(|| editor.scene().clone());
             document.patches = Arc::new(PatchSet::new(&document.scene));
-            self.needs_upload = true;
+            (self.needs_upload, self.poser) = (true, Poser::default());
         }
     }
 
@@ -89,7 +93,7 @@ impl Viewer {
     pub fn set_renderer(&mut self, renderer: Renderer) {
         if let Some(canvas) = &mut self.canvas {
             canvas.set_renderer(Some(renderer));
-            canvas.set_hidden(&self.state.hidden.list());
+            
             self.needs_upload = false;
         }
     }
@@ -100,21 +104,39 @@ impl Viewer {
     /// This does not wait for the GPU. A model that the device cannot take is reported to the user.
     pub fn draw(&mut self, size_px: UVec2) -> Option<Frame> {
         let has_changed = self.publish_changes();
+self.publish_marks(true);
         let canvas = self.canvas.as_mut()?;
         self.state.resize(canvas.possible(size_px));
         let picture = canvas.update(self.state.view(), self.state.style, self.may_draft);
         Some(Frame { picture, due: has_changed.then(Instant::now).or(canvas.wake_at()) })
     }
 
-    /// Hands the renderer what was opened, edited or hidden. Returns whether the cards are now behind.
+    /// Tells the renderer how the parts are to look, with or without the selection and the picks.
+    pub(crate) fn publish_marks(&mut self, is_live: bool) {
+        let (Some(canvas), Some(document)) = (&mut self.canvas, &self.state.document) else { return };
+        let (state, assembly) = (&self.state, &self.state.assembly);
+        canvas.set_hidden(assembly.hidden.revision(), || assembly.hidden.list());
+        let marks = is_live && state.marks_selection();
+        canvas.set_appearances(assembly.appearance_revision(marks), || assembly.appearances(marks));
+        let lit = if is_live { state.measure.lit() } else { Vec::new() };
+        canvas.set_highlights(&lit, || {
+            let camera = state.view().camera;
+            let pixel = 2.0 * camera.distance() * (0.5 * camera.fov_deg).to_radians().tan() / f64::from(state.size_px.y);
+            measure::highlights(document, &lit, SKETCH_ERROR_PX * pixel)
+        });
+    }
+
+    /// Hands the renderer what was opened, edited or posed. Returns whether the cards are now behind.
     fn publish_changes(&mut self) -> bool {
         let (Some(canvas), Some(document)) = (&mut self.canvas, &mut self.state.document) else {
             return false;
         };
         let is_new = std::mem::take(&mut self.needs_upload);
         let mut outcome = if is_new { canvas.upload(document) } else { Ok(()) };
-        let change =
-            self.editor.as_mut().filter(|_| canvas.model().is_some()).and_then(Editor::take_change);
+        let change = self.editor.as_mut().filter(|_| canvas.model().is_some()).and_then(|editor| {
+            let is_behind = editor.take_change().is_some() || self.poser.applied != self.state.pose;
+            is_behind.then(|| self.poser.posed(document, editor.scene(), self.state.pose))
+        });
         let is_edited = change.is_some();
         if let Some(scene) = change {
             // The renderer changes the patches in place only if nobody else holds them.
@@ -125,9 +147,6 @@ impl Viewer {
                     (model.scene().clone(), model.patches().clone());
             }
             self.state.forget_geometry();
-        }
-        if self.state.hidden.take_change() || is_new {
-            canvas.set_hidden(&self.state.hidden.list());
         }
         if let Err(error) = outcome {
             log::warn!("the renderer refused a model: {error}");

@@ -3,10 +3,10 @@
 use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2};
 use glam::DVec2;
 
-use crate::action::{Action, Request};
+use crate::action::{Action, PartAction, Request};
 use crate::orbit::Side;
 use crate::stage::Stage;
-use crate::state::{Drag, State};
+use crate::state::State;
 
 const ZOOM_PER_NOTCH: f64 = 1.25;
 const PIXELS_PER_NOTCH: f64 = 60.0;
@@ -16,20 +16,21 @@ const DOUBLE_CLICK_S: f64 = 0.4;
 
 /// Each row has the request that its keys need of the host.
 pub(crate) const HELP: &[(&str, &str, Option<Request>)] = &[
-    ("Left drag", "Orbit", None),
-    ("Right drag", "Pan (also middle or Shift)", None),
     ("Wheel", "Zoom to the cursor", None),
-    ("Click", "Select, and measure a point", None),
+    ("Click", "Select; with Ctrl, select more", None),
     ("Double click", "Orbit about a point", None),
-    ("F", "Fit", None),
-    ("1 3 7", "Front, right, top", None),
+    ("M", "Measure", None),
+    ("C", "Section", None),
+    ("X I U", "Hide, isolate, show all", None),
+    ("T", "See through the selection", None),
+    ("A", "Annotations", None),
+    ("Ctrl+F", "Find a part", None),
+    ("F Shift+F", "Fit all, fit the selection", None),
+    ("1 3 7 0", "Front, right, top, isometric", None),
     ("9", "The opposite side", None),
     ("5", "Orthographic", None),
-    ("W", "Wireframe", None),
-    ("N", "Control nets", None),
-    ("E", "Edges of faces", None),
-    ("G", "Ground grid", None),
-    ("P", "The panel", None),
+    ("W N E G", "Wireframe, nets, edges, grid", None),
+("P", "The panel", None),
     ("+ -", "Double or halve the pixel error", None),
     ("F12", "Screenshot", Some(Request::Screenshot)),
     ("H", "This help", None),
@@ -49,9 +50,10 @@ const KEYS: &[(Key, Action)] = &[
     (Key::F1, Action::Help),
     (Key::G, Action::Grid),
     (Key::P, Action::Panel),
-    (Key::O, Action::Request(Request::Open)),
-    (Key::S, Action::Request(Request::Save)),
-    (Key::Q, Action::Request(Request::Quit)),
+    (Key::M, Action::Measure), (Key::C, Action::Section),
+    (Key::X, Action::Parts(PartAction::Hide)), (Key::I, Action::Parts(PartAction::Isolate)),
+    (Key::U, Action::Parts(PartAction::ShowAll)), (Key::T, Action::Parts(PartAction::SeeThrough)),
+    (Key::A, Action::Parts(PartAction::Annotations)), (Key::Num0, Action::Look(Side::Towards([1, 1, 1]))),
     (Key::Num1, Action::Look(Side::Front)),
     (Key::Num3, Action::Look(Side::Right)),
     (Key::Num7, Action::Look(Side::Top)),
@@ -62,6 +64,12 @@ const KEYS: &[(Key, Action)] = &[
     (Key::Minus, Action::LowerError),
     (Key::Escape, Action::Dismiss),
     (Key::F12, Action::Request(Request::Screenshot)),
+];
+
+/// Those that go with Ctrl, or Cmd.
+const COMMAND_KEYS: &[(Key, Action)] = &[
+    (Key::O, Action::Request(Request::Open)), (Key::S, Action::Request(Request::Save)),
+    (Key::E, Action::Request(Request::ExportMesh)), (Key::Q, Action::Request(Request::Quit)), (Key::F, Action::Search),
 ];
 
 /// Who else has a claim on this pass's input.
@@ -75,8 +83,8 @@ pub(crate) struct Claims {
 
 #[derive(Debug, Default)]
 pub(crate) struct Input {
-    cursor: Pos2,
-    /// Where the left button went down, until that turns out to be a drag.
+    pub(crate) cursor: Pos2,
+    /// Where the left or right button went down, until that turns out to be a drag.
     press_px: Option<DVec2>,
     /// Where, and at what time of egui's.
     last_click: Option<(DVec2, f64)>,
@@ -93,11 +101,8 @@ impl Input {
         state: &mut State,
     ) -> Option<Action> {
         let scale = f64::from(stage.context.pixels_per_point());
-        let in_px = |place: Pos2| {
-            let offset = place - stage.rect.min;
-            DVec2::new(offset.x.into(), offset.y.into()) * scale
-        };
-        match *event {
+let in_px = |place| stage.in_px(place);
+match *event {
             Event::PointerMoved(place) => {
                 self.cursor = place;
                 self.press_px.take_if(|press| press.distance(in_px(place)) > CLICK_PX);
@@ -106,10 +111,14 @@ impl Input {
                     state.move_cursor(in_px(place));
                 }
             }
-            Event::PointerButton { pressed: false, .. } => {
+            Event::PointerButton { pressed: false, button, modifiers, .. } => {
                 state.set_drag(None);
                 let now = stage.context.input(|input| input.time);
-                return self.press_px.take().map(|press| self.click(press, now));
+                return self.press_px.take().map(|press| match button {
+                    PointerButton::Secondary => Action::Menu,
+                    _ if modifiers.command || modifiers.shift => Action::Probe { toggles: true },
+                    _ => self.click(press, now),
+                });
             }
             Event::WindowFocused(false) => {
                 state.set_drag(None);
@@ -118,19 +127,14 @@ impl Input {
             Event::PointerButton { pos, button, modifiers, .. }
                 if !claims.pointer && stage.is_free_at(pos) =>
             {
-                self.press_px = (button == PointerButton::Primary).then(|| in_px(pos));
-                state.set_drag(match button {
-                    PointerButton::Primary if !modifiers.shift => Some(Drag::Orbit),
-                    PointerButton::Primary | PointerButton::Middle | PointerButton::Secondary => {
-                        Some(Drag::Pan)
-                    }
-                    _ => None,
-                });
+                let clicks = matches!(button, PointerButton::Primary | PointerButton::Secondary);
+                self.press_px = clicks.then(|| in_px(pos));
+                state.set_drag(state.settings.mouse.drag(button, modifiers));
             }
             Event::MouseWheel { unit, delta, .. } if stage.is_free_at(self.cursor) => {
                 let notches =
                     if unit == MouseWheelUnit::Point { scale / PIXELS_PER_NOTCH } else { 1.0 };
-                state.zoom(ZOOM_PER_NOTCH.powf(notches * f64::from(delta.y)));
+                state.zoom(ZOOM_PER_NOTCH.powf(state.settings.mouse.wheel_sign() * notches * f64::from(delta.y)));
             }
             Event::Zoom(factor) if factor.is_normal() && stage.is_free_at(self.cursor) => {
                 state.zoom(factor.into());
@@ -152,20 +156,22 @@ impl Input {
             {
                 Action::Center
             }
-            _ => Action::Probe,
+            _ => Action::Probe { toggles: false },
         }
     }
 }
 
 fn action_for(key: Key, place: Option<Key>, modifiers: Modifiers) -> Option<Action> {
-    let find = |key: Key| KEYS.iter().find(|(known, _)| *known == key);
+    let keys = if modifiers.ctrl || modifiers.command { COMMAND_KEYS } else { KEYS };
+let find = |key: Key| keys.iter().find(|(known, _)| *known == key);
     let is_latin = matches!(key.name().as_bytes(), [b'A'..=b'Z']);
     let &(_, action) = find(key).or_else(|| find(place.filter(|_| !is_latin)?))?;
-    let needs_command =
-        matches!(action, Action::Request(request) if request != Request::Screenshot);
-    let saves_as = action == Action::Request(Request::Save) && modifiers.shift;
-    let action = if saves_as { Action::Request(Request::SaveAs) } else { action };
-    ((modifiers.ctrl || modifiers.command) == needs_command).then_some(action)
+    Some(match action {
+        Action::Request(Request::Save) if modifiers.shift => Action::Request(Request::SaveAs),
+        Action::Request(Request::Open) if modifiers.shift => Action::Request(Request::Add),
+        Action::Fit if modifiers.shift => Action::FitSelection,
+        _ => action,
+    })
 }
 
 #[cfg(test)]

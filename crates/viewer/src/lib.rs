@@ -45,10 +45,16 @@
 //! `examples/gallery.rs` is a whole program. A host that owns its surface can save egui's sampling
 //! of the picture: it calls [`Viewer::controls`] and [`Viewer::draw`], and copies the picture itself.
 
-// `state` and `orbit` hold what is shown. `input`, `edit` and `overlay` change it in a `pass`,
-// within the `stage`, and `frame` draws it on the `canvas`.
+// `state` holds what is shown, in `orbit`, `assembly`, `measure` and `pose`. `input`, `edit` and
+// `overlay` change it in a `pass`, within the `stage`, and `frame` draws it on the `canvas`.
 mod action;
+mod assembly;
 mod canvas;
+mod measure;
+mod planes;
+mod pose;
+mod settings;
+mod task;
 mod document;
 mod edit;
 mod frame;
@@ -71,5 +77,6 @@ mod viewer;
 pub use action::Request;
 pub use document::Document;
 pub use frame::Frame;
+pub use settings::{Mouse, Settings, Unit};
 pub use state::FirstView;
 pub use viewer::Viewer;

@@ -8,12 +8,16 @@ use patchlight_scene::Camera;
 
 /// The most that a model takes of the width that the panel leaves.
 const FILL: f64 = 0.9;
+/// The sine of the largest roll that counts as none. Files round their directions.
+const LEVEL: f64 = 1e-4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Side {
     Front,
     Right,
     Top,
+    /// From this direction: to the right, up and to the front, as in the front view.
+    Towards([i8; 3]),
     /// The far side of whatever is in view.
     Opposite,
 }
@@ -35,9 +39,37 @@ pub(crate) struct Orbit {
 }
 
 impl Orbit {
-    pub(crate) fn new(camera: Camera) -> Self {
+    pub(crate) fn new(camera: Camera) -> Self { Self::about(camera, camera.up) }
+
+    /// As [`Self::new`], but it turns about `up` if the camera does not roll against that.
+    pub(crate) fn upright(camera: Camera, up: DVec3) -> Self {
+        let [right, screen_up, _] = camera.axes();
+        let is_upright = right.dot(up).abs() < LEVEL && screen_up.dot(up) > -LEVEL;
+        Self::about(camera, if is_upright { up } else { camera.up })
+    }
+
+    /// The same view, without any roll against `up`.
+    pub(crate) fn with_up(self, up: DVec3) -> Self {
+        if self.up() == up { return self; }
+        let mut camera = self.centered().camera();
+        camera.up = up;
+        self.turned_like(Self::new(camera))
+    }
+
+    pub(crate) fn turned_like(self, Self { world_from_front, yaw, pitch, .. }: Self) -> Self {
+        Self { world_from_front, yaw, pitch, ..self }
+    }
+
+    pub(crate) fn up(&self) -> DVec3 { self.world_from_front.y_axis }
+
+    /// From the axes of the front view about `up` to those of this view.
+    pub(crate) fn view_from_front(&self, up: DVec3) -> DMat3 {
+        self.axes().transpose() * self.with_up(up).world_from_front
+    }
+
+    fn about(camera: Camera, up: DVec3) -> Self {
         let [screen_right, screen_up, forward] = camera.axes();
-        let up = camera.up.normalize_or(screen_up);
+        let up = up.normalize_or(screen_up);
         let right = if up.x.abs() < 0.9 { DVec3::X } else { DVec3::Y }.reject_from(up).normalize();
         let front = right.cross(up);
         Self {
@@ -136,6 +168,10 @@ impl Orbit {
             Side::Front => (0.0, 0.0),
             Side::Right => (FRAC_PI_2, 0.0),
             Side::Top => (0.0, FRAC_PI_2),
+            Side::Towards(way) => {
+                let [right, up, front] = way.map(f64::from);
+                (right.atan2(front), up.atan2(right.hypot(front)))
+            }
             Side::Opposite => (self.yaw + PI, -self.pitch),
         };
         Self { yaw, pitch, ..self }
@@ -183,6 +219,8 @@ impl Orbit {
 
     /// The view a fraction `t` of the way to `goal`, turning the short way round.
     pub(crate) fn towards(self, goal: Self, t: f64) -> Self {
+        // Angles about different axes cannot be blended.
+        if self.world_from_front != goal.world_from_front { return self.turned_like(goal).towards(goal, t); }
         let ratio = goal.distance / self.distance;
         let distance = self.distance * ratio.powf(t);
         // Moving the target in step with the distance keeps it in the picture after a deep zoom.

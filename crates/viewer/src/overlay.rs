@@ -1,7 +1,14 @@
 //! The cards and marks over the picture. They set the style directly, and ask for the rest with
 //! actions.
 
+mod cube;
+mod dimensions;
 mod figures;
+mod measures;
+mod menu;
+mod rows;
+mod section;
+mod toolbar;
 mod inspect;
 mod look;
 mod marks;
@@ -16,7 +23,7 @@ use self::panel::Panel;
 pub(crate) use self::status::Status;
 use crate::action::Action;
 use crate::edit::Editor;
-use crate::probe::Probe;
+use crate::planes;
 use crate::projector::Projector;
 use crate::stage::Stage;
 use crate::state::{State, Tab};
@@ -35,7 +42,7 @@ fn has_room(stage: &Stage) -> bool {
 
 /// The width that the panel takes from the right of the picture.
 pub(crate) fn covered_px(stage: &Stage, state: &State) -> f64 {
-    if has_room(stage) { panel::covered_px(stage, state) } else { 0.0 }
+    if has_room(stage) { f64::from(panel::covered(stage, state) * stage.context.pixels_per_point()) } else { 0.0 }
 }
 
 impl Overlay {
@@ -47,20 +54,26 @@ impl Overlay {
         status: &Status<'_>,
     ) -> Vec<Action> {
         let (projector, bounds) = (Projector::new(state.view().camera, stage.rect), state.bounds());
-        if let Some(plane) = &mut state.style.clip_plane {
-            marks::clip_plane(stage, &projector, bounds, plane);
+        let mut cuts = planes::of(&state.style);
+        for (index, plane) in cuts.iter_mut().enumerate().filter(|_| !state.measure.is_on) {
+            marks::clip_plane(stage, &projector, bounds, (index, plane));
         }
-        if let Some(Probe { found, .. }) = &state.probe
-            && state.tab != Tab::Edit
-        {
+        planes::set(&mut state.style, &cuts);
+        if state.measure.is_on {
+            dimensions::show(stage, &projector, state);
+        } else if let Some(found) = &state.probe && state.tab != Tab::Edit {
             marks::point(stage, &projector, found.point, found.normal);
         }
         let mut actions = Vec::new();
         if has_room(stage) {
             self.panel.show(stage, state, editor, status, &mut actions);
             readouts::show(stage, state, status);
+            let covered = panel::covered(stage, state);
+            cube::show(stage, state, covered, &mut actions);
+            if !editor.has_handles(stage, state) { toolbar::show(stage, state, covered, &mut actions); }
+            menu::show_in_view(stage, state, status.offered, &mut actions);
             if state.help {
-                notices::help(stage, status.offered);
+                notices::help(stage, status.offered, state.settings.mouse);
             }
         }
         actions

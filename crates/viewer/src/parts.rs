@@ -1,5 +1,6 @@
-//! The parts of a model, and which of them are hidden.
+//! The parts of a model, and sets of them.
 
+use patchlight_scene::{Node, NodeId, Tree};
 use std::collections::BTreeSet;
 
 use glam::DVec3;
@@ -17,26 +18,25 @@ pub(crate) fn object_count(document: &Document, instance: usize) -> usize {
     placed.map_or(0, |placed| document.scene.shapes[placed.shape].objects.len())
 }
 
-/// The index in the scene, which also holds the instances that cannot be drawn.
-pub(crate) fn scene_instance(document: &Document, instance: usize) -> usize {
-    let mut all = document.scene.instances.iter().enumerate();
-    let drawn = document.patches.instances().iter();
-    let mut indices = drawn.map_while(|drawn| all.find(|(_, other)| *other == drawn));
-    indices.nth(instance).map_or(instance, |(index, _)| index)
+/// An object, or its instance if that has no other.
+pub(crate) fn of_object(document: &Document, instance: usize, object: usize) -> Part {
+    if object_count(document, instance) > 1 { Part::object(instance, object) } else { Part::whole(instance) }
+}
+
+/// The instances that are drawn for a node of the tree.
+pub(crate) fn below<'a>(document: &'a Document, tree: &'a Tree, node: &Node) -> impl Iterator<Item = Part> + use<'a> {
+    let drawn = |index| document.patches.instance_of(NodeId::Instance(index));
+    tree.instances(node).filter_map(drawn).map(Part::whole)
 }
 
 /// The name that the file gives a part, or else its number.
-pub(crate) fn name(document: &Document, Part { instance, object, .. }: Part) -> String {
+pub(crate) fn name(document: &Document, tree: &Tree, Part { instance, object, .. }: Part) -> String {
     let Some(placed) = document.patches.instances().get(instance) else { return String::new() };
-    let shape = &document.scene.shapes[placed.shape];
-    let of_object = |index: usize| shape.objects.get(index).map_or("", |object| &object.name);
-    let only = if shape.objects.len() == 1 { of_object(0) } else { "" };
-    let (names, kind, index) = match object {
-        Some(object) => (vec![of_object(object)], "Object", object),
-        None => (vec![&placed.name, &shape.name, only], "Part", instance),
+    let (name, kind, index) = match object {
+        Some(index) => (document.scene.shapes[placed.shape].objects.get(index).map(|object| &*object.name), "Object", index),
+        None => (tree.node(document.patches.node_of(instance)).map(Node::label), "Part", instance),
     };
-    let name = names.into_iter().find(|name| !name.is_empty());
-    name.map_or_else(|| format!("{kind} {}", index + 1), plain)
+    name.filter(|name| !name.is_empty()).map_or_else(|| format!("{kind} {}", index + 1), plain)
 }
 
 /// Points on the surfaces and curves of the objects that `wanted` accepts.
@@ -62,74 +62,52 @@ pub(crate) fn outline(patches: &PatchSet, wanted: impl Fn(usize, usize) -> bool)
     points
 }
 
+/// Some parts. A whole instance stands for all its objects.
 #[derive(Debug, Default)]
-pub(crate) struct Hidden {
+pub(crate) struct PartSet {
     parts: BTreeSet<Part>,
-    /// Whether the renderer has yet to hear of `parts`.
-    changed: bool,
+    revision: u64,
 }
 
-impl Hidden {
-    /// What the document's files hide.
-    pub(crate) fn of(document: &Document) -> Self {
-        Self { parts: document.hidden().collect(), changed: true }
-    }
+impl PartSet {
+    /// A number that changes whenever the set does.
+    pub(crate) fn revision(&self) -> u64 { self.revision }
 
-    pub(crate) fn is_empty(&self) -> bool {
-        self.parts.is_empty()
-    }
+    pub(crate) fn len(&self) -> usize { self.parts.len() }
 
-    pub(crate) fn hides(&self, part: Part) -> bool {
+    pub(crate) fn is_empty(&self) -> bool { self.parts.is_empty() }
+
+    pub(crate) fn contains(&self, part: Part) -> bool {
         self.parts.contains(&part) || self.parts.contains(&Part::whole(part.instance))
     }
 
-    pub(crate) fn list(&self) -> Vec<Part> {
-        self.parts.iter().copied().collect()
+    pub(crate) fn iter(&self) -> impl Iterator<Item = Part> { self.parts.iter().copied() }
+
+    pub(crate) fn list(&self) -> Vec<Part> { self.iter().collect() }
+
+    /// What the set has of an instance.
+    pub(crate) fn within(&self, instance: usize) -> impl Iterator<Item = Part> {
+        self.parts.range(Part::whole(instance)..Part::whole(instance + 1)).copied()
     }
 
-    pub(crate) fn take_change(&mut self) -> bool {
-        std::mem::take(&mut self.changed)
+    pub(crate) fn replace(&mut self, parts: impl IntoIterator<Item = Part>) {
+        let parts = parts.into_iter().collect();
+        self.revision += u64::from(self.parts != parts);
+        self.parts = parts;
     }
 
-    pub(crate) fn show_all(&mut self) {
-        *self = Self { parts: BTreeSet::new(), changed: true };
-    }
-
-    /// Showing one of the `objects` of a hidden instance leaves the others hidden.
-    pub(crate) fn toggle(&mut self, part: Part, objects: usize) {
-        let Part { instance, object, .. } = part;
-        self.changed = true;
-        if !self.hides(part) {
-            self.parts.insert(part);
-        } else if object.is_none() {
-            self.parts.retain(|hidden| hidden.instance != instance);
-        } else {
-            if self.parts.remove(&Part::whole(instance)) {
-                self.parts.extend((0..objects).map(|object| Part::object(instance, object)));
+    /// Adds or removes parts. Removing one object of a whole instance leaves the others.
+    pub(crate) fn set(&mut self, document: &Document, parts: impl IntoIterator<Item = Part>, is_member: bool) {
+        self.revision += 1;
+        for part in parts {
+            let (instance, whole) = (part.instance, Part::whole(part.instance));
+            if part == whole {
+                for known in self.within(instance).collect::<Vec<_>>() { self.parts.remove(&known); }
+            } else if !is_member && self.parts.remove(&whole) {
+                let objects = 0..object_count(document, instance);
+                self.parts.extend(objects.map(|object| Part::object(instance, object)));
             }
-            self.parts.remove(&part);
+            if !is_member { self.parts.remove(&part); } else if !self.contains(part) { self.parts.insert(part); }
         }
-    }
-
-    pub(crate) fn isolate(&mut self, part: Part, instances: usize, objects: usize) {
-        self.parts = (0..instances).map(Part::whole).collect();
-        self.toggle(part, objects);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn an_instance_hides_its_objects_and_one_can_come_back_alone() {
-        let mut hidden = Hidden::default();
-        hidden.toggle(Part::whole(1), 3);
-        assert!(hidden.hides(Part::object(1, 2)) && !hidden.hides(Part::object(0, 2)));
-        hidden.toggle(Part::object(1, 2), 3);
-        assert_eq!(hidden.list(), [Part::object(1, 0), Part::object(1, 1)]);
-        hidden.isolate(Part::object(0, 1), 2, 2);
-        assert_eq!(hidden.list(), [Part::object(0, 0), Part::whole(1)]);
-        assert_eq!([hidden.take_change(), hidden.take_change()], [true, false]);
     }
 }

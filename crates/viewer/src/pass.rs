@@ -4,9 +4,8 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
 
-use egui::Ui;
+use egui::{Pos2, Ui};
 use glam::Vec2;
-use patchlight_render::Part;
 use patchlight_scene::Scene;
 
 use crate::action::{Action, Request};
@@ -14,7 +13,7 @@ use crate::canvas::Canvas;
 use crate::edit::Editor;
 use crate::input::Claims;
 use crate::overlay::{self, Status};
-use crate::parts;
+use crate::projector::Projector;
 use crate::stage::Stage;
 use crate::viewer::Viewer;
 
@@ -33,7 +32,8 @@ impl Viewer {
     pub(crate) fn pass(&mut self, stage: &Stage) -> Vec<Request> {
         let (context, mut requests) = (&stage.context, Vec::new());
         self.canvas.iter_mut().for_each(Canvas::collect);
-        self.measure(stage);
+        self.lay_out(stage);
+let (style, current) = (self.state.style, self.state.assembly.current);
         self.glide(context.input(|input| input.time));
         self.notices.show(stage);
         self.take_input(stage, &mut requests);
@@ -41,6 +41,8 @@ impl Viewer {
             requests.extend(self.perform(action));
             context.request_repaint();
         }
+        self.state.settings.follow(&style, &self.state.style);
+        if self.state.assembly.current != current { self.tell_editor(); }
         self.was_typing = context.text_edit_focused();
         if self.state.is_gliding() {
             context.request_repaint();
@@ -48,7 +50,7 @@ impl Viewer {
         requests
     }
 
-    fn measure(&mut self, stage: &Stage) {
+    fn lay_out(&mut self, stage: &Stage) {
         let scale = stage.context.pixels_per_point();
         let size_px = (Vec2::new(stage.rect.width(), stage.rect.height()) * scale)
             .round()
@@ -78,12 +80,32 @@ impl Viewer {
         for event in stage.context.input(|input| input.events.clone()) {
             let action =
                 self.input.handle(&event, stage, Claims { pointer, keys }, &mut self.state);
+            match action {
+                Some(Action::Probe { .. }) => self.aim(stage, Some(self.input.cursor)),
+                Some(Action::Menu) => self.state.menu_at = Some(self.input.cursor),
+                _ => {}
+            }
             requests.extend(action.and_then(|action| self.perform(action)));
         }
+        // Aiming casts rays, which must not slow a moving view.
+        let (has_news, is_dragging) = stage.context.input(|i| (!i.events.is_empty(), i.pointer.is_decidedly_dragging() && i.pointer.any_down()));
+        if is_dragging || self.state.is_gliding() { self.aim(stage, None); } else if has_news { self.aim(stage, stage.pointer()); }
         if stage.pointer().is_some() {
             // The wheel has zoomed, and is not to scroll an area around the viewer too.
             stage.context.input_mut(|input| input.smooth_scroll_delta = egui::Vec2::ZERO);
         }
+    }
+
+    /// Points the measuring tool, if it is on, at a place in the window.
+    fn aim(&mut self, stage: &Stage, place: Option<Pos2>) {
+        let state = &mut self.state;
+        let mut snapper = std::mem::take(&mut state.measure.snapper);
+        let target = place.zip(state.document.as_ref()).filter(|_| state.measure.is_on).and_then(|(place, document)| {
+            let projector = Projector::new(state.view().camera, stage.rect);
+            snapper.snap((&document.patches, &state.style), &projector, place, |place| state.pick_at(stage.in_px(place)))
+        });
+        state.measure.snapper = snapper;
+        state.measure.point_at(target);
     }
 
     fn show_overlay(&mut self, stage: &Stage) -> Vec<Action> {
@@ -96,7 +118,7 @@ impl Viewer {
             frame_ms: canvas.map_or(&no_frames, |canvas| &canvas.frame_ms),
             curvature_range: canvas
                 .and_then(|canvas| canvas.curvature_range(self.state.style.mode)),
-            offered: &self.offered,
+            offered: &self.offered, recent: &self.recent,
         };
         self.overlay.show(stage, &mut self.state, editor, &status)
     }
@@ -106,7 +128,7 @@ impl Viewer {
         match action {
             Action::Request(request) => {
                 let has_subject =
-                    self.editor.is_some() || matches!(request, Request::Open | Request::Quit);
+                    self.editor.is_some() || matches!(request, Request::Open | Request::OpenRecent(_) | Request::Quit);
                 return (has_subject && action.is_possible(&self.offered)).then_some(request);
             }
             Action::Smooth(kind) => {
@@ -114,23 +136,22 @@ impl Viewer {
                 scene.set_smoothing(kind);
                 self.edit(Arc::new(scene));
             }
-            Action::Select(part) => self.select(part),
-            Action::Probe => {
+            Action::Probe { .. } if !self.state.measure.is_on => {
                 self.state.apply(action);
-                match self.state.selected {
-                    Some(part) => self.select(part),
-                    None => self.editor.iter_mut().for_each(Editor::deselect),
-                }
+                // Another click on the same part moves its handles there.
+                self.tell_editor();
             }
             _ => self.state.apply(action),
         }
         None
     }
 
-    fn select(&mut self, part: Part) {
-        self.state.selected = Some(part);
-        if let (Some(document), Some(editor)) = (&self.state.document, &mut self.editor) {
-            editor.select(parts::scene_instance(document, part.instance), part.object.unwrap_or(0));
+/// Gives the editor the part that was clicked last.
+    fn tell_editor(&mut self) {
+        let (Some(document), Some(editor)) = (&self.state.document, &mut self.editor) else { return };
+        match self.state.assembly.current.and_then(|part| Some((document.scene_instance(part)?, part.object))) {
+            Some((instance, object)) => editor.select(instance, object.unwrap_or(0)),
+            None => editor.deselect(),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The rectangle that the viewer has been given in one pass of egui.
 
+use glam::DVec2;
 use egui::emath::GuiRounding;
 use egui::{Align2, Area, Context, Id, LayerId, Order, Painter, Pos2, Rect, Sense, Ui};
 
@@ -47,6 +48,12 @@ impl Stage {
             && self.painter.clip_rect().contains(place)
     }
 
+    /// The pixel of the picture that lies at a place in the window.
+    pub(crate) fn in_px(&self, place: Pos2) -> DVec2 {
+        let offset = place - self.rect.min;
+        DVec2::new(offset.x.into(), offset.y.into()) * f64::from(self.context.pixels_per_point())
+    }
+
     /// Where the pointer is, if that is on the picture.
     pub(crate) fn pointer(&self) -> Option<Pos2> {
         self.context.pointer_hover_pos().filter(|&place| self.is_free_at(place))
@@ -81,7 +88,13 @@ impl Stage {
         padding: i8,
         contents: impl FnOnce(&mut Ui) -> R,
     ) -> R {
-        let area = self.area(name, Order::Middle).anchor(place, place.to_sign() * -MARGIN);
+        self.shifted_card(name, (place, 0.0), padding, contents)
+    }
+
+    /// A card that lies some way to the right of its place.
+    pub(crate) fn shifted_card<R>(&self, name: &str, (place, shift): (Align2, f32), padding: i8, contents: impl FnOnce(&mut Ui) -> R) -> R {
+        let offset = place.to_sign() * -MARGIN + egui::vec2(shift, 0.0);
+        let area = self.area(name, Order::Middle).anchor(place, offset);
         let framed = |ui: &mut Ui| {
             theme::apply(ui.style_mut());
             theme::frame(padding).show(ui, contents).inner

@@ -3,21 +3,28 @@
 use std::f64::consts::PI;
 use std::time::Duration;
 
-use glam::{DVec2, DVec3, UVec2};
-use patchlight_patches::Hit;
-use patchlight_render::{Part, Style, View};
+use glam::{DMat3, DVec2, DVec3, UVec2};
+use patchlight_patches::{Hit, Inspection};
+use patchlight_render::{Mode, Part, Style, View};
 use patchlight_scene::{Aabb, Camera};
 
 use crate::action::Action;
 use crate::document::Document;
 use crate::orbit::Orbit;
-use crate::parts::{self, Hidden, object_count};
-use crate::probe::{self, Probe};
+use crate::assembly::Assembly;
+use crate::measure::{Measure, Target};
+use crate::parts;
+use crate::pose::Pose;
+use crate::settings::{Drag, Settings};
+use crate::planes;
+use crate::probe;
 
 const GLIDE: Duration = Duration::from_millis(250);
 const ERROR_RANGE_PX: [f64; 2] = [1.0 / 16.0, 64.0];
 /// For a scene that has no camera.
 const FOV_DEG: f64 = 40.0;
+/// About how much an explosion by 1 adds to the size of a model, whose parts keep theirs.
+const GROWTH: f64 = 0.7;
 
 /// Where the camera starts when a document is opened.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -32,11 +39,6 @@ pub enum FirstView {
     Exactly(Camera),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Drag {
-    Orbit,
-    Pan,
-}
 
 /// A page of the panel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -67,9 +69,18 @@ pub(crate) struct State {
     /// The width that the panel covers at the right of the picture.
     pub(crate) panel_px: f64,
     pub(crate) tab: Tab,
-    pub(crate) hidden: Hidden,
-    pub(crate) selected: Option<Part>,
-    pub(crate) probe: Option<Probe>,
+    pub(crate) settings: Settings,
+    pub(crate) assembly: Assembly,
+    pub(crate) measure: Measure,
+    pub(crate) pose: Pose,
+    /// The surface at the point that was clicked.
+    pub(crate) probe: Option<Inspection>,
+    /// Whether the tree's search field is to take the keys.
+    pub(crate) wants_search: bool,
+    /// Where the menu of the selection is open, in the window's points.
+    pub(crate) menu_at: Option<egui::Pos2>,
+    /// What the standard views take for up.
+    pub(crate) up: DVec3,
     /// Counted when they are first shown.
     pub(crate) joint_counts: Option<[u64; 3]>,
     /// Where the camera is, or where it is gliding to.
@@ -92,8 +103,7 @@ impl State {
             panel: None,
             panel_px: 0.0,
             tab: Tab::default(),
-            hidden: Hidden::default(),
-            selected: None,
+            settings: Settings::default(), assembly: Assembly::default(), measure: Measure::default(), pose: Pose::default(), wants_search: false, menu_at: None, up: DVec3::Z,
             probe: None,
             joint_counts: None,
             orbit: Orbit::new(Camera::new(-DVec3::Y, DVec3::ZERO, DVec3::Z)),
@@ -106,13 +116,19 @@ impl State {
 
     /// Shows `document` in place of another model.
     pub(crate) fn open(&mut self, document: Document) {
-        self.hidden = Hidden::of(&document);
+        self.assembly.open(&document);
+        let is_cad = document.is_cad();
+        self.style.silhouettes = self.settings.silhouettes.unwrap_or(is_cad);
+        self.style.ambient_occlusion = self.settings.ambient_occlusion.unwrap_or(is_cad);
+        self.tab = if is_cad { Tab::Objects } else { self.tab };
+        self.pose = Pose::default();
         if self.document.replace(document).is_some() {
             // These are in the units of the last model.
             let style = &mut self.style;
-            (style.clip_plane, style.contour_spacing, style.curvature_range) = (None, None, None);
+            (style.contour_spacing, style.curvature_range) = (None, None);
+planes::set(style, &[]);
         }
-        self.selected = None;
+        
         self.forget_geometry();
     }
 
@@ -127,11 +143,17 @@ impl State {
                     .framing(patches.outline(), aspect)
             }),
         };
-        self.orbit = Orbit::new(camera);
-        if !matches!(first, FirstView::Exactly(_)) {
+        let is_exact = matches!(first, FirstView::Exactly(_));
+        let up = if is_exact || scene.camera.is_some() { camera.up } else { scene.up };
+        self.orbit = Orbit::upright(camera, up);
+        self.up = self.orbit.up();
+        if !is_exact {
+            self.orbit.orthographic |= self.settings.orthographic;
             self.orbit = self.beside_panel(self.orbit, patches.outline());
+            if !self.assembly.annotations.is_empty() { self.fit(false); }
         }
-        let from = self.orbit.aimed(camera.target, self.orbit.camera().distance() * 1.05);
+        let shown = self.orbit.centered().camera();
+        let from = self.orbit.aimed(shown.target, shown.distance() * 1.05);
         (self.glide, self.anchor) = (Some(Glide { from, elapsed: Duration::ZERO }), None);
     }
 
@@ -142,17 +164,11 @@ impl State {
 
     /// Shows a new version of the document. What is hidden stays so if the parts are the same.
     pub(crate) fn reload(&mut self, document: Document) {
-        let layout = |document: &Document| -> Vec<_> {
-            let instances = 0..document.patches.instances().len();
-            instances
-                .map(|i| (parts::name(document, Part::whole(i)), object_count(document, i)))
-                .collect()
-        };
-        if self.document.as_ref().map(layout) != Some(layout(&document)) {
-            self.hidden = Hidden::of(&document);
+        match &self.document {
+            Some(before) => self.assembly.reload(before, &document),
+            None => self.assembly.open(&document),
         }
         self.document = Some(document);
-        self.selected = None;
         self.forget_geometry();
     }
 
@@ -160,6 +176,8 @@ impl State {
     pub(crate) fn forget_geometry(&mut self) {
         self.anchor = None;
         (self.probe, self.joint_counts) = (None, None);
+self.measure.forget_geometry();
+self.document.iter().for_each(|document| self.assembly.follow(document));
     }
 
     pub(crate) fn view(&self) -> View {
@@ -183,27 +201,45 @@ impl State {
             Action::Wireframe => self.style.wireframe ^= true,
             Action::Nets => self.style.nets ^= true,
             Action::Edges => self.style.edges ^= true,
-            Action::Orthographic => self.orbit.orthographic ^= true,
+            Action::Orthographic => { self.orbit.orthographic ^= true; self.settings.orthographic = self.orbit.orthographic; }
             Action::Help => self.help ^= true,
             Action::Grid => self.style.grid ^= true,
             Action::Panel => self.panel = Some(self.panel != Some(true)),
-            Action::Fit => self.fit(None),
-            Action::FitPart(part) => self.fit(Some(part)),
-            Action::Hide(part) => self.hidden.toggle(part, self.counts(part).1),
-            Action::Isolate(part) => {
-                let (instances, objects) = self.counts(part);
-                self.hidden.isolate(part, instances, objects);
+            Action::Fit => self.fit(false),
+            Action::FitSelection => self.fit(true),
+            Action::Parts(action) => {
+                self.document.iter().for_each(|document| self.assembly.apply(document, action));
+                // What was picked may be hidden now.
+                self.drop_picks();
             }
-            Action::Dismiss => (self.help, self.probe, self.selected) = (false, None, None),
-            Action::ShowAll => self.hidden.show_all(),
-            Action::Probe => {
-                let found = self.document.as_ref().zip(self.pick());
-                self.probe = found.map(|(document, hit)| Probe {
-                    instance: hit.instance,
-                    found: document.patches.inspect(&document.scene, &hit),
-                });
-                self.selected =
-                    self.probe.as_ref().map(|p| Part::object(p.instance, p.found.object));
+            Action::Dismiss if self.help => self.help = false,
+            Action::Dismiss => {
+                if !self.measure.is_on { self.assembly.deselect(); }
+                self.measure.is_on &= !self.measure.picks().is_empty();
+                self.drop_picks();
+            }
+            Action::Measure => { self.measure.is_on ^= true; self.drop_picks(); }
+            Action::Section => {
+                let first = planes::of(&self.style).is_empty().then(|| planes::next(&[], self.bounds(), self.towards_eye()));
+                planes::set(&mut self.style, first.as_slice());
+            }
+            Action::Search => (self.panel, self.tab, self.wants_search) = (Some(true), Tab::Objects, true),
+            Action::Probe { .. } if self.measure.is_on => self.measure.pick(self.measure.hover()),
+            Action::Probe { toggles } => self.click(toggles),
+            Action::Menu => {
+                let is_selected = |hit: Hit| self.assembly.selected.contains(Part::object(hit.instance, hit.face.object));
+                if !self.measure.is_on && self.pick().is_some_and(|hit| !is_selected(hit)) { self.click(false); }
+            }
+            Action::Up(axis) => {
+                self.up = DVec3::AXES[axis];
+                self.pose.up = Some(self.up);
+                self.turn_and_fit(Orbit::new(Camera::fitting(self.bounds(), self.up, 1.0, FOV_DEG)));
+            }
+            Action::SavedView(index) => {
+                let Some(document) = &self.document else { return };
+                let Some(view) = document.scene.views.get(index) else { return };
+                self.assembly.annotate_with(document, &view.annotations);
+                self.turn_and_fit(Orbit::upright(Camera::new(-view.forward, DVec3::ZERO, view.up), self.up));
             }
             Action::Center => {
                 if let Some(hit) = self.pick() {
@@ -213,34 +249,69 @@ impl State {
                     self.glide_to(self.orbit.aimed(hit.point, distance));
                 }
             }
-            Action::Look(side) => self.glide_to(self.orbit.seen_from(side)),
+            Action::Look(side) => self.glide_to(self.orbit.with_up(self.up).seen_from(side)),
             Action::RaiseError if self.error_px < coarsest => self.error_px *= 2.0,
             Action::LowerError if self.error_px > finest => self.error_px /= 2.0,
             Action::RaiseError
             | Action::LowerError
-            | Action::Select(_)
+            
             | Action::Smooth(_)
             | Action::Request(_) => {}
         }
     }
 
-    /// The numbers of instances, and of objects in the instance of `part`.
-    fn counts(&self, part: Part) -> (usize, usize) {
-        let counts = |d: &Document| (d.patches.instances().len(), object_count(d, part.instance));
-        self.document.as_ref().map(counts).unwrap_or_default()
+    pub(crate) fn drop_picks(&mut self) {
+        self.probe = None;
+        self.measure.clear();
     }
 
-    /// Fills the view with one part, or with all that is shown.
-    fn fit(&mut self, part: Option<Part>) {
+    /// Selects the part under the cursor, and takes note of its face there.
+    fn click(&mut self, toggles: bool) {
+        let (hit, Some(document)) = (self.pick(), &self.document) else { return };
+        let part = hit.map(|hit| parts::of_object(document, hit.instance, hit.face.object));
+        self.assembly.select(document, part.as_slice(), toggles);
+        self.assembly.wants_reveal = true;
+        let hit = hit.filter(|_| !toggles);
+        self.probe = hit.filter(|hit| hit.cap.is_none()).map(|hit| document.patches.inspect(&document.scene, &hit));
+        self.measure.pick(hit.map(Target::of));
+    }
+
+    /// Moves the parts apart, and steps back by as much.
+    pub(crate) fn explode(&mut self, explosion: f64) {
+        let ratio = (1.0 + GROWTH * explosion) / (1.0 + GROWTH * self.pose.explosion);
+        self.stop_gliding();
+        let camera = self.orbit.centered().camera();
+        (self.orbit, self.pose.explosion) = (self.orbit.aimed(camera.target, camera.distance() * ratio), explosion);
+    }
+
+    /// Whether the selection is lit up. That would only hide a lone part, or one that is being worked on.
+    pub(crate) fn marks_selection(&self) -> bool {
+        let has_several = self.document.as_ref().is_some_and(|document| {
+            document.patches.instances().len() > self.assembly.annotations.len() + 1 || parts::object_count(document, 0) > 1
+        });
+        has_several && self.tab != Tab::Edit && !self.measure.is_on && self.style.mode == Mode::Shaded
+    }
+
+    pub(crate) fn towards_eye(&self) -> DVec3 { -self.view().camera.axes()[2] }
+
+    /// From right, up and front to the picture's right, up and towards the eye.
+    pub(crate) fn view_from_front(&self) -> DMat3 { self.shown().view_from_front(self.up) }
+
+    fn turn_and_fit(&mut self, like: Orbit) {
+        self.glide_to(self.orbit.turned_like(like));
+        self.fit(false);
+    }
+
+    /// Fills the view with the selection, or with all that is shown.
+    fn fit(&mut self, is_of_selection: bool) {
         let Some(Document { patches, .. }) = &self.document else { return };
-        let outline = match part {
-            Some(Part { instance, object, .. }) => {
-                parts::outline(patches, |i, o| i == instance && object.is_none_or(|x| x == o))
-            }
-            None if self.hidden.is_empty() && patches.bounds() == patches.whole_bounds() => {
-                patches.outline().collect()
-            }
-            None => parts::outline(patches, |i, o| !self.hidden.hides(Part::object(i, o))),
+        let Assembly { selected, hidden, .. } = &self.assembly;
+        let outline = if is_of_selection {
+            parts::outline(patches, |i, o| selected.contains(Part::object(i, o)))
+        } else if hidden.is_empty() && patches.bounds() == patches.whole_bounds() {
+            patches.outline().collect()
+        } else {
+            parts::outline(patches, |i, o| !hidden.contains(Part::object(i, o)))
         };
         if !outline.is_empty() {
             let camera = self.orbit.camera().framing(outline.iter().copied(), self.aspect());
@@ -350,16 +421,21 @@ impl State {
     }
 
     /// The surface that shows under the cursor.
-    fn pick(&self) -> Option<Hit> {
+    fn pick(&self) -> Option<Hit> { self.pick_towards(self.cursor()) }
+
+    /// The surface that shows at a pixel.
+    pub(crate) fn pick_at(&self, position_px: DVec2) -> Option<Hit> { self.pick_towards(self.offset(position_px)) }
+
+    fn pick_towards(&self, offset: DVec2) -> Option<Hit> {
         let camera = self.shown().camera();
-        let (mut origin, direction) = camera.ray(self.cursor(), 1.0);
+        let (mut origin, direction) = camera.ray(offset, 1.0);
         if camera.orthographic {
             // An orthographic picture also shows what lies behind the eye.
             let bounds = self.bounds();
             origin += direction * ((bounds.center() - origin).dot(direction) - bounds.diagonal());
         }
         let patches = &self.document.as_ref()?.patches;
-        probe::pick(patches, origin, direction, &self.hidden, self.style.clip_plane)
+        probe::pick(patches, origin, direction, &self.assembly.hidden, &self.style)
     }
 }
 

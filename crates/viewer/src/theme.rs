@@ -17,6 +17,12 @@ pub const ACCENT: Color32 = Color32::from_rgb(120, 190, 255);
 pub const WARNING: Color32 = Color32::from_rgb(255, 196, 100);
 pub(crate) const FAINT: Color32 = Color32::from_rgba_premultiplied(20, 20, 20, 20);
 pub(crate) const CARD: Color32 = Color32::from_rgb(17, 19, 24);
+/// Of x, y and z.
+pub(crate) const AXES: [Color32; 3] = [
+    Color32::from_rgb(244, 104, 104),
+    Color32::from_rgb(128, 212, 112),
+    Color32::from_rgb(104, 156, 255),
+];
 /// The height of a row in a list, in points.
 pub const ROW: f32 = 22.0;
 /// From a card to the edge of the viewer, in points.

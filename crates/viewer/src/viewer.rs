@@ -1,5 +1,7 @@
 //! The widget's state, and what a host can read and set between passes.
 
+use crate::pose::Poser;
+use crate::settings::Settings;
 use std::fmt;
 use std::sync::Arc;
 
@@ -32,7 +34,7 @@ pub struct Viewer {
     pub(crate) canvas: Option<Canvas>,
     pub(crate) texture: Option<NativeTexture>,
     pub(crate) offered: Vec<Request>,
-    pub(crate) may_draft: bool,
+    pub(crate) recent: Vec<String>, pub(crate) poser: Poser, pub(crate) may_draft: bool,
     /// It waits for a pass, which tells the viewer's size.
     pub(crate) first_view: Option<FirstView>,
     /// Whether the document has yet to be sent to the GPU.
@@ -70,7 +72,7 @@ impl Viewer {
             canvas: None,
             texture: None,
             offered: Request::ALL.to_vec(),
-            may_draft: true,
+            recent: Vec::new(), poser: Poser::default(), may_draft: true,
             first_view: None,
             needs_upload: false,
             glided_at: None,
@@ -103,13 +105,13 @@ impl Viewer {
     fn adopt(&mut self, mut document: Document) -> Document {
         let Document { name, warnings, notes, .. } = &mut document;
         warnings.iter_mut().chain(notes).chain([name]).for_each(|line| *line = plain(line));
-        self.editor = Some(Editor::new(document.scene.clone()));
+        (self.editor, self.poser) = (Some(Editor::new(document.scene.clone())), Poser::default());
         self.canvas.iter_mut().for_each(|canvas| canvas.set_renderer(None));
         (self.needs_upload, self.notices.error) = (true, None);
         document
     }
 
-    /// What is shown, with the edits that have been drawn.
+    /// What is shown, with the edits that have been drawn and with any explosion.
     pub fn document(&self) -> Option<&Document> {
         self.state.document.as_ref()
     }
@@ -137,14 +139,46 @@ impl Viewer {
         self.state.document.iter_mut().for_each(|document| document.name = plain(name));
     }
 
-    /// The part that the user has clicked, in the view or in the tree.
+    /// The part that the user has clicked last, in the view or in the tree.
     pub fn selected(&self) -> Option<Part> {
-        self.state.selected
+        self.state.assembly.current }
+
+    /// All the parts that are selected, in order. Annotations are not among them.
+    pub fn selection(&self) -> Vec<Part> {
+        let selected = self.state.assembly.selected.iter();
+        self.document().map(|document| document.without_annotations(selected)).unwrap_or_default()
     }
+
+    /// Likewise, the parts that are not hidden.
+    pub fn visible(&self) -> Vec<Part> {
+        self.document().map(|document| self.state.assembly.visible(document)).unwrap_or_default()
+    }
+
+    /// The model to export: assembled, and with all hidden but `parts`, which must be in order.
+    pub fn excerpt(&self, parts: &[Part]) -> Option<Document> { Some(self.document()?.excerpt(self.scene()?, parts)) }
+
+    /// Moves the parts apart in the view alone: 0 is assembled, and 1 about doubles the model's size.
+    /// The camera stays.
+    pub fn set_explosion(&mut self, explosion: f64) {
+        self.state.pose.explosion = if explosion.is_finite() { explosion.max(0.0) } else { 0.0 };
+    }
+
+    /// What the user has chosen. A host stores it when it changes.
+    pub fn settings(&self) -> Settings { self.state.settings }
+
+    /// Takes up stored settings, before a document is opened. They change the style too.
+    pub fn set_settings(&mut self, settings: Settings) {
+        let style = &mut self.state.style;
+        (style.grid, style.axes, style.shadows) = (settings.grid, settings.axes, settings.shadows);
+        (style.background, self.state.settings) = (settings.background, settings);
+    }
+
+    /// Names the files that the menu offers to [open again](Request::OpenRecent).
+    pub fn set_recent(&mut self, names: &[String]) { self.recent = names.iter().map(|name| plain(name)).collect(); }
 
     /// The parts that are hidden.
     pub fn hidden(&self) -> Vec<Part> {
-        self.state.hidden.list()
+        self.state.assembly.hidden.list()
     }
 
     /// The camera, the size and the pixel error, as of the last pass.
@@ -183,13 +217,14 @@ impl Viewer {
         self.canvas.as_ref()?.stats.as_ref()
     }
 
-    /// Draws the view without panel or handles, and waits for its pixels.
+    /// Draws the view without panel, handles or highlights, and waits for its pixels.
     ///
     /// # Errors
     ///
     /// If no model has been drawn yet, or the GPU fails.
     pub fn screenshot(&mut self) -> Result<Picture, Error> {
-        let canvas = self.canvas.as_mut().ok_or(Error::NoModel)?;
+        self.publish_marks(false);
+let canvas = self.canvas.as_mut().ok_or(Error::NoModel)?;
         canvas.screenshot(&self.state.view_without_panel(), &self.state.style)
     }
 

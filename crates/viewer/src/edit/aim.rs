@@ -46,8 +46,8 @@ impl<'a> Viewport<'a> {
         let bounds = self.patches.whole_bounds();
         let behind = (origin - bounds.center()).dot(direction) + bounds.diagonal();
         let back = if self.projector.project(origin - direction).is_some() { behind } else { 0.0 };
-        let State { hidden, style, .. } = self.state;
-        probe::pick(self.patches, origin - direction * back, direction, hidden, style.clip_plane)
+        let State { assembly, style, .. } = self.state;
+        probe::pick(self.patches, origin - direction * back, direction, &assembly.hidden, style)
     }
 
     /// The point under `place`, or else the one that the camera looks at.
@@ -57,7 +57,7 @@ impl<'a> Viewport<'a> {
     }
 
     pub(super) fn shows(&self, instance: usize, object: usize) -> bool {
-        !self.state.hidden.hides(Part::object(instance, object))
+        !self.state.assembly.hidden.contains(Part::object(instance, object))
     }
 
     fn is_hidden(&self, point: DVec3) -> bool {

@@ -11,15 +11,10 @@ use super::editor::Editor;
 use super::handles::{Handles, MAX_HANDLES};
 use super::selection::{Aim, Tool};
 use crate::projector::Projector;
-use crate::theme;
+use crate::theme::{self, AXES};
 
 pub(super) const NET: Color32 = theme::ACCENT;
 pub(super) const CHOSEN: Color32 = theme::WARNING;
-pub(super) const AXES: [Color32; 3] = [
-    Color32::from_rgb(244, 104, 104),
-    Color32::from_rgb(128, 212, 112),
-    Color32::from_rgb(104, 156, 255),
-];
 const OVERLAY: Color32 = Color32::from_rgb(236, 140, 226);
 /// Under lines and around dots, so that they show on any surface.
 const INK: Color32 = Color32::from_rgb(14, 17, 24);

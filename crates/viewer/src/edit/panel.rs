@@ -9,10 +9,10 @@ use patchlight_scene::edit::{Grab, beta_bases, control_points, set_beta_basis};
 use patchlight_spline::{BetaBasis, BetaShape};
 
 use super::editor::Editor;
-use super::paint::{AXES, CHOSEN};
+use super::paint::CHOSEN;
 use super::selection::Tool;
 use crate::numbers::{number, retyped, with_digits};
-use crate::theme;
+use crate::theme::{self, AXES};
 
 const TOOLS: [(Tool, &str, &str); 4] = [
     (Tool::Points, "Points", "Drag a control point, or one of its arrows."),

@@ -1,9 +1,8 @@
-//! The Inspect tab: colourings that show a surface's quality, and cuts through it.
+//! The Inspect tab: colourings that show a surface's quality, and contours.
 
 use egui::{Button, DragValue, Slider, Ui};
-use glam::{DVec3, DVec4};
+use glam::DVec3;
 use patchlight_render::{Mode, Style};
-use patchlight_scene::Aabb;
 
 use super::marks::span;
 use super::status::Status;
@@ -27,7 +26,7 @@ const MODES: [(Mode, &str, &str); 9] = [
 const AXES: [(&str, DVec3); 3] = [("X", DVec3::X), ("Y", DVec3::Y), ("Z", DVec3::Z)];
 
 pub(super) fn show(ui: &mut Ui, state: &mut State, status: &Status<'_>) {
-    let (bounds, towards_eye) = (state.bounds(), -state.view().camera.axes()[2]);
+    let (bounds, towards_eye) = (state.bounds(), state.towards_eye());
     let up = state.document.as_ref().map_or(DVec3::Z, |document| document.scene.up);
     let style = &mut state.style;
     theme::caption(ui, "Colour by");
@@ -79,7 +78,7 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, status: &Status<'_>) {
             .on_hover_text("Colour the joints between patches as G0, G1 or G2");
     });
 
-    theme::caption(ui, "Sections");
+    theme::caption(ui, "Contours");
     ui.horizontal(|ui| {
         let [low, high] = span(bounds, style.direction.unwrap_or(up).normalize_or(DVec3::Z));
         let spacing = || round_step((high - low).max(0.01 * bounds.diagonal()) / 16.0);
@@ -94,18 +93,7 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, status: &Status<'_>) {
     if style.contour_spacing.is_some() && !directed {
         direction(ui, style, up, towards_eye);
     }
-    // At first the plane takes away the half that is nearer to the viewer.
-    let facing = |axis: DVec3| axis * axis.dot(towards_eye).signum();
-    let nearest = facing(AXES[towards_eye.abs().max_position()].1);
-    let halving = |normal: DVec3| normal.extend(-normal.dot(bounds.center()));
-    theme::optional(ui, &mut style.clip_plane, "Clipping plane", || halving(nearest));
-    if let Some(plane) = &mut style.clip_plane {
-        if let Some(normal) = axis(ui, "Normal", plane.truncate(), towards_eye) {
-            *plane = halving(facing(normal));
-        }
-        position(ui, plane, bounds);
     }
-}
 
 fn direction(ui: &mut Ui, style: &mut Style, up: DVec3, towards_eye: DVec3) {
     let chosen = axis(ui, "Direction", style.direction.unwrap_or(up), towards_eye);
@@ -113,7 +101,7 @@ fn direction(ui: &mut Ui, style: &mut Style, up: DVec3, towards_eye: DVec3) {
 }
 
 /// Returns the axis that was clicked.
-fn axis(ui: &mut Ui, label: &str, current: DVec3, towards_eye: DVec3) -> Option<DVec3> {
+pub(super) fn axis(ui: &mut Ui, label: &str, current: DVec3, towards_eye: DVec3) -> Option<DVec3> {
     let along = |axis: DVec3| current.normalize_or_zero().dot(axis).abs() > 1.0 - 1e-9;
     theme::field(ui, label, |ui| {
         let free = Button::new("View").selected(!AXES.iter().any(|(_, axis)| along(*axis)));
@@ -128,29 +116,6 @@ fn axis(ui: &mut Ui, label: &str, current: DVec3, towards_eye: DVec3) -> Option<
     })
 }
 
-fn position(ui: &mut Ui, plane: &mut DVec4, bounds: Aabb) {
-    // Flipping the plane leaves its position's sign alone, so that along an axis it is a coordinate.
-    let normal = plane.truncate();
-    let scale = normal.length() * normal[normal.abs().max_position()].signum();
-    let ([low, high], mut offset) = (span(bounds, normal / scale), -plane.w / scale);
-    ui.horizontal(|ui| {
-        if ui.button("Flip").on_hover_text("Keep the other side").clicked() {
-            *plane = -*plane;
-            return;
-        }
-        ui.spacing_mut().slider_width = 120.0;
-        let shown = |x: f64, _| number(if x.abs() < 1e-9 * (high - low) { 0.0 } else { x });
-        let parser = retyped(shown(offset, 0..=0));
-        let slider = Slider::new(&mut offset, low..=high).clamping(egui::SliderClamping::Never);
-        if ui
-            .add(slider.custom_formatter(shown).custom_parser(parser))
-            .accessible_name("Position of the plane")
-            .changed()
-        {
-            plane.w = -offset * scale;
-        }
-    });
-}
 
 /// A number above zero, of any magnitude. Returns whether it was changed.
 fn positive(ui: &mut Ui, value: &mut f64) -> bool {

@@ -1,5 +1,6 @@
 //! The View tab: what is drawn, from where, and how finely.
 
+use crate::settings::Mouse;
 use egui::{Button, ComboBox, RichText, Ui};
 use patchlight_scene::Smoothing;
 
@@ -19,13 +20,15 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
         (&mut style.wireframe, "Wireframe", "The triangles of this frame (W)"),
         (&mut style.nets, "Control nets", "The file's control points (N)"),
         (&mut style.edges, "Face edges", "The borders of trimmed faces (E)"),
-        (&mut style.shadows, "Shadows", "Let the lights cast shadows"),
+        (&mut style.silhouettes, "Silhouettes", "Outline curved faces once the view rests"),
+(&mut style.ambient_occlusion, "Occlusion", "Darken creases and holes once the view rests"),
+(&mut style.shadows, "Shadows", "Let the lights cast shadows"),
         (&mut style.grid, "Ground grid", "A grid below the model (G)"),
         (&mut style.axes, "Axes", "A marker of x, y and z in the corner"),
     ];
     ui.columns(2, |columns| {
         for (index, (value, label, hint)) in toggles.into_iter().enumerate() {
-            columns[index / 3].checkbox(value, label).on_hover_text(hint);
+            columns[index / 4].checkbox(value, label).on_hover_text(hint);
         }
     });
     ui.horizontal(|ui| {
@@ -47,12 +50,21 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
         button(ui, "Ortho", "Orthographic projection (5)", Action::Orthographic);
     });
 
-    theme::caption(ui, "Quality");
-    theme::field(ui, "Pixel error", |ui| {
-        button(ui, "+", "Double the pixel error (+)", Action::RaiseError);
-        ui.label(RichText::new(format!("{} px", number(state.error_px))).monospace().color(MUTED))
-            .on_hover_text("The largest distance from a triangle to the true surface");
-        button(ui, "−", "Halve the pixel error (-)", Action::LowerError);
+    theme::field(ui, "Up axis", |ui| {
+        for (axis, name) in ["X", "Y", "Z"].into_iter().enumerate().rev() {
+            let button = Button::new(name).selected(state.up == glam::DVec3::AXES[axis]);
+            actions.extend(ui.add(button).accessible_name(format!("{name} up")).clicked().then_some(Action::Up(axis)));
+        }
+    });
+    theme::field(ui, "Mouse as in", |ui| {
+        let current = &mut state.settings.mouse;
+        let menu = ComboBox::from_id_salt("mouse").selected_text(format!("{current:?}")).show_ui(ui, |ui| {
+            for mouse in Mouse::ALL {
+                let [orbit, pan] = mouse.words().map(theme::keys);
+                ui.selectable_value(current, mouse, format!("{mouse:?}")).on_hover_text(format!("Orbit: {orbit}\nPan: {pan}"));
+            }
+        });
+        menu.response.accessible_name("Mouse conventions");
     });
     if let Some(current) = state.document.as_ref().and_then(|document| document.smoothing()) {
         theme::field(ui, "Smoothing", |ui| {
@@ -66,6 +78,20 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
             shown.response.on_hover_text("The smooth surface that polygons stand for");
         });
     }
+    }
+
+/// How finely the model is drawn.
+pub(super) fn quality(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
+    let mut button = |ui: &mut Ui, label: &str, hint: &str, action: Action| {
+        actions.extend(ui.button(label).on_hover_text(hint).clicked().then_some(action));
+    };
+
+    theme::field(ui, "Pixel error", |ui| {
+        button(ui, "+", "Double the pixel error (+)", Action::RaiseError);
+        ui.label(RichText::new(format!("{} px", number(state.error_px))).monospace().color(MUTED))
+            .on_hover_text("The largest distance from a triangle to the true surface");
+        button(ui, "−", "Halve the pixel error (-)", Action::LowerError);
+    });
     let mut smooth = state.style.samples > 1;
     if ui.checkbox(&mut smooth, "Antialiasing").on_hover_text("Four samples a pixel").changed() {
         state.style.samples = if smooth { 4 } else { 1 };

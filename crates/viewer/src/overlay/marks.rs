@@ -27,7 +27,7 @@ pub(super) fn point(stage: &Stage, projector: &Projector, point: DVec3, normal: 
 }
 
 /// Draws the plane's outline, and a knob that slides it along its normal.
-pub(super) fn clip_plane(stage: &Stage, projector: &Projector, bounds: Aabb, plane: &mut DVec4) {
+pub(super) fn clip_plane(stage: &Stage, projector: &Projector, bounds: Aabb, (index, plane): (usize, &mut DVec4)) {
     let length = plane.truncate().length();
     let (normal, offset) = (plane.truncate() / length, -plane.w / length);
     let center = bounds.center() + normal * (offset - bounds.center().dot(normal));
@@ -40,6 +40,12 @@ pub(super) fn clip_plane(stage: &Stage, projector: &Projector, bounds: Aabb, pla
             painter.line_segment([from, to], (1.0, ACCENT.gamma_multiply(0.6)));
         }
     }
+    // The knob sits on the highest corner in sight, clear of the cut and of the other planes' knobs.
+    let in_sight = [u + v, u - v, -u - v, v - u].into_iter().filter_map(|corner| {
+        let place = projector.project(center + corner)?;
+        stage.rect.shrink(3.0 * KNOB).contains(place).then_some((place.y, center + corner))
+    });
+    let center = in_sight.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(center, |(_, corner)| corner);
     let Some((at, heading)) = projector.project(center).zip(projector.heading(center, normal))
     else {
         return;
@@ -47,7 +53,7 @@ pub(super) fn clip_plane(stage: &Stage, projector: &Projector, bounds: Aabb, pla
     // A plane that faces the viewer moves with the pointer's height.
     let heading = if heading.length() < 0.25 { vec2(0.0, -1.0) } else { heading };
     let area = stage
-        .area("clip", egui::Order::Background)
+        .area(&format!("clip {index}"), egui::Order::Background)
         .fixed_pos(at - Vec2::splat(KNOB))
         .constrain(false);
     area.show(&stage.context, |ui| {

@@ -1,5 +1,6 @@
 //! Progress, warnings, messages and the list of keys.
 
+use crate::settings::Mouse;
 use crate::stage::Stage;
 use egui::{Align2, Label, RichText, Sense, Ui, vec2};
 use patchlight_render::FrameStats;
@@ -80,11 +81,13 @@ fn error(stage: &Stage, text: &str) -> bool {
     })
 }
 
-pub(super) fn help(stage: &Stage, offered: &[Request]) {
+pub(super) fn help(stage: &Stage, offered: &[Request], mouse: Mouse) {
     stage.card("help", Align2::CENTER_CENTER, 16, |ui| {
         egui::Grid::new("keys").spacing([16.0, 4.0]).min_row_height(16.0).show(ui, |ui| {
             let works = |needs: Option<Request>| needs.is_none_or(|needs| offered.contains(&needs));
-            for (keys, meaning, _) in HELP.iter().filter(|row| works(row.2)) {
+            let [orbit, pan] = mouse.words();
+let drags = [(orbit, "Orbit", None), (pan, "Pan", None)];
+for (keys, meaning, _) in drags.iter().chain(HELP).filter(|row| works(row.2)) {
                 ui.label(RichText::new(theme::keys(keys)).monospace().color(ACCENT));
                 ui.label(*meaning);
                 ui.end_row();

@@ -19,9 +19,10 @@ const WIDE: f32 = 1000.0;
 
 const FILE_MENU: &[(&str, &str, Action)] = &[
     ("Open…", "Ctrl+O", Action::Request(Request::Open)),
-    ("Save", "Ctrl+S", Action::Request(Request::Save)),
+    ("Add to the scene…", "Ctrl+Shift+O", Action::Request(Request::Add)),
+("Save", "Ctrl+S", Action::Request(Request::Save)),
     ("Save as…", "Ctrl+Shift+S", Action::Request(Request::SaveAs)),
-    ("Export mesh…", "", Action::Request(Request::ExportMesh)),
+    ("Export mesh…", "Ctrl+E", Action::Request(Request::ExportMesh)),
     ("Export screenshot…", "", Action::Request(Request::ExportPicture)),
     ("Keys and mouse", "H", Action::Help),
     ("Quit", "Ctrl+Q", Action::Request(Request::Quit)),
@@ -36,14 +37,9 @@ fn is_unfolded(stage: &Stage, state: &State) -> bool {
     state.panel.unwrap_or(stage.rect.width() >= WIDE)
 }
 
-/// The width that the panel takes from the right of the picture, or will once it shows.
-pub(super) fn covered_px(stage: &Stage, state: &State) -> f64 {
-    let width = WIDTH + 2.0 * f32::from(PADDING) + theme::MARGIN;
-    if is_unfolded(stage, state) {
-        f64::from(width * stage.context.pixels_per_point())
-    } else {
-        0.0
-    }
+/// The width that the panel takes from the right of the picture, or will once it shows, in points.
+pub(super) fn covered(stage: &Stage, state: &State) -> f32 {
+    if is_unfolded(stage, state) { WIDTH + 2.0 * f32::from(PADDING) + theme::MARGIN } else { 0.0 }
 }
 
 impl Panel {
@@ -67,14 +63,18 @@ impl Panel {
         }
         stage.card("panel", Align2::RIGHT_TOP, PADDING, |ui| {
             ui.set_width(WIDTH);
-            head(ui, state, editor.is_modified(), status.offered, actions);
+            head(ui, state, editor.is_modified(), status, actions);
             ui.columns(4, |columns| {
-                let tabs = [Tab::View, Tab::Inspect, Tab::Objects, Tab::Edit];
+                let tabs = [Tab::Objects, Tab::View, Tab::Inspect, Tab::Edit];
                 for (ui, tab) in columns.iter_mut().zip(tabs) {
                     ui.spacing_mut().button_padding.x = 2.0;
                     let button = Button::selectable(state.tab == tab, format!("{tab:?}"));
                     if ui.add_sized([ui.available_width(), 26.0], button).clicked() {
                         state.tab = tab;
+                        if tab == Tab::Edit {
+                            state.measure.is_on = false;
+                            state.explode(0.0);
+                        }
                     }
                 }
             });
@@ -88,10 +88,13 @@ impl Panel {
                 match state.tab {
                     Tab::View => {
                         look::show(ui, state, actions);
-                        figures::show(ui, status);
+                        egui::CollapsingHeader::new("Quality and speed").show_unindented(ui, |ui| {
+                            look::quality(ui, state, actions);
+                            figures::show(ui, status);
+                        });
                     }
                     Tab::Inspect => inspect::show(ui, state, status),
-                    Tab::Objects => self.tree.show(ui, room.y, state, actions),
+                    Tab::Objects => self.tree.show(ui, stage.rect.bottom(), state, status.offered, actions),
                     Tab::Edit => editor.panel(ui),
                 }
             });
@@ -103,7 +106,7 @@ fn head(
     ui: &mut Ui,
     state: &State,
     modified: bool,
-    offered: &[Request],
+    status: &Status<'_>,
     actions: &mut Vec<Action>,
 ) {
     let name = state.document.as_ref().map_or("", |document| &document.name);
@@ -112,7 +115,7 @@ fn head(
         actions.extend(fold.clicked().then_some(Action::Panel));
         ui.menu_button("File", |ui| {
             ui.set_min_width(190.0);
-            for &(label, keys, action) in FILE_MENU.iter().filter(|row| row.2.is_possible(offered))
+            for &(label, keys, action) in FILE_MENU.iter().filter(|row| row.2.is_possible(status.offered))
             {
                 if matches!(action, Action::Request(Request::ExportMesh) | Action::Help)
                     && ui.min_rect().height() > 0.0
@@ -122,6 +125,14 @@ fn head(
                 let button =
                     Button::new(label).shortcut_text(RichText::new(theme::keys(keys)).color(MUTED));
                 actions.extend(ui.add(button).clicked().then_some(action));
+                if action == Action::Request(Request::Open) && !status.recent.is_empty() {
+                    ui.menu_button("Open recent", |ui| {
+                        for (index, name) in status.recent.iter().enumerate() {
+                            let clicked = ui.add(Button::new(name).truncate()).clicked();
+                            actions.extend(clicked.then_some(Action::Request(Request::OpenRecent(index))));
+                        }
+                    });
+                }
             }
         });
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {

@@ -1,21 +1,19 @@
 //! The card of legends and measurements. It is there only while it has something to say.
 
+use super::measures;
 use crate::stage::Stage;
-use egui::{Align2, Color32, Label, Mesh, Sense, TextStyle, Ui, pos2, vec2};
-use glam::DVec3;
+use egui::{Align2, Color32, Mesh, Sense, TextStyle, Ui, pos2, vec2};
 use patchlight_patches::Continuity;
-use patchlight_render::{Mode, Part, Style};
+use patchlight_render::{Mode, Style};
 
 use super::status::Status;
-use crate::document::{Document, joint_counts};
+use crate::document::joint_counts;
 use crate::numbers::number;
-use crate::parts;
-use crate::probe::Probe;
-use crate::state::{State, Tab};
+use crate::state::State;
 use crate::text::grouped;
 use crate::theme::{self, MUTED};
 
-const WIDTH: f32 = 250.0;
+const WIDTH: f32 = 280.0;
 const JOINTS: [(Continuity, &str); 3] = [
     (Continuity::G0, "G0  a crease"),
     (Continuity::G1, "G1  tangent"),
@@ -23,15 +21,16 @@ const JOINTS: [(Continuity, &str); 3] = [
 ];
 
 pub(super) fn show(stage: &Stage, state: &mut State, status: &Status<'_>) {
-    let (Some(document), style) = (&state.document, state.style) else { return };
+    let style = state.style;
     let range = status.curvature_range.map(|automatic| style.curvature_range.unwrap_or(automatic));
     let legend = legend_words(style.mode, range.unwrap_or(1.0));
-    let probe = state.probe.as_ref().filter(|_| state.tab != Tab::Edit);
-    if legend.is_none() && !style.joints && !style.open_edges && probe.is_none() {
+    let has_measures = measures::has_any(state);
+    if legend.is_none() && !style.joints && !style.open_edges && !has_measures {
         return;
     }
     stage.card("readouts", Align2::LEFT_TOP, 12, |ui| {
         ui.set_width(WIDTH);
+let Some(document) = &state.document else { return };
         if let Some((title, ticks)) = legend {
             theme::caption(ui, title);
             scale(ui, style.mode, ticks);
@@ -57,7 +56,7 @@ pub(super) fn show(stage: &Stage, state: &mut State, status: &Status<'_>) {
                 Some(document.patches.open_edge_count() as u64),
             );
         }
-        probe.into_iter().for_each(|probe| point(ui, document, probe));
+        if has_measures { measures::show(ui, stage, state); }
     });
 }
 
@@ -104,30 +103,3 @@ fn swatch(ui: &mut Ui, [r, g, b]: [u8; 3], label: &str, count: Option<u64>) {
     indented.show(ui, |ui| theme::figure(ui, label, &count.map_or("–".into(), grouped)));
 }
 
-fn point(ui: &mut Ui, document: &Document, Probe { instance, found }: &Probe) {
-    let whole = parts::object_count(document, *instance) == 1;
-    theme::gap(ui);
-    let part = if whole { Part::whole(*instance) } else { Part::object(*instance, found.object) };
-    let name = parts::name(document, part);
-    ui.add(Label::new(egui::RichText::new(name).heading()).truncate());
-    // Rounding leaves crumbs where a value is zero.
-    let list = |values: &[f64], size: f64| {
-        let shown = values.iter().map(|&x| number(if x.abs() < 1e-8 * size { 0.0 } else { x }));
-        shown.collect::<Vec<_>>().join(", ")
-    };
-    let (size, [m, n]) = (document.patches.bounds().diagonal(), found.degrees);
-    let degrees = if found.is_triangle { format!("{m}, triangle") } else { format!("{m} × {n}") };
-    let rounded = |normal: DVec3| (normal * 1e3).round() / 1e3;
-    theme::figure(ui, "Degrees", &degrees);
-    theme::figure(ui, "u, v", &list(&found.parameters.to_array(), 1.0));
-    theme::figure(ui, "Point", &list(&found.point.to_array(), size));
-    theme::figure(ui, "Normal", &list(&rounded(found.normal).to_array(), 1.0));
-    match &found.curvature {
-        Some(curvature) => {
-            theme::figure(ui, "Principal", &list(&curvature.principal, size.recip()));
-            theme::figure(ui, "Gaussian", &list(&[curvature.gaussian], size.powi(-2)));
-            theme::figure(ui, "Mean", &list(&[curvature.mean], size.recip()));
-        }
-        None => theme::figure(ui, "Curvature", "undefined here"),
-    }
-}

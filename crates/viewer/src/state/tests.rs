@@ -86,16 +86,15 @@ fn clicks_measure_and_centre_on_what_shows() {
     state.move_cursor(DVec2::new(700.0, 300.0));
     let expected = DVec3::X * 3.0 * 20_f64.to_radians().tan();
     let probed = |state: &mut State| {
-        state.apply(Action::Probe);
-        state.probe.as_ref().map(|probe| probe.found.point.distance(expected) < 1e-8)
+        state.apply(Action::Probe { toggles: false });
+        state.probe.as_ref().map(|probe| probe.point.distance(expected) < 1e-8)
     };
     for (plane, found) in [([0., 0., 1., -1.], Some(true)), ([1., 0., 0., 0.], None)] {
         state.style.clip_plane = Some(plane.into());
         assert_eq!(probed(&mut state), found);
     }
     state.style.clip_plane = None;
-    for found in [None, Some(true)] {
-        state.apply(Action::Hide(Part::whole(0)));
+    for (hidden, found) in [(Some(Part::whole(0)), None), (None, Some(true))] { state.assembly.hidden.replace(hidden);
         assert_eq!(probed(&mut state), found);
     }
     state.apply(Action::Center);
