@@ -31,7 +31,8 @@ pub enum Request {
 impl Request {
     /// Every request but [`Self::OpenRecent`], which comes only if the host names recent files.
     pub const ALL: &[Self] = &[
-        Self::Open, Self::Add,
+        Self::Open,
+        Self::Add,
         Self::Save,
         Self::SaveAs,
         Self::ExportMesh,
@@ -56,7 +57,9 @@ pub(crate) enum Action {
     RaiseError,
     LowerError,
     /// Select or measure what is under the cursor. It may toggle that part in the selection.
-    Probe { toggles: bool },
+    Probe {
+        toggles: bool,
+    },
     /// Open the menu of what is under the cursor.
     Menu,
     /// Orbit about what is under the cursor.
@@ -79,7 +82,8 @@ pub(crate) enum Action {
 impl Action {
     /// Whether it can be done, given the requests that the host carries out.
     pub(crate) fn is_possible(self, offered: &[Request]) -> bool {
-        !matches!(self, Self::Request(request) if !offered.contains(&request)) || matches!(self, Self::Request(Request::OpenRecent(_)))
+        !matches!(self, Self::Request(request) if !offered.contains(&request))
+            || matches!(self, Self::Request(Request::OpenRecent(_)))
     }
 }
 

@@ -24,8 +24,8 @@ pub(crate) struct Assembly {
     /// The part that was clicked last, if it is still selected.
     pub(crate) current: Option<Part>,
     /// A revision of `selected`, and the assembly whose parts it then had.
-pub(crate) named: Option<(u64, NodeId)>,
-/// Whether the tree has yet to scroll to `current`.
+    pub(crate) named: Option<(u64, NodeId)>,
+    /// Whether the tree has yet to scroll to `current`.
     pub(crate) wants_reveal: bool,
     /// The instances that are annotations.
     pub(crate) annotations: Vec<Part>,
@@ -49,9 +49,12 @@ impl Assembly {
     /// Goes on with a new version of the model, if that has the same parts.
     pub(crate) fn reload(&mut self, before: &Document, after: &Document) {
         let objects = |document: &Document| -> Vec<_> {
-            (0..document.patches.instances().len()).map(|k| parts::object_count(document, k)).collect()
+            (0..document.patches.instances().len())
+                .map(|k| parts::object_count(document, k))
+                .collect()
         };
-        if self.tree.nodes() != Tree::new(&after.scene).nodes() || objects(before) != objects(after) {
+        if self.tree.nodes() != Tree::new(&after.scene).nodes() || objects(before) != objects(after)
+        {
             self.open(after);
         }
         self.deselect();
@@ -59,13 +62,17 @@ impl Assembly {
 
     /// Follows an edit, which may have added or removed the last instance.
     pub(crate) fn follow(&mut self, document: &Document) {
-        if self.instance_count != document.scene.instances.len() { self.index(document); }
+        if self.instance_count != document.scene.instances.len() {
+            self.index(document);
+        }
     }
 
     fn index(&mut self, document: &Document) {
-        (self.tree, self.instance_count) = (Tree::new(&document.scene), document.scene.instances.len());
+        (self.tree, self.instance_count) =
+            (Tree::new(&document.scene), document.scene.instances.len());
         let instances = document.patches.instances().iter().enumerate();
-        self.annotations = instances.filter(|(_, i)| i.is_annotation).map(|(k, _)| Part::whole(k)).collect();
+        self.annotations =
+            instances.filter(|(_, i)| i.is_annotation).map(|(k, _)| Part::whole(k)).collect();
         self.edition += 1;
         self.deselect();
     }
@@ -78,22 +85,32 @@ impl Assembly {
     /// Selects these parts alone, or if `toggles` adds them to the selection or takes them from it.
     pub(crate) fn select(&mut self, document: &Document, parts: &[Part], toggles: bool) {
         let adds = !toggles || !parts.iter().all(|&part| self.selected.contains(part));
-        if toggles { self.selected.set(document, parts.iter().copied(), adds); } else { self.selected.replace(parts.iter().copied()); }
+        if toggles {
+            self.selected.set(document, parts.iter().copied(), adds);
+        } else {
+            self.selected.replace(parts.iter().copied());
+        }
         self.current = parts.first().copied().filter(|_| adds);
     }
 
     pub(crate) fn is_see_through(&self) -> bool {
-        !self.selected.is_empty() && self.selected.iter().all(|part| self.see_through.contains(part))
+        !self.selected.is_empty()
+            && self.selected.iter().all(|part| self.see_through.contains(part))
     }
 
     pub(crate) fn apply(&mut self, document: &Document, action: PartAction) {
         match action {
             PartAction::ShowAll => {
-                self.hidden.replace(self.annotations.iter().copied().filter(|_| !self.shows_annotations));
+                self.hidden
+                    .replace(self.annotations.iter().copied().filter(|_| !self.shows_annotations));
             }
             PartAction::Annotations => {
                 self.shows_annotations ^= true;
-                self.hidden.set(document, self.annotations.iter().copied(), !self.shows_annotations);
+                self.hidden.set(
+                    document,
+                    self.annotations.iter().copied(),
+                    !self.shows_annotations,
+                );
             }
             _ if self.selected.is_empty() => {}
             PartAction::Hide => {
@@ -118,7 +135,8 @@ impl Assembly {
 
     /// Shows the annotations that are these instances of the scene, and no others.
     pub(crate) fn annotate_with(&mut self, document: &Document, instances: &[usize]) {
-        let drawn = instances.iter().filter_map(|&k| document.patches.instance_of(NodeId::Instance(k)));
+        let drawn =
+            instances.iter().filter_map(|&k| document.patches.instance_of(NodeId::Instance(k)));
         self.hidden.set(document, self.annotations.iter().copied(), true);
         self.hidden.set(document, drawn.map(Part::whole), false);
         self.shows_annotations = !instances.is_empty();
@@ -130,7 +148,8 @@ impl Assembly {
         let of_instance = |(instance, _)| match self.hidden.within(instance).next() {
             None => vec![Part::whole(instance)],
             Some(_) => {
-                let objects = (0..parts::object_count(document, instance)).map(|k| Part::object(instance, k));
+                let objects =
+                    (0..parts::object_count(document, instance)).map(|k| Part::object(instance, k));
                 objects.filter(|&part| !self.hidden.contains(part)).collect()
             }
         };
@@ -139,20 +158,27 @@ impl Assembly {
 
     /// A number that changes whenever [`Self::appearances`] does.
     pub(crate) fn appearance_revision(&self, marks_selection: bool) -> (u64, Option<u64>) {
-        (self.see_through.revision() + self.recolourings, marks_selection.then(|| self.selected.revision()))
+        (
+            self.see_through.revision() + self.recolourings,
+            marks_selection.then(|| self.selected.revision()),
+        )
     }
 
     /// Each instance comes before its objects, which have taken over what was set for it.
     pub(crate) fn appearances(&self, marks_selection: bool) -> Vec<(Part, Appearance)> {
         let selected = self.selected.iter().filter(|_| marks_selection);
-        let mut parts: Vec<_> = selected.chain(self.see_through.iter()).chain(self.colors.keys().copied()).collect();
+        let mut parts: Vec<_> =
+            selected.chain(self.see_through.iter()).chain(self.colors.keys().copied()).collect();
         parts.sort_unstable();
         parts.dedup();
         let of_part = |part: Part| {
-            let color = self.colors.get(&part).or_else(|| self.colors.get(&Part::whole(part.instance)));
+            let color =
+                self.colors.get(&part).or_else(|| self.colors.get(&Part::whole(part.instance)));
             let mut appearance = Appearance::default();
-            appearance.color = color.map(|color| Vec3::from(color.map(egui::ecolor::linear_f32_from_gamma_u8)));
-            appearance.opacity = if self.see_through.contains(part) { SEE_THROUGH_OPACITY } else { 1.0 };
+            appearance.color =
+                color.map(|color| Vec3::from(color.map(egui::ecolor::linear_f32_from_gamma_u8)));
+            appearance.opacity =
+                if self.see_through.contains(part) { SEE_THROUGH_OPACITY } else { 1.0 };
             appearance.selected = marks_selection && self.selected.contains(part);
             (part, appearance)
         };

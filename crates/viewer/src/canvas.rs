@@ -1,13 +1,15 @@
 //! The picture of the model, kept in a texture and redrawn only when it would differ.
 
-use patchlight_patches::{Element, Sketch};
 use crate::document::Document;
+use patchlight_patches::{Element, Sketch};
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use glam::UVec2;
-use patchlight_render::{Appearance, Error, FrameStats, Mode, Model, Part, Picture, Renderer, Style, View};
+use patchlight_render::{
+    Appearance, Error, FrameStats, Mode, Model, Part, Picture, Renderer, Style, View,
+};
 use patchlight_scene::Scene;
 
 use crate::stopwatch::{InFlight, Stopwatch};
@@ -49,8 +51,8 @@ pub(crate) struct Canvas {
     /// The last style that had its pipelines. It stands in while those of a new one are built.
     ready_style: Option<Style>,
     /// Whether only colours have changed since. That is no movement, and so calls for no draft.
-is_stale: bool,
-/// Whether `picture` is behind what was last asked for.
+    is_stale: bool,
+    /// Whether `picture` is behind what was last asked for.
     is_behind: bool,
     /// When the draft in `picture` is to be refined.
     rest_at: Option<Instant>,
@@ -68,7 +70,9 @@ impl Canvas {
         wake: impl Fn() + Send + 'static,
     ) -> Self {
         Self {
-            told: Told::default(), renderer: None, stopwatch: Stopwatch::new(device.clone(), wake),
+            told: Told::default(),
+            renderer: None,
+            stopwatch: Stopwatch::new(device.clone(), wake),
             device: device.clone(),
             queue: queue.clone(),
             format,
@@ -77,7 +81,8 @@ impl Canvas {
             picture: None,
             drawn: None,
             ready_style: None,
-            is_stale: false, is_behind: false,
+            is_stale: false,
+            is_behind: false,
             rest_at: None,
             stats: None,
             frame_ms: VecDeque::new(),
@@ -120,22 +125,36 @@ impl Canvas {
         self.renderer.as_mut().ok_or(Error::NoModel)?.update(scene)
     }
 
-pub(crate) fn set_hidden(&mut self, revision: u64, parts: impl FnOnce() -> Vec<Part>) {
-        if let Some(renderer) = &mut self.renderer && self.told.hidden.replace(revision) != Some(revision) {
+    pub(crate) fn set_hidden(&mut self, revision: u64, parts: impl FnOnce() -> Vec<Part>) {
+        if let Some(renderer) = &mut self.renderer
+            && self.told.hidden.replace(revision) != Some(revision)
+        {
             renderer.set_hidden(&parts());
             self.drawn = None;
         }
     }
 
-    pub(crate) fn set_appearances(&mut self, revision: (u64, Option<u64>), appearances: impl FnOnce() -> Vec<(Part, Appearance)>) {
-        if let Some(renderer) = &mut self.renderer && self.told.appearances.replace(revision) != Some(revision) {
+    pub(crate) fn set_appearances(
+        &mut self,
+        revision: (u64, Option<u64>),
+        appearances: impl FnOnce() -> Vec<(Part, Appearance)>,
+    ) {
+        if let Some(renderer) = &mut self.renderer
+            && self.told.appearances.replace(revision) != Some(revision)
+        {
             renderer.set_appearances(&appearances());
             self.is_stale = true;
         }
     }
 
-    pub(crate) fn set_highlights(&mut self, lit: &[(Element, egui::Color32)], sketches: impl FnOnce() -> Vec<(Sketch, [u8; 3])>) {
-        if let Some(renderer) = &mut self.renderer && self.told.lit != lit {
+    pub(crate) fn set_highlights(
+        &mut self,
+        lit: &[(Element, egui::Color32)],
+        sketches: impl FnOnce() -> Vec<(Sketch, [u8; 3])>,
+    ) {
+        if let Some(renderer) = &mut self.renderer
+            && self.told.lit != lit
+        {
             renderer.set_highlights(&sketches());
             (self.told.lit, self.is_stale) = (lit.to_vec(), true);
         }
@@ -184,12 +203,16 @@ pub(crate) fn set_hidden(&mut self, revision: u64, parts: impl FnOnce() -> Vec<P
         let moved = self.drawn.is_none_or(|(drawn, _)| drawn != view);
         self.rest_at.take_if(|rest_at| *rest_at <= now && self.stopwatch.in_flight == 0);
         let drafts = may_draft && self.is_software;
-if moved && (drafts || style.silhouettes || style.ambient_occlusion) {
+        if moved && (drafts || style.silhouettes || style.ambient_occlusion) {
             self.rest_at = Some(now + REST);
         }
         let huge = view.size_px.as_u64vec2().element_product() > MAX_MULTISAMPLED_PIXELS;
-        if (self.rest_at.is_some() && drafts) || huge { style.samples = 1; }
-        if self.rest_at.is_some() { (style.silhouettes, style.ambient_occlusion) = (false, false); }
+        if (self.rest_at.is_some() && drafts) || huge {
+            style.samples = 1;
+        }
+        if self.rest_at.is_some() {
+            (style.silhouettes, style.ambient_occlusion) = (false, false);
+        }
 
         let fits = |picture: &wgpu::TextureView| {
             [picture.texture().width(), picture.texture().height()] == view.size_px.to_array()
@@ -201,7 +224,8 @@ if moved && (drafts || style.silhouettes || style.ambient_occlusion) {
         self.picture = Some(picture.clone());
         self.drawn = self.drawn.filter(|_| !is_blank);
         self.is_behind = false;
-        let Some(renderer) = self.renderer.as_mut().filter(|_| self.is_stale || self.drawn != Some((view, style)))
+        let Some(renderer) =
+            self.renderer.as_mut().filter(|_| self.is_stale || self.drawn != Some((view, style)))
         else {
             return picture;
         };

@@ -41,7 +41,8 @@ impl Document {
     /// Whether it comes from a CAD system, as told by a unit or by trimmed faces.
     pub(crate) fn is_cad(&self) -> bool {
         let mut objects = self.scene.shapes.iter().flat_map(|shape| &shape.objects);
-        self.scene.unit_m.is_some() || objects.any(|object| matches!(object.geometry, Geometry::Brep(_)))
+        self.scene.unit_m.is_some()
+            || objects.any(|object| matches!(object.geometry, Geometry::Brep(_)))
     }
 
     /// A version of this document's scene with all hidden but `parts`, and its patches.
@@ -49,12 +50,22 @@ impl Document {
         let mut scene = version.clone();
         scene.instances.iter_mut().for_each(|instance| instance.hidden = true);
         for group in parts.chunk_by(|a, b| a.instance == b.instance) {
-            let Some(instance) = self.scene_instance(group[0]).and_then(|k| scene.instances.get_mut(k)) else { continue };
+            let Some(instance) =
+                self.scene_instance(group[0]).and_then(|k| scene.instances.get_mut(k))
+            else {
+                continue;
+            };
             instance.hidden = false;
             // Other instances may need all of the shape.
-            if let Some(wanted) = group.iter().map(|part| part.object).collect::<Option<BTreeSet<_>>>() {
+            if let Some(wanted) =
+                group.iter().map(|part| part.object).collect::<Option<BTreeSet<_>>>()
+            {
                 let mut shape = scene.shapes[instance.shape].clone();
-                shape.objects.iter_mut().enumerate().for_each(|(k, object)| object.is_hole |= !wanted.contains(&k));
+                shape
+                    .objects
+                    .iter_mut()
+                    .enumerate()
+                    .for_each(|(k, object)| object.is_hole |= !wanted.contains(&k));
                 instance.shape = scene.shapes.len();
                 scene.shapes.push(shape);
             }
@@ -66,12 +77,18 @@ impl Document {
 
     /// Those of `parts` that exist and are no annotations.
     pub(crate) fn without_annotations(&self, parts: impl Iterator<Item = Part>) -> Vec<Part> {
-        parts.filter(|part| self.patches.instances().get(part.instance).is_some_and(|i| !i.is_annotation)).collect()
+        parts
+            .filter(|part| {
+                self.patches.instances().get(part.instance).is_some_and(|i| !i.is_annotation)
+            })
+            .collect()
     }
 
     /// The index in the scene, which also holds the instances that cannot be drawn.
     pub(crate) fn scene_instance(&self, part: Part) -> Option<usize> {
-        match (part.instance < self.patches.instances().len()).then(|| self.patches.node_of(part.instance))? {
+        match (part.instance < self.patches.instances().len())
+            .then(|| self.patches.node_of(part.instance))?
+        {
             NodeId::Instance(index) => Some(index),
             NodeId::Assembly(_) => None,
         }
@@ -80,7 +97,9 @@ impl Document {
     /// The parts that the files hide. Annotations are hidden only from commands.
     pub(crate) fn hidden(&self) -> impl Iterator<Item = Part> {
         let instances = self.patches.instances().iter().enumerate();
-        instances.filter(|(_, instance)| instance.hidden && !instance.is_annotation).map(|(index, _)| Part::whole(index))
+        instances
+            .filter(|(_, instance)| instance.hidden && !instance.is_annotation)
+            .map(|(index, _)| Part::whole(index))
     }
 }
 

@@ -25,7 +25,8 @@ use crate::state::{State, Tab};
 /// The viewport, unless handles would be in the way of inspecting, or not where their parts show.
 fn with_handles<'a>(stage: &Stage, state: &'a State) -> Option<Viewport<'a>> {
     let is_wanted = (state.tab == Tab::Edit || state.style.nets) && !state.measure.is_on;
-    Viewport::new(stage, state).filter(|_| stage.is_active && is_wanted && state.pose.explosion == 0.0)
+    Viewport::new(stage, state)
+        .filter(|_| stage.is_active && is_wanted && state.pose.explosion == 0.0)
 }
 
 impl Editor {

@@ -93,7 +93,7 @@ impl Viewer {
     pub fn set_renderer(&mut self, renderer: Renderer) {
         if let Some(canvas) = &mut self.canvas {
             canvas.set_renderer(Some(renderer));
-            
+
             self.needs_upload = false;
         }
     }
@@ -104,7 +104,7 @@ impl Viewer {
     /// This does not wait for the GPU. A model that the device cannot take is reported to the user.
     pub fn draw(&mut self, size_px: UVec2) -> Option<Frame> {
         let has_changed = self.publish_changes();
-self.publish_marks(true);
+        self.publish_marks(true);
         let canvas = self.canvas.as_mut()?;
         self.state.resize(canvas.possible(size_px));
         let picture = canvas.update(self.state.view(), self.state.style, self.may_draft);
@@ -113,7 +113,9 @@ self.publish_marks(true);
 
     /// Tells the renderer how the parts are to look, with or without the selection and the picks.
     pub(crate) fn publish_marks(&mut self, is_live: bool) {
-        let (Some(canvas), Some(document)) = (&mut self.canvas, &self.state.document) else { return };
+        let (Some(canvas), Some(document)) = (&mut self.canvas, &self.state.document) else {
+            return;
+        };
         let (state, assembly) = (&self.state, &self.state.assembly);
         canvas.set_hidden(assembly.hidden.revision(), || assembly.hidden.list());
         let marks = is_live && state.marks_selection();
@@ -121,7 +123,8 @@ self.publish_marks(true);
         let lit = if is_live { state.measure.lit() } else { Vec::new() };
         canvas.set_highlights(&lit, || {
             let camera = state.view().camera;
-            let pixel = 2.0 * camera.distance() * (0.5 * camera.fov_deg).to_radians().tan() / f64::from(state.size_px.y);
+            let pixel = 2.0 * camera.distance() * (0.5 * camera.fov_deg).to_radians().tan()
+                / f64::from(state.size_px.y);
             measure::highlights(document, &lit, SKETCH_ERROR_PX * pixel)
         });
     }

@@ -30,7 +30,7 @@ pub(crate) const HELP: &[(&str, &str, Option<Request>)] = &[
     ("9", "The opposite side", None),
     ("5", "Orthographic", None),
     ("W N E G", "Wireframe, nets, edges, grid", None),
-("P", "The panel", None),
+    ("P", "The panel", None),
     ("+ -", "Double or halve the pixel error", None),
     ("F12", "Screenshot", Some(Request::Screenshot)),
     ("H", "This help", None),
@@ -50,10 +50,14 @@ const KEYS: &[(Key, Action)] = &[
     (Key::F1, Action::Help),
     (Key::G, Action::Grid),
     (Key::P, Action::Panel),
-    (Key::M, Action::Measure), (Key::C, Action::Section),
-    (Key::X, Action::Parts(PartAction::Hide)), (Key::I, Action::Parts(PartAction::Isolate)),
-    (Key::U, Action::Parts(PartAction::ShowAll)), (Key::T, Action::Parts(PartAction::SeeThrough)),
-    (Key::A, Action::Parts(PartAction::Annotations)), (Key::Num0, Action::Look(Side::Towards([1, 1, 1]))),
+    (Key::M, Action::Measure),
+    (Key::C, Action::Section),
+    (Key::X, Action::Parts(PartAction::Hide)),
+    (Key::I, Action::Parts(PartAction::Isolate)),
+    (Key::U, Action::Parts(PartAction::ShowAll)),
+    (Key::T, Action::Parts(PartAction::SeeThrough)),
+    (Key::A, Action::Parts(PartAction::Annotations)),
+    (Key::Num0, Action::Look(Side::Towards([1, 1, 1]))),
     (Key::Num1, Action::Look(Side::Front)),
     (Key::Num3, Action::Look(Side::Right)),
     (Key::Num7, Action::Look(Side::Top)),
@@ -68,8 +72,11 @@ const KEYS: &[(Key, Action)] = &[
 
 /// Those that go with Ctrl, or Cmd.
 const COMMAND_KEYS: &[(Key, Action)] = &[
-    (Key::O, Action::Request(Request::Open)), (Key::S, Action::Request(Request::Save)),
-    (Key::E, Action::Request(Request::ExportMesh)), (Key::Q, Action::Request(Request::Quit)), (Key::F, Action::Search),
+    (Key::O, Action::Request(Request::Open)),
+    (Key::S, Action::Request(Request::Save)),
+    (Key::E, Action::Request(Request::ExportMesh)),
+    (Key::Q, Action::Request(Request::Quit)),
+    (Key::F, Action::Search),
 ];
 
 /// Who else has a claim on this pass's input.
@@ -101,8 +108,8 @@ impl Input {
         state: &mut State,
     ) -> Option<Action> {
         let scale = f64::from(stage.context.pixels_per_point());
-let in_px = |place| stage.in_px(place);
-match *event {
+        let in_px = |place| stage.in_px(place);
+        match *event {
             Event::PointerMoved(place) => {
                 self.cursor = place;
                 self.press_px.take_if(|press| press.distance(in_px(place)) > CLICK_PX);
@@ -134,7 +141,10 @@ match *event {
             Event::MouseWheel { unit, delta, .. } if stage.is_free_at(self.cursor) => {
                 let notches =
                     if unit == MouseWheelUnit::Point { scale / PIXELS_PER_NOTCH } else { 1.0 };
-                state.zoom(ZOOM_PER_NOTCH.powf(state.settings.mouse.wheel_sign() * notches * f64::from(delta.y)));
+                state.zoom(
+                    ZOOM_PER_NOTCH
+                        .powf(state.settings.mouse.wheel_sign() * notches * f64::from(delta.y)),
+                );
             }
             Event::Zoom(factor) if factor.is_normal() && stage.is_free_at(self.cursor) => {
                 state.zoom(factor.into());
@@ -163,7 +173,7 @@ match *event {
 
 fn action_for(key: Key, place: Option<Key>, modifiers: Modifiers) -> Option<Action> {
     let keys = if modifiers.ctrl || modifiers.command { COMMAND_KEYS } else { KEYS };
-let find = |key: Key| keys.iter().find(|(known, _)| *known == key);
+    let find = |key: Key| keys.iter().find(|(known, _)| *known == key);
     let is_latin = matches!(key.name().as_bytes(), [b'A'..=b'Z']);
     let &(_, action) = find(key).or_else(|| find(place.filter(|_| !is_latin)?))?;
     Some(match action {

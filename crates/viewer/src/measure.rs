@@ -19,7 +19,8 @@ use crate::theme;
 
 pub(crate) const HOVER_COLOR: Color32 = theme::WARNING;
 /// Of the first pick and of the second.
-pub(crate) const PICK_COLORS: [Color32; 2] = [Color32::from_rgb(70, 170, 255), Color32::from_rgb(80, 220, 150)];
+pub(crate) const PICK_COLORS: [Color32; 2] =
+    [Color32::from_rgb(70, 170, 255), Color32::from_rgb(80, 220, 150)];
 
 #[derive(Debug, Default)]
 pub(crate) struct Measure {
@@ -35,16 +36,24 @@ pub(crate) struct Measure {
 }
 
 impl Measure {
-    pub(crate) fn hover(&self) -> Option<Target> { self.hover }
+    pub(crate) fn hover(&self) -> Option<Target> {
+        self.hover
+    }
 
-    pub(crate) fn picks(&self) -> &[Target] { &self.picks }
+    pub(crate) fn picks(&self) -> &[Target] {
+        &self.picks
+    }
 
-    pub(crate) fn point_at(&mut self, target: Option<Target>) { self.hover = target; }
+    pub(crate) fn point_at(&mut self, target: Option<Target>) {
+        self.hover = target;
+    }
 
     /// A third pick starts anew, and so does a click on nothing. The same pick again changes nothing.
     pub(crate) fn pick(&mut self, target: Option<Target>) {
         let is_second = matches!((&self.picks[..], target), ([first], Some(next)) if first.element != next.element);
-        if !(self.is_on && is_second) { self.picks.clear(); }
+        if !(self.is_on && is_second) {
+            self.picks.clear();
+        }
         self.picks.extend(target);
     }
 
@@ -69,14 +78,21 @@ impl Measure {
     }
 
     /// The mass properties of some parts, once they are known.
-    pub(crate) fn mass(&mut self, document: &Document, parts: &PartSet, context: &Context) -> Option<MassProperties> {
+    pub(crate) fn mass(
+        &mut self,
+        document: &Document,
+        parts: &PartSet,
+        context: &Context,
+    ) -> Option<MassProperties> {
         let prepare = || {
             let (document, parts) = (document.clone(), document.without_annotations(parts.iter()));
             move || {
                 if parts.iter().any(|part| part.object.is_some()) {
                     return document.excerpt(&document.scene, &parts).patches.mass_properties();
                 }
-                document.patches.mass_properties_of(parts.iter().map(|part| document.patches.node_of(part.instance)))
+                document.patches.mass_properties_of(
+                    parts.iter().map(|part| document.patches.node_of(part.instance)),
+                )
             }
         };
         self.mass.answer([self.edition, parts.revision()], context, prepare).copied()
@@ -85,12 +101,25 @@ impl Measure {
     /// The faces and edges to light up. Points are painted over the picture instead.
     pub(crate) fn lit(&self) -> Vec<(Element, Color32)> {
         let is_new = |hover: &Target| self.picks.iter().all(|pick| pick.element != hover.element);
-        let all = self.picks.iter().copied().zip(PICK_COLORS).chain(self.hover.filter(is_new).zip(Some(HOVER_COLOR)));
-        all.map(|(target, color)| (target.element, color)).filter(|(element, _)| self.is_on && !matches!(element, Element::Point(_))).collect()
+        let all = self
+            .picks
+            .iter()
+            .copied()
+            .zip(PICK_COLORS)
+            .chain(self.hover.filter(is_new).zip(Some(HOVER_COLOR)));
+        all.map(|(target, color)| (target.element, color))
+            .filter(|(element, _)| self.is_on && !matches!(element, Element::Point(_)))
+            .collect()
     }
 }
 
 /// What the renderer needs to light up elements.
-pub(crate) fn highlights(document: &Document, lit: &[(Element, Color32)], tolerance: f64) -> Vec<(Sketch, [u8; 3])> {
-    lit.iter().map(|&(element, c)| (document.patches.sketch(element, tolerance), [c.r(), c.g(), c.b()])).collect()
+pub(crate) fn highlights(
+    document: &Document,
+    lit: &[(Element, Color32)],
+    tolerance: f64,
+) -> Vec<(Sketch, [u8; 3])> {
+    lit.iter()
+        .map(|&(element, c)| (document.patches.sketch(element, tolerance), [c.r(), c.g(), c.b()]))
+        .collect()
 }

@@ -39,7 +39,9 @@ pub(crate) struct Orbit {
 }
 
 impl Orbit {
-    pub(crate) fn new(camera: Camera) -> Self { Self::about(camera, camera.up) }
+    pub(crate) fn new(camera: Camera) -> Self {
+        Self::about(camera, camera.up)
+    }
 
     /// As [`Self::new`], but it turns about `up` if the camera does not roll against that.
     pub(crate) fn upright(camera: Camera, up: DVec3) -> Self {
@@ -50,7 +52,9 @@ impl Orbit {
 
     /// The same view, without any roll against `up`.
     pub(crate) fn with_up(self, up: DVec3) -> Self {
-        if self.up() == up { return self; }
+        if self.up() == up {
+            return self;
+        }
         let mut camera = self.centered().camera();
         camera.up = up;
         self.turned_like(Self::new(camera))
@@ -60,7 +64,9 @@ impl Orbit {
         Self { world_from_front, yaw, pitch, ..self }
     }
 
-    pub(crate) fn up(&self) -> DVec3 { self.world_from_front.y_axis }
+    pub(crate) fn up(&self) -> DVec3 {
+        self.world_from_front.y_axis
+    }
 
     /// From the axes of the front view about `up` to those of this view.
     pub(crate) fn view_from_front(&self, up: DVec3) -> DMat3 {
@@ -220,7 +226,9 @@ impl Orbit {
     /// The view a fraction `t` of the way to `goal`, turning the short way round.
     pub(crate) fn towards(self, goal: Self, t: f64) -> Self {
         // Angles about different axes cannot be blended.
-        if self.world_from_front != goal.world_from_front { return self.turned_like(goal).towards(goal, t); }
+        if self.world_from_front != goal.world_from_front {
+            return self.turned_like(goal).towards(goal, t);
+        }
         let ratio = goal.distance / self.distance;
         let distance = self.distance * ratio.powf(t);
         // Moving the target in step with the distance keeps it in the picture after a deep zoom.

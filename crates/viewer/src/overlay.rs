@@ -4,18 +4,18 @@
 mod cube;
 mod dimensions;
 mod figures;
-mod measures;
-mod menu;
-mod rows;
-mod section;
-mod toolbar;
 mod inspect;
 mod look;
 mod marks;
+mod measures;
+mod menu;
 mod notices;
 mod panel;
 mod readouts;
+mod rows;
+mod section;
 mod status;
+mod toolbar;
 mod tree;
 
 pub(crate) use self::notices::Notices;
@@ -42,7 +42,11 @@ fn has_room(stage: &Stage) -> bool {
 
 /// The width that the panel takes from the right of the picture.
 pub(crate) fn covered_px(stage: &Stage, state: &State) -> f64 {
-    if has_room(stage) { f64::from(panel::covered(stage, state) * stage.context.pixels_per_point()) } else { 0.0 }
+    if has_room(stage) {
+        f64::from(panel::covered(stage, state) * stage.context.pixels_per_point())
+    } else {
+        0.0
+    }
 }
 
 impl Overlay {
@@ -61,7 +65,9 @@ impl Overlay {
         planes::set(&mut state.style, &cuts);
         if state.measure.is_on {
             dimensions::show(stage, &projector, state);
-        } else if let Some(found) = &state.probe && state.tab != Tab::Edit {
+        } else if let Some(found) = &state.probe
+            && state.tab != Tab::Edit
+        {
             marks::point(stage, &projector, found.point, found.normal);
         }
         let mut actions = Vec::new();
@@ -70,7 +76,9 @@ impl Overlay {
             readouts::show(stage, state, status);
             let covered = panel::covered(stage, state);
             cube::show(stage, state, covered, &mut actions);
-            if !editor.has_handles(stage, state) { toolbar::show(stage, state, covered, &mut actions); }
+            if !editor.has_handles(stage, state) {
+                toolbar::show(stage, state, covered, &mut actions);
+            }
             menu::show_in_view(stage, state, status.offered, &mut actions);
             if state.help {
                 notices::help(stage, status.offered, state.settings.mouse);

@@ -18,22 +18,40 @@ pub(crate) fn object_count(document: &Document, instance: usize) -> usize {
     placed.map_or(0, |placed| document.scene.shapes[placed.shape].objects.len())
 }
 
-/// An object, or its instance if that has no other.
-pub(crate) fn of_object(document: &Document, instance: usize, object: usize) -> Part {
-    if object_count(document, instance) > 1 { Part::object(instance, object) } else { Part::whole(instance) }
+/// What a click on an object selects: its instance, unless that is the whole model.
+pub(crate) fn clicked(document: &Document, instance: usize, object: usize) -> Part {
+    let is_alone =
+        document.patches.instances().iter().filter(|i| !i.is_annotation).nth(1).is_none();
+    if is_alone && object_count(document, instance) > 1 {
+        Part::object(instance, object)
+    } else {
+        Part::whole(instance)
+    }
 }
 
 /// The instances that are drawn for a node of the tree.
-pub(crate) fn below<'a>(document: &'a Document, tree: &'a Tree, node: &Node) -> impl Iterator<Item = Part> + use<'a> {
+pub(crate) fn below<'a>(
+    document: &'a Document,
+    tree: &'a Tree,
+    node: &Node,
+) -> impl Iterator<Item = Part> + use<'a> {
     let drawn = |index| document.patches.instance_of(NodeId::Instance(index));
     tree.instances(node).filter_map(drawn).map(Part::whole)
 }
 
 /// The name that the file gives a part, or else its number.
-pub(crate) fn name(document: &Document, tree: &Tree, Part { instance, object, .. }: Part) -> String {
+pub(crate) fn name(
+    document: &Document,
+    tree: &Tree,
+    Part { instance, object, .. }: Part,
+) -> String {
     let Some(placed) = document.patches.instances().get(instance) else { return String::new() };
     let (name, kind, index) = match object {
-        Some(index) => (document.scene.shapes[placed.shape].objects.get(index).map(|object| &*object.name), "Object", index),
+        Some(index) => (
+            document.scene.shapes[placed.shape].objects.get(index).map(|object| &*object.name),
+            "Object",
+            index,
+        ),
         None => (tree.node(document.patches.node_of(instance)).map(Node::label), "Part", instance),
     };
     name.filter(|name| !name.is_empty()).map_or_else(|| format!("{kind} {}", index + 1), plain)
@@ -71,19 +89,29 @@ pub(crate) struct PartSet {
 
 impl PartSet {
     /// A number that changes whenever the set does.
-    pub(crate) fn revision(&self) -> u64 { self.revision }
+    pub(crate) fn revision(&self) -> u64 {
+        self.revision
+    }
 
-    pub(crate) fn len(&self) -> usize { self.parts.len() }
+    pub(crate) fn len(&self) -> usize {
+        self.parts.len()
+    }
 
-    pub(crate) fn is_empty(&self) -> bool { self.parts.is_empty() }
+    pub(crate) fn is_empty(&self) -> bool {
+        self.parts.is_empty()
+    }
 
     pub(crate) fn contains(&self, part: Part) -> bool {
         self.parts.contains(&part) || self.parts.contains(&Part::whole(part.instance))
     }
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = Part> { self.parts.iter().copied() }
+    pub(crate) fn iter(&self) -> impl Iterator<Item = Part> {
+        self.parts.iter().copied()
+    }
 
-    pub(crate) fn list(&self) -> Vec<Part> { self.iter().collect() }
+    pub(crate) fn list(&self) -> Vec<Part> {
+        self.iter().collect()
+    }
 
     /// What the set has of an instance.
     pub(crate) fn within(&self, instance: usize) -> impl Iterator<Item = Part> {
@@ -97,17 +125,28 @@ impl PartSet {
     }
 
     /// Adds or removes parts. Removing one object of a whole instance leaves the others.
-    pub(crate) fn set(&mut self, document: &Document, parts: impl IntoIterator<Item = Part>, is_member: bool) {
+    pub(crate) fn set(
+        &mut self,
+        document: &Document,
+        parts: impl IntoIterator<Item = Part>,
+        is_member: bool,
+    ) {
         self.revision += 1;
         for part in parts {
             let (instance, whole) = (part.instance, Part::whole(part.instance));
             if part == whole {
-                for known in self.within(instance).collect::<Vec<_>>() { self.parts.remove(&known); }
+                for known in self.within(instance).collect::<Vec<_>>() {
+                    self.parts.remove(&known);
+                }
             } else if !is_member && self.parts.remove(&whole) {
                 let objects = 0..object_count(document, instance);
                 self.parts.extend(objects.map(|object| Part::object(instance, object)));
             }
-            if !is_member { self.parts.remove(&part); } else if !self.contains(part) { self.parts.insert(part); }
+            if !is_member {
+                self.parts.remove(&part);
+            } else if !self.contains(part) {
+                self.parts.insert(part);
+            }
         }
     }
 }

@@ -10,7 +10,6 @@ use patchlight_scene::Scene;
 
 use crate::action::{Action, Request};
 use crate::canvas::Canvas;
-use crate::edit::Editor;
 use crate::input::Claims;
 use crate::overlay::{self, Status};
 use crate::projector::Projector;
@@ -33,7 +32,7 @@ impl Viewer {
         let (context, mut requests) = (&stage.context, Vec::new());
         self.canvas.iter_mut().for_each(Canvas::collect);
         self.lay_out(stage);
-let (style, current) = (self.state.style, self.state.assembly.current);
+        let (style, current) = (self.state.style, self.state.assembly.current);
         self.glide(context.input(|input| input.time));
         self.notices.show(stage);
         self.take_input(stage, &mut requests);
@@ -42,7 +41,9 @@ let (style, current) = (self.state.style, self.state.assembly.current);
             context.request_repaint();
         }
         self.state.settings.follow(&style, &self.state.style);
-        if self.state.assembly.current != current { self.tell_editor(); }
+        if self.state.assembly.current != current {
+            self.tell_editor();
+        }
         self.was_typing = context.text_edit_focused();
         if self.state.is_gliding() {
             context.request_repaint();
@@ -88,8 +89,14 @@ let (style, current) = (self.state.style, self.state.assembly.current);
             requests.extend(action.and_then(|action| self.perform(action)));
         }
         // Aiming casts rays, which must not slow a moving view.
-        let (has_news, is_dragging) = stage.context.input(|i| (!i.events.is_empty(), i.pointer.is_decidedly_dragging() && i.pointer.any_down()));
-        if is_dragging || self.state.is_gliding() { self.aim(stage, None); } else if has_news { self.aim(stage, stage.pointer()); }
+        let (has_news, is_dragging) = stage.context.input(|i| {
+            (!i.events.is_empty(), i.pointer.is_decidedly_dragging() && i.pointer.any_down())
+        });
+        if is_dragging || self.state.is_gliding() {
+            self.aim(stage, None);
+        } else if has_news {
+            self.aim(stage, stage.pointer());
+        }
         if stage.pointer().is_some() {
             // The wheel has zoomed, and is not to scroll an area around the viewer too.
             stage.context.input_mut(|input| input.smooth_scroll_delta = egui::Vec2::ZERO);
@@ -100,10 +107,14 @@ let (style, current) = (self.state.style, self.state.assembly.current);
     fn aim(&mut self, stage: &Stage, place: Option<Pos2>) {
         let state = &mut self.state;
         let mut snapper = std::mem::take(&mut state.measure.snapper);
-        let target = place.zip(state.document.as_ref()).filter(|_| state.measure.is_on).and_then(|(place, document)| {
-            let projector = Projector::new(state.view().camera, stage.rect);
-            snapper.snap((&document.patches, &state.style), &projector, place, |place| state.pick_at(stage.in_px(place)))
-        });
+        let target = place.zip(state.document.as_ref()).filter(|_| state.measure.is_on).and_then(
+            |(place, document)| {
+                let projector = Projector::new(state.view().camera, stage.rect);
+                snapper.snap((&document.patches, &state.style), &projector, place, |place| {
+                    state.pick_at(stage.in_px(place))
+                })
+            },
+        );
         state.measure.snapper = snapper;
         state.measure.point_at(target);
     }
@@ -118,7 +129,8 @@ let (style, current) = (self.state.style, self.state.assembly.current);
             frame_ms: canvas.map_or(&no_frames, |canvas| &canvas.frame_ms),
             curvature_range: canvas
                 .and_then(|canvas| canvas.curvature_range(self.state.style.mode)),
-            offered: &self.offered, recent: &self.recent,
+            offered: &self.offered,
+            recent: &self.recent,
         };
         self.overlay.show(stage, &mut self.state, editor, &status)
     }
@@ -127,8 +139,8 @@ let (style, current) = (self.state.style, self.state.assembly.current);
     fn perform(&mut self, action: Action) -> Option<Request> {
         match action {
             Action::Request(request) => {
-                let has_subject =
-                    self.editor.is_some() || matches!(request, Request::Open | Request::OpenRecent(_) | Request::Quit);
+                let has_subject = self.editor.is_some()
+                    || matches!(request, Request::Open | Request::OpenRecent(_) | Request::Quit);
                 return (has_subject && action.is_possible(&self.offered)).then_some(request);
             }
             Action::Smooth(kind) => {
@@ -146,10 +158,17 @@ let (style, current) = (self.state.style, self.state.assembly.current);
         None
     }
 
-/// Gives the editor the part that was clicked last.
+    /// Gives the editor the part that was clicked last.
     fn tell_editor(&mut self) {
-        let (Some(document), Some(editor)) = (&self.state.document, &mut self.editor) else { return };
-        match self.state.assembly.current.and_then(|part| Some((document.scene_instance(part)?, part.object))) {
+        let (Some(document), Some(editor)) = (&self.state.document, &mut self.editor) else {
+            return;
+        };
+        match self
+            .state
+            .assembly
+            .current
+            .and_then(|part| Some((document.scene_instance(part)?, part.object)))
+        {
             Some((instance, object)) => editor.select(instance, object.unwrap_or(0)),
             None => editor.deselect(),
         }

@@ -7,7 +7,7 @@ use patchlight_scene::Aabb;
 pub(crate) const MOST: usize = 3;
 
 pub(crate) fn of(style: &Style) -> Vec<DVec4> {
-    style.clip_plane.into_iter().chain(style.more_clip_planes.into_iter().flatten()).collect()
+    style.clip_planes().collect()
 }
 
 pub(crate) fn set(style: &mut Style, planes: &[DVec4]) {

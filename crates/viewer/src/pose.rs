@@ -26,12 +26,19 @@ pub(crate) struct Poser {
 
 impl Poser {
     /// `scene` in `pose`, which is to replace the scene of `document`.
-    pub(crate) fn posed(&mut self, document: &Document, scene: &Arc<Scene>, pose: Pose) -> Arc<Scene> {
+    pub(crate) fn posed(
+        &mut self,
+        document: &Document,
+        scene: &Arc<Scene>,
+        pose: Pose,
+    ) -> Arc<Scene> {
         if self.applied.explosion == 0.0 && pose.explosion != 0.0 {
             self.steps = document.patches.explosion(&document.scene);
         }
         self.applied = pose;
-        if pose == Pose::default() { return scene.clone(); }
+        if pose == Pose::default() {
+            return scene.clone();
+        }
         let mut scene = Scene::clone(scene);
         scene.up = pose.up.unwrap_or(scene.up);
         for (instance, &step) in scene.instances.iter_mut().zip(&self.steps) {

@@ -7,9 +7,16 @@ use patchlight_render::{Part, Style};
 use crate::parts::PartSet;
 
 /// The first surface or cap on a ray that is neither hidden nor clipped away, nor an annotation.
-pub(crate) fn pick(patches: &PatchSet, origin: DVec3, direction: DVec3, hidden: &PartSet, style: &Style) -> Option<Hit> {
-    let planes: Vec<_> = style.clip_planes().into_iter().collect();
+pub(crate) fn pick(
+    patches: &PatchSet,
+    origin: DVec3,
+    direction: DVec3,
+    hidden: &PartSet,
+    style: &Style,
+) -> Option<Hit> {
+    let planes: Vec<_> = style.clip_planes().collect();
     patches.pick_clipped(origin, direction, &planes, |instance, object| {
-        !patches.instances()[instance].is_annotation && !hidden.contains(Part::object(instance, object))
+        !patches.instances()[instance].is_annotation
+            && !hidden.contains(Part::object(instance, object))
     })
 }

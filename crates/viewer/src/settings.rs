@@ -33,13 +33,16 @@ pub struct Settings {
 impl Settings {
     /// Takes over what the user has changed between two styles. What the host has set is no choice.
     pub(crate) fn follow(&mut self, before: &Style, after: &Style) {
-        fn changed<T: PartialEq>(before: T, after: T) -> Option<T> { (before != after).then_some(after) }
+        fn changed<T: PartialEq>(before: T, after: T) -> Option<T> {
+            (before != after).then_some(after)
+        }
         self.grid = changed(before.grid, after.grid).unwrap_or(self.grid);
         self.axes = changed(before.axes, after.axes).unwrap_or(self.axes);
         self.shadows = changed(before.shadows, after.shadows).unwrap_or(self.shadows);
         self.background = changed(before.background, after.background).unwrap_or(self.background);
         self.silhouettes = changed(before.silhouettes, after.silhouettes).or(self.silhouettes);
-        self.ambient_occlusion = changed(before.ambient_occlusion, after.ambient_occlusion).or(self.ambient_occlusion);
+        self.ambient_occlusion =
+            changed(before.ambient_occlusion, after.ambient_occlusion).or(self.ambient_occlusion);
     }
 }
 
@@ -58,12 +61,18 @@ pub enum Unit {
 impl Unit {
     /// `mm` or `in`.
     pub fn symbol(self) -> &'static str {
-        match self { Self::Millimetre => "mm", Self::Inch => "in" }
+        match self {
+            Self::Millimetre => "mm",
+            Self::Inch => "in",
+        }
     }
 
     /// Its length in metres.
     pub fn metres(self) -> f64 {
-        match self { Self::Millimetre => 1e-3, Self::Inch => 0.0254 }
+        match self {
+            Self::Millimetre => 1e-3,
+            Self::Inch => 0.0254,
+        }
     }
 }
 
@@ -85,14 +94,20 @@ pub enum Mouse {
 
 /// What a drag does to the camera.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Drag { Orbit, Pan }
+pub(crate) enum Drag {
+    Orbit,
+    Pan,
+}
 
 impl Mouse {
-    pub(crate) const ALL: [Self; 4] = [Self::Patchlight, Self::SolidWorks, Self::Inventor, Self::Blender];
+    pub(crate) const ALL: [Self; 4] =
+        [Self::Patchlight, Self::SolidWorks, Self::Inventor, Self::Blender];
 
     pub(crate) fn drag(self, button: PointerButton, modifiers: Modifiers) -> Option<Drag> {
         let pans = match (self, button) {
-            (Self::Patchlight, PointerButton::Primary) | (Self::Blender, PointerButton::Middle) => modifiers.shift,
+            (Self::Patchlight, PointerButton::Primary) | (Self::Blender, PointerButton::Middle) => {
+                modifiers.shift
+            }
             (Self::Patchlight, PointerButton::Middle | PointerButton::Secondary) => true,
             (Self::SolidWorks, PointerButton::Middle) => modifiers.command,
             (Self::Inventor, PointerButton::Middle) => !modifiers.shift,

@@ -1,8 +1,8 @@
 //! The rectangle that the viewer has been given in one pass of egui.
 
-use glam::DVec2;
 use egui::emath::GuiRounding;
 use egui::{Align2, Area, Context, Id, LayerId, Order, Painter, Pos2, Rect, Sense, Ui};
+use glam::DVec2;
 
 use crate::theme::{self, MARGIN};
 
@@ -92,7 +92,13 @@ impl Stage {
     }
 
     /// A card that lies some way to the right of its place.
-    pub(crate) fn shifted_card<R>(&self, name: &str, (place, shift): (Align2, f32), padding: i8, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    pub(crate) fn shifted_card<R>(
+        &self,
+        name: &str,
+        (place, shift): (Align2, f32),
+        padding: i8,
+        contents: impl FnOnce(&mut Ui) -> R,
+    ) -> R {
         let offset = place.to_sign() * -MARGIN + egui::vec2(shift, 0.0);
         let area = self.area(name, Order::Middle).anchor(place, offset);
         let framed = |ui: &mut Ui| {

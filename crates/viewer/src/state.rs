@@ -9,15 +9,15 @@ use patchlight_render::{Mode, Part, Style, View};
 use patchlight_scene::{Aabb, Camera};
 
 use crate::action::Action;
-use crate::document::Document;
-use crate::orbit::Orbit;
 use crate::assembly::Assembly;
+use crate::document::Document;
 use crate::measure::{Measure, Target};
+use crate::orbit::Orbit;
 use crate::parts;
-use crate::pose::Pose;
-use crate::settings::{Drag, Settings};
 use crate::planes;
+use crate::pose::Pose;
 use crate::probe;
+use crate::settings::{Drag, Settings};
 
 const GLIDE: Duration = Duration::from_millis(250);
 const ERROR_RANGE_PX: [f64; 2] = [1.0 / 16.0, 64.0];
@@ -38,7 +38,6 @@ pub enum FirstView {
     /// This camera, whatever the panel covers.
     Exactly(Camera),
 }
-
 
 /// A page of the panel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -103,7 +102,13 @@ impl State {
             panel: None,
             panel_px: 0.0,
             tab: Tab::default(),
-            settings: Settings::default(), assembly: Assembly::default(), measure: Measure::default(), pose: Pose::default(), wants_search: false, menu_at: None, up: DVec3::Z,
+            settings: Settings::default(),
+            assembly: Assembly::default(),
+            measure: Measure::default(),
+            pose: Pose::default(),
+            wants_search: false,
+            menu_at: None,
+            up: DVec3::Z,
             probe: None,
             joint_counts: None,
             orbit: Orbit::new(Camera::new(-DVec3::Y, DVec3::ZERO, DVec3::Z)),
@@ -126,9 +131,9 @@ impl State {
             // These are in the units of the last model.
             let style = &mut self.style;
             (style.contour_spacing, style.curvature_range) = (None, None);
-planes::set(style, &[]);
+            planes::set(style, &[]);
         }
-        
+
         self.forget_geometry();
     }
 
@@ -150,7 +155,11 @@ planes::set(style, &[]);
         if !is_exact {
             self.orbit.orthographic |= self.settings.orthographic;
             self.orbit = self.beside_panel(self.orbit, patches.outline());
-            if !self.assembly.annotations.is_empty() { self.fit(false); }
+            if !self.assembly.annotations.is_empty() {
+                self.fit(false);
+            }
+            let distance = self.orbit.camera().distance() * (1.0 + GROWTH * self.pose.explosion);
+            self.orbit = self.orbit.aimed(self.orbit.centered().camera().target, distance);
         }
         let shown = self.orbit.centered().camera();
         let from = self.orbit.aimed(shown.target, shown.distance() * 1.05);
@@ -176,8 +185,8 @@ planes::set(style, &[]);
     pub(crate) fn forget_geometry(&mut self) {
         self.anchor = None;
         (self.probe, self.joint_counts) = (None, None);
-self.measure.forget_geometry();
-self.document.iter().for_each(|document| self.assembly.follow(document));
+        self.measure.forget_geometry();
+        self.document.iter().for_each(|document| self.assembly.follow(document));
     }
 
     pub(crate) fn view(&self) -> View {
@@ -201,7 +210,10 @@ self.document.iter().for_each(|document| self.assembly.follow(document));
             Action::Wireframe => self.style.wireframe ^= true,
             Action::Nets => self.style.nets ^= true,
             Action::Edges => self.style.edges ^= true,
-            Action::Orthographic => { self.orbit.orthographic ^= true; self.settings.orthographic = self.orbit.orthographic; }
+            Action::Orthographic => {
+                self.orbit.orthographic ^= true;
+                self.settings.orthographic = self.orbit.orthographic;
+            }
             Action::Help => self.help ^= true,
             Action::Grid => self.style.grid ^= true,
             Action::Panel => self.panel = Some(self.panel != Some(true)),
@@ -214,32 +226,53 @@ self.document.iter().for_each(|document| self.assembly.follow(document));
             }
             Action::Dismiss if self.help => self.help = false,
             Action::Dismiss => {
-                if !self.measure.is_on { self.assembly.deselect(); }
+                if !self.measure.is_on {
+                    self.assembly.deselect();
+                }
                 self.measure.is_on &= !self.measure.picks().is_empty();
                 self.drop_picks();
             }
-            Action::Measure => { self.measure.is_on ^= true; self.drop_picks(); }
+            Action::Measure => {
+                self.measure.is_on ^= true;
+                self.drop_picks();
+            }
             Action::Section => {
-                let first = planes::of(&self.style).is_empty().then(|| planes::next(&[], self.bounds(), self.towards_eye()));
+                let first = planes::of(&self.style)
+                    .is_empty()
+                    .then(|| planes::next(&[], self.bounds(), self.towards_eye()));
                 planes::set(&mut self.style, first.as_slice());
             }
-            Action::Search => (self.panel, self.tab, self.wants_search) = (Some(true), Tab::Objects, true),
+            Action::Search => {
+                (self.panel, self.tab, self.wants_search) = (Some(true), Tab::Objects, true);
+            }
             Action::Probe { .. } if self.measure.is_on => self.measure.pick(self.measure.hover()),
             Action::Probe { toggles } => self.click(toggles),
             Action::Menu => {
-                let is_selected = |hit: Hit| self.assembly.selected.contains(Part::object(hit.instance, hit.face.object));
-                if !self.measure.is_on && self.pick().is_some_and(|hit| !is_selected(hit)) { self.click(false); }
+                let is_selected = |hit: Hit| {
+                    self.assembly.selected.contains(Part::object(hit.instance, hit.face.object))
+                };
+                if !self.measure.is_on && self.pick().is_some_and(|hit| !is_selected(hit)) {
+                    self.click(false);
+                }
             }
             Action::Up(axis) => {
                 self.up = DVec3::AXES[axis];
                 self.pose.up = Some(self.up);
-                self.turn_and_fit(Orbit::new(Camera::fitting(self.bounds(), self.up, 1.0, FOV_DEG)));
+                self.turn_and_fit(Orbit::new(Camera::fitting(
+                    self.bounds(),
+                    self.up,
+                    1.0,
+                    FOV_DEG,
+                )));
             }
             Action::SavedView(index) => {
                 let Some(document) = &self.document else { return };
                 let Some(view) = document.scene.views.get(index) else { return };
                 self.assembly.annotate_with(document, &view.annotations);
-                self.turn_and_fit(Orbit::upright(Camera::new(-view.forward, DVec3::ZERO, view.up), self.up));
+                self.turn_and_fit(Orbit::upright(
+                    Camera::new(-view.forward, DVec3::ZERO, view.up),
+                    self.up,
+                ));
             }
             Action::Center => {
                 if let Some(hit) = self.pick() {
@@ -252,11 +285,7 @@ self.document.iter().for_each(|document| self.assembly.follow(document));
             Action::Look(side) => self.glide_to(self.orbit.with_up(self.up).seen_from(side)),
             Action::RaiseError if self.error_px < coarsest => self.error_px *= 2.0,
             Action::LowerError if self.error_px > finest => self.error_px /= 2.0,
-            Action::RaiseError
-            | Action::LowerError
-            
-            | Action::Smooth(_)
-            | Action::Request(_) => {}
+            Action::RaiseError | Action::LowerError | Action::Smooth(_) | Action::Request(_) => {}
         }
     }
 
@@ -268,11 +297,16 @@ self.document.iter().for_each(|document| self.assembly.follow(document));
     /// Selects the part under the cursor, and takes note of its face there.
     fn click(&mut self, toggles: bool) {
         let (hit, Some(document)) = (self.pick(), &self.document) else { return };
-        let part = hit.map(|hit| parts::of_object(document, hit.instance, hit.face.object));
+        let part = hit.map(|hit| parts::clicked(document, hit.instance, hit.face.object));
         self.assembly.select(document, part.as_slice(), toggles);
         self.assembly.wants_reveal = true;
+        // The editor works on the object itself.
+        self.assembly.current =
+            self.assembly.current.and(hit).map(|hit| Part::object(hit.instance, hit.face.object));
         let hit = hit.filter(|_| !toggles);
-        self.probe = hit.filter(|hit| hit.cap.is_none()).map(|hit| document.patches.inspect(&document.scene, &hit));
+        self.probe = hit
+            .filter(|hit| hit.cap.is_none())
+            .map(|hit| document.patches.inspect(&document.scene, &hit));
         self.measure.pick(hit.map(Target::of));
     }
 
@@ -281,21 +315,30 @@ self.document.iter().for_each(|document| self.assembly.follow(document));
         let ratio = (1.0 + GROWTH * explosion) / (1.0 + GROWTH * self.pose.explosion);
         self.stop_gliding();
         let camera = self.orbit.centered().camera();
-        (self.orbit, self.pose.explosion) = (self.orbit.aimed(camera.target, camera.distance() * ratio), explosion);
+        (self.orbit, self.pose.explosion) =
+            (self.orbit.aimed(camera.target, camera.distance() * ratio), explosion);
     }
 
     /// Whether the selection is lit up. That would only hide a lone part, or one that is being worked on.
     pub(crate) fn marks_selection(&self) -> bool {
         let has_several = self.document.as_ref().is_some_and(|document| {
-            document.patches.instances().len() > self.assembly.annotations.len() + 1 || parts::object_count(document, 0) > 1
+            document.patches.instances().len() > self.assembly.annotations.len() + 1
+                || parts::object_count(document, 0) > 1
         });
-        has_several && self.tab != Tab::Edit && !self.measure.is_on && self.style.mode == Mode::Shaded
+        has_several
+            && self.tab != Tab::Edit
+            && !self.measure.is_on
+            && self.style.mode == Mode::Shaded
     }
 
-    pub(crate) fn towards_eye(&self) -> DVec3 { -self.view().camera.axes()[2] }
+    pub(crate) fn towards_eye(&self) -> DVec3 {
+        -self.view().camera.axes()[2]
+    }
 
     /// From right, up and front to the picture's right, up and towards the eye.
-    pub(crate) fn view_from_front(&self) -> DMat3 { self.shown().view_from_front(self.up) }
+    pub(crate) fn view_from_front(&self) -> DMat3 {
+        self.shown().view_from_front(self.up)
+    }
 
     fn turn_and_fit(&mut self, like: Orbit) {
         self.glide_to(self.orbit.turned_like(like));
@@ -421,10 +464,14 @@ self.document.iter().for_each(|document| self.assembly.follow(document));
     }
 
     /// The surface that shows under the cursor.
-    fn pick(&self) -> Option<Hit> { self.pick_towards(self.cursor()) }
+    fn pick(&self) -> Option<Hit> {
+        self.pick_towards(self.cursor())
+    }
 
     /// The surface that shows at a pixel.
-    pub(crate) fn pick_at(&self, position_px: DVec2) -> Option<Hit> { self.pick_towards(self.offset(position_px)) }
+    pub(crate) fn pick_at(&self, position_px: DVec2) -> Option<Hit> {
+        self.pick_towards(self.offset(position_px))
+    }
 
     fn pick_towards(&self, offset: DVec2) -> Option<Hit> {
         let camera = self.shown().camera();

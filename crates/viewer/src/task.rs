@@ -19,17 +19,25 @@ pub(crate) struct Task<K, T> {
 }
 
 impl<K, T> Default for Task<K, T> {
-    fn default() -> Self { Self { running: None, done: None } }
+    fn default() -> Self {
+        Self { running: None, done: None }
+    }
 }
 
 impl<K: PartialEq, T: Send + 'static> Task<K, T> {
     /// The answer to `question`, once the work that `prepare` gives has found it.
-    pub(crate) fn answer<W: FnOnce() -> T + Send + 'static>(&mut self, question: K, context: &Context, prepare: impl FnOnce() -> W) -> Option<&T> {
+    pub(crate) fn answer<W: FnOnce() -> T + Send + 'static>(
+        &mut self,
+        question: K,
+        context: &Context,
+        prepare: impl FnOnce() -> W,
+    ) -> Option<&T> {
         self.collect(Duration::ZERO);
         if self.done.as_ref().is_none_or(|(done, _)| *done != question) {
             self.done = None;
             if self.running.is_none() {
-                let ((sender, receiver), work, context) = (mpsc::channel(), prepare(), context.clone());
+                let ((sender, receiver), work, context) =
+                    (mpsc::channel(), prepare(), context.clone());
                 thread::spawn(move || {
                     // The viewer may have gone on to another model.
                     sender.send(work()).ok();

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use glam::UVec2;
 use patchlight_render::{Error, FrameStats, Part, Picture, Style, View};
-use patchlight_scene::Scene;
+use patchlight_scene::{SavedView, Scene};
 
 use crate::action::Request;
 use crate::canvas::Canvas;
@@ -34,7 +34,9 @@ pub struct Viewer {
     pub(crate) canvas: Option<Canvas>,
     pub(crate) texture: Option<NativeTexture>,
     pub(crate) offered: Vec<Request>,
-    pub(crate) recent: Vec<String>, pub(crate) poser: Poser, pub(crate) may_draft: bool,
+    pub(crate) recent: Vec<String>,
+    pub(crate) poser: Poser,
+    pub(crate) may_draft: bool,
     /// It waits for a pass, which tells the viewer's size.
     pub(crate) first_view: Option<FirstView>,
     /// Whether the document has yet to be sent to the GPU.
@@ -72,7 +74,9 @@ impl Viewer {
             canvas: None,
             texture: None,
             offered: Request::ALL.to_vec(),
-            recent: Vec::new(), poser: Poser::default(), may_draft: true,
+            recent: Vec::new(),
+            poser: Poser::default(),
+            may_draft: true,
             first_view: None,
             needs_upload: false,
             glided_at: None,
@@ -141,7 +145,8 @@ impl Viewer {
 
     /// The part that the user has clicked last, in the view or in the tree.
     pub fn selected(&self) -> Option<Part> {
-        self.state.assembly.current }
+        self.state.assembly.current
+    }
 
     /// All the parts that are selected, in order. Annotations are not among them.
     pub fn selection(&self) -> Vec<Part> {
@@ -155,16 +160,28 @@ impl Viewer {
     }
 
     /// The model to export: assembled, and with all hidden but `parts`, which must be in order.
-    pub fn excerpt(&self, parts: &[Part]) -> Option<Document> { Some(self.document()?.excerpt(self.scene()?, parts)) }
+    pub fn excerpt(&self, parts: &[Part]) -> Option<Document> {
+        Some(self.document()?.excerpt(self.scene()?, parts))
+    }
 
     /// Moves the parts apart in the view alone: 0 is assembled, and 1 about doubles the model's size.
-    /// The camera stays.
+    /// Only a first view that is yet to be taken steps back for it.
     pub fn set_explosion(&mut self, explosion: f64) {
         self.state.pose.explosion = if explosion.is_finite() { explosion.max(0.0) } else { 0.0 };
     }
 
+    /// Shows only the annotations that go with one of the scene's views.
+    pub fn annotate_as(&mut self, view: &SavedView) {
+        self.state
+            .document
+            .iter()
+            .for_each(|document| self.state.assembly.annotate_with(document, &view.annotations));
+    }
+
     /// What the user has chosen. A host stores it when it changes.
-    pub fn settings(&self) -> Settings { self.state.settings }
+    pub fn settings(&self) -> Settings {
+        self.state.settings
+    }
 
     /// Takes up stored settings, before a document is opened. They change the style too.
     pub fn set_settings(&mut self, settings: Settings) {
@@ -174,7 +191,9 @@ impl Viewer {
     }
 
     /// Names the files that the menu offers to [open again](Request::OpenRecent).
-    pub fn set_recent(&mut self, names: &[String]) { self.recent = names.iter().map(|name| plain(name)).collect(); }
+    pub fn set_recent(&mut self, names: &[String]) {
+        self.recent = names.iter().map(|name| plain(name)).collect();
+    }
 
     /// The parts that are hidden.
     pub fn hidden(&self) -> Vec<Part> {
@@ -224,7 +243,7 @@ impl Viewer {
     /// If no model has been drawn yet, or the GPU fails.
     pub fn screenshot(&mut self) -> Result<Picture, Error> {
         self.publish_marks(false);
-let canvas = self.canvas.as_mut().ok_or(Error::NoModel)?;
+        let canvas = self.canvas.as_mut().ok_or(Error::NoModel)?;
         canvas.screenshot(&self.state.view_without_panel(), &self.state.style)
     }
 

@@ -87,11 +87,11 @@ fn drag(harness: &mut Harness, from: Pos2, to: Pos2) {
 fn toggles_and_tabs_set_the_style() {
     let harness = &mut showing(squares());
     assert!(harness.query_by_label("Zebra").is_none());
-    click(harness, &["Wireframe", "Ground grid", "Ground grid", "Ortho", "+"]);
+    click(harness, &["Wireframe", "Ground grid", "Ground grid", "Ortho", "Quality and speed", "+"]);
     let (style, view) = (viewer(harness).style(), viewer(harness).view());
     assert!(style.wireframe && !style.grid && view.camera.orthographic && view.error_px == 1.0);
 
-    click(harness, &["Inspect", "Zebra", "Clipping plane"]);
+    click(harness, &["Inspect", "Zebra", "Section"]);
     assert!(harness.query_by_label("Wireframe").is_none());
     let style = viewer(harness).style();
     assert_eq!(

@@ -1,6 +1,7 @@
 //! The real window, on an X server of its own with no window manager, driven by xdotool.
 
 mod files;
+mod review;
 mod wayland;
 
 use std::fs;
@@ -52,7 +53,7 @@ fn launch(folder: &Folder, display: &str, arguments: &str, scale: u32) -> Proces
     let [width, height] = SIZE.map(|side| side / scale);
     let mut viewer = folder.command(&format!("{arguments} --size {width}x{height}"));
     viewer.env("DISPLAY", display).env("WINIT_X11_SCALE_FACTOR", scale.to_string());
-    viewer.env_remove("DBUS_SESSION_BUS_ADDRESS");
+    viewer.env_remove("DBUS_SESSION_BUS_ADDRESS").env("XDG_CONFIG_HOME", folder.path("config"));
     if folder.path("zenity").exists() {
         let bus = format!("unix:path={}", folder.path("no-bus").display());
         viewer.env("DBUS_SESSION_BUS_ADDRESS", bus).env("PATH", folder.path(""));

@@ -24,7 +24,9 @@ pub(crate) struct Target {
 }
 
 impl Target {
-    fn point(point: DVec3, kind: &'static str) -> Self { Self { element: Element::Point(point), point, kind } }
+    fn point(point: DVec3, kind: &'static str) -> Self {
+        Self { element: Element::Point(point), point, kind }
+    }
 
     /// A cap is no face of the model, so it gives a point.
     pub(crate) fn of(hit: Hit) -> Self {
@@ -45,18 +47,32 @@ pub(crate) struct Snapper {
 
 impl Snapper {
     /// Points come before edges, and edges before faces. `pick` gives what shows at a place.
-    pub(crate) fn snap(&mut self, (patches, style): (&PatchSet, &Style), projector: &Projector, place: Pos2, pick: impl Fn(Pos2) -> Option<Hit>) -> Option<Target> {
+    pub(crate) fn snap(
+        &mut self,
+        (patches, style): (&PatchSet, &Style),
+        projector: &Projector,
+        place: Pos2,
+        pick: impl Fn(Pos2) -> Option<Hit>,
+    ) -> Option<Target> {
         let is_kept = |point: DVec3| {
             // A point that lies in a plane may be on either side of it by rounding.
             let slack = 1e-3 * projector.size_near(point);
-            style.clip_planes().into_iter().all(|plane| plane.dot(point.extend(1.0)) <= slack * plane.truncate().length())
+            style
+                .clip_planes()
+                .all(|plane| plane.dot(point.extend(1.0)) <= slack * plane.truncate().length())
         };
         let nearest = |targets: &[Target], reach: f32| {
             let seen = targets.iter().filter(|target| is_kept(target.point));
-            let seen = seen.filter_map(|target| Some((projector.project(target.point)?.distance(place), *target)));
-            seen.filter(|(distance, _)| *distance <= reach).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, target)| target)
+            let seen = seen.filter_map(|target| {
+                Some((projector.project(target.point)?.distance(place), *target))
+            });
+            seen.filter(|(distance, _)| *distance <= reach)
+                .min_by(|a, b| a.0.total_cmp(&b.0))
+                .map(|(_, target)| target)
         };
-        if let Some(landmark) = nearest(&self.landmarks, POINT_REACH) { return Some(landmark); }
+        if let Some(landmark) = nearest(&self.landmarks, POINT_REACH) {
+            return Some(landmark);
+        }
 
         // An edge on a silhouette has no surface on its other side, so rays go around the pointer too.
         let around = [Vec2::ZERO, vec2(1.0, 0.0), vec2(0.0, 1.0), vec2(-1.0, 0.0), vec2(0.0, -1.0)];
@@ -66,9 +82,12 @@ impl Snapper {
             let (edge, point) = patches.edge_near(hit, reach)?;
             Some(Target { element: Element::Edge(hit.node, edge), point, kind: "" })
         };
-        let edges: Vec<_> = hits.iter().flatten().filter(|hit| hit.cap.is_none()).filter_map(edge_of).collect();
+        let edges: Vec<_> =
+            hits.iter().flatten().filter(|hit| hit.cap.is_none()).filter_map(edge_of).collect();
         let Some(edge) = nearest(&edges, EDGE_REACH) else { return hits[0].map(Target::of) };
-        if let Element::Edge(node, id) = edge.element && self.edge.replace(edge.element) != Some(edge.element) {
+        if let Element::Edge(node, id) = edge.element
+            && self.edge.replace(edge.element) != Some(edge.element)
+        {
             self.landmarks = patches.measure_edge(node, id).map(landmarks).unwrap_or_default();
         }
         nearest(&self.landmarks, POINT_REACH).or(Some(edge))

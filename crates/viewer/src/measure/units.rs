@@ -19,7 +19,9 @@ pub(crate) struct Units {
 }
 
 /// The decimals that give `size` all its digits.
-fn decimals_for(size: f64) -> usize { (DIGITS - 1.0 - size.abs().log10().floor()).clamp(0.0, 18.0) as usize }
+fn decimals_for(size: f64) -> usize {
+    (DIGITS - 1.0 - size.abs().log10().floor()).clamp(0.0, 18.0) as usize
+}
 
 /// With no trailing zeros, and no sign on zero.
 fn fixed(value: f64, decimals: usize) -> String {
@@ -41,15 +43,22 @@ impl Units {
     }
 
     fn lengths(self, lengths: &[f64], separator: &str) -> String {
-        let all: Vec<_> = lengths.iter().map(|length| fixed(length * self.scale, self.decimals)).collect();
+        let all: Vec<_> =
+            lengths.iter().map(|length| fixed(length * self.scale, self.decimals)).collect();
         self.with_symbol(&all.join(separator), "")
     }
 
-    pub(crate) fn length(self, length: f64) -> String { self.lengths(&[length], "") }
+    pub(crate) fn length(self, length: f64) -> String {
+        self.lengths(&[length], "")
+    }
 
-    pub(crate) fn point(self, point: DVec3) -> String { self.lengths(&point.to_array(), ", ") }
+    pub(crate) fn point(self, point: DVec3) -> String {
+        self.lengths(&point.to_array(), ", ")
+    }
 
-    pub(crate) fn size(self, size: DVec3) -> String { self.lengths(&size.to_array(), " × ") }
+    pub(crate) fn size(self, size: DVec3) -> String {
+        self.lengths(&size.to_array(), " × ")
+    }
 
     pub(crate) fn area(self, area: f64) -> String {
         let area = area * self.scale.powi(2);
@@ -61,7 +70,11 @@ impl Units {
         self.with_symbol(&fixed(volume, decimals_for(volume)), "³")
     }
 
-    pub(crate) fn angle(degrees: f64) -> String { fixed(degrees, 3) + "°" }
+    pub(crate) fn angle(degrees: f64) -> String {
+        fixed(degrees, 3) + "°"
+    }
 
-    pub(crate) fn direction(direction: DVec3) -> String { direction.to_array().map(|x| fixed(x, 4)).join(", ") }
+    pub(crate) fn direction(direction: DVec3) -> String {
+        direction.to_array().map(|x| fixed(x, 4)).join(", ")
+    }
 }

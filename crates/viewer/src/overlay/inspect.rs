@@ -93,7 +93,7 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, status: &Status<'_>) {
     if style.contour_spacing.is_some() && !directed {
         direction(ui, style, up, towards_eye);
     }
-    }
+}
 
 fn direction(ui: &mut Ui, style: &mut Style, up: DVec3, towards_eye: DVec3) {
     let chosen = axis(ui, "Direction", style.direction.unwrap_or(up), towards_eye);
@@ -115,7 +115,6 @@ pub(super) fn axis(ui: &mut Ui, label: &str, current: DVec3, towards_eye: DVec3)
         chosen
     })
 }
-
 
 /// A number above zero, of any magnitude. Returns whether it was changed.
 fn positive(ui: &mut Ui, value: &mut f64) -> bool {

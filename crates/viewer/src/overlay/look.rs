@@ -21,8 +21,8 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
         (&mut style.nets, "Control nets", "The file's control points (N)"),
         (&mut style.edges, "Face edges", "The borders of trimmed faces (E)"),
         (&mut style.silhouettes, "Silhouettes", "Outline curved faces once the view rests"),
-(&mut style.ambient_occlusion, "Occlusion", "Darken creases and holes once the view rests"),
-(&mut style.shadows, "Shadows", "Let the lights cast shadows"),
+        (&mut style.ambient_occlusion, "Occlusion", "Darken creases and holes once the view rests"),
+        (&mut style.shadows, "Shadows", "Let the lights cast shadows"),
         (&mut style.grid, "Ground grid", "A grid below the model (G)"),
         (&mut style.axes, "Axes", "A marker of x, y and z in the corner"),
     ];
@@ -53,17 +53,26 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
     theme::field(ui, "Up axis", |ui| {
         for (axis, name) in ["X", "Y", "Z"].into_iter().enumerate().rev() {
             let button = Button::new(name).selected(state.up == glam::DVec3::AXES[axis]);
-            actions.extend(ui.add(button).accessible_name(format!("{name} up")).clicked().then_some(Action::Up(axis)));
+            actions.extend(
+                ui.add(button)
+                    .accessible_name(format!("{name} up"))
+                    .clicked()
+                    .then_some(Action::Up(axis)),
+            );
         }
     });
     theme::field(ui, "Mouse as in", |ui| {
         let current = &mut state.settings.mouse;
-        let menu = ComboBox::from_id_salt("mouse").selected_text(format!("{current:?}")).show_ui(ui, |ui| {
-            for mouse in Mouse::ALL {
-                let [orbit, pan] = mouse.words().map(theme::keys);
-                ui.selectable_value(current, mouse, format!("{mouse:?}")).on_hover_text(format!("Orbit: {orbit}\nPan: {pan}"));
-            }
-        });
+        let menu = ComboBox::from_id_salt("mouse").selected_text(format!("{current:?}")).show_ui(
+            ui,
+            |ui| {
+                for mouse in Mouse::ALL {
+                    let [orbit, pan] = mouse.words().map(theme::keys);
+                    ui.selectable_value(current, mouse, format!("{mouse:?}"))
+                        .on_hover_text(format!("Orbit: {orbit}\nPan: {pan}"));
+                }
+            },
+        );
         menu.response.accessible_name("Mouse conventions");
     });
     if let Some(current) = state.document.as_ref().and_then(|document| document.smoothing()) {
@@ -78,7 +87,7 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
             shown.response.on_hover_text("The smooth surface that polygons stand for");
         });
     }
-    }
+}
 
 /// How finely the model is drawn.
 pub(super) fn quality(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {

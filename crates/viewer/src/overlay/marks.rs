@@ -27,7 +27,12 @@ pub(super) fn point(stage: &Stage, projector: &Projector, point: DVec3, normal: 
 }
 
 /// Draws the plane's outline, and a knob that slides it along its normal.
-pub(super) fn clip_plane(stage: &Stage, projector: &Projector, bounds: Aabb, (index, plane): (usize, &mut DVec4)) {
+pub(super) fn clip_plane(
+    stage: &Stage,
+    projector: &Projector,
+    bounds: Aabb,
+    (index, plane): (usize, &mut DVec4),
+) {
     let length = plane.truncate().length();
     let (normal, offset) = (plane.truncate() / length, -plane.w / length);
     let center = bounds.center() + normal * (offset - bounds.center().dot(normal));

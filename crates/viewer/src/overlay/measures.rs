@@ -1,6 +1,8 @@
 //! The measures of the picks and of the selection, in the card of readouts.
 
-use egui::{Align, Button, CollapsingHeader, Color32, CursorIcon, Event, Label, Layout, RichText, Sense, Ui};
+use egui::{
+    Align, Button, CollapsingHeader, Color32, CursorIcon, Event, Label, Layout, RichText, Sense, Ui,
+};
 use patchlight_patches::Inspection;
 use patchlight_scene::Node;
 
@@ -25,7 +27,8 @@ pub(super) fn show(ui: &mut Ui, stage: &Stage, state: &mut State) {
     let reading = measure.reading(document, ui.ctx()).cloned();
     let mut blocks = Vec::new();
     if let Some(reading) = &reading {
-        blocks.extend(reading.relation.map(|relation| (Lines::of_relation(&relation, units), TEXT)));
+        blocks
+            .extend(reading.relation.map(|relation| (Lines::of_relation(&relation, units), TEXT)));
         let colors = if measure.is_on { PICK_COLORS } else { [TEXT; 2] };
         blocks.extend(reading.of_picks(measure.picks(), units).into_iter().zip(colors));
     }
@@ -37,21 +40,29 @@ pub(super) fn show(ui: &mut Ui, stage: &Stage, state: &mut State) {
 
     let hint = match measure.picks().len() {
         1.. if reading.is_none() => "Measuring…",
-        0 if measure.is_on => "Click a face, an edge or a point. An edge offers its ends, middle and centre.",
+        0 if measure.is_on => {
+            "Click a face, an edge or a point. An edge offers its ends, middle and centre."
+        }
         1 if measure.is_on => "Click another for the distance and the angle.",
         _ => "",
     };
     note(ui, hint, MUTED);
-    if state.pose.explosion != 0.0 { note(ui, "Positions and distances are those of the exploded view.", WARNING); }
+    if state.pose.explosion != 0.0 {
+        note(ui, "Positions and distances are those of the exploded view.", WARNING);
+    }
     if let Some(found) = &state.probe {
-        let header = CollapsingHeader::new("Surface at the point").id_salt(assembly.edition).default_open(document.scene.unit_m.is_none());
+        let header = CollapsingHeader::new("Surface at the point")
+            .id_salt(assembly.edition)
+            .default_open(document.scene.unit_m.is_none());
         header.show_unindented(ui, |ui| surface(ui, document, found));
     }
 
     ui.add_space(4.0);
     ui.horizontal(|ui| {
         if document.scene.unit_m.is_some() {
-            for unit in [Unit::Millimetre, Unit::Inch] { ui.selectable_value(&mut settings.unit, unit, unit.symbol()); }
+            for unit in [Unit::Millimetre, Unit::Inch] {
+                ui.selectable_value(&mut settings.unit, unit, unit.symbol());
+            }
         } else {
             ui.label(RichText::new("The file gives no unit").small().color(MUTED));
         }
@@ -59,7 +70,8 @@ pub(super) fn show(ui: &mut Ui, stage: &Stage, state: &mut State) {
             let button = ui.add_enabled(!blocks.is_empty(), Button::new("Copy"));
             let has_keys = stage.has_keys() && !ui.ctx().text_edit_focused() && !blocks.is_empty();
             let is_typed = has_keys && ui.input(|input| input.events.contains(&Event::Copy));
-            if button.on_hover_text(theme::keys("Copy all of these (Ctrl+C)")).clicked() || is_typed {
+            if button.on_hover_text(theme::keys("Copy all of these (Ctrl+C)")).clicked() || is_typed
+            {
                 ui.ctx().copy_text(blocks.iter().map(|(lines, _)| lines.text()).collect());
             }
         });
@@ -67,8 +79,13 @@ pub(super) fn show(ui: &mut Ui, stage: &Stage, state: &mut State) {
 }
 
 /// That of the part, or of the assembly that has just the selected parts, or else their number.
-fn selection_name(document: &Document, Assembly { tree, selected, named, .. }: &Assembly) -> String {
-    let assembly = named.filter(|(revision, _)| *revision == selected.revision()).and_then(|(_, id)| tree.node(id));
+fn selection_name(
+    document: &Document,
+    Assembly { tree, selected, named, .. }: &Assembly,
+) -> String {
+    let assembly = named
+        .filter(|(revision, _)| *revision == selected.revision())
+        .and_then(|(_, id)| tree.node(id));
     match (assembly.map(Node::label).filter(|label| !label.is_empty()), selected.iter().next()) {
         (Some(label), _) => plain(label),
         (None, Some(part)) if selected.len() == 1 => parts::name(document, tree, part),
@@ -77,7 +94,9 @@ fn selection_name(document: &Document, Assembly { tree, selected, named, .. }: &
 }
 
 fn note(ui: &mut Ui, text: &str, color: Color32) {
-    if !text.is_empty() { ui.add(Label::new(RichText::new(text).small().color(color)).wrap()); }
+    if !text.is_empty() {
+        ui.add(Label::new(RichText::new(text).small().color(color)).wrap());
+    }
 }
 
 fn block(ui: &mut Ui, lines: &Lines, color: Color32) {
@@ -85,7 +104,9 @@ fn block(ui: &mut Ui, lines: &Lines, color: Color32) {
     ui.add(Label::new(RichText::new(&lines.title).heading().color(color)).truncate());
     for (name, value) in &lines.rows {
         let row = ui.scope(|ui| theme::figure(ui, name, value)).response.interact(Sense::CLICK);
-        if row.on_hover_cursor(CursorIcon::Copy).on_hover_text("Click to copy").clicked() { ui.ctx().copy_text(value.clone()); }
+        if row.on_hover_cursor(CursorIcon::Copy).on_hover_text("Click to copy").clicked() {
+            ui.ctx().copy_text(value.clone());
+        }
     }
 }
 

@@ -86,8 +86,8 @@ pub(super) fn help(stage: &Stage, offered: &[Request], mouse: Mouse) {
         egui::Grid::new("keys").spacing([16.0, 4.0]).min_row_height(16.0).show(ui, |ui| {
             let works = |needs: Option<Request>| needs.is_none_or(|needs| offered.contains(&needs));
             let [orbit, pan] = mouse.words();
-let drags = [(orbit, "Orbit", None), (pan, "Pan", None)];
-for (keys, meaning, _) in drags.iter().chain(HELP).filter(|row| works(row.2)) {
+            let drags = [(orbit, "Orbit", None), (pan, "Pan", None)];
+            for (keys, meaning, _) in drags.iter().chain(HELP).filter(|row| works(row.2)) {
                 ui.label(RichText::new(theme::keys(keys)).monospace().color(ACCENT));
                 ui.label(*meaning);
                 ui.end_row();

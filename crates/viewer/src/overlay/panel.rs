@@ -20,7 +20,7 @@ const WIDE: f32 = 1000.0;
 const FILE_MENU: &[(&str, &str, Action)] = &[
     ("Open…", "Ctrl+O", Action::Request(Request::Open)),
     ("Add to the scene…", "Ctrl+Shift+O", Action::Request(Request::Add)),
-("Save", "Ctrl+S", Action::Request(Request::Save)),
+    ("Save", "Ctrl+S", Action::Request(Request::Save)),
     ("Save as…", "Ctrl+Shift+S", Action::Request(Request::SaveAs)),
     ("Export mesh…", "Ctrl+E", Action::Request(Request::ExportMesh)),
     ("Export screenshot…", "", Action::Request(Request::ExportPicture)),
@@ -88,13 +88,18 @@ impl Panel {
                 match state.tab {
                     Tab::View => {
                         look::show(ui, state, actions);
-                        egui::CollapsingHeader::new("Quality and speed").show_unindented(ui, |ui| {
-                            look::quality(ui, state, actions);
-                            figures::show(ui, status);
-                        });
+                        egui::CollapsingHeader::new("Quality and speed").show_unindented(
+                            ui,
+                            |ui| {
+                                look::quality(ui, state, actions);
+                                figures::show(ui, status);
+                            },
+                        );
                     }
                     Tab::Inspect => inspect::show(ui, state, status),
-                    Tab::Objects => self.tree.show(ui, stage.rect.bottom(), state, status.offered, actions),
+                    Tab::Objects => {
+                        self.tree.show(ui, stage.rect.bottom(), state, status.offered, actions);
+                    }
                     Tab::Edit => editor.panel(ui),
                 }
             });
@@ -115,7 +120,8 @@ fn head(
         actions.extend(fold.clicked().then_some(Action::Panel));
         ui.menu_button("File", |ui| {
             ui.set_min_width(190.0);
-            for &(label, keys, action) in FILE_MENU.iter().filter(|row| row.2.is_possible(status.offered))
+            for &(label, keys, action) in
+                FILE_MENU.iter().filter(|row| row.2.is_possible(status.offered))
             {
                 if matches!(action, Action::Request(Request::ExportMesh) | Action::Help)
                     && ui.min_rect().height() > 0.0
@@ -129,7 +135,9 @@ fn head(
                     ui.menu_button("Open recent", |ui| {
                         for (index, name) in status.recent.iter().enumerate() {
                             let clicked = ui.add(Button::new(name).truncate()).clicked();
-                            actions.extend(clicked.then_some(Action::Request(Request::OpenRecent(index))));
+                            actions.extend(
+                                clicked.then_some(Action::Request(Request::OpenRecent(index))),
+                            );
                         }
                     });
                 }

@@ -30,7 +30,7 @@ pub(super) fn show(stage: &Stage, state: &mut State, status: &Status<'_>) {
     }
     stage.card("readouts", Align2::LEFT_TOP, 12, |ui| {
         ui.set_width(WIDTH);
-let Some(document) = &state.document else { return };
+        let Some(document) = &state.document else { return };
         if let Some((title, ticks)) = legend {
             theme::caption(ui, title);
             scale(ui, style.mode, ticks);
@@ -56,7 +56,9 @@ let Some(document) = &state.document else { return };
                 Some(document.patches.open_edge_count() as u64),
             );
         }
-        if has_measures { measures::show(ui, stage, state); }
+        if has_measures {
+            measures::show(ui, stage, state);
+        }
     });
 }
 
@@ -102,4 +104,3 @@ fn swatch(ui: &mut Ui, [r, g, b]: [u8; 3], label: &str, count: Option<u64>) {
     let indented = egui::Frame::new().inner_margin(egui::Margin { left: 22, ..Default::default() });
     indented.show(ui, |ui| theme::figure(ui, label, &count.map_or("–".into(), grouped)));
 }
-

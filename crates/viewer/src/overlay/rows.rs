@@ -21,7 +21,9 @@ pub(super) struct Row {
 }
 
 impl Row {
-    pub(super) fn node(self, tree: &Tree) -> &Node { &tree.nodes()[self.place] }
+    pub(super) fn node(self, tree: &Tree) -> &Node {
+        &tree.nodes()[self.place]
+    }
 
     /// The part that it is, unless it is an assembly or cannot be drawn.
     pub(super) fn part(self, document: &Document, tree: &Tree) -> Option<Part> {
@@ -30,7 +32,10 @@ impl Row {
     }
 
     pub(super) fn parts(self, document: &Document, tree: &Tree) -> Vec<Part> {
-        self.part(document, tree).map_or_else(|| parts::below(document, tree, self.node(tree)).collect(), |part| vec![part])
+        self.part(document, tree).map_or_else(
+            || parts::below(document, tree, self.node(tree)).collect(),
+            |part| vec![part],
+        )
     }
 
     pub(super) fn has_children(self, document: &Document, tree: &Tree) -> bool {
@@ -40,7 +45,8 @@ impl Row {
 }
 
 fn listed_objects(document: &Document, node: &Node) -> usize {
-    let count = document.patches.instance_of(node.id).map(|instance| object_count(document, instance));
+    let count =
+        document.patches.instance_of(node.id).map(|instance| object_count(document, instance));
     count.filter(|&count| count > 1).unwrap_or(0)
 }
 
@@ -75,7 +81,11 @@ impl Rows {
     pub(super) fn refresh(&mut self, document: &Document, assembly: &Assembly, search: &str) {
         let tree = &assembly.tree;
         if self.edition != assembly.edition {
-            *self = Self { edition: assembly.edition, open: first_open(document, tree), ..Self::default() };
+            *self = Self {
+                edition: assembly.edition,
+                open: first_open(document, tree),
+                ..Self::default()
+            };
         }
         if self.listed.as_deref() != Some(search) {
             self.listed = Some(search.to_owned());
@@ -86,7 +96,9 @@ impl Rows {
             }
         }
         let revisions = [assembly.hidden.revision(), assembly.selected.revision()];
-        if self.tallied.replace(revisions) != Some(revisions) { self.count(document, assembly); }
+        if self.tallied.replace(revisions) != Some(revisions) {
+            self.count(document, assembly);
+        }
     }
 
     fn list_open(&mut self, document: &Document, tree: &Tree) {
@@ -105,18 +117,28 @@ impl Rows {
     fn list_matches(&mut self, document: &Document, tree: &Tree, text: &str) {
         let has_text = |name: &str| name.to_lowercase().contains(text);
         let of_shapes: Vec<Vec<_>> = (document.scene.shapes.iter())
-            .map(|shape| (0..shape.objects.len()).filter(|&k| shape.objects.len() > 1 && has_text(&shape.objects[k].name)).collect())
+            .map(|shape| {
+                (0..shape.objects.len())
+                    .filter(|&k| shape.objects.len() > 1 && has_text(&shape.objects[k].name))
+                    .collect()
+            })
             .collect();
         let mut above = BTreeSet::new();
         for (place, node) in tree.nodes().iter().enumerate() {
             let known = self.matches.len();
-            self.matches.extend((has_text(node.label()) || has_text(&node.part)).then_some(Row { place, object: None }));
+            self.matches.extend(
+                (has_text(node.label()) || has_text(&node.part))
+                    .then_some(Row { place, object: None }),
+            );
             if let Some(instance) = document.patches.instance_of(node.id) {
                 let objects = &of_shapes[document.patches.instances()[instance].shape];
-                self.matches.extend(objects.iter().map(|&object| Row { place, object: Some(object) }));
+                self.matches
+                    .extend(objects.iter().map(|&object| Row { place, object: Some(object) }));
             }
             let mut next = Some(node).filter(|_| self.matches.len() > known);
-            while let Some(node) = next.filter(|node| above.insert(node.branch().start)) { next = tree.parent(node); }
+            while let Some(node) = next.filter(|node| above.insert(node.branch().start)) {
+                next = tree.parent(node);
+            }
         }
         self.list = above.into_iter().map(|place| Row { place, object: None }).collect();
         self.list.extend(self.matches.iter().filter(|row| row.object.is_some()));
@@ -144,15 +166,21 @@ impl Rows {
     }
 
     pub(super) fn tally(&self, row: Row, document: &Document, assembly: &Assembly) -> Tally {
-        let Some(part) = row.object.and_then(|_| row.part(document, &assembly.tree)) else { return self.tallies[row.place] };
+        let Some(part) = row.object.and_then(|_| row.part(document, &assembly.tree)) else {
+            return self.tallies[row.place];
+        };
         let hidden = assembly.hidden.contains(part).into();
         Tally { all: 1, hidden, veiled: hidden, selected: assembly.selected.contains(part).into() }
     }
 
-    pub(super) fn is_open(&self, row: Row) -> bool { self.open.contains(&row.place) }
+    pub(super) fn is_open(&self, row: Row) -> bool {
+        self.open.contains(&row.place)
+    }
 
     pub(super) fn toggle(&mut self, row: Row) {
-        if !self.open.remove(&row.place) { self.open.insert(row.place); }
+        if !self.open.remove(&row.place) {
+            self.open.insert(row.place);
+        }
         self.listed = None;
     }
 
@@ -160,7 +188,9 @@ impl Rows {
     pub(super) fn reveal(&mut self, document: &Document, tree: &Tree, part: Part) -> Option<Row> {
         let node = tree.node(NodeId::Instance(document.scene_instance(part)?))?;
         let first = if part.object.is_some() { Some(node) } else { tree.parent(node) };
-        self.open.extend(std::iter::successors(first, |node| tree.parent(node)).map(|node| node.branch().start));
+        self.open.extend(
+            std::iter::successors(first, |node| tree.parent(node)).map(|node| node.branch().start),
+        );
         self.listed = None;
         Some(Row { place: node.branch().start, object: part.object })
     }
@@ -168,14 +198,20 @@ impl Rows {
 
 /// A lone root is always unfolded, and annotations never are.
 fn first_open(document: &Document, tree: &Tree) -> BTreeSet<usize> {
-    let has_parts = |node: &&Node| tree.instances(node).any(|k| document.scene.instances.get(k).is_some_and(|i| !i.is_annotation));
+    let has_parts = |node: &&Node| {
+        tree.instances(node)
+            .any(|k| document.scene.instances.get(k).is_some_and(|i| !i.is_annotation))
+    };
     let (mut open, mut level) = (BTreeSet::new(), tree.roots().collect::<Vec<_>>());
     let mut count = level.len();
     while !level.is_empty() {
         level.retain(has_parts);
         let below: Vec<_> = level.iter().flat_map(|node| tree.children(node)).collect();
-        count += below.len() + level.iter().map(|node| listed_objects(document, node)).sum::<usize>();
-        if count > FIRST_ROWS && level.len() > 1 { break; }
+        count +=
+            below.len() + level.iter().map(|node| listed_objects(document, node)).sum::<usize>();
+        if count > FIRST_ROWS && level.len() > 1 {
+            break;
+        }
         open.extend(level.iter().map(|node| node.branch().start));
         level = below;
     }

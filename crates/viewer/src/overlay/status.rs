@@ -15,6 +15,6 @@ pub(crate) struct Status<'a> {
     pub(crate) curvature_range: Option<f64>,
     /// The requests that the host carries out.
     pub(crate) offered: &'a [Request],
-/// The names of the files that were opened last.
-pub(crate) recent: &'a [String],
+    /// The names of the files that were opened last.
+    pub(crate) recent: &'a [String],
 }

@@ -22,11 +22,28 @@ fn tools(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
     let annotations = state.assembly.annotations.len();
     let toggles = [
         ("Measure", "Measure faces, edges and points (M)", state.measure.is_on, Action::Measure),
-        ("Section", "Cut the model open (C)", !planes::of(&state.style).is_empty(), Action::Section),
-        ("Annotations", "The file's dimensions, tolerances and notes (A)", state.assembly.shows_annotations, Action::Parts(PartAction::Annotations)),
+        (
+            "Section",
+            "Cut the model open (C)",
+            !planes::of(&state.style).is_empty(),
+            Action::Section,
+        ),
+        (
+            "Annotations",
+            "The file's dimensions, tolerances and notes (A)",
+            state.assembly.shows_annotations,
+            Action::Parts(PartAction::Annotations),
+        ),
     ];
-    for (label, hint, is_on, action) in toggles.into_iter().take(if annotations > 0 { 3 } else { 2 }) {
-        actions.extend(ui.add(Button::selectable(is_on, label)).on_hover_text(hint).clicked().then_some(action));
+    for (label, hint, is_on, action) in
+        toggles.into_iter().take(if annotations > 0 { 3 } else { 2 })
+    {
+        actions.extend(
+            ui.add(Button::selectable(is_on, label))
+                .on_hover_text(hint)
+                .clicked()
+                .then_some(action),
+        );
     }
     if !document.scene.views.is_empty() {
         ui.menu_button("Saved views", |ui| {
@@ -42,8 +59,13 @@ fn tools(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
         ui.add_space(6.0);
         ui.label("Explode");
         let mut explosion = state.pose.explosion;
-        let slider = Slider::new(&mut explosion, 0.0..=2.0).clamping(SliderClamping::Edits).show_value(false).trailing_fill(true);
-        if ui.add(slider).accessible_name("Explosion").changed() { state.explode(explosion); }
+        let slider = Slider::new(&mut explosion, 0.0..=2.0)
+            .clamping(SliderClamping::Edits)
+            .show_value(false)
+            .trailing_fill(true);
+        if ui.add(slider).accessible_name("Explosion").changed() {
+            state.explode(explosion);
+        }
         ui.add_space(4.0);
     }
 }

@@ -94,7 +94,8 @@ fn clicks_measure_and_centre_on_what_shows() {
         assert_eq!(probed(&mut state), found);
     }
     state.style.clip_plane = None;
-    for (hidden, found) in [(Some(Part::whole(0)), None), (None, Some(true))] { state.assembly.hidden.replace(hidden);
+    for (hidden, found) in [(Some(Part::whole(0)), None), (None, Some(true))] {
+        state.assembly.hidden.replace(hidden);
         assert_eq!(probed(&mut state), found);
     }
     state.apply(Action::Center);

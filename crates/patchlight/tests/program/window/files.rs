@@ -14,10 +14,10 @@ use crate::{DOME, Folder};
 /// From here the dome's highest control point shows at (400, 150), at a depth of 8.8.
 const AFAR: &str = "--eye 0,-8,6 --target 0,0,0";
 /// Time for a dialog to open and take the keyboard.
-const PAUSE: &str = "sleep 1.5";
+pub(super) const PAUSE: &str = "sleep 1.5";
 
 impl Desktop {
-    fn wait_for_title(&self, name: &str) {
+    pub(super) fn wait_for_title(&self, name: &str) {
         wait_for(name, || {
             let mut xdotool = Command::new("xdotool");
             xdotool.args(["search", "--name", ". - patchlight", "getwindowname"]);
@@ -26,7 +26,7 @@ impl Desktop {
         });
     }
 
-    fn answer_with_name(&self, name: &str) {
+    pub(super) fn answer_with_name(&self, name: &str) {
         self.send(&format!("{PAUSE} type {name}"));
         self.send("key Return");
     }

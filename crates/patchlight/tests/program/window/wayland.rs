@@ -22,6 +22,7 @@ fn the_window_draws_its_model_and_its_own_title_bar() {
 
     let mut viewer = folder.command("dome.bpt --size 480x320");
     viewer.env("XDG_RUNTIME_DIR", folder.path("")).env("WAYLAND_DISPLAY", "display");
+    viewer.env("XDG_CONFIG_HOME", folder.path("config"));
     let log = File::create(folder.path("requests.txt")).unwrap();
     let mut viewer = Process(viewer.env("WAYLAND_DEBUG", "client").stderr(log).spawn().unwrap());
     let requests = wait_for("a frame of the model", || {

@@ -166,6 +166,7 @@ impl App {
         if !requests.is_empty() || reply.is_some() {
             self.wake();
         }
+        self.session.remember();
         reply.into_iter().for_each(|reply| self.session.answer(reply, &self.gpu));
         requests.into_iter().for_each(|request| self.session.carry_out(request, &self.gpu));
         layout

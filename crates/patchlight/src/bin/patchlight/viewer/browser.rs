@@ -5,10 +5,9 @@ use std::ffi::OsString;
 use std::path::{self, Path, PathBuf};
 use std::{env, fs};
 
-use egui::text::{CCursor, CCursorRange};
 use egui::{Key, Label, RichText, ScrollArea, TextEdit, Ui};
 
-use super::buttons::{buttons, primary};
+use super::buttons::{buttons, focus_and_select, primary};
 use super::intent::{Purpose, Reply};
 use crate::document::short_name;
 use crate::terminal::plain;
@@ -22,7 +21,7 @@ struct Entry {
 
 #[derive(Debug)]
 pub(super) struct Browser {
-    purpose: Purpose,
+    pub(super) purpose: Purpose,
     folder: PathBuf,
     entries: Vec<Entry>,
     /// The entries to open.
@@ -43,7 +42,7 @@ impl Browser {
             folder: PathBuf::new(),
             entries: Vec::new(),
             marked: BTreeSet::new(),
-            typed: if purpose == Purpose::Open { String::new() } else { offered },
+            typed: if purpose.reads() { String::new() } else { offered },
             problem: None,
             replacing: None,
             wants_focus: true,
@@ -97,7 +96,7 @@ impl Browser {
             self.enter(&path);
             return None;
         }
-        if self.purpose == Purpose::Open {
+        if self.purpose.reads() {
             self.problem = Some(format!("There is no file {}", short_name(&path)));
             return path.exists().then(|| Reply::Open(vec![path]));
         }
@@ -159,10 +158,7 @@ impl Browser {
         }
         let entered = field.response.lost_focus() && ui.input(|i| i.key_pressed(Key::Enter));
         if !ui.is_sizing_pass() && std::mem::take(&mut self.wants_focus) {
-            field.response.request_focus();
-            let all = CCursorRange::two(CCursor::new(0), CCursor::new(self.typed.chars().count()));
-            field.state.cursor.set_char_range(Some(all));
-            field.state.store(ui.ctx(), field.response.id);
+            focus_and_select(ui, &mut field, &self.typed);
         }
         entered
     }
@@ -194,7 +190,7 @@ impl Browser {
             }
             return false;
         }
-        if self.purpose != Purpose::Open {
+        if !self.purpose.reads() {
             self.typed = entry.name.to_string_lossy().into_owned();
             return false;
         }

@@ -74,7 +74,7 @@ fn ask(purpose: Purpose, stem: &Path, window: &Window) -> Chosen {
     let folder = path::absolute(stem).unwrap_or_default();
     let dialog = AsyncFileDialog::new().set_title(title).set_parent(window);
     let dialog = dialog.set_directory(folder.parent().unwrap_or(Path::new(".")));
-    if purpose == Purpose::Open {
+    if purpose.reads() {
         // A portal matches case, and CAD systems often write capitals.
         let both: Vec<_> =
             endings.iter().flat_map(|end| [end.to_lowercase(), end.to_uppercase()]).collect();
@@ -87,7 +87,7 @@ fn ask(purpose: Purpose, stem: &Path, window: &Window) -> Chosen {
 }
 
 fn judge(purpose: Purpose, mut paths: Vec<PathBuf>, took: Duration) -> Choice {
-    if purpose == Purpose::Open && !paths.is_empty() {
+    if purpose.reads() && !paths.is_empty() {
         return Choice::Made(Reply::Open(paths));
     }
     match paths.pop() {

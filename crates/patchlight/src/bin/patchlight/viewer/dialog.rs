@@ -1,5 +1,6 @@
 //! The questions that must be answered before anything else.
 
+use super::export::Export;
 use egui::{Context, Id, Modal, Ui};
 use patchlight_viewer::theme::{self, MUTED};
 
@@ -14,6 +15,7 @@ pub(super) enum Dialog {
     /// The desktop's own file dialog.
     Choose(Chooser),
     Browse(Browser),
+    Export(Export),
 }
 
 impl Dialog {
@@ -36,12 +38,14 @@ impl Dialog {
             Self::Unsaved(_) => "question",
             Self::Choose(_) => "chooser",
             Self::Browse(_) => "browser",
+            Self::Export(_) => "export",
         };
         let frame = theme::frame(18);
         let shown = Modal::new(Id::unique(name)).frame(frame).show(context, |ui| match self {
             Self::Unsaved(departure) => unsaved(ui, departure),
             Self::Choose(_) => waiting(ui),
             Self::Browse(browser) => browser.show(ui),
+            Self::Export(export) => export.show(ui),
         });
         let escaped = context.input(|input| input.key_pressed(egui::Key::Escape));
         shown.inner.or(escaped.then_some(Reply::Cancel))
@@ -62,6 +66,11 @@ fn unsaved(ui: &mut Ui, departure: &Departure) -> Option<Reply> {
         Departure::Open(_) => {
             ("Save your edits?", "Opening other files would lose them.", "Discard and open")
         }
+        Departure::Add(_) => (
+            "Save your edits?",
+            "Adding files reads the scene again, which would lose them.",
+            "Discard and add",
+        ),
         Departure::Reload => (
             "The file has changed on disk",
             "Reloading would lose your unsaved edits. If you keep them, saving will replace what \

@@ -1,17 +1,15 @@
-//! The files that a scene came from, and writing it, its mesh and its picture.
+//! The files that a scene came from, and writing it and its picture.
 
 use std::env;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use patchlight_formats::Revisions;
-use patchlight_tessellate::triangulate;
-use patchlight_viewer::{Document, Viewer};
+use patchlight_viewer::Viewer;
 
 use super::intent::Purpose;
 use crate::document::short_name;
 use crate::gpu::Gpu;
-use crate::meshing;
 use crate::terminal::{self, plain};
 
 #[derive(Default)]
@@ -81,16 +79,6 @@ impl Files {
             }
         }
     }
-}
-
-/// Returns warnings.
-pub(super) fn write_mesh(viewer: &Viewer, path: &Path) -> Result<Vec<String>> {
-    let Document { scene, patches, .. } =
-        viewer.document().context("there is no model to export")?;
-    let loss = meshing::loss(patches)?.map(String::from);
-    let tolerance = meshing::DEFAULT_TOLERANCE * patches.bounds().diagonal();
-    patchlight_formats::save_mesh(triangulate(scene, patches, tolerance)?.scene(), path)?;
-    Ok(loss.into_iter().chain(meshing::open_note(patches, path)).collect())
 }
 
 pub(super) fn write_picture(viewer: &mut Viewer, gpu: &Gpu, path: &Path) -> Result<()> {

@@ -9,6 +9,8 @@ use patchlight_formats::Format;
 pub(super) enum Departure {
     Quit,
     Open(Vec<PathBuf>),
+    /// Open these together with those that are open.
+    Add(Vec<PathBuf>),
     Reload,
 }
 
@@ -16,6 +18,7 @@ pub(super) enum Departure {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Purpose {
     Open,
+    Add,
     Scene,
     Mesh,
     Picture,
@@ -25,11 +28,15 @@ impl Purpose {
     /// The first is given to a name that has none.
     pub(super) fn extensions(self) -> &'static [&'static str] {
         match self {
-            Self::Open => Format::EXTENSIONS,
+            Self::Open | Self::Add => Format::EXTENSIONS,
             Self::Scene => &["toml"],
             Self::Mesh => &["stl", "obj", "glb"],
             Self::Picture => &["png"],
         }
+    }
+
+    pub(super) fn reads(self) -> bool {
+        matches!(self, Self::Open | Self::Add)
     }
 
     pub(super) fn suits(self, path: &Path) -> bool {
@@ -41,6 +48,7 @@ impl Purpose {
     pub(super) fn words(self) -> [&'static str; 3] {
         match self {
             Self::Open => ["Open", "Open", "Ctrl+click or Shift+click to open several together"],
+            Self::Add => ["Add to the scene", "Add", "The files keep their own coordinates"],
             Self::Scene => ["Save as", "Save", "A Patchlight scene, .toml"],
             Self::Mesh => ["Export mesh", "Export", "End the name in .stl, .obj or .glb"],
             Self::Picture => {

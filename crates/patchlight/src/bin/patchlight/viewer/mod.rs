@@ -2,7 +2,7 @@
 //!
 //! `app` feeds events to the widget through `overlay`, and presents its picture on `screen`.
 //! `session` carries out the widget's requests: it reads with `loader` and `watcher`, asks with
-//! `dialog`, and writes with `files`.
+//! `dialog`, writes with `files` and `export`, and remembers with `preferences`.
 
 mod app;
 mod args;
@@ -10,10 +10,12 @@ mod browser;
 mod buttons;
 mod chooser;
 mod dialog;
+mod export;
 mod files;
 mod intent;
 mod loader;
 mod overlay;
+mod preferences;
 mod screen;
 mod session;
 #[cfg(test)]

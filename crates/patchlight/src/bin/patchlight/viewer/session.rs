@@ -1,5 +1,7 @@
 //! What outlasts a device: the widget, its files, and the questions that keep work from being lost.
 
+use super::export::Export;
+use super::preferences::Preferences;
 use std::mem;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -46,6 +48,11 @@ pub(super) struct Session {
     pub(super) has_quit: bool,
     waker: EventLoopProxy<()>,
     files: Files,
+    preferences: Preferences,
+    /// What `--explode` asks of the first model.
+    explosion: f64,
+    /// What is to go into the mesh whose file is being chosen.
+    export: Option<Export>,
     /// The load that [`Self::tend`] is to start, and whether edits were given up for it.
     next: Option<(Departure, bool)>,
     loading: Option<Loading>,
@@ -55,9 +62,18 @@ pub(super) struct Session {
 }
 
 impl Session {
-    pub(super) fn new(args: Args, window: Arc<Window>, waker: EventLoopProxy<()>) -> Self {
+    pub(super) fn new(mut args: Args, window: Arc<Window>, waker: EventLoopProxy<()>) -> Self {
         let mut viewer = Viewer::new();
-        *viewer.style_mut() = args.style.style(4, false);
+        let preferences = Preferences::load();
+        viewer.set_settings(preferences.settings);
+        // Flags add to the settings, for this run alone.
+        let (kept, style) = (*viewer.style(), viewer.style_mut());
+        *style = args.style.style(4, false);
+        (style.grid, style.axes) = (style.grid || kept.grid, style.axes || kept.axes);
+        (style.shadows, style.background) =
+            (style.shadows || kept.shadows, style.background.or(kept.background));
+        // The viewer explodes only what it draws, so that the parts are saved where they belong.
+        let explosion = mem::take(&mut args.load.explode);
         viewer.set_error_px(args.view.error_px());
         viewer.set_drafts(args.style.msaa.is_none());
         let next = Some((Departure::Open(args.files.clone()), false));
@@ -70,6 +86,9 @@ impl Session {
             has_quit: false,
             waker,
             files: Files::default(),
+            preferences,
+            explosion,
+            export: None,
             next,
             loading: None,
             watcher: None,
@@ -105,9 +124,14 @@ impl Session {
     pub(super) fn carry_out(&mut self, request: Request, gpu: &Gpu) {
         match request {
             Request::Open => self.choose(Purpose::Open, None),
+            Request::Add => self.choose(Purpose::Add, None),
+            Request::OpenRecent(index) => {
+                let file = self.preferences.recent.get(index).cloned();
+                file.into_iter().for_each(|file| self.leave(Departure::Open(vec![file])));
+            }
             Request::Save => self.save(None, gpu),
             Request::SaveAs => self.choose(Purpose::Scene, None),
-            Request::ExportMesh => self.choose(Purpose::Mesh, None),
+            Request::ExportMesh => self.dialog = Export::new(&self.viewer).map(Dialog::Export),
             Request::ExportPicture => self.choose(Purpose::Picture, None),
             Request::Screenshot => self.screenshot(gpu),
             Request::Quit => self.leave(Departure::Quit),
@@ -120,9 +144,26 @@ impl Session {
         match (self.dialog.take(), reply) {
             (Some(Dialog::Unsaved(departure)), Reply::Discard) => self.depart(departure),
             (Some(Dialog::Unsaved(departure)), Reply::Save) => self.save(Some(departure), gpu),
+            (Some(Dialog::Export(export)), Reply::Save) => {
+                self.export = Some(export);
+                self.choose(Purpose::Mesh, None);
+            }
+            (Some(Dialog::Browse(browser)), Reply::Open(files))
+                if browser.purpose == Purpose::Add =>
+            {
+                self.leave(Departure::Add(files));
+            }
             (_, Reply::Open(files)) => self.leave(Departure::Open(files)),
             (_, Reply::Write(purpose, path)) => self.write(purpose, &path, then, gpu),
             _ => {}
+        }
+    }
+
+    /// Stores the settings, if the user has changed them.
+    pub(super) fn remember(&mut self) {
+        let settings = self.viewer.settings();
+        if settings != self.preferences.settings {
+            self.preferences.change(|all| all.settings = settings);
         }
     }
 
@@ -178,6 +219,7 @@ impl Session {
     fn files_of(&self, departure: &Departure) -> Vec<PathBuf> {
         match departure {
             Departure::Open(files) => files.clone(),
+            Departure::Add(files) => [&self.files.opened[..], files].concat(),
             _ => self.files.opened.clone(),
         }
     }
@@ -224,7 +266,12 @@ impl Session {
             let camera = flags.camera(&shown.scene, &shown.patches, aspect)?;
             let first = if flags.is_aimed() { FirstView::Exactly } else { FirstView::Near };
             self.viewer.style_mut().edges = self.args.style.edges(is_cad);
+            let saved = flags.saved(&shown.scene).cloned();
             self.viewer.open(shown, first(camera));
+            self.viewer.set_explosion(mem::take(&mut self.explosion));
+            saved.iter().for_each(|view| self.viewer.annotate_as(view));
+            self.preferences.note_opened(&self.files.opened);
+            self.viewer.set_recent(&self.preferences.recent_names());
         }
         self.viewer.set_renderer(renderer);
         Ok(())
@@ -263,13 +310,16 @@ impl Session {
 
     fn write(&mut self, purpose: Purpose, path: &Path, then: Option<Departure>, gpu: &Gpu) {
         let written = match purpose {
-            Purpose::Open => return,
+            Purpose::Open | Purpose::Add => return,
             // The file then says how its meshes are smoothed.
             Purpose::Scene => self
                 .files
                 .write_scene(&mut self.viewer, path)
                 .inspect(|_| self.args.load.smooth = None),
-            Purpose::Mesh => files::write_mesh(&self.viewer, path),
+            Purpose::Mesh => {
+                let Some(export) = self.export.take() else { return };
+                export.write(&self.viewer, path)
+            }
             Purpose::Picture => {
                 files::write_picture(&mut self.viewer, gpu, path).map(|()| Vec::new())
             }

@@ -30,6 +30,8 @@ fn run_again_on_a_display() {
     BufReader::new(server.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
     let mut test = Command::new(env::current_exe().unwrap());
     test.args(["--exact", thread::current().name().unwrap()]);
+    let config = tempfile::tempdir().unwrap();
+    test.env("XDG_CONFIG_HOME", config.path());
     let output = test.env("DISPLAY", format!(":{}", number.trim())).env(ON_DISPLAY, "1").output();
     // Asked nicely, the X server removes its socket.
     Command::new("sh").args(["-c", &format!("kill {}", server.id())]).status().unwrap();

@@ -1,0 +1,63 @@
+//! The program's share of a review: exporting, adding files, and what it remembers.
+
+use std::fs;
+
+use patchlight_patches::PatchSet;
+
+use super::files::PAUSE;
+use super::{Desktop, FRONT, launch, wait_for};
+use crate::{DOME, Folder};
+
+/// Cans of radius 1 and height 2, at x = 0 and x = 5.
+const CANS: &str = "version = 1
+unit = 'mm'
+file.can.path = 'can.step'
+instance = [{ of = 'can', name = 'left' }, { of = 'can', name = 'right', translate = [5, 0, 0] }]";
+
+#[test]
+fn export_takes_the_selected_or_visible_parts_as_assembled_and_to_the_tolerance() {
+    let folder = Folder::new();
+    folder.write("can.step", include_str!("../../can.step"));
+    folder.write("cans.toml", CANS);
+    let desktop = Desktop::start(folder, "cans.toml --explode 1", 1);
+    desktop.focus();
+    let export = |tolerance: &str, name: &str| {
+        desktop.send(&format!("key ctrl+e {PAUSE} type {tolerance}"));
+        desktop.send("key Return");
+        desktop.answer_with_name(name);
+        let loaded = wait_for(name, || patchlight_formats::load(&desktop.folder.path(name)).ok());
+        let patches = PatchSet::new(&loaded.scene);
+        (patches.bounds().center().x, patches.patch_count())
+    };
+    desktop.send(&format!("{PAUSE} key ctrl+f {PAUSE} type right"));
+    desktop.send("key Return");
+    let (right, coarse) = export("0.05", "selected.obj");
+    desktop.send(&format!("{PAUSE} key x Escape"));
+    let (left, fine) = export("0.0005", "visible.obj");
+    assert!((right - 5.0).abs() < 0.05 && left.abs() < 5e-4, "{right} and {left}");
+    assert!(fine > 4 * coarse, "{fine} and {coarse}");
+}
+
+#[test]
+fn a_file_is_added_and_settings_and_recent_files_outlast_the_window() {
+    let mut desktop = Desktop::with_dome("--axes", 1);
+    desktop.folder.write("other.bpt", &DOME.replace("0 0 2", "0 0 -2"));
+    desktop.send("key g ctrl+shift+o");
+    desktop.answer_with_name("other.bpt");
+    desktop.wait_for_title("dome.bpt, other.bpt");
+    desktop.send("key ctrl+q");
+    assert_eq!(desktop.exit_status(), Some(0));
+    let stored = fs::read(desktop.folder.path("config/patchlight/window.json")).unwrap();
+    let stored: serde_json::Value = serde_json::from_slice(&stored).unwrap();
+    assert!(stored["settings"]["grid"] == true && stored["settings"]["axes"] == false, "{stored}");
+
+    desktop.viewer = launch(&desktop.folder, &desktop.display, &format!("dome.bpt {FRONT}"), 1);
+    desktop.focus();
+    desktop.wait_for_picture(&format!("{FRONT} --grid"));
+    // File, Open recent, and the second of those.
+    desktop.send(&format!(
+        "key p {PAUSE} mousemove 725 38 click 1 {PAUSE} mousemove 700 92 click 1 {PAUSE}"
+    ));
+    desktop.send("mousemove 560 92 sleep 0.5 mousemove 540 114 click 1");
+    desktop.wait_for_title("other.bpt");
+}
