@@ -75,7 +75,7 @@ impl Options {
         if annotations > 0 {
             let note = Diagnostic::new(
                 first.as_ref(),
-                format!("annotations, which are drawn only on request: {annotations}"),
+                format!("annotations, which commands draw only on request: {annotations}"),
             );
             all.notes.push(note.of_kind(DiagnosticKind::Omitted));
         }

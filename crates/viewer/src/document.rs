@@ -29,9 +29,13 @@ impl Document {
         Self { name: name.into(), scene, patches, warnings: Vec::new(), notes: Vec::new() }
     }
 
-    /// How its first mesh is smoothed, if it has one.
+    /// How its first mesh is smoothed, if it has one. Annotations never are.
     pub(crate) fn smoothing(&self) -> Option<Smoothing> {
-        let mut objects = self.scene.shapes.iter().flat_map(|shape| &shape.objects);
+        let annotations = self.scene.instances.iter().filter(|instance| instance.is_annotation);
+        let plain: BTreeSet<_> = annotations.map(|instance| instance.shape).collect();
+        let shapes =
+            self.scene.shapes.iter().enumerate().filter(|(index, _)| !plain.contains(index));
+        let mut objects = shapes.flat_map(|(_, shape)| &shape.objects);
         objects.find_map(|object| match &object.geometry {
             Geometry::Mesh(mesh) => Some(mesh.smoothing()),
             _ => None,

@@ -58,9 +58,11 @@ impl Overlay {
         status: &Status<'_>,
     ) -> Vec<Action> {
         let (projector, bounds) = (Projector::new(state.view().camera, stage.rect), state.bounds());
+        let covered = panel::covered(stage, state);
+        let room = stage.rect.with_max_x(stage.rect.right() - covered);
         let mut cuts = planes::of(&state.style);
         for (index, plane) in cuts.iter_mut().enumerate().filter(|_| !state.measure.is_on) {
-            marks::clip_plane(stage, &projector, bounds, (index, plane));
+            marks::clip_plane(stage, &projector, (bounds, room), (index, plane));
         }
         planes::set(&mut state.style, &cuts);
         if state.measure.is_on {
@@ -74,7 +76,7 @@ impl Overlay {
         if has_room(stage) {
             self.panel.show(stage, state, editor, status, &mut actions);
             readouts::show(stage, state, status);
-            let covered = panel::covered(stage, state);
+
             cube::show(stage, state, covered, &mut actions);
             if !editor.has_handles(stage, state) {
                 toolbar::show(stage, state, covered, &mut actions);

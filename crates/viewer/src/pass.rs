@@ -82,6 +82,12 @@ impl Viewer {
             let action =
                 self.input.handle(&event, stage, Claims { pointer, keys }, &mut self.state);
             match action {
+                // Escape closes a menu, and no more.
+                Some(Action::Dismiss)
+                    if egui::Popup::is_any_open(&stage.context) || self.state.menu_at.is_some() =>
+                {
+                    continue;
+                }
                 Some(Action::Probe { .. }) => self.aim(stage, Some(self.input.cursor)),
                 Some(Action::Menu) => self.state.menu_at = Some(self.input.cursor),
                 _ => {}

@@ -153,7 +153,7 @@ fn it_keeps_to_its_rectangle_and_leaves_the_host_its_input() {
 
     drag(harness, MIDDLE, MIDDLE);
     assert_eq!(viewer(harness).selected(), Some(Part::object(0, 0)));
-    harness.get_by_label("0, 0, 0");
+    assert_eq!(harness.get_all_by_label("0, 0, 0").count(), 2, "the point and the centroid");
     // A drag over half the height is a quarter turn.
     drag(harness, MIDDLE, MIDDLE - vec2(0.0, 300.0 - 1e-3));
     assert!(viewer(harness).view().camera.eye.distance(DVec3::Y * -10.0) < 1e-3);

@@ -171,7 +171,7 @@ fn the_pointer_snaps_to_an_edge_and_then_to_its_centre() {
     window.click("Measure");
     // Just off the far rim, where no surface lies under the pointer.
     window.click_at([-25.0 + 10.8, 14.4, 20.0]);
-    window.expect(&["Circle Ø35 mm", "109.956 mm"]);
+    window.expect(&["Circle Ø35 mm", "109.9557 mm"]);
     window.press(Key::Escape);
     let rim = window.place([25.0 + 10.5, -14.0, 20.0]);
     window.0.hover_at(rim);

@@ -30,7 +30,7 @@ pub(super) fn point(stage: &Stage, projector: &Projector, point: DVec3, normal: 
 pub(super) fn clip_plane(
     stage: &Stage,
     projector: &Projector,
-    bounds: Aabb,
+    (bounds, room): (Aabb, egui::Rect),
     (index, plane): (usize, &mut DVec4),
 ) {
     let length = plane.truncate().length();
@@ -45,10 +45,10 @@ pub(super) fn clip_plane(
             painter.line_segment([from, to], (1.0, ACCENT.gamma_multiply(0.6)));
         }
     }
-    // The knob sits on the highest corner in sight, clear of the cut and of the other planes' knobs.
+    // The knob sits on a corner within `room`, clear of the cut, and far from the card at the left.
     let in_sight = [u + v, u - v, -u - v, v - u].into_iter().filter_map(|corner| {
         let place = projector.project(center + corner)?;
-        stage.rect.shrink(3.0 * KNOB).contains(place).then_some((place.y, center + corner))
+        room.shrink(3.0 * KNOB).contains(place).then_some((-place.x, center + corner))
     });
     let center = in_sight.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(center, |(_, corner)| corner);
     let Some((at, heading)) = projector.project(center).zip(projector.heading(center, normal))

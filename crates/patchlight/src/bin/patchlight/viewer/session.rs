@@ -255,7 +255,12 @@ impl Session {
         let Document { name, scene, patches, files, is_cad, warnings, notes, .. } = document;
         self.files = Files::new(self.files_of(departure), files);
         let mut shown = patchlight_viewer::Document::new(&name, scene, patches);
-        (shown.warnings, shown.notes) = (warnings, notes);
+        // The panel has no room for folders.
+        let short = |note: &String| {
+            let rest = |file: &PathBuf| Some(short_name(file) + note.strip_prefix(file.to_str()?)?);
+            self.files.opened.iter().find_map(rest).unwrap_or_else(|| note.clone())
+        };
+        (shown.warnings, shown.notes) = (warnings, notes.iter().map(short).collect());
         if *departure == Departure::Reload {
             self.viewer.reload(shown);
             self.viewer.announce(format!("Reloaded {name}"));
