@@ -58,6 +58,6 @@ fn a_file_is_added_and_settings_and_recent_files_outlast_the_window() {
     desktop.send(&format!(
         "key p {PAUSE} mousemove 725 38 click 1 {PAUSE} mousemove 700 92 click 1 {PAUSE}"
     ));
-    desktop.send("mousemove 560 92 sleep 0.5 mousemove 540 114 click 1");
+    desktop.send("mousemove 495 92 sleep 0.5 mousemove 490 116 click 1");
     desktop.wait_for_title("other.bpt");
 }
