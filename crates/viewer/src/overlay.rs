@@ -59,7 +59,7 @@ impl Overlay {
     ) -> Vec<Action> {
         let (projector, bounds) = (Projector::new(state.view().camera, stage.rect), state.bounds());
         let covered = panel::covered(stage, state);
-        let room = stage.rect.with_max_x(stage.rect.right() - covered);
+        let room = stage.rect.with_max_x(stage.rect.right() - covered - cube::SIZE);
         let mut cuts = planes::of(&state.style);
         for (index, plane) in cuts.iter_mut().enumerate().filter(|_| !state.measure.is_on) {
             marks::clip_plane(stage, &projector, (bounds, room), (index, plane));

@@ -16,6 +16,8 @@ use crate::theme::{ACCENT, CARD, MARGIN, TEXT};
 
 /// Half the length of an edge, in points.
 const HALF: f32 = 27.0;
+/// The room that it needs to turn in: its diagonal, √3 times an edge.
+pub(super) const SIZE: f32 = 3.5 * HALF;
 /// Beyond this share of the way from a face's middle, a click means an edge or a corner.
 const RIM: f64 = 0.56;
 /// Each face with the directions in which its text runs and stands.
@@ -104,8 +106,7 @@ pub(super) fn show(stage: &Stage, state: &State, covered: f32, actions: &mut Vec
     stage.area("cube", Order::Background).anchor(Align2::RIGHT_TOP, offset).show(
         &stage.context,
         |ui| {
-            let (rect, response) =
-                ui.allocate_exact_size(Vec2::splat(2.0 * 3_f32.sqrt() * HALF), Sense::CLICK);
+            let (rect, response) = ui.allocate_exact_size(Vec2::splat(SIZE), Sense::CLICK);
             response.widget_info(|| WidgetInfo::labeled(Role::Button, true, "View cube"));
             let view_from_cube = state.view_from_front();
             let seen = |way: DVec3| {
