@@ -1,8 +1,7 @@
 use std::fmt;
 use std::path::Path;
 
-pub(crate) const KNOWN: &str =
-    "Patchlight reads .bpt, .bez, .bv, .obj, .step, .igs and its own .toml scenes";
+pub(crate) const KNOWN: &str = "Patchlight reads .step, .igs, .3dm, .obj, .stl, .ply, .3mf, .glb, .gltf, .bpt, .bez, .bv and its own .toml scenes";
 
 /// A kind of file that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,12 +19,29 @@ pub enum Format {
     Scene,
     /// STEP (ISO 10303-21), plain or compressed.
     Step,
+    /// STL, as text or binary.
+    Stl,
+    /// PLY, as text or binary.
+    Ply,
+    /// 3MF.
+    ThreeMf,
+    /// glTF 2.0, as `.gltf` or `.glb`.
+    Gltf,
+    /// Rhino `.3dm`.
+    Rhino,
 }
 
 impl Format {
     /// The extensions of the files that can be read, in lower case.
-    pub const EXTENSIONS: &[&str] =
-        &["bpt", "bez", "bv", "iges", "igs", "obj", "p21", "step", "stp", "stpz", "toml"];
+    pub const EXTENSIONS: &[&str] = &[
+        "3dm", "3mf", "bpt", "bez", "bv", "glb", "gltf", "iges", "igs", "obj", "p21", "ply",
+        "step", "stl", "stp", "stpz", "toml",
+    ];
+
+    /// Whether it is a CAD program's: it has trimmed faces, and is read in millimetres.
+    pub fn is_cad(self) -> bool {
+        matches!(self, Self::Step | Self::Iges | Self::Rhino)
+    }
 
     /// The format that the extension of `file` stands for.
     pub(crate) fn named_by(file: &Path) -> Option<Self> {
@@ -49,6 +65,11 @@ impl fmt::Display for Format {
             Self::Iges => "IGES",
             Self::Obj => "Wavefront OBJ",
             Self::Step => "STEP",
+            Self::Stl => "STL",
+            Self::Ply => "PLY",
+            Self::ThreeMf => "3MF",
+            Self::Gltf => "glTF",
+            Self::Rhino => "Rhino",
             Self::Scene => "Patchlight scene",
         })
     }

@@ -1,18 +1,18 @@
 //! Files that refer to other files: each is read once, and none may come to hold itself.
 
 use std::hash::Hash;
-use std::io;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use patchlight_scene::Scene;
 use rustc_hash::FxHashMap;
 
+use crate::Diagnostic;
 use crate::branch::Branch;
+use crate::input::Input;
 use crate::resolver::{Resolver, Stream};
 use crate::source::quoted;
-use crate::text::Text;
 use crate::warnings::Warnings;
-use crate::{Diagnostic, Format};
 
 const MAX_DEPTH: usize = 32;
 
@@ -25,10 +25,9 @@ pub(crate) struct Links<'a> {
     pub(crate) read: ReadAs,
 }
 
-type Recognise = for<'a> fn(&'a Path, Stream<'a>) -> Result<(Format, Text<'a>), Diagnostic>;
+type Recognise = for<'a> fn(&'a Path, Stream<'a>) -> Result<Input<'a>, Diagnostic>;
 /// It adds the other files that it reads to the list.
-type ReadAs =
-    fn(Format, Text<'_>, Links<'_>, &mut Vec<PathBuf>) -> Result<(Scene, Warnings), Diagnostic>;
+type ReadAs = fn(Input<'_>, Links<'_>, &mut Vec<PathBuf>) -> Result<(Scene, Warnings), Diagnostic>;
 
 /// `Variant` tells apart the ways of reading one file.
 pub(crate) struct Includes<'a, Variant> {
@@ -127,6 +126,22 @@ pub(crate) fn locate_within(
     let real = resolver.canonical(&path).map_err(|e| Refusal::Unreadable(e).message(name))?;
     match real.strip_prefix(folder).is_ok_and(|rest| !rest.starts_with("..")) {
         true => Ok(path),
-        false => Err(format!("{} lies outside the folder of the assembly", quoted(name))),
+        false => Err(format!("{} lies outside the folder of the model", quoted(name))),
     }
+}
+
+/// The path and the bytes of a file that `from` names, which must lie in its folder or below.
+pub(crate) fn read_linked(
+    from: &Path,
+    name: &str,
+    resolver: &dyn Resolver,
+) -> Result<(PathBuf, Vec<u8>), String> {
+    let unreadable = |error| Refusal::Unreadable(error).message(name);
+    let folder = resolver.canonical(&from.with_file_name(".")).map_err(unreadable)?;
+    let (path, mut bytes) = (locate_within(&folder, from, name, resolver)?, Vec::new());
+    resolver
+        .open(&path)
+        .and_then(|mut stream| stream.read_to_end(&mut bytes))
+        .map_err(unreadable)?;
+    Ok((path, bytes))
 }

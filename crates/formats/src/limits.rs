@@ -8,7 +8,7 @@ use patchlight_scene::limits::check_size;
 
 use crate::{Diagnostic, DiagnosticKind};
 
-pub(crate) const MAX_FILE_BYTES: u64 = 4 << 30;
+const MAX_FILE_BYTES: u64 = 4 << 30;
 /// For one file, with all levels of an assembly or of includes counted.
 pub(crate) const MAX_INSTANCES: usize = 1_000_000;
 /// The control points that a file may make by repetition: a few lines can ask for any number.

@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 use patchlight_scene::Scene;
 
 use crate::includes::Links;
+use crate::input::Input;
 use crate::limits::{check_file_size, check_limits};
 use crate::resolver::{Disk, Resolver, Stream};
 use crate::source::Source;
 use crate::text::Text;
 use crate::warnings::Warnings;
-use crate::{Diagnostic, Format, iges, obj, patch_files, recognise, scene_file, step};
+use crate::{Diagnostic, Format, iges, meshes, obj, patch_files, recognise, scene_file, step};
 
 /// A file that has been read.
 #[derive(Clone, Debug)]
@@ -74,8 +75,9 @@ fn read_with(
         recognise: |file, stream| recognise::open(file, stream, &|_| ()),
         read: read_as,
     };
-    let ((format, text), mut files) = (recognise::open(file, stream, progress)?, Vec::new());
-    let (scene, warnings) = read_as(format, text, links, &mut files)?;
+    let (input, mut files) = (recognise::open(file, stream, progress)?, Vec::new());
+    let format = input.format();
+    let (scene, warnings) = read_as(input, links, &mut files)?;
     check_limits(&scene, file)?;
     let notes = warnings.note(file).into_iter().collect();
     Ok(Loaded { scene, warnings: warnings.finish(file), notes, format, files })
@@ -83,29 +85,16 @@ fn read_with(
 
 /// Adds the other files that it reads to `files`.
 fn read_as(
-    format: Format,
-    text: Text<'_>,
+    input: Input<'_>,
     links: Links<'_>,
     files: &mut Vec<PathBuf>,
 ) -> Result<(Scene, Warnings), Diagnostic> {
-    let (file, mut warnings) = (text.file, Warnings::default());
-    let mut scene = match format {
-        Format::Bpt => patch_files::read_bpt(text, &mut warnings)?,
-        Format::BezierView => patch_files::read_bv(text, &mut warnings)?,
-        Format::Iges => iges::read(Source::whole(file, &text.into_string(4)?), &mut warnings)?,
-        Format::Obj => obj::read(
-            Source::whole(file, &text.into_string(8)?),
-            links.resolver,
-            &mut warnings,
-            files,
-        )?,
-        Format::Step => step::read(text, links, &mut warnings, files)?,
-        Format::Scene => scene_file::read(
-            Source::whole(file, &text.into_string(1)?),
-            links,
-            &mut warnings,
-            files,
-        )?,
+    let (file, format, mut warnings) = (input.file(), input.format(), Warnings::default());
+    let mut scene = match input {
+        Input::Text(_, text) => read_text(format, *text, links, &mut warnings, files)?,
+        Input::Binary(_, _, bytes) => {
+            read_binary(format, file, &bytes, links, &mut warnings, files)?
+        }
     };
     let mut parts = scene.instances.iter().filter(|instance| !instance.is_annotation);
     if parts.all(|instance| scene.shapes[instance.shape].objects.is_empty()) {
@@ -115,8 +104,49 @@ fn read_as(
         scene.instances.iter_mut().for_each(|instance| instance.hidden = instance.is_annotation);
         warnings.push_last(Diagnostic::new(file, "the file hides everything, so all is shown"));
     }
-    if matches!(format, Format::Iges | Format::Step) {
+    if format.is_cad() || matches!(format, Format::Gltf | Format::ThreeMf) {
         scene.unit_m = Some(1e-3);
     }
     Ok((scene, warnings))
+}
+
+fn read_text(
+    format: Format,
+    text: Text<'_>,
+    links: Links<'_>,
+    warnings: &mut Warnings,
+    files: &mut Vec<PathBuf>,
+) -> Result<Scene, Diagnostic> {
+    let file = text.file;
+    match format {
+        Format::Bpt => patch_files::read_bpt(text, warnings),
+        Format::BezierView => patch_files::read_bv(text, warnings),
+        Format::Iges => iges::read(Source::whole(file, &text.into_string(4)?), warnings),
+        Format::Obj => {
+            obj::read(Source::whole(file, &text.into_string(8)?), links.resolver, warnings, files)
+        }
+        Format::Step => step::read(text, links, warnings, files),
+        Format::Scene => {
+            scene_file::read(Source::whole(file, &text.into_string(1)?), links, warnings, files)
+        }
+        Format::Stl => meshes::stl::read_text(Source::whole(file, &text.into_string(2)?), warnings),
+        _ => read_binary(format, file, text.into_string(4)?.as_bytes(), links, warnings, files),
+    }
+}
+
+fn read_binary(
+    format: Format,
+    file: &Path,
+    bytes: &[u8],
+    links: Links<'_>,
+    warnings: &mut Warnings,
+    files: &mut Vec<PathBuf>,
+) -> Result<Scene, Diagnostic> {
+    match format {
+        Format::Stl => meshes::stl::read_binary(file, bytes, warnings),
+        Format::Ply => meshes::ply::read(file, bytes, warnings),
+        Format::ThreeMf => meshes::three_mf::read(file, bytes, warnings),
+        Format::Gltf => meshes::gltf::read(file, bytes, links.resolver, warnings, files),
+        _ => Err(Diagnostic::new(file, format!("the file is binary, but {format} is text"))),
+    }
 }

@@ -56,6 +56,11 @@ pub(crate) fn plain_name(text: &str) -> String {
     printable(&text[..text.floor_char_boundary(NAME_BYTES)])
 }
 
+/// A file's name without its extension, as the name of what it holds.
+pub(crate) fn stem(file: &std::path::Path) -> String {
+    plain_name(&file.file_stem().unwrap_or_default().to_string_lossy())
+}
+
 /// `text` without the characters that could end a line or steer a terminal.
 pub(crate) fn printable(text: &str) -> String {
     let plain = |c: char| match c {

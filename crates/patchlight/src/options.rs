@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use patchlight_formats::{Diagnostic, DiagnosticKind, Format, Loaded};
+use patchlight_formats::{Diagnostic, DiagnosticKind, Loaded};
 use patchlight_patches::PatchSet;
 use patchlight_scene::Smoothing;
 
@@ -54,7 +54,7 @@ impl Options {
         });
         let (first, mut all) = files.next().ok_or(Error::NoFile)?;
         for (_, mut loaded) in files {
-            if matches!(loaded.format, Format::Step | Format::Iges) {
+            if loaded.format.is_cad() {
                 all.format = loaded.format;
             }
             if let Some((unit_m, own_m)) = all.scene.unit_m.zip(loaded.scene.unit_m) {

@@ -4,14 +4,9 @@ use std::io::{self, Read};
 
 use flate2::read::MultiGzDecoder;
 
-use crate::limits::check_room;
 use crate::source::quoted;
 use crate::step;
-
-/// Any file may unpack to this many bytes, and [`MAX_RATIO`] more for each of its own.
-const ALLOWANCE: u64 = 32 << 20;
-/// Real files shrink to about a fifth.
-const MAX_RATIO: u64 = 50;
+use crate::unpack::{out_of_proportion, unpack, unpacked_limit};
 
 /// Whether these first bytes of a file are gzip, and unpack to the start of STEP text.
 pub(crate) fn is_gzipped_step(head: &[u8]) -> bool {
@@ -41,18 +36,7 @@ pub(crate) fn step_in_zip(packed: &[u8]) -> io::Result<Option<Vec<u8>>> {
         let message = format!("it is a zip archive of {name} and {more} more STEP files");
         return Err(io::Error::other(message + "; unpack it, and open the one that you want"));
     }
-    let (mut text, limit) = (Vec::new(), ALLOWANCE + MAX_RATIO * packed.len() as u64);
-    check_room(2 * entry.size().min(limit)).map_err(io::Error::other)?;
-    if entry.take(limit + 1).read_to_end(&mut text)? as u64 > limit {
-        return Err(out_of_proportion("unzip"));
-    }
-    Ok(Some(text))
-}
-
-fn out_of_proportion(tool: &str) -> io::Error {
-    io::Error::other(format!(
-        "it unpacks to more than {MAX_RATIO} times its size; if that is right, use `{tool}`"
-    ))
+    unpack(entry, &mut unpacked_limit(packed.len() as u64)).map(Some)
 }
 
 /// Unpacks as it reads, and fails once the result is out of all proportion.
@@ -75,7 +59,7 @@ impl<R: Read> Read for Unpacker<'_, R> {
         let count = self.decoder.read(buffer)?;
         let packed = u64::MAX - self.decoder.get_ref().limit();
         self.unpacked += count as u64;
-        if self.unpacked > ALLOWANCE + MAX_RATIO * packed {
+        if self.unpacked > unpacked_limit(packed) {
             return Err(out_of_proportion("gunzip"));
         }
         (self.progress)(packed);

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::format::{KNOWN, extension};
+use crate::format::KNOWN;
 use crate::{Diagnostic, DiagnosticKind};
 
 const EXPORT_STEP: &str = "export it as STEP from the program that made it";
@@ -18,26 +18,21 @@ const SIGNATURES: &[(&[u8], &str, &str)] = &[
     (b"\x1f\x8b", "compressed with gzip", "unpack it with `gunzip`"),
     (b"\xfd7zXZ", "compressed with xz", UNPACK),
     (b"\x28\xb5\x2f\xfd", "compressed with Zstandard", UNPACK),
-    (b"3D Geometry File Format", "a Rhino .3dm model", EXPORT_STEP),
     (b"**ABCDEFGHIJKLMNOPQRSTUVWXYZ", "a Parasolid model", EXPORT_STEP),
     (b"V5_CFV2", "a CATIA model", EXPORT_STEP),
     (b"AC10", "an AutoCAD drawing", EXPORT_STEP),
     (b"BLENDER", "a Blender scene", EXPORT_OBJ),
     (b"Kaydara FBX", "an FBX scene", EXPORT_OBJ),
-    (b"glTF", "a glTF scene", EXPORT_OBJ),
-    (b"ply\n", "a PLY mesh", EXPORT_OBJ),
-    (b"ply\r", "a PLY mesh", EXPORT_OBJ),
-    (b"solid ", "an STL mesh", EXPORT_OBJ),
     (b"%PDF-", "a PDF document", KNOWN),
     (b"{\\rtf", "rich text", "save it as plain text"),
     (b"\xff\xfe\0\0", "UTF-32 text", "save it as UTF-8"),
     (b"\0\0\xfe\xff", "UTF-32 text", "save it as UTF-8"),
 ];
 
-fn refusal(file: &Path, what: &str, hint: &str) -> Result<(), Diagnostic> {
-    Err(Diagnostic::new(file, format!("the file is {what}"))
+fn refusal(file: &Path, what: &str, hint: &str) -> Diagnostic {
+    Diagnostic::new(file, format!("the file is {what}"))
         .of_kind(DiagnosticKind::UnknownFormat)
-        .with_hint(hint))
+        .with_hint(hint)
 }
 
 /// Says what a file is, if its first bytes are those of a kind that is not read.
@@ -46,23 +41,20 @@ pub(crate) fn refuse_signature(file: &Path, head: &[u8]) -> Result<(), Diagnosti
     let line = head.split(|byte| matches!(byte, b'\n' | b'\r')).next().unwrap_or_default();
     let is_iges = || crate::iges::is_header_line(&String::from_utf8_lossy(line));
     match SIGNATURES.iter().find(|(start, ..)| head.starts_with(start)) {
-        Some((_, what, hint)) if !is_iges() => refusal(file, what, hint),
+        Some((_, what, hint)) if !is_iges() => Err(refusal(file, what, hint)),
         _ => Ok(()),
     }
 }
 
-/// Refuses a file that is not text.
-pub(crate) fn refuse_binary(file: &Path) -> Result<(), Diagnostic> {
-    if extension(file) == "stl" {
-        refusal(file, "an STL mesh", EXPORT_OBJ)
-    } else {
-        refusal(file, "binary, not text: it holds a zero byte", KNOWN)
-    }
+/// Why a file that is not text is refused.
+pub(crate) fn binary(file: &Path) -> Diagnostic {
+    refusal(file, "binary, not text: it holds a zero byte", KNOWN)
 }
 
 /// Says what a file is, if its first line shows text of a kind that is not read.
 pub(crate) fn refuse_text(file: &Path, line: &str) -> Result<(), Diagnostic> {
     let start = line[..line.floor_char_boundary(80)].to_ascii_lowercase();
+    let refusal = |file, what, hint| Err(refusal(file, what, hint));
     if start.starts_with("version https://git-lfs") {
         refusal(file, "a Git LFS pointer, not the model", "run `git lfs pull` to fetch the model")
     } else if ["<!doctype html", "<html", "<head", "<body"].iter().any(|tag| start.contains(tag)) {

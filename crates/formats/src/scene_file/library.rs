@@ -8,6 +8,7 @@ use super::budget::Budget;
 use super::node::Node;
 use crate::branch::Branch;
 use crate::includes::{Includes, Links, Refusal, Visit, resolve};
+use crate::input::Input;
 use crate::source::{Fault, Source};
 use crate::warnings::Warnings;
 use crate::{Diagnostic, DiagnosticKind, Format, Stream};
@@ -85,18 +86,16 @@ impl<'a> Library<'a> {
         smoothing: Option<Smoothing>,
     ) -> Result<Branch, Diagnostic> {
         let links = self.includes.links;
-        let (format, text) = (links.recognise)(file, stream)?;
-        match format {
-            Format::Scene if smoothing.is_some() => {
+        match (links.recognise)(file, stream)? {
+            Input::Text(Format::Scene, _) if smoothing.is_some() => {
                 Err(Diagnostic::new(file, "a scene file gives its own meshes their `smooth`"))
             }
-            Format::Scene => {
+            Input::Text(Format::Scene, text) => {
                 let text = text.into_string(1)?;
                 Ok(Branch::take(&mut (self.read_into)(self, Source::whole(file, &text))?))
             }
-            format => {
-                let (mut scene, warnings) =
-                    (links.read)(format, text, links, &mut self.includes.files)?;
+            input => {
+                let (mut scene, warnings) = (links.read)(input, links, &mut self.includes.files)?;
                 smoothing.into_iter().for_each(|kind| scene.set_smoothing(kind));
                 self.warnings.absorb(warnings, file);
                 Ok(Branch::split_off(scene, &mut self.scene))

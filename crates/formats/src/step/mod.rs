@@ -41,6 +41,7 @@ pub(crate) use self::signature::recognise;
 use self::styles::Styles;
 use crate::branch::Branch;
 use crate::includes::{Includes, Links, Visit, locate_within};
+use crate::input::Input;
 use crate::limits::MAX_INSTANCES;
 use crate::source::quoted;
 use crate::text::Text;
@@ -180,9 +181,9 @@ impl Reader<'_> {
     fn any_format(&mut self, file: &Path, stream: Stream<'_>) -> Result<Branch, Diagnostic> {
         let links = self.includes.links;
         match (links.recognise)(file, stream)? {
-            (Format::Step, text) => self.file(text, false),
-            (Format::Iges, text) => {
-                let (scene, warnings) = (links.read)(Format::Iges, text, links, &mut Vec::new())?;
+            Input::Text(Format::Step, text) => self.file(*text, false),
+            input @ Input::Text(Format::Iges, _) => {
+                let (scene, warnings) = (links.read)(input, links, &mut Vec::new())?;
                 self.warnings.absorb(warnings, file);
                 Ok(Branch::split_off(scene, &mut self.scene))
             }

@@ -6,7 +6,7 @@ use std::path::Path;
 use patchlight_scene::Scene;
 
 use super::placed::{self, PlacedMesh};
-use super::{glb, obj, stl, write_atomically};
+use super::{glb, obj, stl, three_mf, write_atomically};
 use crate::format::extension;
 use crate::limits::too_large;
 use crate::{Diagnostic, DiagnosticKind};
@@ -22,6 +22,9 @@ pub enum MeshFormat {
     /// Binary glTF 2.0, with the tree, materials and instances, turned so that y is up, and in metres
     /// if the scene has a [unit](Scene::unit_m).
     Glb,
+    /// 3MF, for printing: an object for each part, with its colours, instances and unit. A scene
+    /// without a unit is taken to be in millimetres.
+    ThreeMf,
 }
 
 impl MeshFormat {
@@ -31,8 +34,12 @@ impl MeshFormat {
             "obj" => Ok(Self::Obj),
             "stl" => Ok(Self::Stl),
             "glb" => Ok(Self::Glb),
-            _ => Err(Diagnostic::new(path, "the name of a mesh must end in .obj, .stl or .glb")
-                .of_kind(DiagnosticKind::UnknownFormat)),
+            "3mf" => Ok(Self::ThreeMf),
+            _ => Err(Diagnostic::new(
+                path,
+                "the name of a mesh must end in .obj, .stl, .glb or .3mf",
+            )
+            .of_kind(DiagnosticKind::UnknownFormat)),
         }
     }
 
@@ -43,7 +50,7 @@ impl MeshFormat {
     }
 
     fn parts<'a>(self, scene: &'a Scene, path: &Path) -> Result<Vec<PlacedMesh<'a>>, Diagnostic> {
-        if self != Self::Glb {
+        if matches!(self, Self::Obj | Self::Stl) {
             placed::check_flattened(scene).map_err(|why| {
                 too_large(path, why).with_hint("allow a larger error, or write .glb")
             })?;
@@ -66,6 +73,7 @@ impl MeshFormat {
             Self::Obj => obj::write(parts, out),
             Self::Stl => stl::write(parts, out),
             Self::Glb => glb::write(scene, parts, out),
+            Self::ThreeMf => three_mf::write(scene, parts, out),
         }
     }
 }

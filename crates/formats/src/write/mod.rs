@@ -15,6 +15,7 @@ mod sections;
 mod splines;
 mod stl;
 mod svg;
+mod three_mf;
 mod words;
 
 pub use self::atomic::{discard_unfinished, write_atomically};

@@ -5,9 +5,8 @@ use std::io::{self, Write};
 use glam::{DVec2, DVec3, dvec2};
 use patchlight_spline::query::Polyline;
 
-use super::words::rounded;
+use super::words::{rounded, xml_text};
 use crate::tolerances;
-use crate::words::printable;
 
 /// The most room that the curves may take.
 const ROOM: DVec2 = dvec2(260.0, 200.0);
@@ -85,7 +84,7 @@ pub(super) fn write(sections: &Drawing<'_>, out: &mut dyn Write) -> io::Result<(
     write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" "#)?;
     write!(out, r#"height="{height}mm" viewBox="0 0 {width} {height}" "#)?;
     writeln!(out, r#"font-family="Helvetica, Arial, sans-serif">"#)?;
-    writeln!(out, "<title>{}</title>", escaped(sections.title))?;
+    writeln!(out, "<title>{}</title>", xml_text(sections.title))?;
     writeln!(out, r#"<rect width="{width}" height="{height}" fill="white"/>"#)?;
     let (normal, [right, up]) = (name(sections.normal), page.axes.map(name));
     let caption = format!("Sections along {normal}, with {right} to the right and {up} up");
@@ -162,12 +161,7 @@ fn text(
     words: &str,
 ) -> io::Result<()> {
     write!(out, r#"<text x="{:.2}" y="{:.2}" font-size="{size}" fill="{color}" "#, at.x, at.y)?;
-    writeln!(out, r#"text-anchor="{anchor}">{}</text>"#, escaped(words))
-}
-
-fn escaped(text: &str) -> String {
-    let text = printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+    writeln!(out, r#"text-anchor="{anchor}">{}</text>"#, xml_text(words))
 }
 
 /// An axis by its letter, or any other direction by its coordinates.

@@ -73,3 +73,9 @@ pub(super) fn rounded(value: f64) -> String {
     let plain = value == 0.0 || (1e-6..1e12).contains(&value.abs());
     if plain { format!("{value}") } else { format!("{value:e}") }
 }
+
+/// A name as the text of an XML element or attribute.
+pub(super) fn xml_text(name: &str) -> String {
+    quick_xml::escape::escape(printable(name).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}"))
+        .into_owned()
+}

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
-use patchlight_formats::{Format, Loaded, Severity};
+use patchlight_formats::{Loaded, Severity};
 use patchlight_patches::PatchSet;
 use patchlight_render::{Model, Part};
 use patchlight_scene::Scene;
@@ -25,7 +25,7 @@ pub(crate) struct Document {
     pub(crate) patches: Arc<PatchSet>,
     /// Every file that was read, with those that others refer to.
     pub(crate) files: Vec<PathBuf>,
-    /// Whether any of the files is STEP or IGES.
+    /// Whether any of the files is a CAD program's.
     pub(crate) is_cad: bool,
     /// One line each.
     pub(crate) warnings: Vec<String>,
@@ -82,7 +82,7 @@ impl Document {
             scene: Arc::new(scene),
             patches: Arc::new(patches),
             files,
-            is_cad: is_cad(format),
+            is_cad: format.is_cad(),
             warnings,
             notes,
         })
@@ -121,10 +121,6 @@ pub(crate) fn joint_counts(patches: &PatchSet) -> [u64; 3] {
         joints.for_each(|joint| counts[joint as usize] += copies);
     }
     counts
-}
-
-fn is_cad(format: Format) -> bool {
-    matches!(format, Format::Step | Format::Iges)
 }
 
 pub(crate) fn short_name(path: &Path) -> String {

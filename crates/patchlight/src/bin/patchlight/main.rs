@@ -50,7 +50,7 @@ enum Command {
         "render hull.toml -o hull.png --mode gaussian --eye 4,-5,3",
     ]))]
     Render(commands::render::Args),
-    /// Save triangles as .obj, .stl or .glb
+    /// Save triangles as .obj, .stl, .glb or .3mf
     #[command(after_help = examples(&[
         "mesh part.step -o part.stl --tolerance 0.01",
         "mesh vase.toml -o view.glb --eye 4,-5,3 --pixel-error 1",

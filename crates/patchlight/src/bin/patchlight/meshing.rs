@@ -30,10 +30,10 @@ pub(crate) fn accuracy_note(patches: &PatchSet, tolerance: f64) -> Option<String
     })
 }
 
-/// STL is for printing, which needs solids.
+/// STL and 3MF are for printing, which needs solids.
 pub(crate) fn open_note(patches: &PatchSet, output: &Path) -> Option<String> {
     let count = patches.open_edge_count() as u64;
-    (count > 0 && MeshFormat::of(output) == Ok(MeshFormat::Stl)).then(|| {
-        format!("the mesh is not closed, so it may not print; open edges: {}", grouped(count))
-    })
+    (count > 0 && matches!(MeshFormat::of(output), Ok(MeshFormat::Stl | MeshFormat::ThreeMf))).then(
+        || format!("the mesh is not closed, so it may not print; open edges: {}", grouped(count)),
+    )
 }

@@ -106,7 +106,10 @@ pub(crate) fn spline_path(path: PathBuf) -> Parsed<PathBuf> {
 }
 
 pub(crate) fn mesh_path(path: PathBuf) -> Parsed<PathBuf> {
-    MeshFormat::of(&path).is_ok().then_some(path).ok_or("the name must end in .obj, .stl or .glb")
+    MeshFormat::of(&path)
+        .is_ok()
+        .then_some(path)
+        .ok_or("the name must end in .obj, .stl, .glb or .3mf")
 }
 
 #[cfg(test)]

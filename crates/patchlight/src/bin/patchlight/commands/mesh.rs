@@ -17,7 +17,7 @@ pub(crate) struct Args {
     /// The models to mesh together
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
-    /// The mesh to write: .obj, .stl or .glb
+    /// The mesh to write: .obj, .stl, .glb or .3mf
     #[arg(short, long, value_name = "OUT")]
     #[arg(value_parser = PathBufValueParser::new().try_map(values::mesh_path))]
     output: PathBuf,
