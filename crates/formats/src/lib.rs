@@ -54,4 +54,4 @@ pub use write::{
     write_atomically,
 };
 #[doc(hidden)]
-pub use write::{Revisions, discard_unfinished};
+pub use write::{Revisions, discard_unfinished, names_step, save_step, step_losses, write_step};

@@ -24,6 +24,7 @@
 mod bounds;
 mod build;
 mod bvh;
+mod cad;
 mod complex;
 mod continuity;
 mod edit;

@@ -138,5 +138,10 @@ pub(crate) fn normalized(net: TensorPatch<DVec4>) -> TensorPatch<DVec4> {
 
 /// A net under a transform.
 pub(crate) fn placed(net: &TensorPatch<DVec4>, transform: &DAffine3) -> TensorPatch<DVec4> {
-    net.map(|p| (transform.matrix3 * p.truncate() + transform.translation * p.w).extend(p.w))
+    net.map(|point| moved(point, transform))
+}
+
+/// A homogeneous point under a transform.
+pub(crate) fn moved(point: DVec4, transform: &DAffine3) -> DVec4 {
+    (transform.matrix3 * point.truncate() + transform.translation * point.w).extend(point.w)
 }

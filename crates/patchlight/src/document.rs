@@ -97,6 +97,13 @@ impl Document {
         Ok(Mesh(patchlight_tessellate::triangulate(&self.scene, &self.patches, tolerance)?))
     }
 
+    /// Writes all that is shown as STEP, and returns what that could not keep, a sentence each.
+    pub fn save_step(&self, path: impl AsRef<Path>) -> Result<Vec<String>, Error> {
+        let model = self.patches.to_cad(&self.scene);
+        patchlight_formats::save_step(&model, path.as_ref())?;
+        Ok(patchlight_formats::step_losses(&self.scene, &model))
+    }
+
     /// The first point of a surface along a ray.
     pub fn pick(&self, origin: DVec3, direction: DVec3) -> Option<Hit> {
         self.patches.pick(origin, direction)

@@ -19,6 +19,7 @@
 
 mod chain;
 mod curve;
+mod model;
 mod surface;
 
 use std::sync::Arc;
@@ -28,6 +29,8 @@ use glam::{DVec2, DVec3};
 #[doc(hidden)]
 pub use self::chain::chain_order;
 pub use self::curve::{Curve, Segment};
+#[doc(hidden)]
+pub use self::model::{Body, CadModel, Part};
 pub use self::surface::Surface;
 use crate::Net;
 

@@ -14,3 +14,11 @@ pub(super) fn loss(scene: &Scene, what: &str, affected: fn(&Object) -> bool) -> 
         more => format!("{what} in {first} and {more} more"),
     })
 }
+
+/// Counts the instances that no file is given.
+pub(super) fn left_out(scene: &Scene) -> impl Iterator<Item = String> {
+    let annotations = scene.instances.iter().filter(|i| i.hidden && i.is_annotation).count();
+    let counts = [("annotations", annotations), ("hidden parts", scene.hidden_count())];
+    let lost = counts.into_iter().filter(|&(_, count)| count > 0);
+    lost.map(|(kind, count)| format!("{kind} are left out: {count}"))
+}

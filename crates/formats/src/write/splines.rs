@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use patchlight_scene::brep::Face;
 use patchlight_scene::{Geometry, Object, Scene};
 
-use super::loss::loss;
+use super::loss::{left_out, loss};
 use super::region::Region;
 use super::{freeform, mtl, scene_file, write_atomically};
 use crate::format::extension;
@@ -42,11 +42,7 @@ impl SplineFormat {
         let converted = |object: &Object| object.original_net.is_some();
         losses.extend(loss(scene, "B-spline points replace the original points", converted));
         losses.extend(loss(scene, "the cage's holes are filled", |object| object.is_hole));
-        let annotations = scene.instances.iter().filter(|i| i.hidden && i.is_annotation).count();
-        losses
-            .extend((annotations > 0).then(|| format!("annotations are left out: {annotations}")));
-        let hidden = scene.hidden_count();
-        losses.extend((hidden > 0).then(|| format!("hidden parts are left out: {hidden}")));
+        losses.extend(left_out(scene));
         losses
     }
 

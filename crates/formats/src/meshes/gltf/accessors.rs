@@ -40,7 +40,9 @@ impl<'a> Accessors<'a> {
         let mut files = Vec::new();
         let mut load = |uri: Option<&str>| {
             let Some(uri) = uri else {
-                return binary.map(Cow::Borrowed).ok_or_else(|| "its buffer has no data".to_owned());
+                return binary
+                    .map(Cow::Borrowed)
+                    .ok_or_else(|| "its buffer has no data".to_owned());
             };
             if let Some((_, digits)) =
                 uri.strip_prefix("data:").and_then(|rest| rest.split_once(','))

@@ -76,7 +76,7 @@ fn what_is_passed_over_is_counted() {
     let items = [can(), sketch, plane(7.0), point([2.0; 3])];
     let text = file(&[
         product("part", &shape("", &items)),
-        "<ANNOTATION_CURVE_OCCURRENCE('',(),$)>".into(),
+        "<ANNOTATION_TEXT_OCCURRENCE('',(),<TEXT_LITERAL('','M6',$,'',.RIGHT.,$)>)>".into(),
     ]);
     assert_eq!(
         clean("a.step", &text).notes[0].message(),

@@ -102,7 +102,8 @@ pub(crate) fn png_path(path: PathBuf) -> Parsed<PathBuf> {
 }
 
 pub(crate) fn spline_path(path: PathBuf) -> Parsed<PathBuf> {
-    SplineFormat::of(&path).is_ok().then_some(path).ok_or("the name must end in .toml or .obj")
+    let is_known = SplineFormat::of(&path).is_ok() || patchlight_formats::names_step(&path);
+    is_known.then_some(path).ok_or("the name must end in .step, .toml or .obj")
 }
 
 pub(crate) fn mesh_path(path: PathBuf) -> Parsed<PathBuf> {

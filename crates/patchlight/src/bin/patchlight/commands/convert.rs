@@ -5,7 +5,9 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
-use patchlight_formats::{Diagnostic, Loaded, Severity, SplineFormat};
+use patchlight_formats::{
+    Diagnostic, Loaded, Severity, SplineFormat, names_step, save_step, step_losses,
+};
 use patchlight_patches::PatchSet;
 use patchlight_scene::{Geometry, Scene, Smoothing};
 
@@ -18,7 +20,7 @@ pub(crate) struct Args {
     /// The models to convert together
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
-    /// The file to write: a .toml scene, or free-form .obj
+    /// The file to write: .step for CAD programs, a .toml scene, or free-form .obj
     #[arg(short, long, value_name = "OUT")]
     #[arg(value_parser = PathBufValueParser::new().try_map(values::spline_path))]
     output: PathBuf,
@@ -30,7 +32,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let format = SplineFormat::of(&args.output)?;
+    let format = (!names_step(&args.output)).then(|| SplineFormat::of(&args.output)).transpose()?;
     let bar = Progress::new();
     let whole = LoadFlags { only: Vec::new(), hide: Vec::new(), ..args.load.clone() };
     let Loaded { mut scene, mut warnings, notes, files, .. } =
@@ -38,7 +40,9 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     drop(bar);
     remove(&args.load.options().filter.left_out(&scene)?, &mut scene);
     ensure!(scene.shown().next().is_some(), "--only and --hide leave nothing to write");
-    for output in format.files(&scene, &args.output) {
+    for output in format
+        .map_or_else(|| vec![args.output.clone()], |format| format.files(&scene, &args.output))
+    {
         super::spare_inputs(&files, &output)?;
     }
     let about_output = |message: &str| Diagnostic::new(&args.output, message);
@@ -46,14 +50,27 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let lost = |note: &Diagnostic| note.message().replacen("not shown", "left out", 1);
     let notes = notes.iter().filter(|note| note.message().starts_with("not shown"));
     warnings.extend(notes.map(|note| Diagnostic::new(note.file(), lost(note))));
+    let refine = |scene: Scene, warnings: &mut Vec<_>| {
+        if args.refine == 0 {
+            return Ok(scene);
+        }
+        warnings.extend(refinement_losses(&scene).map(about_output));
+        scene.refined(args.refine).map_err(|error| Diagnostic::new(&args.files[0], error))
+    };
+    let Some(format) = format else {
+        let scene = refine(scene, &mut warnings)?;
+        let set = PatchSet::new(&scene);
+        let model = set.to_cad(&scene);
+        let faults = set.warnings().iter().map(ToString::to_string);
+        warnings.extend(faults.chain(step_losses(&scene, &model)).map(|loss| about_output(&loss)));
+        report(&warnings, args)?;
+        return Ok(save_step(&model, &args.output)?);
+    };
     let before = has_faces(&scene, format).then(|| PatchSet::new(&scene));
     let replaced =
         before.iter().flat_map(|set| super::cells::replace_faces(&mut scene, set, format));
     warnings.extend(replaced.map(|warning| about_output(&warning)));
-    if args.refine > 0 {
-        warnings.extend(refinement_losses(&scene).map(about_output));
-        scene = scene.refined(args.refine).map_err(|e| Diagnostic::new(&args.files[0], e))?;
-    }
+    let scene = refine(scene, &mut warnings)?;
     warnings.extend(format.losses(&scene).iter().map(|loss| about_output(loss)));
     // OBJ does not say which faces meet, so they stay joined only where their borders agree closely.
     if let Some(before) = before.map(|set| set.open_edge_count()) {
@@ -62,7 +79,13 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             format!("OBJ cannot keep all faces joined; open edges: {after}, from {before}");
         warnings.extend((after > before).then(|| about_output(&opened)));
     }
-    for warning in &warnings {
+    report(&warnings, args)?;
+    Ok(patchlight_formats::save_splines(&scene, &args.output)?)
+}
+
+/// Prints the warnings, and fails if they are errors.
+fn report(warnings: &[Diagnostic], args: &Args) -> Result<()> {
+    for warning in warnings {
         terminal::message(&warning.report(Severity::Warning));
     }
     ensure!(
@@ -70,7 +93,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         "{}: not written, since warnings are errors with --strict",
         plain(&args.output.to_string_lossy())
     );
-    Ok(patchlight_formats::save_splines(&scene, &args.output)?)
+    Ok(())
 }
 
 /// Takes out what the user does not want, which is then no loss to warn of.
