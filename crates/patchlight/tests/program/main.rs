@@ -3,6 +3,7 @@
 #![expect(clippy::unwrap_used, reason = "the helpers of tests fail by panicking")]
 
 mod commands;
+mod figures;
 mod installation;
 mod limits;
 mod manual;

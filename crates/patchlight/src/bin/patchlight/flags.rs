@@ -11,7 +11,7 @@ use patchlight_render::{Mode, Style, View};
 use patchlight_scene::{Camera, SavedView, Scene, Smoothing};
 
 use crate::modes::MODES;
-use crate::values;
+use crate::values::{self, Background};
 
 const DEFAULT_SIZE_PX: UVec2 = UVec2::new(1280, 720);
 const DEFAULT_FOV_DEG: f64 = 40.0;
@@ -29,7 +29,7 @@ impl fmt::Display for UsageError {
 
 impl std::error::Error for UsageError {}
 
-#[derive(Args, Clone, Debug)]
+#[derive(Args, Clone, Debug, Default)]
 pub(crate) struct LoadFlags {
     /// Treat warnings about the files as errors
     #[arg(long)]
@@ -100,6 +100,10 @@ pub(crate) struct ViewFlags {
 }
 
 impl ViewFlags {
+    pub(crate) fn sized(size_px: UVec2) -> Self {
+        Self { size: Some(size_px), ..Self::default() }
+    }
+
     /// Finds what is wrong whatever the scene, before time goes into loading it.
     pub(crate) fn check(&self) -> Result<(), UsageError> {
         self.eye.zip(self.target).map_or(Ok(()), |(eye, target)| check_apart(eye, target))
@@ -217,9 +221,9 @@ pub(crate) struct StyleFlags {
     /// Stripes or bands in a half turn [default: 16]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1000))]
     stripes: Option<u32>,
-    /// Cut away where X·x + Y·y + Z·z > D, and draw the section
+    /// Cut away where X·x + Y·y + Z·z > D, and draw the section; up to three times
     #[arg(long, value_name = "X,Y,Z,D", value_parser = values::plane, allow_hyphen_values = true)]
-    clip: Option<DVec4>,
+    clip: Vec<DVec4>,
     /// Draw contour lines this far apart
     #[arg(long, value_name = "D", value_parser = values::positive, allow_negative_numbers = true)]
     contours: Option<f64>,
@@ -232,15 +236,18 @@ pub(crate) struct StyleFlags {
     /// Let the lights cast shadows
     #[arg(long)]
     shadows: bool,
+    /// Darken creases and hollows
+    #[arg(long)]
+    occlusion: bool,
     /// Draw a grid on the ground
     #[arg(long)]
     grid: bool,
     /// Draw a marker of the axes in a corner
     #[arg(long)]
     axes: bool,
-    /// A flat background colour, with no grid, axes or ground
-    #[arg(long, value_name = "RRGGBB", value_parser = values::color)]
-    background: Option<[u8; 3]>,
+    /// A flat background colour, with no grid, axes or ground; `none` makes a picture transparent
+    #[arg(long, value_name = "RRGGBB", value_parser = values::background)]
+    background: Option<Background>,
     /// Samples a pixel [default: 4; for bench, 1]
     #[arg(long, value_name = "1|4", value_parser = values::samples)]
     pub(crate) msaa: Option<u32>,
@@ -255,6 +262,13 @@ fn mode() -> impl TypedValueParser<Value = Mode> {
 }
 
 impl StyleFlags {
+    /// Finds what is wrong whatever the scene.
+    pub(crate) fn check(&self) -> Result<(), UsageError> {
+        (self.clip.len() <= 3)
+            .then_some(())
+            .ok_or(UsageError("--clip can be given three times at most"))
+    }
+
     /// Whether to draw the borders of faces. `is_cad` says that a file is STEP or IGES.
     pub(crate) fn edges(&self, is_cad: bool) -> bool {
         self.edges || (is_cad && !self.no_edges && self.mode == Mode::Shaded)
@@ -271,13 +285,25 @@ impl StyleFlags {
         style.curvature_range = self.curvature_range;
         style.direction = self.direction;
         style.stripes = self.stripes.unwrap_or(style.stripes);
-        style.clip_plane = self.clip;
+        let [first, second, third] = [0, 1, 2].map(|k| self.clip.get(k).copied());
+        (style.clip_plane, style.more_clip_planes) = (first, [second, third]);
         style.contour_spacing = self.contours;
         style.shadows = self.shadows;
+        style.ambient_occlusion = self.occlusion;
         style.grid = self.grid && self.background.is_none();
         style.axes = self.axes && self.background.is_none();
-        style.background = self.background;
+        if let Some(Background::Color(color)) = self.background {
+            style.background = Some(color);
+        }
         style.samples = self.msaa.unwrap_or(default_samples);
+        style
+    }
+
+    /// That of a still picture.
+    pub(crate) fn still(&self, is_cad: bool) -> Style {
+        let mut style = self.style(4, is_cad);
+        style.transparent = self.background == Some(Background::None);
+        style.silhouettes = style.edges;
         style
     }
 }

@@ -80,6 +80,9 @@ enum Command {
         "bench part.step --json --csv frames.csv",
     ]))]
     Bench(commands::bench::Args),
+    /// Draw a small, transparent picture for a file manager
+    #[command(after_help = examples(&["thumbnail part.step part.png --size 128"]))]
+    Thumbnail(commands::thumbnail::Args),
     /// Print a script that completes commands and flags in a shell
     #[command(after_help = examples(&[
         "completions bash > ~/.local/share/bash-completion/completions/patchlight",
@@ -96,7 +99,10 @@ fn examples(arguments: &[&str]) -> String {
 fn main() -> ExitCode {
     let cli = Cli::parse();
     #[cfg(any(target_os = "linux", windows))]
-    if let None | Some(Command::Render(_) | Command::Mesh(_) | Command::Bench(_)) = cli.command {
+    if let None
+    | Some(Command::Render(_) | Command::Mesh(_) | Command::Bench(_) | Command::Thumbnail(_)) =
+        cli.command
+    {
         relaunch::before_using_the_gpu(cli.command.is_none());
     }
     // Diagnostics for developers. Messages to the user are printed whatever this says.
@@ -110,6 +116,7 @@ fn main() -> ExitCode {
         Some(Command::Info(args)) => commands::info::run(&args),
         Some(Command::Measure(args)) => commands::measure::run(&args),
         Some(Command::Bench(args)) => commands::bench::run(&args),
+        Some(Command::Thumbnail(args)) => commands::thumbnail::run(&args),
         Some(Command::Completions(args)) => commands::completions::run(&args, Cli::command()),
         None => viewer::run(cli.window),
     };

@@ -82,12 +82,23 @@ pub(crate) fn size(text: &str) -> Parsed<UVec2> {
     fits.then_some(size).ok_or("a picture has at most 16384 pixels a side, and 8192x8192 in all")
 }
 
-pub(crate) fn color(text: &str) -> Parsed<[u8; 3]> {
+/// What lies behind the model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Background {
+    None,
+    Color([u8; 3]),
+}
+
+pub(crate) fn background(text: &str) -> Parsed<Background> {
+    if text == "none" { Ok(Background::None) } else { color(text).map(Background::Color) }
+}
+
+fn color(text: &str) -> Parsed<[u8; 3]> {
     let digits = text.strip_prefix('#').unwrap_or(text);
     let well_formed = digits.len() == 6 && digits.bytes().all(|c| c.is_ascii_hexdigit());
     match u32::from_str_radix(digits, 16).map(u32::to_be_bytes) {
         Ok([_, red, green, blue]) if well_formed => Ok([red, green, blue]),
-        _ => Err("expected six hexadecimal digits, such as 20242c"),
+        _ => Err("expected six hexadecimal digits, such as 20242c, or none"),
     }
 }
 

@@ -95,7 +95,7 @@ struct Spread {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    args.view.check()?;
+    args.view.check().and(args.style.check())?;
     let (document, gpu, mut renderer) =
         super::prepare(&args.files, args.csv.as_deref(), &args.load, &args.gpu)?;
     args.picture.iter().try_for_each(|path| super::spare_inputs(&document.files, path))?;

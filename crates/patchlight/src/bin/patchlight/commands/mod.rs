@@ -9,6 +9,7 @@ pub(crate) mod measure;
 pub(crate) mod mesh;
 pub(crate) mod render;
 pub(crate) mod section;
+pub(crate) mod thumbnail;
 
 use std::path::{Path, PathBuf};
 use std::{panic, thread};

@@ -35,7 +35,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    args.view.check()?;
+    args.view.check().and(args.style.check())?;
     // The renderer hides parts, so that the picture is framed as it is with them.
     let load = LoadFlags { hide: Vec::new(), ..args.load.clone() };
     let (mut document, gpu, mut renderer) =
@@ -45,7 +45,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     }
     renderer.set_hidden(&named(&document, &args.load.hide)?);
     let view = args.view.view(&document.scene, &document.patches)?;
-    let picture = renderer.picture(&view, &args.style.style(4, document.is_cad));
+    let picture = renderer.picture(&view, &args.style.still(document.is_cad));
     gpu.check()?;
     let picture = picture?;
     terminal::warn_of_shortfalls(&picture.stats);
