@@ -6,7 +6,7 @@ use crate::format::KNOWN;
 use crate::{Diagnostic, DiagnosticKind};
 
 const EXPORT_STEP: &str = "export it as STEP from the program that made it";
-const EXPORT_OBJ: &str = "export it as OBJ from the program that made it";
+const EXPORT_MESH: &str = "export it as glTF or OBJ from the program that made it";
 const UNPACK: &str = "unpack it, and open what is inside";
 
 /// How a file starts, what it then is, and advice.
@@ -21,8 +21,8 @@ const SIGNATURES: &[(&[u8], &str, &str)] = &[
     (b"**ABCDEFGHIJKLMNOPQRSTUVWXYZ", "a Parasolid model", EXPORT_STEP),
     (b"V5_CFV2", "a CATIA model", EXPORT_STEP),
     (b"AC10", "an AutoCAD drawing", EXPORT_STEP),
-    (b"BLENDER", "a Blender scene", EXPORT_OBJ),
-    (b"Kaydara FBX", "an FBX scene", EXPORT_OBJ),
+    (b"BLENDER", "a Blender scene", EXPORT_MESH),
+    (b"Kaydara FBX", "an FBX scene", EXPORT_MESH),
     (b"%PDF-", "a PDF document", KNOWN),
     (b"{\\rtf", "rich text", "save it as plain text"),
     (b"\xff\xfe\0\0", "UTF-32 text", "save it as UTF-8"),

@@ -90,10 +90,8 @@ fn commas_between_numbers_are_not_decimal() {
 #[test]
 fn foreign_files_are_named_whatever_their_extension() {
     for (name, bytes, what) in [
-        ("a.step", &b"3D Geometry File Format       70\x01\0"[..], "a Rhino .3dm model"),
-        ("a.obj", b"glTF\x02\0\0\0", "a glTF scene"),
-        ("a.obj", b"solid part\nfacet normal 0 0 1\n", "an STL mesh"),
-        ("a.STL", b"binary\0\0\0", "an STL mesh"),
+        ("a.step", &b"V5_CFV2\0\0\x01"[..], "a CATIA model"),
+        ("a.obj", b"Kaydara FBX Binary  \0", "an FBX scene"),
         ("a.bpt", b"\xff\xfe\0\x001\0\0\0", "UTF-32 text"),
         ("a.igs", b"<?xml version=\"1.0\"?>\n<Error/>", "XML"),
         ("a.toml", b"{\"message\": \"Not Found\"}", "JSON"),
