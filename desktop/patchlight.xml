@@ -20,6 +20,30 @@
     <comment>Wavefront OBJ model</comment>
     <glob pattern="*.obj"/>
   </mime-type>
+  <mime-type type="model/vnd.3dm">
+    <comment>Rhino model</comment>
+    <glob pattern="*.3dm"/>
+  </mime-type>
+  <mime-type type="model/stl">
+    <comment>STL model</comment>
+    <glob pattern="*.stl"/>
+  </mime-type>
+  <mime-type type="model/x-ply">
+    <comment>PLY model</comment>
+    <glob pattern="*.ply"/>
+  </mime-type>
+  <mime-type type="model/3mf">
+    <comment>3MF model</comment>
+    <glob pattern="*.3mf"/>
+  </mime-type>
+  <mime-type type="model/gltf+json">
+    <comment>glTF model</comment>
+    <glob pattern="*.gltf"/>
+  </mime-type>
+  <mime-type type="model/gltf-binary">
+    <comment>glTF model</comment>
+    <glob pattern="*.glb"/>
+  </mime-type>
   <mime-type type="model/x-bezier-patches">
     <comment>Bézier patches</comment>
     <glob pattern="*.bpt"/>

@@ -7,6 +7,7 @@ mod drag;
 mod economy;
 mod instances;
 mod large_step;
+mod mesh_files;
 mod million;
 mod opengl;
 mod polygons;
@@ -22,9 +23,10 @@ use crate::table::Row;
 type Benchmark = fn(&Setup) -> Result<Vec<Row>>;
 
 /// In the table's order, with the names that the command line takes.
-pub(crate) const ALL: [(&str, Benchmark); 13] = [
+pub(crate) const ALL: [(&str, Benchmark); 14] = [
     ("assemblies", assemblies::run),
     ("polygons", polygons::run),
+    ("mesh-files", mesh_files::run),
     ("opengl", opengl::run),
     ("economy", economy::run),
     ("differencing", differencing::run),

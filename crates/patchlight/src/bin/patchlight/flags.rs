@@ -203,7 +203,7 @@ pub(crate) struct StyleFlags {
     /// Draw the control nets as the file gives them
     #[arg(long)]
     nets: bool,
-    /// Draw the borders of trimmed faces [default for STEP and IGES, in shaded mode]
+    /// Draw the borders of trimmed faces [default for STEP, IGES and 3dm, in shaded mode]
     #[arg(long, overrides_with = "no_edges")]
     edges: bool,
     /// Do not draw the borders of trimmed faces
@@ -269,7 +269,7 @@ impl StyleFlags {
             .ok_or(UsageError("--clip can be given three times at most"))
     }
 
-    /// Whether to draw the borders of faces. `is_cad` says that a file is STEP or IGES.
+    /// Whether to draw the borders of faces. `is_cad` says that a file is a CAD program's.
     pub(crate) fn edges(&self, is_cad: bool) -> bool {
         self.edges || (is_cad && !self.no_edges && self.mode == Mode::Shaded)
     }

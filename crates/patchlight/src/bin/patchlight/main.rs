@@ -56,9 +56,9 @@ enum Command {
         "mesh vase.toml -o view.glb --eye 4,-5,3 --pixel-error 1",
     ]))]
     Mesh(commands::mesh::Args),
-    /// Save the splines as a .toml scene or free-form .obj, with no GPU needed
+    /// Save the splines as .step, a .toml scene or free-form .obj, with no GPU needed
     #[command(after_help = examples(&[
-        "convert teapot.bpt -o teapot.toml",
+        "convert teapot.bpt -o teapot.step",
         "convert vase.toml -o vase.obj --refine 2",
     ]))]
     Convert(commands::convert::Args),
