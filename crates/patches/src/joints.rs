@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use crate::continuity::KINK;
 use crate::patch::Origin;
 use crate::tolerances;
-use crate::{Continuity, Edge, EdgeUse, Patch, PatchShape, trim};
+use crate::{Continuity, Edge, EdgeUse, Patch, PatchSet, PatchShape, trim};
 
 /// Where an edge is sampled. The places are uneven, so that no symmetry hides a fault.
 const SAMPLES: [f64; 3] = [0.47, 0.11, 0.87];
@@ -22,6 +22,22 @@ const JUMP: f64 = 0.05;
 const FLAT: f64 = 1e-3;
 /// How much a derivative may magnify the error of a fitted cell, over a unit of its parameter.
 const MAGNIFICATION: f64 = 20.0;
+
+impl PatchSet {
+    /// The numbers of G0, G1 and G2 joints, over all instances.
+    #[doc(hidden)]
+    pub fn joint_counts(&self) -> [u64; 3] {
+        let mut copies = vec![0; self.shapes().len()];
+        self.shown().for_each(|instance| copies[instance.shape] += 1);
+        let mut counts = [0; 3];
+        for (shape, copies) in self.shapes().iter().zip(copies).filter(|&(_, n)| n > 0) {
+            let of_facets = shape.facets.joints().into_iter().map(|(.., joint)| joint);
+            let joints = shape.joints().into_iter().flatten().chain(of_facets);
+            joints.for_each(|joint| counts[joint as usize] += copies);
+        }
+        counts
+    }
+}
 
 impl PatchShape {
     /// The continuity across each edge, or `None` unless it has exactly two uses.

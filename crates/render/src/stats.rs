@@ -36,3 +36,24 @@ pub struct FrameStats {
     /// is how many are drawn as another. Tell the user.
     pub merged_materials: u64,
 }
+
+impl FrameStats {
+    /// What the frame gave up to fit the GPU, a sentence each. Show these to your users.
+    pub fn shortfalls(&self) -> Vec<String> {
+        let coarsened = (self.coarsening > 1.0).then(|| {
+            format!("the pixel error was multiplied by {:.2} to fit GPU memory", self.coarsening)
+        });
+        let omitted = (self.omitted_instances > 0).then(|| {
+            let count = self.omitted_instances;
+            format!("instances not drawn, as one frame has no room for their patches: {count}")
+        });
+        let rounded = (self.rounding_px > 0.0).then(|| {
+            format!("this close, a large mesh may be off by {:.1} pixels", self.rounding_px)
+        });
+        let merged = (self.merged_materials > 0).then(|| {
+            let count = self.merged_materials;
+            format!("materials drawn as a similar one, as a frame can have only 1,024: {count}")
+        });
+        omitted.into_iter().chain(coarsened).chain(rounded).chain(merged).collect()
+    }
+}

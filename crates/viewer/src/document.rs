@@ -106,16 +106,3 @@ impl Document {
             .map(|(index, _)| Part::whole(index))
     }
 }
-
-/// The numbers of G0, G1 and G2 joints, over all instances.
-pub(crate) fn joint_counts(patches: &PatchSet) -> [u64; 3] {
-    let mut copies = vec![0; patches.shapes().len()];
-    patches.shown().for_each(|instance| copies[instance.shape] += 1);
-    let mut counts = [0; 3];
-    for (shape, copies) in patches.shapes().iter().zip(copies).filter(|&(_, n)| n > 0) {
-        let of_facets = shape.facets.joints().into_iter().map(|(.., joint)| joint);
-        let joints = shape.joints().into_iter().flatten().chain(of_facets);
-        joints.for_each(|joint| counts[joint as usize] += copies);
-    }
-    counts
-}

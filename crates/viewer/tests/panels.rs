@@ -124,7 +124,7 @@ fn the_tree_hides_selects_and_isolates() {
 fn the_menu_and_the_keys_make_the_requests_that_the_host_offers() {
     let harness = &mut showing(squares());
     click(harness, &["File"]);
-    harness.get_by_label_contains("Export mesh").click();
+    harness.get_by_label_contains("Export parts").click();
     harness.run();
     press(harness, MIDDLE, Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
     press(harness, MIDDLE, Modifiers::COMMAND, Key::Q);

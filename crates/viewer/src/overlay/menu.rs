@@ -34,7 +34,7 @@ pub(super) fn show(
         ("Isolate", "I", Action::Parts(PartAction::Isolate)),
         ("Show all", "U", Action::Parts(PartAction::ShowAll)),
         ("Fit", "Shift+F", Action::FitSelection),
-        ("Export mesh…", "Ctrl+E", Action::Request(Request::ExportMesh)),
+        ("Export parts…", "Ctrl+E", Action::Request(Request::ExportMesh)),
         (
             if assembly.is_see_through() { "Opaque" } else { "See through" },
             "T",

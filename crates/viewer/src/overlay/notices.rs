@@ -101,7 +101,7 @@ pub(super) fn warnings(ui: &mut Ui, document: &Document, stats: Option<&FrameSta
     for note in document.notes.iter().take(MAX_NOTES) {
         ui.add(Label::new(RichText::new(note).small().color(MUTED)).wrap());
     }
-    let shortfalls = stats.map(text::shortfalls).unwrap_or_default();
+    let shortfalls = stats.map(FrameStats::shortfalls).unwrap_or_default();
     let title = match document.warnings.len() + shortfalls.len() {
         0 => return,
         1 => "1 warning".to_owned(),

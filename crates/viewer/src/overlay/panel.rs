@@ -22,7 +22,7 @@ const FILE_MENU: &[(&str, &str, Action)] = &[
     ("Add to the scene…", "Ctrl+Shift+O", Action::Request(Request::Add)),
     ("Save", "Ctrl+S", Action::Request(Request::Save)),
     ("Save as…", "Ctrl+Shift+S", Action::Request(Request::SaveAs)),
-    ("Export mesh…", "Ctrl+E", Action::Request(Request::ExportMesh)),
+    ("Export parts…", "Ctrl+E", Action::Request(Request::ExportMesh)),
     ("Export screenshot…", "", Action::Request(Request::ExportPicture)),
     ("Keys and mouse", "H", Action::Help),
     ("Quit", "Ctrl+Q", Action::Request(Request::Quit)),

@@ -7,7 +7,7 @@ use patchlight_patches::Continuity;
 use patchlight_render::{Mode, Style};
 
 use super::status::Status;
-use crate::document::joint_counts;
+
 use crate::numbers::number;
 use crate::state::State;
 use crate::text::grouped;
@@ -41,7 +41,7 @@ pub(super) fn show(stage: &Stage, state: &mut State, status: &Status<'_>) {
         if style.joints {
             // Counting measures every joint, so it waits for the end of a drag.
             if state.joint_counts.is_none() && !ui.input(|input| input.pointer.any_down()) {
-                state.joint_counts = Some(joint_counts(&document.patches));
+                state.joint_counts = Some(document.patches.joint_counts());
             }
             for (joint, label) in JOINTS {
                 let count = state.joint_counts.map(|counts| counts[joint as usize]);

@@ -35,25 +35,7 @@ pub(crate) fn error(error: &anyhow::Error) {
 
 /// Says so when the frame did not meet the error that was asked for.
 pub(crate) fn warn_of_shortfalls(stats: &FrameStats) {
-    shortfalls(stats).iter().for_each(|text| message(&format!("warning: {text}")));
-}
-
-/// What a frame gave up to fit the GPU.
-pub(crate) fn shortfalls(stats: &FrameStats) -> Vec<String> {
-    let coarsened = (stats.coarsening > 1.0).then(|| {
-        format!("the pixel error was multiplied by {:.2} to fit GPU memory", stats.coarsening)
-    });
-    let omitted = (stats.omitted_instances > 0).then(|| {
-        let count = grouped(stats.omitted_instances);
-        format!("instances not drawn, as one frame has no room for their patches: {count}")
-    });
-    let rounded = (stats.rounding_px > 0.0)
-        .then(|| format!("this close, a large mesh may be off by {:.1} pixels", stats.rounding_px));
-    let merged = (stats.merged_materials > 0).then(|| {
-        let count = grouped(stats.merged_materials);
-        format!("materials drawn as a similar one, as a frame can have only 1,024: {count}")
-    });
-    omitted.into_iter().chain(coarsened).chain(rounded).chain(merged).collect()
+    stats.shortfalls().iter().for_each(|text| message(&format!("warning: {text}")));
 }
 
 /// Escapes control characters, so that a name from a file cannot drive the terminal.

@@ -36,6 +36,9 @@ fn export_takes_the_selected_or_visible_parts_as_assembled_and_to_the_tolerance(
     let (left, fine) = export("0.0005", "visible.obj");
     assert!((right - 5.0).abs() < 0.05 && left.abs() < 5e-4, "{right} and {left}");
     assert!(fine > 4 * coarse, "{fine} and {coarse}");
+    desktop.send(PAUSE);
+    let (center, cells) = export("1", "exact.step");
+    assert!(center.abs() < 5e-4 && cells < coarse, "{center} and {cells}");
 }
 
 #[test]

@@ -9,7 +9,7 @@ use patchlight_patches::PatchSet;
 use patchlight_scene::{Geometry, Node, NodeId, Scene, Shape, Tree};
 use serde::Serialize;
 
-use crate::document::{Document, joint_counts};
+use crate::document::Document;
 use crate::flags::LoadFlags;
 use crate::terminal::{self, grouped, rounded};
 
@@ -114,7 +114,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 
 impl Joints {
     fn of(patches: &PatchSet) -> Self {
-        let [g0, g1, g2] = joint_counts(patches);
+        let [g0, g1, g2] = patches.joint_counts();
         Self { g0, g1, g2 }
     }
 }

@@ -1,4 +1,4 @@
-//! Which parts go into a mesh, and how finely.
+//! Which parts go into a mesh or a STEP file, and how finely.
 
 use std::path::Path;
 
@@ -59,7 +59,7 @@ impl Export {
 
     pub(super) fn show(&mut self, ui: &mut Ui) -> Option<Reply> {
         ui.set_width(340.0);
-        ui.heading("Export mesh");
+        ui.heading("Export parts");
         for (is_selection, kind, parts) in
             [(false, "Visible", &self.visible), (true, "Selected", &self.selected)]
         {
@@ -88,7 +88,7 @@ impl Export {
         };
         ui.colored_label(
             problem.map_or(MUTED, |_| WARNING),
-            problem.unwrap_or("The largest distance from a triangle to the surface"),
+            problem.unwrap_or("How far a triangle may be from the surface. STEP is exact"),
         );
         let enter = ui.input(|input| input.key_pressed(Key::Enter));
         self.wants_focus |= enter;
@@ -104,6 +104,11 @@ impl Export {
         let excerpt = viewer.excerpt(self.parts()).zip(self.tolerance());
         let (Document { scene, patches, .. }, tolerance) =
             excerpt.context("there is no model to export")?;
+        if patchlight_formats::names_step(path) {
+            let model = patches.to_cad(&scene);
+            patchlight_formats::save_step(&model, path)?;
+            return Ok(patchlight_formats::step_losses(&scene, &model));
+        }
         let loss = meshing::loss(&patches)?.map(String::from);
         patchlight_formats::save_mesh(triangulate(&scene, &patches, tolerance)?.scene(), path)?;
         let notes =

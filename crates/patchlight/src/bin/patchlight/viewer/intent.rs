@@ -30,7 +30,7 @@ impl Purpose {
         match self {
             Self::Open | Self::Add => Format::EXTENSIONS,
             Self::Scene => &["toml"],
-            Self::Mesh => &["stl", "obj", "glb"],
+            Self::Mesh => &["stl", "obj", "glb", "3mf", "step", "stp"],
             Self::Picture => &["png"],
         }
     }
@@ -50,7 +50,9 @@ impl Purpose {
             Self::Open => ["Open", "Open", "Ctrl+click or Shift+click to open several together"],
             Self::Add => ["Add to the scene", "Add", "The files keep their own coordinates"],
             Self::Scene => ["Save as", "Save", "A Patchlight scene, .toml"],
-            Self::Mesh => ["Export mesh", "Export", "End the name in .stl, .obj or .glb"],
+            Self::Mesh => {
+                ["Export parts", "Export", "End the name in .stl, .obj, .glb, .3mf or .step"]
+            }
             Self::Picture => {
                 ["Export screenshot", "Export", "A .png of the view, without the panel"]
             }

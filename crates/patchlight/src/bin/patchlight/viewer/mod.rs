@@ -33,7 +33,7 @@ use self::app::App;
 pub(crate) use self::args::Args;
 
 pub(crate) fn run(args: Args) -> Result<()> {
-    args.view.check()?;
+    args.view.check().and(args.style.check())?;
     // A mistyped name or command deserves its own message, and no flash of a window.
     if let Some(missing) = args.files.iter().find(|file| !file.exists()) {
         patchlight_formats::load(missing)?;
