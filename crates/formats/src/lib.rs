@@ -19,6 +19,7 @@
 //! ```
 
 mod branch;
+mod chain;
 mod color;
 mod diagnostic;
 mod faces;
@@ -33,6 +34,7 @@ mod obj;
 mod patch_files;
 mod recognise;
 mod resolver;
+mod rhino;
 mod scene_file;
 mod source;
 mod step;

@@ -11,7 +11,9 @@ use crate::resolver::{Disk, Resolver, Stream};
 use crate::source::Source;
 use crate::text::Text;
 use crate::warnings::Warnings;
-use crate::{Diagnostic, Format, iges, meshes, obj, patch_files, recognise, scene_file, step};
+use crate::{
+    Diagnostic, Format, iges, meshes, obj, patch_files, recognise, rhino, scene_file, step,
+};
 
 /// A file that has been read.
 #[derive(Clone, Debug)]
@@ -145,6 +147,7 @@ fn read_binary(
     match format {
         Format::Stl => meshes::stl::read_binary(file, bytes, warnings),
         Format::Ply => meshes::ply::read(file, bytes, warnings),
+        Format::Rhino => rhino::read(file, bytes, warnings),
         Format::ThreeMf => meshes::three_mf::read(file, bytes, warnings),
         Format::Gltf => meshes::gltf::read(file, bytes, links.resolver, warnings, files),
         _ => Err(Diagnostic::new(file, format!("the file is binary, but {format} is text"))),

@@ -7,7 +7,8 @@ use patchlight_scene::brep::{Curve, Segment};
 use patchlight_spline::BSpline;
 
 use super::entity::{Entity, Model, Parameters, Result};
-use super::{chain, spline};
+use super::spline;
+use crate::chain;
 use crate::tolerances;
 
 /// An arc is whole if its ends are within this angle.

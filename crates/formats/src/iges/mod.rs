@@ -6,7 +6,6 @@
 
 mod assembly;
 mod attributes;
-mod chain;
 mod curve;
 mod entity;
 mod global;

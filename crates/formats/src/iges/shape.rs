@@ -6,7 +6,7 @@ use patchlight_scene::{Aabb, Geometry, Object};
 use patchlight_spline::project;
 use rustc_hash::FxHashMap;
 
-use super::chain;
+use crate::chain;
 use crate::tolerances;
 
 /// What the model itself, or one subfigure, holds.

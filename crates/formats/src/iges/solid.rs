@@ -5,9 +5,10 @@ use patchlight_scene::brep::{Brep, Curve, Edge, Face, Loop, Segment};
 use rustc_hash::FxHashMap;
 
 use super::attributes::Palette;
+use super::curve;
 use super::entity::{Entity, Model, Parameters, Result};
 use super::surface::Surfaces;
-use super::{chain, curve};
+use crate::chain;
 use crate::faces::{reverse_segments, turn_over};
 use crate::source::Fault;
 use crate::tolerances;

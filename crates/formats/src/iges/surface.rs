@@ -8,7 +8,8 @@ use patchlight_scene::brep::{Curve, Segment, Surface};
 use patchlight_spline::BSplineSurface;
 
 use super::entity::{Entity, Model, Parameters, Result};
-use super::{chain, curve, spline};
+use super::{curve, spline};
+use crate::chain;
 use crate::faces::{offset_surface, reverse_segments};
 use crate::tolerances;
 

@@ -5,9 +5,10 @@ use patchlight_scene::Aabb;
 use patchlight_scene::brep::{Face, Loop, Segment};
 use patchlight_spline::{BSpline, Knots};
 
+use super::curve;
 use super::entity::{Entity, Model, Parameters, Result};
 use super::surface::{BaseSurface, Surfaces};
-use super::{chain, curve};
+use crate::chain;
 use crate::faces::{ordered, reverse_segments, turn_over};
 use crate::tolerances;
 

@@ -17,6 +17,7 @@ mod obj;
 mod ordinary;
 mod other_readers;
 mod patch_files;
+mod rhino;
 mod saving;
 mod scene_file;
 mod step;

@@ -88,7 +88,7 @@ fn outside(face: &Face, uv: [f64; 2]) -> DVec3 {
 
 /// Checks the area of all instances, by two-point Gauss rules over a grid on each patch.
 #[track_caller]
-fn assert_area(loaded: &Loaded, expected: f64) -> PatchSet {
+pub(crate) fn assert_area(loaded: &Loaded, expected: f64) -> PatchSet {
     let set = PatchSet::new(&loaded.scene);
     assert!(set.warnings().is_empty(), "{:?}", set.warnings());
     let nodes = [0.5 - 12_f64.sqrt().recip(), 0.5 + 12_f64.sqrt().recip()];
@@ -107,7 +107,7 @@ fn assert_area(loaded: &Loaded, expected: f64) -> PatchSet {
 }
 
 #[track_caller]
-fn assert_box(set: &PatchSet, min: [f64; 3], max: [f64; 3]) {
+pub(crate) fn assert_box(set: &PatchSet, min: [f64; 3], max: [f64; 3]) {
     let bounds = set.bounds();
     let near = |a: DVec3, b: [f64; 3]| a.abs_diff_eq(b.into(), 0.005 * bounds.diagonal());
     assert!(near(bounds.min, min) && near(bounds.max, max), "{bounds:?}");

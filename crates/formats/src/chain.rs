@@ -8,23 +8,23 @@ use patchlight_spline::{BSpline, Error, Knots};
 
 use crate::tolerances;
 
-pub(super) fn whole(spline: BSpline<DVec4>) -> Segment {
+pub(crate) fn whole(spline: BSpline<DVec4>) -> Segment {
     let range = spline.knots().domain();
     Segment::new(Curve::Spline(spline), range)
 }
 
 /// The point at a share of the way along.
-pub(super) fn at(segment: &Segment, share: f64) -> DVec3 {
+pub(crate) fn at(segment: &Segment, share: f64) -> DVec3 {
     let [start, end] = segment.range;
     segment.curve.point((start + share * (end - start)).max(start.min(end)).min(start.max(end)))
 }
 
-pub(super) fn ends(segment: &Segment) -> [DVec3; 2] {
+pub(crate) fn ends(segment: &Segment) -> [DVec3; 2] {
     segment.range.map(|t| segment.curve.point(t))
 }
 
 /// Points from end to end, enough of them to follow its bends roughly.
-pub(super) fn samples(segment: &Segment) -> impl Iterator<Item = DVec3> {
+pub(crate) fn samples(segment: &Segment) -> impl Iterator<Item = DVec3> {
     let steps = match &segment.curve {
         Curve::Spline(spline) => (2 * spline.points().len()).clamp(24, 512),
         _ => 24,
@@ -35,7 +35,7 @@ pub(super) fn samples(segment: &Segment) -> impl Iterator<Item = DVec3> {
 /// One spline over 0 to 1, of which each segment takes a share in proportion to its `weight`.
 ///
 /// Within an arc, the parameter is no longer proportional to the angle.
-pub(super) fn joined(
+pub(crate) fn joined(
     segments: &[Segment],
     weight: fn(&Segment) -> f64,
 ) -> Result<BSpline<DVec4>, Error> {
@@ -49,7 +49,7 @@ pub(super) fn joined(
 ///
 /// Each eighth of a turn is the Hermite interpolant of degree 7, which is within (π/8)⁸ / 8!, or
 /// 1.4e-8, of the radius.
-pub(super) fn paced(segments: &[Segment]) -> Result<Vec<Segment>, Error> {
+pub(crate) fn paced(segments: &[Segment]) -> Result<Vec<Segment>, Error> {
     let of_segment = |segment: &Segment| {
         let Curve::Ellipse { center, axes: [x, y] } = segment.curve else {
             return Ok(segment.clone());
@@ -80,11 +80,11 @@ pub(super) fn paced(segments: &[Segment]) -> Result<Vec<Segment>, Error> {
 }
 
 /// How far its parameter runs.
-pub(super) fn width(segment: &Segment) -> f64 {
+pub(crate) fn width(segment: &Segment) -> f64 {
     (segment.range[1] - segment.range[0]).abs()
 }
 
-pub(super) fn length(segment: &Segment) -> f64 {
+pub(crate) fn length(segment: &Segment) -> f64 {
     let points: Vec<_> = samples(segment).collect();
     points.windows(2).map(|pair| pair[0].distance(pair[1])).sum()
 }
