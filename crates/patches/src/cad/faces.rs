@@ -74,7 +74,9 @@ impl Faces {
         for (object, geometry) in source.objects.iter().map(|o| &o.geometry).enumerate() {
             let patches_of =
                 |face: usize| groups.get(&[object, face]).map_or(&[][..], Vec::as_slice);
-            if let Geometry::Brep(brep) = geometry {
+            if let Geometry::Brep(brep) = geometry
+                && !source.objects[object].is_hole
+            {
                 let scale = transform.matrix3.determinant().abs().cbrt();
                 faces.brep.tolerance = faces.brep.tolerance.max(brep.tolerance * scale);
                 let is_closed = |face| patches_of(face).iter().any(|&k| shape.patches[k].closed);

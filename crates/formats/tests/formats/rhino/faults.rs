@@ -27,7 +27,10 @@ fn a_cut_file_gives_the_objects_before_the_cut() {
     let loaded = read(&bytes[..third + 100]).unwrap();
     assert_eq!(names(&loaded), ["ball", "can"]);
     let messages = warnings(&loaded);
-    assert!(messages[0].contains(&format!("an object is left out: at byte {third},")), "{messages:?}");
+    assert!(
+        messages[0].contains(&format!("an object is left out: at byte {third},")),
+        "{messages:?}"
+    );
     assert!(messages[1].contains("cut short"), "{messages:?}");
 }
 
@@ -36,8 +39,12 @@ fn no_cut_goes_unreported() {
     let bytes = stored("solids-2");
     let end = *offsets(&bytes, 0x7fff).last().unwrap();
     for length in (32..end).step_by(7) {
-        let messages = read(&bytes[..length]).map_or_else(|error| vec![error.to_string()], |loaded| warnings(&loaded));
-        assert!(messages.iter().any(|message| message.contains("at byte")), "{length}: {messages:?}");
+        let messages = read(&bytes[..length])
+            .map_or_else(|error| vec![error.to_string()], |loaded| warnings(&loaded));
+        assert!(
+            messages.iter().any(|message| message.contains("at byte")),
+            "{length}: {messages:?}"
+        );
     }
 }
 
@@ -45,7 +52,9 @@ fn no_cut_goes_unreported() {
 fn reading_goes_on_after_a_wrong_length() {
     let whole = stored("solids-8");
     let (record, table) = (offsets(&whole, 0x2000_8070)[1], offsets(&whole, 0x1000_0011)[0]);
-    for (at, expected) in [(record, &["ball", "ring", "cone"][..]), (table, &["ball", "can", "ring", "cone"])] {
+    for (at, expected) in
+        [(record, &["ball", "ring", "cone"][..]), (table, &["ball", "can", "ring", "cone"])]
+    {
         let mut bytes = whole.clone();
         bytes[at + 4..at + 12].fill(0x7f);
         let loaded = read(&bytes).unwrap();
@@ -74,7 +83,9 @@ fn damage_anywhere_is_survived() {
             bytes[at] ^= 0xff;
             match read(&bytes) {
                 Ok(loaded) if loaded.warnings.is_empty() => continue,
-                Ok(loaded) if at % 8 == 0 => assert!(PatchSet::new(&loaded.scene).bounds().diagonal() < 1e3),
+                Ok(loaded) if at % 8 == 0 => {
+                    assert!(PatchSet::new(&loaded.scene).bounds().diagonal() < 1e3)
+                }
                 _ => {}
             }
             noticed += 1;

@@ -37,10 +37,19 @@ fn layers_and_blocks_make_the_tree_with_colours_and_units() {
         let mut paths: Vec<_> = tree.find("brick").map(|node| tree.path(node)).collect();
         paths.sort();
         // For version 4, a sublayer gains a number that makes its name unique.
-        assert!(paths[0].starts_with("Größe/inner") && paths[0].ends_with("/left/brick"), "{paths:?}");
+        assert!(
+            paths[0].starts_with("Größe/inner") && paths[0].ends_with("/left/brick"),
+            "{paths:?}"
+        );
         assert_eq!(paths[1..], ["Größe/right/brick", "off/spare/brick"]);
-        let looks = scene.instances.iter().map(|i| (i.shape, i.material.map(|m| scene.materials[m].color), i.hidden));
-        assert_eq!(looks.collect::<Vec<_>>(), [(0, Some(Vec3::Z), false), (0, Some(Vec3::Y), false), (0, None, true)]);
+        let looks = scene
+            .instances
+            .iter()
+            .map(|i| (i.shape, i.material.map(|m| scene.materials[m].color), i.hidden));
+        assert_eq!(
+            looks.collect::<Vec<_>>(),
+            [(0, Some(Vec3::Z), false), (0, Some(Vec3::Y), false), (0, None, true)]
+        );
         assert_box(&PatchSet::new(scene), [0.0; 3], [101.6, 25.4, 25.4]);
         assert_eq!(loaded.notes[0].message(), "not shown: annotations (1)");
     }

@@ -45,7 +45,10 @@ fn an_extrusion_with_a_hole_is_a_solid() {
 
 /// From z = 0 to z = 3, where it is cut at 45°.
 fn mitred(profile: Object, caps: u8) -> Vec<u8> {
-    let path = data().ints(&[1, 2]).object(profile).reals(&[0.0, 0.0, 0.0, 0.0, 0.0, 6.0, 0.0, 0.5, 0.0, 1.0, 0.0]);
+    let path = data()
+        .ints(&[1, 2])
+        .object(profile)
+        .reals(&[0.0, 0.0, 0.0, 0.0, 0.0, 6.0, 0.0, 0.5, 0.0, 1.0, 0.0]);
     let ends = path.bytes(&[0, 1]).zeros(24).reals(&[0.5 * SQRT_2, 0.0, 0.5 * SQRT_2]).zeros(17);
     file(vec![(0x36f5_3175, data().group(ends.ints(&[1]).bytes(&[caps; 2])))], vec![])
 }
@@ -61,7 +64,8 @@ fn mitres_slant_the_ends_of_an_extrusion() {
 #[test]
 fn a_sum_surface_slides_one_curve_along_another() {
     let sum = data().bytes(&[0x10]).reals(&[0.0, 0.0, 1.0]).zeros(48);
-    let sum = sum.object(arc([0.0; 3], 2.0, [0.0, PI])).object(polyline(&[[0.0; 3], [0.0, 0.0, 3.0]]));
+    let sum =
+        sum.object(arc([0.0; 3], 2.0, [0.0, PI])).object(polyline(&[[0.0; 3], [0.0, 0.0, 3.0]]));
     let loaded = clean(&file(vec![(0xc4cd_5359, sum)], vec![]));
     assert_box(&assert_area(&loaded, 6.0 * PI), [-2.0, 0.0, 1.0], [2.0, 2.0, 4.0]);
 }
@@ -69,7 +73,9 @@ fn a_sum_surface_slides_one_curve_along_another() {
 #[test]
 fn a_composite_curve_is_one_spline() {
     let head = data().bytes(&[0x10]).ints(&[2, 0, 0]).zeros(48).ints(&[3]).reals(&[0.0, 1.0, 5.0]);
-    let curve = head.object(arc([0.0; 3], 1.0, [0.0, PI])).object(polyline(&[[-1.0, 0.0, 0.0], [-1.0, -2.0, 0.0]]));
+    let curve = head
+        .object(arc([0.0; 3], 1.0, [0.0, PI]))
+        .object(polyline(&[[-1.0, 0.0, 0.0], [-1.0, -2.0, 0.0]]));
     let loaded = clean(&file(vec![(0x4ed7_d4e0, curve)], vec![]));
     assert_point(&objects(&loaded)[0], [0.0; 2], [1.0, 0.0, 0.0]);
     assert_point(&objects(&loaded)[0], [1.0; 2], [-1.0, -2.0, 0.0]);
@@ -96,19 +102,30 @@ fn subd(end: f64) -> Vec<u8> {
     for (tag, point) in [(3, [0.0; 3]), (1, [1.0, 0.0, 0.0]), (1, [0.0, 1.0, 0.0])] {
         level = head(level).bytes(&[tag]).reals(&point).zeros(9).bytes(&[255]);
     }
-    for (tag, [from, to], sharpness) in [(2, [1, 2], [0.0; 2]), (1, [3, 2], [2.0, end]), (1, [3, 1], [0.0; 2])] {
-        level = links(head(level).bytes(&[tag]).zeros(18).reals(&sharpness[..1]), &[(from, 0), (to, 0)]);
+    for (tag, [from, to], sharpness) in
+        [(2, [1, 2], [0.0; 2]), (1, [3, 2], [2.0, end]), (1, [3, 1], [0.0; 2])]
+    {
+        level = links(
+            head(level).bytes(&[tag]).zeros(18).reals(&sharpness[..1]),
+            &[(from, 0), (to, 0)],
+        );
         level = level.zeros(2).bytes(&[8]).reals(&sharpness[1..]).bytes(&[255]);
     }
     level = links(head(level).zeros(10), &[(4, 0), (5, 1), (6, 0)]).bytes(&[255]);
-    file(vec![(0xf09b_a4d9, data().bytes(&[1]).group(data().ints(&[1, 0]).zeros(64).group(level)))], vec![])
+    file(
+        vec![(0xf09b_a4d9, data().bytes(&[1]).group(data().ints(&[1, 0]).zeros(64).group(level)))],
+        vec![],
+    )
 }
 
 #[test]
 fn a_subd_is_a_cage_with_creases_and_corners() {
     let loaded = clean(&subd(2.0));
     let Geometry::Mesh(cage) = &objects(&loaded)[0].geometry else { panic!("not a mesh") };
-    assert_eq!((cage.smoothing(), cage.faces().next().unwrap()), (Smoothing::CatmullClark, &[0, 1, 2][..]));
+    assert_eq!(
+        (cage.smoothing(), cage.faces().next().unwrap()),
+        (Smoothing::CatmullClark, &[0, 1, 2][..])
+    );
     assert_eq!(cage.creases(), [([0, 1], f64::INFINITY), ([2, 1], 2.0)]);
     assert_eq!(cage.sharp_vertices(), [(0, f64::INFINITY)]);
     assert!(warnings(&read(&subd(1.0)).unwrap())[0].contains("sharpness varies"));

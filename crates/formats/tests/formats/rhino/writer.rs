@@ -60,13 +60,26 @@ impl Data {
 pub(super) type Object = (u32, Data);
 
 pub(super) fn polyline(points: &[[f64; 3]]) -> Object {
-    let (count, stops) = (points.len() as u32, (0..points.len()).map(|k| k as f64).collect::<Vec<_>>());
-    (0x4ed7_d4e6, data().bytes(&[0x10]).ints(&[count]).reals(points.as_flattened()).ints(&[count]).reals(&stops))
+    let (count, stops) =
+        (points.len() as u32, (0..points.len()).map(|k| k as f64).collect::<Vec<_>>());
+    (
+        0x4ed7_d4e6,
+        data()
+            .bytes(&[0x10])
+            .ints(&[count])
+            .reals(points.as_flattened())
+            .ints(&[count])
+            .reals(&stops),
+    )
 }
 
 /// An arc about the z axis.
 pub(super) fn arc(center: [f64; 3], radius: f64, angles: [f64; 2]) -> Object {
-    let plane = data().bytes(&[0x10]).reals(&center).reals(&glam::DMat3::IDENTITY.to_cols_array()).zeros(32);
+    let plane = data()
+        .bytes(&[0x10])
+        .reals(&center)
+        .reals(&glam::DMat3::IDENTITY.to_cols_array())
+        .zeros(32);
     (0xcf33_be2a, plane.reals(&[radius]).zeros(72).reals(&angles).reals(&[0.0, 1.0]))
 }
 
@@ -86,7 +99,8 @@ pub(super) fn file(objects: Vec<Object>, blocks: Vec<Vec<Object>>) -> Vec<u8> {
     }
     for (number, (object, mode)) in (0..).zip(all) {
         let attributes = data().bytes(&[0x20]).id(number).ints(&[0]).bytes(&[12, mode, 0]);
-        let record = data().chunk(0x8200_0071, data()).object(object).chunk(0x0200_8072, attributes);
+        let record =
+            data().chunk(0x8200_0071, data()).object(object).chunk(0x0200_8072, attributes);
         records = records.chunk(0x2000_8070, record.chunk(0x8200_007f, data()));
     }
     data()
