@@ -102,7 +102,7 @@ impl<'a> Builder<'a> {
                     .get(&id)
                     .ok_or_else(|| Flaw::new(offset, "its block is missing"))?;
                 if self.tables.blocks[block].members.is_empty() {
-                    report.warnings.omit("blocks that are in other files", 1);
+                    report.warnings.omit("blocks that are empty or in other files", 1);
                     return Ok(Target::Nothing);
                 }
                 Ok(Target::Block(block, transform))

@@ -47,7 +47,7 @@ const UNIT_MM: [f64; 26] = [
 #[derive(Debug, Default)]
 pub(super) struct Tables {
     pub(super) unit_mm: Option<f64>,
-    /// The distance within which the model takes two points for one, in its own unit.
+    /// The distance within which Rhino joins edges, in the model's unit: twice its absolute tolerance.
     pub(super) tolerance: f64,
     /// By the index that objects refer to.
     pub(super) layers: FxHashMap<u32, Layer>,
@@ -114,7 +114,7 @@ impl Tables {
         };
         data.require(unit_mm > 1e-30, "the unit has no length")?;
         data.verify()?;
-        (self.unit_mm, self.tolerance) = (Some(unit_mm), tolerance.max(0.0));
+        (self.unit_mm, self.tolerance) = (Some(unit_mm), 2.0 * tolerance.max(0.0));
         Ok(())
     }
 }

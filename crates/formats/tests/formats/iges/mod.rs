@@ -72,7 +72,7 @@ fn load(entities: &str) -> Loaded {
     clean("a.igs", &file(entities))
 }
 
-fn faces(loaded: &Loaded) -> Vec<&Face> {
+pub(crate) fn faces(loaded: &Loaded) -> Vec<&Face> {
     let faces = objects(loaded).iter().filter_map(|object| match &object.geometry {
         Geometry::Brep(brep) => Some(&brep.faces),
         _ => None,
@@ -81,7 +81,7 @@ fn faces(loaded: &Loaded) -> Vec<&Face> {
 }
 
 /// The side of a face that is outside, at a place in its domain.
-fn outside(face: &Face, uv: [f64; 2]) -> DVec3 {
+pub(crate) fn outside(face: &Face, uv: [f64; 2]) -> DVec3 {
     let [_, du, dv] = face.surface.frame(uv.into());
     du.cross(dv).normalize() * if face.reversed { -1.0 } else { 1.0 }
 }

@@ -2,25 +2,13 @@
 
 use std::f64::consts::{PI, SQRT_2, TAU};
 
-use patchlight_patches::PatchSet;
+use glam::DVec3;
 use patchlight_scene::{Geometry, Smoothing};
 
 use super::writer::{Data, Object, arc, data, file, polyline};
 use super::{clean, read, stored};
-use crate::iges::{assert_area, assert_box};
+use crate::iges::{assert_area, assert_box, faces, outside};
 use crate::{assert_point, objects, warnings};
-
-/// The volume by the divergence theorem, which is positive if the faces look outwards.
-fn volume(set: &PatchSet) -> f64 {
-    let nodes: Vec<_> = (0..32).map(|k| (f64::from(k) + 0.5) / 32.0).collect();
-    let mut sum = 0.0;
-    for patch in set.shapes().iter().flat_map(|shape| shape.patches.iter()) {
-        for jet in nodes.iter().flat_map(|&u| nodes.iter().map(move |&v| patch.net.jet(u, v))) {
-            sum += jet.point.dot(jet.du.cross(jet.dv)) / 1024.0;
-        }
-    }
-    sum / 3.0
-}
 
 #[test]
 fn solids_keep_their_seams_and_poles_in_old_and_new_files() {
@@ -37,9 +25,12 @@ fn solids_keep_their_seams_and_poles_in_old_and_new_files() {
 #[test]
 fn an_extrusion_with_a_hole_is_a_solid() {
     for name in ["plate-5", "plate-8"] {
-        let set = assert_area(&clean(&stored(name)), 2.0 * (16.0 - PI) + 32.0 + 4.0 * PI);
+        let loaded = clean(&stored(name));
+        let set = assert_area(&loaded, 2.0 * (16.0 - PI) + 32.0 + 4.0 * PI);
         assert_eq!(set.open_edge_count(), 0);
-        assert!((volume(&set) - 2.0 * (16.0 - PI)).abs() < 0.05, "{}", volume(&set));
+        let sides = faces(&loaded).into_iter().map(|face| outside(face, [0.0; 2]).round());
+        let [x, y, z] = DVec3::AXES;
+        assert_eq!(sides.collect::<Vec<_>>(), [-y, x, y, -x, -x, -z, z]);
     }
 }
 
