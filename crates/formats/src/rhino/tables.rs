@@ -136,13 +136,13 @@ fn layer(mut data: Chunk<'_>) -> Result<(u32, Layer)> {
     Ok((index, layer))
 }
 
-/// From Rhino 6 on, a record is one chunk that starts with a [`component`].
+/// From Rhino 6 on, a record is one chunk, and starts with an inner one that names it.
 fn is_component(data: &Chunk<'_>) -> bool {
     data.version.archive >= 60 && data.rest().starts_with(&ANONYMOUS.to_le_bytes())
 }
 
 /// The UUID and the name from a run of fields, each of which follows a byte that is 1 if it is there.
-fn component(outer: &mut Chunk<'_>) -> Result<(Id, String)> {
+fn block_head(outer: &mut Chunk<'_>) -> Result<(Id, String)> {
     let (mut data, _) = outer.versioned()?;
     let mut id = Id::default();
     // Serial numbers, the UUID, the type and the index.
@@ -164,11 +164,22 @@ fn block(mut data: Chunk<'_>) -> Result<Block> {
         });
     }
     let (mut data, _) = data.versioned()?;
-    let (id, name) = component(&mut data)?;
+    let (id, name) = block_head(&mut data)?;
     let _units = data.skip(4)?.any()?;
     let _description_and_link = data.repeat(3, Chunk::name)?;
     let members = if data.skip(BOX_BYTES)?.flag()? { data.list(Chunk::bytes)? } else { Vec::new() };
     Ok(Block { id, name, members })
+}
+
+/// The name from a run of fields, which follow a bit for each that is there.
+fn material_name(outer: &mut Chunk<'_>) -> Result<String> {
+    let (mut data, _) = outer.versioned()?;
+    let bits = data.int()?;
+    // Its own UUID, its parent's, and the index.
+    for (bit, size) in [(1, 16), (2, 16), (4, 4)] {
+        data.skip(if bits & bit == 0 { 0 } else { size })?;
+    }
+    if bits & 8 == 0 { Ok(String::new()) } else { data.name() }
 }
 
 fn paint(mut outer: Chunk<'_>) -> Result<Paint> {
@@ -179,7 +190,7 @@ fn paint(mut outer: Chunk<'_>) -> Result<Paint> {
         return Ok(Paint { name: String::new(), color, transparency });
     }
     let (mut data, _) = outer.versioned()?;
-    let name = if is_component { component(&mut data)?.1 } else { data.skip(20)?.name()? };
+    let name = if is_component { material_name(&mut data)? } else { data.skip(20)?.name()? };
     // A plug-in's UUID, six colours, the index of refraction, the reflectivity and the gloss.
     let (color, transparency) = (data.skip(20)?.color()?, data.skip(40)?.finite()?);
     Ok(Paint { name, color, transparency })

@@ -84,7 +84,7 @@ fn damage_anywhere_is_survived() {
             match read(&bytes) {
                 Ok(loaded) if loaded.warnings.is_empty() => continue,
                 Ok(loaded) if at % 8 == 0 => {
-                    assert!(PatchSet::new(&loaded.scene).bounds().diagonal() < 1e3)
+                    assert!(PatchSet::new(&loaded.scene).bounds().diagonal() < 1e3);
                 }
                 _ => {}
             }

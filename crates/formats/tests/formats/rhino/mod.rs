@@ -54,3 +54,15 @@ fn layers_and_blocks_make_the_tree_with_colours_and_units() {
         assert_eq!(loaded.notes[0].message(), "not shown: annotations (1)");
     }
 }
+
+#[test]
+fn an_object_on_a_black_layer_shows_its_material() {
+    for name in ["plate-5", "plate-8"] {
+        let loaded = clean(&stored(name));
+        let glass = &loaded.scene.materials[crate::objects(&loaded)[0].material.unwrap()];
+        assert_eq!(
+            (&*glass.name, glass.color, glass.transmission),
+            ("glass", Vec3::new(0.0, 1.0, 1.0), 0.5)
+        );
+    }
+}

@@ -46,7 +46,11 @@ def plate(model):
     layer(model, "Default")
     made = r.Extrusion.Create(square(4), 2, True)
     made.AddInnerProfile(circle(P(2, 2, 0)))
-    model.Objects.Add(made, attributes("plate"))
+    glass, own = r.Material(), attributes("plate")
+    glass.Name, glass.DiffuseColor, glass.Transparency = "glass", (0, 255, 255, 255), 0.5
+    model.Materials.Add(glass)
+    own.MaterialIndex, own.MaterialSource = 0, r.ObjectMaterialSource.MaterialFromObject
+    model.Objects.Add(made, own)
 
 
 def sheet(model):
