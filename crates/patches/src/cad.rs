@@ -51,15 +51,19 @@ impl PatchSet {
             part(&scene.shapes[shape], &self.shapes()[shape], instance.material, distortion)
         };
         let (parts, split): (Vec<_>, Vec<_>) = variants.par_iter().map(make).unzip();
-        let split: usize = split.iter().sum();
-        let loss = format!("faces that are scaled unevenly become B-spline faces: {split}");
+        let kinds = [
+            "faces that are scaled unevenly become B-spline faces",
+            "balls and tori with only holes for borders are split into several faces",
+        ];
+        let counts = [0, 1].map(|kind| split.iter().map(|counts| counts[kind]).sum::<usize>());
+        let losses = kinds.iter().zip(counts).filter(|&(_, count)| count > 0);
         CadModel {
             parts,
             instances,
             assemblies: scene.assemblies.clone(),
             materials: scene.materials.clone(),
             unit_m: scene.unit_m,
-            losses: (split > 0).then_some(loss).into_iter().collect(),
+            losses: losses.map(|(kind, count)| format!("{kind}: {count}")).collect(),
         }
     }
 }
@@ -83,13 +87,13 @@ fn even_scale(linear: DMat3) -> Option<f64> {
     (unit.transpose() * unit).abs_diff_eq(DMat3::IDENTITY, 2.0 * RIGID).then_some(scale)
 }
 
-/// Also gives the number of faces that could not keep their surfaces.
+/// Also gives [`Faces::split`].
 fn part(
     source: &Shape,
     shape: &PatchShape,
     material: Option<usize>,
     transform: &DAffine3,
-) -> (Part, usize) {
+) -> (Part, [usize; 2]) {
     let is_even = even_scale(transform.matrix3).is_some();
     let Faces { mut brep, facts, split } = Faces::new(source, shape, transform, is_even);
     for (face, facts) in brep.faces.iter_mut().zip(&facts) {

@@ -23,7 +23,7 @@ pub(super) fn read(mut outer: Chunk<'_>) -> Result<(Mesh, Vec<&'static str>)> {
     let starts = data.skip(5 + BOX_BYTES)?.repeat(4, Chunk::int)?;
     let count = |kind: usize| starts[kind + 1].wrapping_sub(starts[kind]) as usize;
 
-    let (mut is_varying, mut is_rounded) = (false, false);
+    let (mut is_varying, mut is_rounded, mut is_weighted) = (false, false, false);
     let vertices = data.repeat(count(0), |data| {
         let (tag, point) = (head(data)?.byte()?, data.point()?);
         // After the counts of its edges and faces, points of the limit surface may be cached.
@@ -37,7 +37,11 @@ pub(super) fn read(mut outer: Chunk<'_>) -> Result<(Mesh, Vec<&'static str>)> {
     })?;
 
     let edges = data.repeat(count(1), |data| {
-        let (tag, start) = (head(data)?.byte()?, data.skip(18)?.real()?);
+        let tag = head(data)?.byte()?;
+        // The weights of its ends, which are 0 at a smooth vertex and ½ where a crease is regular.
+        let (weights, start) = ([data.skip(2)?.real()?, data.real()?], data.real()?);
+        is_weighted |= tag != CREASE
+            && weights.iter().any(|&weight| weight > 0.0 && (weight - 0.5).abs() > 1e-6);
         let (ends, _faces) = (links(data, starts[0])?, links(data, 0)?);
         let [(from, _), (to, _)] = ends[..] else {
             return Err(data.flaw("an edge does not have two ends"));
@@ -74,6 +78,10 @@ pub(super) fn read(mut outer: Chunk<'_>) -> Result<(Mesh, Vec<&'static str>)> {
     data.verify()?;
     let changes = [
         (is_varying, "edges whose sharpness varies, which are drawn with its mean"),
+        (
+            is_weighted,
+            "irregular vertices on its creases, near which the shape differs a little from Rhino's",
+        ),
         (is_rounded, "round corners on its border, which are drawn sharp"),
     ];
     let changes = changes.into_iter().filter_map(|(holds, what)| holds.then_some(what));

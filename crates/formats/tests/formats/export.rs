@@ -75,6 +75,7 @@ fn every_kind_of_source_keeps_its_measures() {
         ("a.igs", iges::file(iges::CAN)),
         ("a.igs", iges::file(iges::WASHER)),
         ("a.igs", include_str!("cases/whole-torus-with-hole.igs").into()),
+        ("a.igs", include_str!("cases/whole-ball-with-hole.igs").into()),
         ("a.step", include_str!("cases/revolved-parabola.step").into()),
     ];
     sources.extend(step::samples().map(|text| ("a.step", text)));

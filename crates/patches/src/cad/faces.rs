@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::f64::consts::PI;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
-use patchlight_scene::brep::{self, Brep, Face, Loop, Segment, Surface};
+use patchlight_scene::brep::{self, Brep, Curve, Face, Loop, Segment, Surface};
 use patchlight_scene::{Geometry, Shape};
 use rustc_hash::FxHashMap;
 
@@ -28,8 +29,8 @@ pub(super) struct Facts {
 pub(super) struct Faces {
     pub(super) brep: Brep,
     pub(super) facts: Vec<Facts>,
-    /// How many faces were written as their cells.
-    pub(super) split: usize,
+    /// How many faces were written as their cells: for an uneven scale, and for lack of an outline.
+    pub(super) split: [usize; 2],
 }
 
 /// A shape and where it goes.
@@ -61,11 +62,13 @@ impl Faces {
         let mut whole = BTreeMap::new();
         for (&id, patches) in &groups {
             let Some(face) = placed.true_face(id) else { continue };
-            if stays(&face.surface) {
+            if !stays(&face.surface) {
+                faces.split[0] += 1;
+            } else if placed.is_outside_its_loops(&face, patches) {
+                faces.split[1] += 1;
+            } else {
                 patches.iter().for_each(|&patch| numbers[patch] = patches[0]);
                 whole.insert(id, face);
-            } else {
-                faces.split += 1;
             }
         }
 
@@ -92,12 +95,14 @@ impl Faces {
                     faces.add(&placed, object, face, loops, false, patches);
                     continue;
                 }
+                let given = placed.true_face(*id);
+                let exact =
+                    given.as_ref().map(|face| &face.surface).filter(|surface| stays(surface));
                 for &patch in patches {
-                    let Some(surface) = surfaces::of_patch(&shape.patches[patch].net) else {
-                        continue;
-                    };
+                    let own = || surfaces::of_patch(&shape.patches[patch].net).map(Arc::new);
+                    let Some(surface) = exact.cloned().or_else(own) else { continue };
                     let mut face = Face::new(surface, Vec::new());
-                    face.material = placed.true_face(*id).and_then(|face| face.material);
+                    face.material = given.as_ref().and_then(|face| face.material);
                     let loops = tracer.loops(&[patch], &mut faces.brep);
                     faces.add(&placed, object, &face, loops, false, &[patch]);
                 }
@@ -216,6 +221,24 @@ impl Placed<'_> {
             _ => return None,
         };
         Some(Cow::Owned(Face::new(Surface::Spline(spline), Vec::new())))
+    }
+
+    /// Whether a face is most of a ball or a torus, with loose holes. Readers take such loops for outlines.
+    fn is_outside_its_loops(&self, face: &Face, patches: &[usize]) -> bool {
+        let Surface::Revolved { profile: Curve::Ellipse { center, axes }, .. } = *face.surface
+        else {
+            return false;
+        };
+        let is_outlined = matches!(face.loops[..], [Loop::Domain(_)])
+            || face.loops.iter().all(|chain| edges_of(chain).is_some());
+        let (major, minor) = (center.truncate().length(), axes[0].length());
+        let area = |&patch: &usize| {
+            let jet = self.shape.patches[patch].net.jet(0.5, 0.5);
+            jet.du.cross(jet.dv).length()
+        };
+        !is_outlined
+            && patches.iter().map(area).sum::<f64>()
+                > 0.6 * 4.0 * PI * minor * minor.max(PI * major)
     }
 
     /// From the middle of a patch. The normal is as long as the patch is large.
