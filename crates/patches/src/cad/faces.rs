@@ -82,9 +82,9 @@ impl Faces {
             {
                 let scale = transform.matrix3.determinant().abs().cbrt();
                 faces.brep.tolerance = faces.brep.tolerance.max(brep.tolerance * scale);
-                let is_closed = |face| patches_of(face).iter().any(|&k| shape.patches[k].closed);
+                let first_patch = |face| patches_of(face).first().map(|&k| &shape.patches[k]);
                 let all_stay = brep.faces.iter().all(|face| stays(&face.surface));
-                if all_stay && !meets_others[object] && states_its_edges(brep, is_closed) {
+                if all_stay && !meets_others[object] && states_its_edges(brep, first_patch) {
                     faces.add_as_given(&placed, object, brep, patches_of);
                     continue;
                 }
@@ -278,25 +278,41 @@ impl Placed<'_> {
     }
 }
 
-/// Whether all loops are of sound edges, and no closed shell owes that to sewing.
-fn states_its_edges(brep: &Brep, is_closed: impl Fn(usize) -> bool) -> bool {
-    let (mut counts, mut must_pair) = (vec![0; brep.edges.len()], Vec::new());
+/// Whether the file's loops can stay: all are chains of sound edges, and those of closed shells run
+/// both ways along each. Other programs need not mend what loading has mended.
+fn states_its_edges<'a>(brep: &Brep, first_patch: impl Fn(usize) -> Option<&'a Patch>) -> bool {
+    if brep
+        .edges
+        .iter()
+        .flat_map(|edge| edge.vertices)
+        .any(|end| end as usize >= brep.vertices.len())
+    {
+        return false;
+    }
+    let mut balance = vec![0; brep.edges.len()];
     for (index, face) in brep.faces.iter().enumerate() {
         if face.loops.is_empty() && matches!(*face.surface, Surface::Spline(_)) {
             return false;
         }
         for chain in &face.loops {
             let Some(uses) = edges_of(chain) else { return false };
-            for &(edge, _) in uses {
-                let Some(count) = counts.get_mut(edge as usize) else { return false };
-                *count += 1;
-                must_pair.extend(is_closed(index).then_some(edge as usize));
+            let end = |&(edge, back): &(u32, bool), is_last: bool| {
+                Some(brep.edges.get(edge as usize)?.vertices[usize::from(back != is_last)])
+            };
+            let mut joints = uses.iter().zip(uses.iter().cycle().skip(1));
+            if !joints.all(|(a, b)| end(a, true).is_some() && end(a, true) == end(b, false)) {
+                return false;
+            }
+            // A face that is too small to have patches takes its side from the file.
+            let (is_turned, is_closed) = first_patch(index)
+                .map_or((false, true), |patch| (patch.flipped != face.reversed, patch.closed));
+            for &(edge, back) in uses.iter().filter(|_| is_closed) {
+                balance[edge as usize] += if back == is_turned { 1 } else { -1 };
             }
         }
     }
-    let mut ends = brep.edges.iter().flat_map(|edge| edge.vertices);
-    must_pair.iter().all(|&edge| counts[edge] > 1)
-        && ends.all(|end| (end as usize) < brep.vertices.len())
+    let is_open = |index| first_patch(index).is_none_or(|patch| !patch.closed);
+    balance.iter().all(|&sum| sum == 0) || (0..brep.faces.len()).all(is_open)
 }
 
 fn edges_of(chain: &Loop) -> Option<&Chain> {
