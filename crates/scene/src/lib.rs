@@ -54,7 +54,7 @@ pub use mesh::{Mesh, MeshError};
 pub use net::Net;
 pub use refine::RefineError;
 pub use scene::{Assembly, Instance, Object, SavedView, Scene, Shape};
-pub use smoothing::Smoothing;
+pub use smoothing::{Boundary, CageRules, Creasing, Smoothing};
 pub use tree::{Node, Tree};
 
 /// The highest degree that can be drawn, in each parameter direction.

@@ -1,6 +1,6 @@
 use glam::DVec3;
 
-use crate::Smoothing;
+use crate::{CageRules, Smoothing};
 
 /// Polygons over shared vertices. Every index is in range and every coordinate is finite.
 ///
@@ -16,6 +16,8 @@ pub struct Mesh {
     smoothing: Smoothing,
     creases: Vec<([u32; 2], f64)>,
     sharp_vertices: Vec<(u32, f64)>,
+    rules: CageRules,
+    holes: Vec<u32>,
 }
 
 /// Why some data is not a [`Mesh`].
@@ -55,6 +57,9 @@ pub enum MeshError {
     /// A sharpness is negative or NaN.
     #[error("a sharpness must be 0 or more")]
     Sharpness,
+    /// A hole names no face.
+    #[error("there is no face {0} to be a hole")]
+    Hole(u32),
 }
 
 impl Mesh {
@@ -119,6 +124,31 @@ impl Mesh {
             }
         }
         Ok(Self { creases, sharp_vertices, ..self })
+    }
+
+    /// This mesh with other rules for its subdivision.
+    pub fn with_rules(self, rules: CageRules) -> Self {
+        Self { rules, ..self }
+    }
+
+    /// This mesh with faces that shape its smooth surface, but have no part of it. As plain polygons they are drawn.
+    pub fn with_holes(self, mut holes: Vec<u32>) -> Result<Self, MeshError> {
+        holes.sort_unstable();
+        holes.dedup();
+        match holes.last() {
+            Some(&face) if face as usize >= self.face_count() => Err(MeshError::Hole(face)),
+            _ => Ok(Self { holes, ..self }),
+        }
+    }
+
+    /// The rules for its subdivision.
+    pub fn rules(&self) -> CageRules {
+        self.rules
+    }
+
+    /// The indices of the faces that are holes, ascending.
+    pub fn holes(&self) -> &[u32] {
+        &self.holes
     }
 
     /// The surface that it stands for.

@@ -50,7 +50,7 @@ pub struct Object {
     pub geometry: Geometry,
     /// The file's own control net, where `geometry` is a conversion with other control points.
     pub original_net: Option<Net>,
-    /// Whether it is faces of a cage that are not drawn, but still shape the surface around them.
+    /// Whether it is not drawn. The faces of a cage then still shape the surface around them.
     #[doc(hidden)]
     pub is_hole: bool,
 }

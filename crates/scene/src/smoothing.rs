@@ -31,3 +31,47 @@ impl Smoothing {
         }
     }
 }
+
+/// The choices that Catmull-Clark and Loop subdivision leave, as OpenSubdiv offers them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CageRules {
+    /// What happens where the cage ends.
+    pub boundary: Boundary,
+    /// How sharpness is passed on.
+    pub creasing: Creasing,
+}
+
+/// What happens where a cage ends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Boundary {
+    /// A border is sharp, and so is a vertex that has one face.
+    #[default]
+    EdgeAndCorner,
+    /// A border is sharp, and its corners are rounded.
+    EdgeOnly,
+    /// The faces that touch a border are holes, unless it is a crease that is sharp for ever.
+    None,
+}
+
+/// How the halves of a semi-sharp edge get their sharpness.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Creasing {
+    /// Each is one less sharp.
+    #[default]
+    Uniform,
+    /// Each first takes a quarter from the semi-sharp edges that it meets, so that it varies smoothly.
+    Chaikin,
+}
+
+impl Boundary {
+    /// Every kind, with its name in scene files, in the order of its number in OBJ's tag.
+    #[doc(hidden)]
+    pub const NAMED: [(&str, Self); 3] = [
+        ("none", Self::None),
+        ("edge-and-corner", Self::EdgeAndCorner),
+        ("edge-only", Self::EdgeOnly),
+    ];
+}

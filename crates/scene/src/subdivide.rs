@@ -8,7 +8,7 @@ mod primal;
 use self::adjacency::Adjacency;
 use self::polygons::Polygons;
 use crate::refine::{RefineError, check_size};
-use crate::{Mesh, Smoothing};
+use crate::{Boundary, Creasing, Mesh, Smoothing};
 
 impl Mesh {
     /// This cage after `times` steps of its [`smoothing`](Self::smoothing) scheme: a finer cage of
@@ -25,10 +25,10 @@ impl Mesh {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn refined(&self, times: u32) -> Result<Self, RefineError> {
-        let step = match self.smoothing() {
+        let step: fn(&Adjacency<'_>, Creasing) -> Polygons = match self.smoothing() {
             Smoothing::CatmullClark => primal::catmull_clark,
             Smoothing::Loop => primal::loop_step,
-            Smoothing::DooSabin => dual::doo_sabin,
+            Smoothing::DooSabin => |cage, _| dual::doo_sabin(cage),
             Smoothing::None | Smoothing::Pn => return Ok(self.clone()),
         };
         if times == 0 || self.refined_size(1.0) == 0.0 {
@@ -37,18 +37,27 @@ impl Mesh {
         check_size(times, |parts| self.refined_size(parts))?;
         let mut polygons = Polygons::of(self);
         polygons.close_seams(Adjacency::new(&polygons).borders());
-        polygons.pin_lone_corners();
+        let mut rules = self.rules();
+        match rules.boundary {
+            Boundary::EdgeAndCorner => polygons.pin_lone_corners(),
+            Boundary::EdgeOnly => {}
+            // The finer faces along the border are not all that was left out.
+            Boundary::None => {
+                polygons.open_faces_on(&Adjacency::new(&polygons).borders());
+                rules.boundary = Boundary::EdgeOnly;
+            }
+        }
         if self.smoothing() == Smoothing::Loop {
             polygons.triangulate();
         }
         for _ in 0..times {
-            polygons = step(&Adjacency::new(&polygons));
+            polygons = step(&Adjacency::new(&polygons), rules.creasing);
         }
         for line in self.faces().filter(|face| face.len() == 2) {
             let ends = [0, 1].map(|end| polygons.add_point(self.positions()[line[end] as usize]));
             polygons.add_face(ends);
         }
-        polygons.into_mesh().map(|mesh| mesh.with_smoothing(self.smoothing()))
+        polygons.into_mesh().map(|mesh| mesh.with_smoothing(self.smoothing()).with_rules(rules))
     }
 
     /// About how many vertices there are once each edge is in `parts`; 0 if it is not refined.

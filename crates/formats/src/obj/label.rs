@@ -5,14 +5,12 @@ use patchlight_scene::{Geometry, Object};
 pub(super) struct Label {
     pub(super) name: String,
     pub(super) material: Option<usize>,
-    /// Whether a tag makes the face a hole in its cage.
-    pub(super) is_hole: bool,
 }
 
 impl Label {
     pub(super) fn object(&self, geometry: Geometry) -> Object {
         let mut object = Object::new(&self.name, geometry);
-        (object.material, object.is_hole) = (self.material, self.is_hole);
+        object.material = self.material;
         object
     }
 }

@@ -161,11 +161,14 @@ impl Reader<'_> {
             "vn" => self.normals.passed += 1,
             "vp" => self.parameters.passed += 1,
             "f" | "fo" => {
-                self.label.is_hole = self.tags.next_face_is_hole();
-                let added =
-                    self.polygons.add(statement, &self.label, &self.positions, &self.normals);
-                self.label.is_hole = false;
-                added?;
+                let is_hole = self.tags.next_face_is_hole();
+                self.polygons.add(
+                    statement,
+                    &self.label,
+                    is_hole,
+                    &self.positions,
+                    &self.normals,
+                )?;
             }
             "vt" => self.texture_coordinates += 1,
             "t" => self.tags.add(statement, &self.positions)?,

@@ -30,6 +30,8 @@ struct Faces {
     positions: Vec<u32>,
     /// Empty if the file has no normals.
     normals: Vec<u32>,
+    /// Indices of faces.
+    holes: Vec<u32>,
 }
 
 impl Polygons {
@@ -37,6 +39,7 @@ impl Polygons {
         &mut self,
         statement: Statement<'_, '_>,
         label: &Label,
+        is_hole: bool,
         positions: &Pool,
         normals: &Pool,
     ) -> Result<(), Fault> {
@@ -66,6 +69,7 @@ impl Polygons {
             });
         }
         let faces = &mut self.parts[self.current].1;
+        faces.holes.extend(is_hole.then_some(faces.sizes.len() as u32));
         faces.sizes.push(self.corners.len() as u32);
         faces.positions.extend(self.corners.iter().map(|corner| corner.0));
         faces
@@ -85,7 +89,8 @@ impl Polygons {
         let mut objects = Vec::new();
         for (label, mut faces) in self.parts {
             let points = renumber(&mut faces.positions, positions, &mut numbers);
-            let mut mesh = Mesh::new(points, faces.sizes, faces.positions)?;
+            let mut mesh =
+                Mesh::new(points, faces.sizes, faces.positions)?.with_holes(faces.holes)?;
             let directions = renumber(&mut faces.normals, normals, &mut numbers);
             if directions.iter().any(|&direction| direction != DVec3::ZERO) {
                 mesh = mesh.with_normals(directions, faces.normals)?;

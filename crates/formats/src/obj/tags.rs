@@ -1,7 +1,7 @@
 //! The tags of subdivision cages.
 
 use glam::DVec3;
-use patchlight_scene::{Mesh, MeshError};
+use patchlight_scene::{Boundary, CageRules, Creasing, Mesh, MeshError};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::statement::{Statement, Word};
@@ -22,6 +22,7 @@ pub(super) struct Tags {
     /// The numbers of faces, from 0.
     holes: FxHashSet<usize>,
     faces_passed: usize,
+    rules: CageRules,
 }
 
 impl Tags {
@@ -51,10 +52,17 @@ impl Tags {
         let group = match (name.text, statement.arguments.get(2).map(|value| value.text)) {
             ("crease", _) => 2,
             ("corner", _) => 1,
-            // These ask for what is done anyway, or are about textures.
-            ("hole", _) | ("interpolateboundary", Some("1")) | ("creasemethod", Some("normal")) => {
+            ("hole", _) => return Ok(()),
+            ("interpolateboundary", Some(number @ ("0" | "1" | "2"))) => {
+                self.rules.boundary = Boundary::NAMED[usize::from(number.as_bytes()[0] - b'0')].1;
                 return Ok(());
             }
+            ("creasemethod", Some(method @ ("normal" | "chaikin"))) => {
+                self.rules.creasing =
+                    if method == "normal" { Creasing::Uniform } else { Creasing::Chaikin };
+                return Ok(());
+            }
+            // These are about textures.
             (word, _) if word.starts_with("facevarying") => return Ok(()),
             (word, _) => {
                 let message =
@@ -92,8 +100,9 @@ impl Tags {
         Ok(())
     }
 
-    /// Gives a mesh the tags on its vertices.
+    /// Gives a mesh the rules, and the tags on its vertices.
     pub(super) fn apply(&self, mesh: Mesh) -> Result<Mesh, MeshError> {
+        let mesh = mesh.with_rules(self.rules);
         if self.sharp.is_empty() {
             return Ok(mesh);
         }

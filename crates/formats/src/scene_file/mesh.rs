@@ -1,11 +1,12 @@
 //! Polygons, and the cages of subdivision surfaces.
 
-use patchlight_scene::{Geometry, Mesh, Smoothing};
+use patchlight_scene::{Boundary, CageRules, Creasing, Geometry, Mesh, Smoothing};
 
 use super::node::{Node, Table};
 use crate::source::Fault;
 
-pub(super) const KEYS: &[&str] = &["points", "faces", "smooth", "creases", "corners"];
+pub(super) const KEYS: &[&str] =
+    &["points", "faces", "smooth", "creases", "corners", "hole_faces", "boundary", "creasing"];
 
 /// A crease that is given no sharpness stays sharp.
 const SHARP: f64 = 10.0;
@@ -44,8 +45,19 @@ pub(super) fn read(table: Table<'_>) -> Result<Geometry, Fault> {
         vertices.extend(points.into_iter().map(|point| (point, sharpness)));
     }
     let smoothing = table.optional("smooth", smoothing)?.unwrap_or_default();
+    let holes = table.optional("hole_faces", |node| {
+        node.list_of(|face| face.whole(0..=corners.len() - 1).map(|face| face as u32))
+    })?;
+    let mut rules = CageRules::default();
+    rules.boundary = table
+        .optional("boundary", |node| node.choice("rule", &Boundary::NAMED))?
+        .unwrap_or_default();
+    let methods = [("uniform", Creasing::Uniform), ("chaikin", Creasing::Chaikin)];
+    rules.creasing =
+        table.optional("creasing", |node| node.choice("method", &methods))?.unwrap_or_default();
     let sizes = corners.iter().map(|face| face.len() as u32).collect();
-    let mesh = Mesh::new(positions, sizes, corners.concat())
-        .and_then(|m| m.with_creases(creases, vertices));
+    let mesh = Mesh::new(positions, sizes, corners.concat()).and_then(|m| {
+        m.with_rules(rules).with_creases(creases, vertices)?.with_holes(holes.unwrap_or_default())
+    });
     Ok(Geometry::Mesh(mesh.map_err(|error| faces.fault(error))?.with_smoothing(smoothing)))
 }

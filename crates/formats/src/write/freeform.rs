@@ -5,7 +5,9 @@ use std::path::Path;
 
 use glam::{DAffine3, DVec3, DVec4};
 use patchlight_scene::brep::Face;
-use patchlight_scene::{Aabb, BezierPatch, Geometry, Mesh, Object, Scene, Smoothing};
+use patchlight_scene::{
+    Aabb, BezierPatch, Boundary, CageRules, Creasing, Geometry, Mesh, Object, Scene, Smoothing,
+};
 use patchlight_spline::{BSplineSurface, Knots, TensorPatch};
 
 use super::loss::loss;
@@ -34,8 +36,18 @@ pub(super) fn losses(scene: &Scene) -> Vec<String> {
         loss(scene, "collapsed tensor patches replace the triangular patches", triangular),
         loss(scene, "B-spline points replace the Beta-spline's points, bias and tension", beta),
         loss(scene, "OBJ keeps the cage but not the kind of smoothing", cage),
+        (rules(scene).any(|own| Some(own) != rules(scene).next()))
+            .then(|| "OBJ gives all cages the rules of the first".to_owned()),
     ];
     losses.into_iter().flatten().collect()
+}
+
+/// Those of each mesh.
+fn rules(scene: &Scene) -> impl Iterator<Item = CageRules> {
+    let objects = scene.shapes.iter().flat_map(|shape| &shape.objects);
+    objects.filter_map(|object| {
+        if let Geometry::Mesh(mesh) = &object.geometry { Some(mesh.rules()) } else { None }
+    })
 }
 
 /// The direction that reading the file will take for up.
@@ -70,7 +82,19 @@ pub(super) fn write(scene: &Scene, library: Option<&Path>, out: &mut dyn Write) 
         normals: 0,
         parameters: 0,
         curves: 0,
+        faces: 0,
     };
+    let rules = rules(scene).next().unwrap_or_default();
+    if let Some(number) = Boundary::NAMED
+        .iter()
+        .position(|rule| rule.1 == rules.boundary)
+        .filter(|&number| number != 1)
+    {
+        writeln!(writer.out, "t interpolateboundary 1/0/0 {number}")?;
+    }
+    if rules.creasing == Creasing::Chaikin {
+        writeln!(writer.out, "t creasemethod 0/0/1 chaikin")?;
+    }
     for instance in scene.shown() {
         writer.transform = instance.transform;
         for object in &scene.shapes[instance.shape].objects {
@@ -104,6 +128,8 @@ struct Writer<'a> {
     normals: usize,
     parameters: usize,
     curves: usize,
+    /// And how many `f`.
+    faces: usize,
 }
 
 /// One parameter of a curve or surface.
@@ -232,7 +258,7 @@ impl Writer<'_> {
         self.normals += mesh.normals().len();
 
         let (mut first_corner, mirrored) = (0, self.is_mirrored());
-        for face in mesh.faces() {
+        for (index, face) in (0..).zip(mesh.faces()) {
             let corners = first_corner..first_corner + face.len();
             let smooth = face.len() > 2 && corners.clone().all(|c| mesh.corner_normal(c).is_some());
             write!(self.out, "{}", if face.len() > 2 { "f" } else { "l" })?;
@@ -244,6 +270,10 @@ impl Writer<'_> {
                 }
             }
             writeln!(self.out)?;
+            if face.len() > 2 && mesh.holes().binary_search(&index).is_ok() {
+                writeln!(self.out, "t hole 1/0/0 {}", self.faces)?;
+            }
+            self.faces += usize::from(face.len() > 2);
             first_corner = corners.end;
         }
         let from_zero = |vertex: u32| first_vertex - 1 + vertex as usize;

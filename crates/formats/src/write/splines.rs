@@ -41,7 +41,7 @@ impl SplineFormat {
         };
         let converted = |object: &Object| object.original_net.is_some();
         losses.extend(loss(scene, "B-spline points replace the original points", converted));
-        losses.extend(loss(scene, "the cage's holes are filled", |object| object.is_hole));
+        losses.extend(loss(scene, "faces that are not drawn are written", |object| object.is_hole));
         losses.extend(left_out(scene));
         losses
     }

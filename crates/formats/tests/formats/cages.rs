@@ -3,7 +3,7 @@
 use std::fs;
 
 use patchlight_formats::{Loaded, load, save_splines};
-use patchlight_scene::{Geometry, Mesh, Smoothing};
+use patchlight_scene::{Boundary, Creasing, Geometry, Mesh, Smoothing};
 
 use crate::{clean, error, objects, read, warnings};
 
@@ -41,6 +41,23 @@ fn a_scene_file_gives_smoothing_and_creases_and_convert_keeps_them() {
         );
     }
     assert!(error("a.toml", &CAGE.replace("\"loop", "\"lop")).contains("lop"));
+}
+
+#[test]
+fn holes_and_rules_pass_between_obj_and_scene_files() {
+    let tags =
+        "f 1 2 3\nt hole 1/0/0 1\nt interpolateboundary 1/0/0 2\nt creasemethod 0/0/1 chaikin\n";
+    let (mut loaded, folder) =
+        (clean("a.obj", &format!("{SQUARE}{tags}")), tempfile::tempdir().unwrap());
+    for name in ["out.toml", "out.obj"] {
+        save_splines(&loaded.scene, &folder.path().join(name)).unwrap();
+        loaded = load(&folder.path().join(name)).unwrap();
+        let (holes, rules) = (mesh(&loaded).holes(), mesh(&loaded).rules());
+        assert_eq!(
+            (holes, rules.boundary, rules.creasing),
+            (&[1][..], Boundary::EdgeOnly, Creasing::Chaikin)
+        );
+    }
 }
 
 #[test]

@@ -93,7 +93,7 @@ fn cages_follow_their_holes_and_chains() {
         assert!((meshed(&loaded.scene, 1e-4).area() - area).abs() < 1e-3, "{name}");
     }
     let tagged =
-        crate::read("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\nt creasemethod 0/0/1 chaikin\n");
+        crate::read("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\nt creasemethod 0/0/1 other\n");
     assert!(warnings(&tagged.unwrap())[0].contains("`creasemethod` is not followed"));
 }
 

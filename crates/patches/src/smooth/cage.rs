@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use glam::DVec3;
-use patchlight_scene::HalfEdges;
+use patchlight_scene::{CageRules, HalfEdges};
 
 /// In place of an index.
 pub(super) const NONE: u32 = u32::MAX;
@@ -25,7 +25,8 @@ pub(crate) struct Cage {
     /// For each vertex, the first of those that were cut from the same one. Mostly itself.
     pub(super) sites: Vec<u32>,
     pub(super) halves: HalfEdges,
-    /// For each face, the index of its object.
+    pub(super) rules: CageRules,
+    /// For each face, the index of its object, or [`NONE`] if it is a hole.
     pub(super) objects: Vec<u32>,
     /// For each half-edge, the vertex that it leaves.
     pub(super) origins: Vec<u32>,

@@ -1,6 +1,7 @@
 //! The Catmull-Clark limit surface as bicubic patches.
 //!
-//! A quadrilateral with four regular corners is one exact patch. The other faces are subdivided,
+//! A quadrilateral with four regular corners is one exact patch, or beside a semi-sharp crease
+//! a few exact strips. The other faces are subdivided,
 //! which leaves ever smaller ones round each irregular vertex, until the patches of those are close
 //! enough to the limit to stay as a *cap*.
 //!
@@ -16,6 +17,7 @@ mod cap;
 mod corner;
 mod level;
 mod net;
+mod ridge;
 mod rules;
 
 use glam::DVec3;
@@ -51,15 +53,22 @@ pub(super) fn patches(cage: &Cage) -> CellComplex {
         let mut whole = level.open.clone();
         let mut rest = split.iter().peekable();
         whole.retain(|face| rest.next_if_eq(&face).is_none());
+        let ridges: Vec<_> =
+            whole.iter().filter_map(|&face| ridge::side_of(&level, face)).collect();
+        whole.retain(|&face| ridges.is_empty() || ridge::side_of(&level, face).is_none());
         lay(&mut complex, &level, &whole);
+        for first in ridges {
+            lay_strips(&mut complex, &level, first, &mut finer.path_count);
+        }
         if split.is_empty() {
+            complex.path_lengths = vec![1.0; finer.path_count as usize];
             break;
         }
         let quarters = split.iter().flat_map(|&face| level.cage.face(face));
         finer.open_only(quarters.map(|half| children[half as usize]).collect());
         level = finer;
     }
-    complex.path_lengths = vec![1.0; level.path_count as usize];
+
     complex
 }
 
@@ -92,4 +101,38 @@ fn lay(complex: &mut CellComplex, level: &Level, faces: &[u32]) {
             ..Patch::loose(TensorPatch::new([3, 3], points).expect("a bicubic has 16 points"))
         }
     }));
+}
+
+/// Adds the strips beside the crease `first`, with new paths between them.
+fn lay_strips(complex: &mut CellComplex, level: &Level, first: u32, path_count: &mut u32) {
+    let cage = &*level.cage;
+    let halves = std::iter::successors(Some(first), |&half| Some(cage.next(half)));
+    let mut courses = halves.map(|half| level.courses[half as usize]);
+    let [mut near, right, far, left] = [(); 4].map(|()| courses.next().unwrap_or_default());
+    for ([from, to], net) in ridge::strips(level, first) {
+        let part = |(path, [a, b]): (u32, [f64; 2]), range: [f64; 2]| {
+            (path, range.map(|t| a + (b - a) * t))
+        };
+        let next = (*path_count, [0.0, 1.0]);
+        *path_count += 1;
+        let end = if to == 1.0 { far } else { part(next, [1.0, 0.0]) };
+        let sides = [near, part(right, [from, to]), end, part(left, [1.0 - to, 1.0 - from])];
+        let (cell, corners) =
+            (complex.patches.len() as u32, [0, 1, 2, 3].map(|k| complex.nodes.len() as u32 + k));
+        let object = cage.objects[cage.face_of(first) as usize];
+        let patch = Patch { corners, object, ..Patch::loose(net.map(|point| point.extend(1.0))) };
+        for (side, (path, range)) in sides.into_iter().enumerate() {
+            complex.nodes.push(patch.corner_point(side));
+            let ends = [0, 1].map(|end| (range[end], corners[(side + end) % 4]));
+            complex.coedges.push(Coedge {
+                cell,
+                side: side as u8,
+                start: 0.0,
+                path: Some(path),
+                ends,
+            });
+        }
+        complex.patches.push(patch);
+        near = next;
+    }
 }

@@ -1,7 +1,7 @@
 //! Makes a [`Cage`] of any polygons: closes seams, turns flipped faces, and cuts what is no manifold.
 
-use patchlight_scene::Mesh;
 use patchlight_scene::crease::INFINITELY_SHARP;
+use patchlight_scene::{Boundary, Mesh};
 use rayon::prelude::*;
 
 use super::cage::{Cage, NONE};
@@ -13,10 +13,10 @@ use crate::warning::Fault;
 type ByEnds = Vec<([u32; 2], u32)>;
 
 impl Cage {
-    /// One cage of meshes, each with the index of its object. Also tells each object's faults.
+    /// One cage of meshes that have the same rules, each with the index of its object. Also tells each object's faults.
     pub(crate) fn new(meshes: &[(u32, &Mesh)]) -> (Self, Vec<(u32, Fault)>) {
-        let mut cage = Self::default();
-        let (mut creases, mut faults) = (Vec::new(), Vec::new());
+        let mut cage = Self { rules: meshes[0].1.rules(), ..Self::default() };
+        let (mut creases, mut faults, mut holes) = (Vec::new(), Vec::new(), Vec::new());
         let has_normals = meshes.iter().any(|(_, mesh)| !mesh.normals().is_empty());
         for &(object, mesh) in meshes {
             if mesh.positions().iter().any(|point| point.abs().max_element() > MAX_COORDINATE) {
@@ -25,7 +25,7 @@ impl Cage {
             }
             let base = cage.points.len() as u32;
             creases.extend(mesh.creases().iter().map(|&(ends, s)| (ends.map(|v| v + base), s)));
-            cage.add(object, mesh, has_normals);
+            cage.add(object, mesh, has_normals, &mut holes);
         }
         let mut by_ends = cage.by_ends();
         if let Some(mut sets) = cage.seams(&by_ends) {
@@ -40,14 +40,21 @@ impl Cage {
         }
         let cuts = cage.cut_edges(&by_ends, &mut faults);
         cage.sharpen(&by_ends, &creases);
+        if cage.rules.boundary == Boundary::None {
+            holes.extend(cage.faces_on_soft_borders());
+        }
+        for half in (0..by_ends.len()).filter(|&half| cage.halves.twin(half).is_none()) {
+            cage.sharpness[half] = f64::INFINITY;
+        }
         cage.cut_vertices(&cuts, &mut faults);
+        holes.into_iter().for_each(|face: u32| cage.objects[face as usize] = NONE);
         faults.sort_unstable();
         faults.dedup();
         (cage, faults)
     }
 
     /// Leaves out repeated corners, and faces that then have no area.
-    fn add(&mut self, object: u32, mesh: &Mesh, has_normals: bool) {
+    fn add(&mut self, object: u32, mesh: &Mesh, has_normals: bool, holes: &mut Vec<u32>) {
         let base = self.points.len();
         self.points.extend(mesh.positions());
         self.vertex_sharpness.resize(self.points.len(), 0.0);
@@ -55,7 +62,7 @@ impl Cage {
             self.vertex_sharpness[base + vertex as usize] = lasting(sharpness);
         }
         let mut first_corner = 0;
-        for face in mesh.faces() {
+        for (index, face) in (0..).zip(mesh.faces()) {
             let kept = (0..face.len()).filter(|&k| face[k] != *face.get(k + 1).unwrap_or(&face[0]));
             if kept.clone().count() >= 3 {
                 self.origins.extend(kept.clone().map(|k| base as u32 + face[k]));
@@ -64,6 +71,7 @@ impl Cage {
                     self.normals.extend(kept.map(|k| normal(k).normalize_or_zero()));
                 }
                 self.halves.add_face(self.origins.len() - self.halves.count());
+                holes.extend(mesh.holes().binary_search(&index).map(|_| self.face_count()));
                 self.objects.push(object);
             }
             first_corner += face.len();
@@ -192,9 +200,19 @@ impl Cage {
                 self.sharpness[half as usize] = lasting(sharpness);
             }
         }
-        for half in (0..by_ends.len()).filter(|&half| self.halves.twin(half).is_none()) {
-            self.sharpness[half] = f64::INFINITY;
+    }
+
+    /// The faces that touch a border which is no lasting crease.
+    fn faces_on_soft_borders(&self) -> Vec<u32> {
+        let mut is_on = vec![false; self.points.len()];
+        for half in 0..self.origins.len() as u32 {
+            let is_soft = self.twin(half).is_none() && self.sharpness[half as usize].is_finite();
+            for end in [self.origin(half), self.target(half)] {
+                is_on[end as usize] |= is_soft;
+            }
         }
+        let touches = |&face: &u32| self.face(face).any(|half| is_on[self.origin(half) as usize]);
+        (0..self.face_count()).filter(touches).collect()
     }
 
     /// Gives each fan a vertex of its own, and drops unused vertices. Fans of one vertex stay
@@ -227,7 +245,8 @@ impl Cage {
             *follows &= !is_creased;
             if *site == NONE {
                 *site = vertex;
-                pinned[source] = cuts[source] > 0 || first == last;
+                pinned[source] = cuts[source] > 0
+                    || (first == last && self.rules.boundary == Boundary::EdgeAndCorner);
             } else {
                 pinned[source] = true;
                 faults.push((self.object_at(first), Fault::NonManifold));

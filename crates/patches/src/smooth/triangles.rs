@@ -1,7 +1,7 @@
 //! A cage, or a part of one, as triangles.
 
 use glam::DVec3;
-use patchlight_scene::HalfEdges;
+use patchlight_scene::{Creasing, HalfEdges};
 use patchlight_spline::TrianglePatch;
 use rustc_hash::FxHashMap;
 
@@ -27,6 +27,7 @@ pub(super) struct Triangles {
     pub(super) corners: Vec<Corner>,
     /// For each triangle.
     pub(super) objects: Vec<u32>,
+    pub(super) creasing: Creasing,
 }
 
 /// As [`HalfEdges::next`], which among triangles needs no look-up.
@@ -69,7 +70,12 @@ impl Triangles {
             corners.push(Corner { point: cage.point(half), pin, sharpness, seam });
         }
         let object = |&half: &u32| cage.objects[cage.face_of(half) as usize];
-        Self { halves: topology, corners, objects: halves.iter().step_by(3).map(object).collect() }
+        Self {
+            halves: topology,
+            corners,
+            objects: halves.iter().step_by(3).map(object).collect(),
+            creasing: cage.rules.creasing,
+        }
     }
 
     pub(super) fn point(&self, corner: usize) -> DVec3 {

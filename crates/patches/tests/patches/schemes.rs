@@ -6,7 +6,9 @@ use std::f64::consts::TAU;
 use glam::{DVec3, dvec3};
 use patchlight_patches::PatchSet;
 use patchlight_scene::Smoothing::{self, CatmullClark, DooSabin, Loop, Pn};
-use patchlight_scene::{Aabb, Geometry, Mesh, Object, RefineError, Scene};
+use patchlight_scene::{
+    Aabb, Boundary, CageRules, Creasing, Geometry, Mesh, Object, RefineError, Scene,
+};
 use patchlight_spline::{project, query};
 
 fn mesh(points: Vec<DVec3>, faces: &[Vec<u32>]) -> Mesh {
@@ -52,7 +54,17 @@ fn cages() -> Vec<(&'static str, Mesh, bool)> {
     split[0] = vec![2, 0, 8, 1, 3];
     split[1] = vec![4, 5, 1, 8, 0];
     let with_two = mesh([&points[..], &[dvec3(0.0, 1.2, 1.3)]].concat(), &split);
+    let varied = cube()
+        .with_creases(vec![([0, 1], 0.7), ([1, 3], 2.5), ([3, 2], 1.1), ([2, 0], 1.8)], vec![])
+        .expect("sound");
     vec![
+        ("Chaikin", varied.with_rules(rules(Boundary::default(), Creasing::Chaikin)), true),
+        (
+            "round corners",
+            cone(7, 3, false).with_rules(rules(Boundary::EdgeOnly, Creasing::Uniform)),
+            false,
+        ),
+        ("hole", cube().with_holes(vec![2]).expect("it has six faces"), false),
         ("cube", cube(), true),
         ("torus", torus(), true),
         ("valence 3", cone(3, 3, true), true),
@@ -67,6 +79,12 @@ fn cages() -> Vec<(&'static str, Mesh, bool)> {
         ("wide border fan", cone(7, 5, false), false),
         ("lone quad", mesh(points, &[vec![0, 1, 7, 2]]), false),
     ]
+}
+
+fn rules(boundary: Boundary, creasing: Creasing) -> CageRules {
+    let mut rules = CageRules::default();
+    (rules.boundary, rules.creasing) = (boundary, creasing);
+    rules
 }
 
 fn patches(mesh: &Mesh) -> PatchSet {
@@ -122,8 +140,10 @@ fn limit_points(fine: &Mesh) -> Vec<(DVec3, bool)> {
 
 fn agrees_with_plain_steps(scheme: Smoothing) {
     let mut worst = 0.0_f64;
+    // The samples take no notice of holes.
     // Where a crease ends, Doo-Sabin's faces touch themselves, and plain steps make those edges sharp.
-    for (name, cage, _) in cages().into_iter().filter(|c| (scheme, c.0) != (DooSabin, "darts")) {
+    let left_out: &[_] = if scheme == DooSabin { &["hole", "darts", "Chaikin"] } else { &["hole"] };
+    for (name, cage, _) in cages().into_iter().filter(|c| !left_out.contains(&c.0)) {
         let cage = cage.with_smoothing(scheme);
         let (set, points) = (patches(&cage), limit_points(&cage.refined(6).expect("it fits")));
         let diagonal = set.bounds().diagonal();
@@ -156,12 +176,18 @@ fn doo_sabin_patches_agree_with_plain_steps() {
 
 #[test]
 fn closed_cages_stay_closed_and_neighbours_meet() {
-    for scheme in [Loop, DooSabin, Pn] {
+    for scheme in [CatmullClark, Loop, DooSabin, Pn] {
         for (name, cage, is_closed) in cages() {
             let cage = cage.with_smoothing(scheme);
             for cage in [cage.refined(1).unwrap(), cage] {
                 let set = patches(&cage);
-                assert_eq!(set.open_edge_count() == 0, is_closed, "{name}, {scheme:?}");
+                let is_filled = name == "hole" && cage.holes().is_empty();
+                assert_eq!(
+                    set.open_edge_count() == 0,
+                    is_closed || is_filled,
+                    "{name}, {scheme:?}"
+                );
+                assert!(!is_filled || scheme == DooSabin);
                 assert_sides_meet(&set, &format!("{name}, {scheme:?}"));
             }
         }
@@ -180,6 +206,48 @@ fn assert_sides_meet(set: &PatchSet, name: &str) {
             let gap = middles[used.edge as usize].get_or_insert(middle).distance(middle);
             assert!(gap < 1e-9, "{name}: {gap:e}");
         }
+    }
+}
+
+#[test]
+fn a_straight_crease_takes_two_or_three_exact_strips() {
+    // Two rings of the torus that bound the same faces.
+    let faces: Vec<_> = torus().faces().map(Vec::from).collect();
+    let ring = |[from, to]: [usize; 2], sharpness| {
+        (0..4).map(|k| ([faces[k][from], faces[k][to]], sharpness)).collect::<Vec<_>>()
+    };
+    let is_ring = |sides: &[usize; 2]| {
+        ring(*sides, 0.0).iter().all(|a| ring(*sides, 0.0).iter().any(|b| a.0[1] == b.0[0]))
+    };
+    let [near, far] = if is_ring(&[0, 1]) { [[0, 1], [2, 3]] } else { [[1, 2], [3, 0]] };
+    for (sharpness, other, count) in
+        [(3.0, 0.0, 24), (0.4, 0.0, 24), (3.3, 0.0, 32), (2.5, 1.25, 48), (2.0, 10.0, 24)]
+    {
+        let creases = [ring(near, sharpness), ring(far, other)].concat();
+        let cage = torus().with_creases(creases, vec![]).unwrap().with_smoothing(CatmullClark);
+        let [set, fine] = [&cage, &cage.refined(4).unwrap()].map(patches);
+        assert_eq!(
+            (set.patch_count(), set.open_edge_count(), fine.patch_count()),
+            (count, 0, 4096)
+        );
+        let [a, b] = [&set, &fine].map(|set| set.mass_properties().volume.unwrap());
+        assert!((a / b - 1.0).abs() < 1e-9, "{sharpness}: {a} {b}");
+        assert_sides_meet(&set, "strips");
+    }
+}
+
+#[test]
+fn catmull_clark_keeps_its_shape_through_plain_steps_under_every_rule() {
+    let grid = cone(5, 5, false)
+        .with_smoothing(CatmullClark)
+        .refined(1)
+        .unwrap()
+        .with_rules(rules(Boundary::None, Creasing::Uniform));
+    for (name, cage, _) in cages().into_iter().chain([("no border", grid, false)]) {
+        let cage = cage.with_smoothing(CatmullClark);
+        let [a, b] =
+            [&cage, &cage.refined(3).unwrap()].map(|cage| patches(cage).mass_properties().area);
+        assert!(a > 0.0 && (a / b - 1.0).abs() < 5e-4, "{name}: {a} {b}");
     }
 }
 

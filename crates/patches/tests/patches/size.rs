@@ -17,10 +17,10 @@ fn smoothing_is_counted_before_it_expands() {
         Geometry::Mesh(strip.unwrap().with_creases(creases, Vec::new()).unwrap()),
     )]);
     assert_eq!(PatchSet::check_size(&scene), Ok(()));
-    scene.set_smoothing(Smoothing::CatmullClark);
+    scene.set_smoothing(Smoothing::Loop);
     assert_eq!(
         PatchSet::check_size(&scene).unwrap_err().to_string(),
-        "the model makes 16768000 patches, and the limit is 16000000"
+        "the model makes 16416000 patches, and the limit is 16000000"
     );
 }
 

@@ -66,6 +66,9 @@ fn around(mesh: &Mesh, seed: usize) -> Option<(Mesh, Vec<usize>)> {
     let creases =
         mesh.creases().iter().filter_map(|&([a, b], s)| Some(([number(a)?, number(b)?], s)));
     let sharp = mesh.sharp_vertices().iter().filter_map(|&(vertex, s)| Some((number(vertex)?, s)));
-    let part = Mesh::new(positions, sizes, corners).ok()?.with_smoothing(mesh.smoothing());
+    let part = Mesh::new(positions, sizes, corners)
+        .ok()?
+        .with_smoothing(mesh.smoothing())
+        .with_rules(mesh.rules());
     Some((part.with_creases(creases.collect(), sharp.collect()).ok()?, originals))
 }

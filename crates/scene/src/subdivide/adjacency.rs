@@ -60,6 +60,11 @@ impl<'a> Adjacency<'a> {
         self.edges.iter().filter(|edge| edge.uses == 1).map(|edge| edge.ends).collect()
     }
 
+    /// Whether a corner's face is a hole.
+    pub(super) fn is_hole(&self, corner: usize) -> bool {
+        self.mesh.holes.contains(&(self.halves.face_of(corner) as u32))
+    }
+
     pub(super) fn vertex(&self, corner: usize) -> usize {
         self.mesh.corners[corner] as usize
     }

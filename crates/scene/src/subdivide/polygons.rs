@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use glam::DVec3;
 
 use crate::Mesh;
@@ -13,6 +15,8 @@ pub(super) struct Polygons {
     pub(super) sizes: Vec<u32>,
     pub(super) corners: Vec<u32>,
     pub(super) creases: Vec<([u32; 2], f64)>,
+    /// Indices of faces.
+    pub(super) holes: BTreeSet<u32>,
 }
 
 impl Polygons {
@@ -24,10 +28,13 @@ impl Polygons {
         for &(vertex, sharpness) in mesh.sharp_vertices() {
             polygons.sharpness[vertex as usize] = sharpness;
         }
-        for face in mesh.faces() {
+        for (index, face) in (0..).zip(mesh.faces()) {
             let kept = (0..face.len()).filter(|&k| face[k] != face[(k + 1) % face.len()]);
             if kept.clone().count() >= 3 {
-                polygons.add_face(kept.map(|k| face[k]));
+                polygons.add_face_or_hole(
+                    kept.map(|k| face[k]),
+                    mesh.holes().binary_search(&index).is_ok(),
+                );
             }
         }
         polygons
@@ -43,6 +50,29 @@ impl Polygons {
         let before = self.corners.len();
         self.corners.extend(corners);
         self.sizes.push((self.corners.len() - before) as u32);
+    }
+
+    pub(super) fn add_face_or_hole(
+        &mut self,
+        corners: impl IntoIterator<Item = u32>,
+        is_hole: bool,
+    ) {
+        self.holes.extend(is_hole.then_some(self.sizes.len() as u32));
+        self.add_face(corners);
+    }
+
+    /// Makes holes of the faces that touch any of `borders` which is no lasting crease.
+    pub(super) fn open_faces_on(&mut self, borders: &[[u32; 2]]) {
+        let lasting = self.creases.iter().filter(|crease| crease.1 >= INFINITELY_SHARP);
+        let lasting: BTreeSet<_> = lasting.flat_map(|&([a, b], _)| [[a, b], [b, a]]).collect();
+        let ends: BTreeSet<_> =
+            borders.iter().filter(|&ends| !lasting.contains(ends)).flatten().collect();
+        let mut corners = self.corners.iter();
+        for (index, &size) in (0..).zip(&self.sizes) {
+            let touching =
+                corners.by_ref().take(size as usize).filter(|corner| ends.contains(corner));
+            self.holes.extend((touching.count() > 0).then_some(index));
+        }
     }
 
     /// Joins borders that lie exactly on each other.
@@ -81,11 +111,13 @@ impl Polygons {
 
     pub(super) fn triangulate(&mut self) {
         let corners = std::mem::take(&mut self.corners);
-        let mut rest = &corners[..];
-        for size in std::mem::take(&mut self.sizes) {
+        let (mut rest, holes) = (&corners[..], std::mem::take(&mut self.holes));
+        for (index, size) in (0..).zip(std::mem::take(&mut self.sizes)) {
             let face;
             (face, rest) = rest.split_at(size as usize);
-            face[1..].windows(2).for_each(|pair| self.add_face([face[0], pair[0], pair[1]]));
+            for pair in face[1..].windows(2) {
+                self.add_face_or_hole([face[0], pair[0], pair[1]], holes.contains(&index));
+            }
         }
     }
 
@@ -101,7 +133,9 @@ impl Polygons {
         }
         self.renumber(&numbers);
         let mesh = Mesh::new(points, self.sizes, self.corners);
-        mesh.and_then(|mesh| mesh.with_creases(self.creases, sharp))
-            .map_err(|_| RefineError::Overflow)
+        mesh.and_then(|mesh| {
+            mesh.with_creases(self.creases, sharp)?.with_holes(self.holes.into_iter().collect())
+        })
+        .map_err(|_| RefineError::Overflow)
     }
 }

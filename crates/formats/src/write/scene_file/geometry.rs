@@ -6,7 +6,7 @@
 use std::{io, slice};
 
 use glam::DVec4;
-use patchlight_scene::{BezierPatch, Geometry, Mesh, Smoothing};
+use patchlight_scene::{BezierPatch, Boundary, Creasing, Geometry, Mesh, Smoothing};
 use patchlight_spline::{BSpline, BSplineSurface, BetaBasis, BetaShape, Knots};
 
 use super::value::{self, Keys};
@@ -161,5 +161,17 @@ fn mesh(mesh: &Mesh) -> io::Result<Table> {
             Some(entries?).filter(|all| !all.is_empty()).map(|all| (key, value::list(all))),
         );
     }
+    keys.extend(
+        (!mesh.holes().is_empty())
+            .then(|| ("hole_faces", value::list(mesh.holes().iter().map(u32::to_string)))),
+    );
+    let boundary = Boundary::NAMED
+        .into_iter()
+        .find(|&(_, rule)| rule == mesh.rules().boundary && rule != Boundary::default());
+    keys.extend(boundary.map(|(name, _)| ("boundary", value::string(name))));
+    keys.extend(
+        (mesh.rules().creasing == Creasing::Chaikin)
+            .then(|| ("creasing", value::string("chaikin"))),
+    );
     Ok(Table::new("surface", "mesh", keys))
 }

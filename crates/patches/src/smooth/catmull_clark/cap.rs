@@ -18,7 +18,8 @@ const SPECK: f64 = 1e-3;
 pub(super) fn fits(level: &Level, vertex: u32, finer: &Level, children: &[u32], size: f64) -> bool {
     let (cage, fan) = (&*level.cage, level.cage.fan(vertex));
     let is_alone = |half: u32| {
-        cage.face(cage.face_of(half)).all(|other| other == half || level.corner(other).is_regular)
+        let is_plain = |other| level.corner(other).is_regular && !level.corner(other).is_on_ridge;
+        cage.face(cage.face_of(half)).all(|other| other == half || is_plain(other))
     };
     if !level.corners[vertex as usize].is_steady || !fan.clone().all(is_alone) {
         return false;

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use glam::DVec3;
-use patchlight_scene::crease::Rule;
+use patchlight_scene::crease::{Rule, is_semi_sharp, softened};
 
 use super::rules::spokes;
 use crate::smooth::cage::Cage;
@@ -19,12 +19,14 @@ pub(super) struct Corner {
     pub(super) weight: f64,
     /// All its faces have four sides, and no sharpness is still fading.
     pub(super) is_steady: bool,
-    /// The surface round it is a uniform B-spline, mirrored at sharp edges.
+    /// The surface round it is a uniform B-spline, mirrored at sharp edges, or it is on a ridge.
     pub(super) is_regular: bool,
+    /// A crease of one sharpness, which is not for ever, runs straight through its four faces.
+    pub(super) is_on_ridge: bool,
 }
 
 impl Corner {
-    pub(super) fn of(cage: &Cage, centers: &[DVec3], vertex: u32) -> Self {
+    pub(super) fn of(cage: &Cage, centers: &[DVec3], softer: &[f64], vertex: u32) -> Self {
         let (point, fan) = (cage.points[vertex as usize], cage.fan(vertex));
         let is_sharp = |half: u32| cage.sharpness[half as usize] > 0.0;
         let is_lasting = |sharpness: f64| sharpness == 0.0 || sharpness.is_infinite();
@@ -35,7 +37,7 @@ impl Corner {
             });
         let (mut normal, mut weight) = (DVec3::ZERO, 4.0);
         let (limit, is_regular) =
-            match Rule::after(0.0, cage.vertex_sharpness[vertex as usize], spokes(cage, vertex)) {
+            match Rule::of(cage.vertex_sharpness[vertex as usize], spokes(cage, vertex)) {
                 Rule::Smooth => {
                     let (valence, is_dart) = (fan.clone().count(), fan.clone().any(is_sharp));
                     weight = valence as f64;
@@ -53,8 +55,33 @@ impl Corner {
                 ),
                 Rule::Corner => (point, spokes(cage, vertex).all(|(_, sharpness)| sharpness > 0.0)),
             };
-        Self { limit, normal, weight, is_steady, is_regular: is_regular && is_steady }
+        let is_on_ridge = is_regular && !is_steady && is_on_ridge(cage, softer, vertex);
+        Self {
+            limit,
+            normal,
+            weight,
+            is_steady,
+            is_regular: (is_regular && is_steady) || is_on_ridge,
+            is_on_ridge,
+        }
     }
+}
+
+fn is_on_ridge(cage: &Cage, softer: &[f64], vertex: u32) -> bool {
+    let (fan, sharpness) = (cage.fan(vertex), |half: u32| cage.sharpness[half as usize]);
+    let most = fan.clone().map(sharpness).fold(0.0, f64::max);
+    let is_plain = |half: u32| {
+        let stays_even =
+            |twin: u32| [half, twin].map(|h| softer[h as usize]) == [softened(sharpness(half)); 2];
+        cage.face(cage.face_of(half)).len() == 4
+            && sharpness(half) + sharpness(cage.previous(half)) == most
+            && sharpness(half) * sharpness(cage.previous(half)) == 0.0
+            && cage.twin(half).is_some_and(stays_even)
+    };
+    is_semi_sharp(most)
+        && cage.vertex_sharpness[vertex as usize] == 0.0
+        && fan.clone().count() == 4
+        && fan.clone().all(is_plain)
 }
 
 /// The inner point of the net at a half-edge's origin.

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use glam::DVec3;
-use patchlight_scene::crease::softened;
+use patchlight_scene::crease::{half_sharpness, softened};
 use rayon::prelude::*;
 
 use super::corner::Corner;
@@ -19,6 +19,8 @@ pub(super) struct Level<'a> {
     pub(super) cage: Cow<'a, Cage>,
     /// For each face.
     pub(super) centers: Vec<DVec3>,
+    /// For each half-edge, the sharpness of its first half.
+    softer: Vec<f64>,
     /// For each half-edge, its path and the path's parameters at its ends.
     pub(super) courses: Vec<(u32, [f64; 2])>,
     /// The number of paths of this level and all above it.
@@ -37,11 +39,13 @@ impl<'a> Level<'a> {
             |(half, &edge)| (edge, if cage.is_forward(half) { [0.0, 1.0] } else { [1.0, 0.0] });
         let courses = (0..).zip(&cage.edges).map(course).collect();
         let open = (0..cage.face_count()).collect();
-        Self::new(Cow::Borrowed(cage), courses, cage.edges.len() as u32, open)
+        let softer = (0..cage.origins.len() as u32).map(|half| rules::softer(cage, half)).collect();
+        Self::new(Cow::Borrowed(cage), softer, courses, cage.edges.len() as u32, open)
     }
 
     fn new(
         cage: Cow<'a, Cage>,
+        softer: Vec<f64>,
         courses: Vec<(u32, [f64; 2])>,
         path_count: u32,
         open: Vec<u32>,
@@ -50,10 +54,14 @@ impl<'a> Level<'a> {
         let centers: Vec<_> = faces.map(|face| rules::face_point(&cage, face)).collect();
         let is_open = vertices_of(&cage, &open);
         let corner = |(vertex, &is_open): (usize, &bool)| {
-            if is_open { Corner::of(&cage, &centers, vertex as u32) } else { Corner::default() }
+            if is_open {
+                Corner::of(&cage, &centers, &softer, vertex as u32)
+            } else {
+                Corner::default()
+            }
         };
         let corners = is_open.par_iter().enumerate().with_min_len(GRAIN).map(corner).collect();
-        Self { cage, centers, courses, path_count, open, is_open, corners }
+        Self { cage, centers, softer, courses, path_count, open, is_open, corners }
     }
 
     /// Closes all open faces but these.
@@ -85,7 +93,8 @@ impl<'a> Level<'a> {
             Some(child) => 4 * child + side,
         };
 
-        let mut finer = Cage::default();
+        let mut finer = Cage { rules: cage.rules, ..Cage::default() };
+        let mut softer = Vec::with_capacity(4 * kept.len());
         let mut courses = Vec::with_capacity(4 * kept.len());
         let [mut of_vertex, mut of_edge, mut of_face] =
             [cage.points.len(), cage.origins.len(), cage.objects.len()].map(|n| vec![NONE; n]);
@@ -103,7 +112,7 @@ impl<'a> Level<'a> {
                 add_once(&mut finer, slot, || {
                     // On a border, the fan starts with the edge's second half.
                     let second = Some(side(Some(cage.next(edge)), 3)).filter(|&half| half != NONE);
-                    let point = rules::edge_point(cage, &self.centers, edge);
+                    let point = rules::edge_point(cage, &self.centers, &self.softer, edge);
                     (point, 0.0, second.unwrap_or(4 * child + 1))
                 })
             });
@@ -118,8 +127,16 @@ impl<'a> Level<'a> {
                 side(cage.twin(before), 0),
             ];
             finer.halves.add_face_beside(twins.map(|twin| (twin != NONE).then_some(twin as usize)));
-            let [first, last] = [half, before].map(|edge| softened(cage.sharpness[edge as usize]));
-            finer.sharpness.extend([first, 0.0, 0.0, last]);
+            let [last, beyond] =
+                [cage.twin(before).unwrap_or(before), before].map(|h| self.softer[h as usize]);
+            finer.sharpness.extend([self.softer[half as usize], 0.0, 0.0, last]);
+            // The other half of that edge may not be in the finer level.
+            softer.extend([
+                0.0,
+                0.0,
+                0.0,
+                half_sharpness(last, [last, beyond].into_iter(), cage.rules.creasing),
+            ]);
             let [(out, [a, b]), (back, [c, d])] = [half, before].map(|h| self.courses[h as usize]);
             courses.extend([
                 (out, [a, a.midpoint(b)]),
@@ -128,9 +145,12 @@ impl<'a> Level<'a> {
                 (back, [c.midpoint(d), d]),
             ]);
         }
+        for half in (0..softer.len()).step_by(4) {
+            softer[half] = rules::softer(&finer, half as u32);
+        }
         let open = faces.iter().flat_map(|&face| cage.face(face)).map(|h| children[h as usize]);
         let path_count = self.path_count + cage.origins.len() as u32;
-        (Self::new(Cow::Owned(finer), courses, path_count, open.collect()), children)
+        (Self::new(Cow::Owned(finer), softer, courses, path_count, open.collect()), children)
     }
 }
 

@@ -5,12 +5,17 @@
 //! beside it with the same curve and the same tangents.
 
 use glam::DVec3;
+use patchlight_spline::TensorPatch;
 
 use super::corner::inner;
 use super::level::Level;
 
 /// The 16 points of a bicubic, v running fastest.
 pub(super) type Net = [DVec3; 16];
+
+pub(super) fn patch(net: Net) -> TensorPatch<DVec3> {
+    TensorPatch::new([3, 3], net).expect("a bicubic has 16 points")
+}
 
 /// The net of a half-edge's face, with u running along that half-edge.
 pub(super) fn of(level: &Level, first: u32) -> Net {

@@ -17,11 +17,16 @@ pub(super) fn around(
 ) -> (Triangles, Vec<bool>) {
     let mut moved = vec![DVec3::ZERO; mesh.corners.len()];
     let mut is_kept = vec![false; pending.len()];
+    // For each side, the sharpness of its first half.
+    let mut softer = vec![0.0; mesh.corners.len()];
     mesh.for_each_fan(|fan| {
         let point = vertex_point(mesh, fan);
         let is_needed = fan.iter().any(|&corner| pending[corner / 3]);
         for &corner in fan {
             moved[corner] = point;
+            let all = fan.iter().map(|&k| mesh.corners[k].sharpness);
+            softer[corner] =
+                crease::half_sharpness(mesh.corners[corner].sharpness, all, mesh.creasing);
             is_kept[corner / 3] |= is_needed;
         }
     });
@@ -32,21 +37,23 @@ pub(super) fn around(
     let quarter = |corner: usize| {
         Some(firsts[corner / 3]).filter(|&first| first != NONE).map(|f| f + 3 * (corner % 3) as u32)
     };
+    let halves = |side: usize| [softer[side], softer[mesh.halves.twin(side).unwrap_or(side)]];
     let half = |side: usize, end: usize, point: DVec3, pin: f64| {
-        let Corner { sharpness, seam, .. } = mesh.corners[side];
+        let seam = mesh.corners[side].seam;
         let twin = mesh.halves.twin(side).and_then(|twin| match end {
             0 => quarter(next(twin)).map(|first| first + 2),
             _ => quarter(twin),
         });
-        let sharpness = twin.map_or(f64::INFINITY, |_| softened(sharpness));
+        let sharpness = twin.map_or(f64::INFINITY, |_| halves(side)[end]);
         (Corner { point, pin, sharpness, seam: seam.halves()[end] }, twin)
     };
     let inner = |point, twin, seam| (Corner { point, pin: 0.0, sharpness: 0.0, seam }, Some(twin));
 
-    let mut finer = Triangles::default();
+    let mut finer = Triangles { creasing: mesh.creasing, ..Triangles::default() };
     for &triangle in &kept {
         let first = firsts[triangle];
-        let middles = [0, 1, 2].map(|k| edge_point(mesh, 3 * triangle + k));
+        let middles =
+            [0, 1, 2].map(|k| edge_point(mesh, 3 * triangle + k, halves(3 * triangle + k)));
         let seams = [(); 3].map(|()| sewing.new_seam());
         for k in 0..3 {
             let (corner, before) = (3 * triangle + k, previous(k));
@@ -73,11 +80,11 @@ fn add(mesh: &mut Triangles, corners: [(Corner, Option<u32>); 3]) {
     mesh.halves.add_face_beside(corners.map(|corner| corner.1.map(|twin| twin as usize)));
 }
 
-fn edge_point(mesh: &Triangles, side: usize) -> DVec3 {
+fn edge_point(mesh: &Triangles, side: usize, halves: [f64; 2]) -> DVec3 {
     let middle = mesh.point(side).midpoint(mesh.point(next(side)));
     let Some(across) = mesh.across(side) else { return middle };
     let smooth = middle * 0.75 + (mesh.point(previous(side)) + across) / 8.0;
-    smooth.lerp(middle, mesh.corners[side].sharpness.min(1.0))
+    smooth.lerp(middle, crease::edge_hold(mesh.corners[side].sharpness, halves))
 }
 
 fn vertex_point(mesh: &Triangles, fan: &[usize]) -> DVec3 {
@@ -86,7 +93,7 @@ fn vertex_point(mesh: &Triangles, fan: &[usize]) -> DVec3 {
     let border = mesh.halves.twin(last).is_none().then(|| (mesh.point(last), f64::INFINITY));
     let spokes =
         fan.iter().map(|&k| (mesh.point(next(k)), mesh.corners[k].sharpness)).chain(border);
-    crease::vertex_point(point, pin, spokes.clone(), || {
+    crease::vertex_point(point, pin, spokes.clone(), mesh.creasing, || {
         point.lerp(spokes.clone().map(|spoke| spoke.0).sum::<DVec3>() / n, loop_pull(n))
     })
 }

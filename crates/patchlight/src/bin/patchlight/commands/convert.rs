@@ -129,7 +129,12 @@ fn refinement_losses(scene: &Scene) -> impl Iterator<Item = &'static str> {
         _ => false,
     });
     let beta = beta.then_some("refined Beta-splines become B-splines, with no bias or tension");
-    beta.into_iter().chain(
-        mesh.then_some("polygons are refined only with --smooth catmull-clark, loop or doo-sabin"),
-    )
+    let filled = all().any(|geometry| matches!(geometry, Geometry::Mesh(mesh) if mesh.smoothing() == Smoothing::DooSabin && !mesh.holes().is_empty()));
+    beta.into_iter()
+        .chain(filled.then_some("the holes of a refined Doo-Sabin cage are filled"))
+        .chain(
+            mesh.then_some(
+                "polygons are refined only with --smooth catmull-clark, loop or doo-sabin",
+            ),
+        )
 }
