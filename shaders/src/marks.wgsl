@@ -59,6 +59,12 @@ fn facing_at(vertex: Vertex) -> f32 {
     return dot(unit_or_zero(unpack_normal(vertex.surface)), unit_or_zero(to_eye));
 }
 
+// At the cusp of a flat face, rounding can turn one normal over. That is no silhouette.
+fn is_folded(a: Vertex, b: Vertex, c: Vertex) -> bool {
+    let first = unit_or_zero(unpack_normal(a.surface));
+    return min(dot(first, unit_or_zero(unpack_normal(b.surface))), dot(first, unit_or_zero(unpack_normal(c.surface)))) < -0.9;
+}
+
 // Likewise twice over all triangles. The line runs where the interpolated normal is square to the line
 // of sight (Hertzmann and Zorin, 2000), so it is smooth and has no branches.
 @vertex
@@ -70,7 +76,7 @@ fn silhouette_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index)
     let facing = vec3f(facing_at(a), facing_at(b), facing_at(c));
     // An apex and a facet have no normal.
     let has_normals = all((vec3u(a.surface, b.surface, c.surface) & vec3u(0x7ffu)) != vec3u());
-    if !has_normals || !changes_sign(facing) {
+    if !has_normals || !changes_sign(facing) || is_folded(a, b, c) {
         return Fragment(NOWHERE, vec2f(), vec4f());
     }
     let ends = zero_line(mat3x3f(a.position, b.position, c.position), facing);

@@ -15,6 +15,7 @@ use serde::Deserialize;
 
 use crate::Setup;
 use crate::child::output;
+use crate::stage::Stage;
 use crate::table::{Figure, Row, Target, median};
 
 /// Samples along each side of a grid.
@@ -62,7 +63,31 @@ pub(super) fn run(setup: &Setup) -> Result<Vec<Row>> {
         theirs: build_time(&scene(ring(98, 10)?)),
         target: Target::AtMost(12.0),
     });
+    rows.push(drag(setup)?);
     Ok(rows)
+}
+
+/// A vertex beside an extruded face is dragged through a tenth of the tube's width.
+fn drag(setup: &Setup) -> Result<Row> {
+    let mut stage = Stage::new(&setup.gpu, scene(ring(100, 50)?))?;
+    let (view, mut orbits, mut drags) = (stage.whole_view(), Vec::new(), Vec::new());
+    let step = |scene: &mut Scene| {
+        let Geometry::Mesh(cage) = &mut scene.shapes[0].objects[0].geometry else { return };
+        let mut positions = cage.positions().to_vec();
+        positions[5052].z += 0.003;
+        *cage = cage.with_positions(positions).expect("the cage keeps its vertices");
+    };
+    for _ in 0..28 {
+        orbits.push(stage.step_ms(&view, None)?);
+        drags.push(stage.step_ms(&view, Some(&step))?);
+    }
+    Ok(Row {
+        what: "A drag step and its frame, a cage of 10,000 faces".to_owned(),
+        against: "an orbit frame",
+        ours: Figure::Ms(median(drags)),
+        theirs: Figure::Ms(median(orbits)),
+        target: Target::AtMost(1.5),
+    })
 }
 
 /// A wavy torus of `n` by `n` faces, with one extruded in every `spacing` each way. Each of those

@@ -14,7 +14,7 @@ use patchlight_scene::{Aabb, Shape};
 use rayon::prelude::*;
 
 use self::diff::Move;
-use crate::patch::net_hull;
+use crate::patch::{Origin, net_hull};
 use crate::shape::Solids;
 use crate::tolerances;
 use crate::{Bounds, Patch, PatchShape, facets};
@@ -64,7 +64,19 @@ impl PatchShape {
             };
             self.patches.par_iter().enumerate().map(hull).reduce(|| Aabb::EMPTY, Aabb::union)
         };
-        let corners = rejoin::corners(self, &moves, moved.swept, bounds)?;
+        // The patches of a cage meet wherever its faces do.
+        let (pieces, of_cages) = moves.split_at(
+            moves.partition_point(|step| self.patches[step.index].origin == Origin::Piece),
+        );
+        let mut corners = if pieces.is_empty() {
+            Vec::new()
+        } else {
+            rejoin::corners(self, pieces, moved.swept, bounds)?
+        };
+        for Move { index, patch, .. } in of_cages {
+            corners
+                .extend((0..4).map(|k| (self.patches[*index].corners[k], patch.corner_point(k))));
+        }
         if moves.iter().any(|step| self.patches[step.index].closed) {
             let solids = self.solids.take().unwrap_or_else(|| Solids::of(self));
             self.solids = Some(solids.after(self, &moves)?);

@@ -32,7 +32,7 @@ pub struct Patch {
     /// The index of the shape's object that this patch is part of.
     pub object: u32,
     /// The index of its face, if that object has trimmed faces, and else of the piece of the
-    /// object that it is. Unspecified for a smoothed mesh.
+    /// object that it is. For a Catmull-Clark surface it is the face of the cage.
     pub face: u32,
     /// Whether the normal common to the patch's shell is −(∂S/∂u × ∂S/∂v).
     pub flipped: bool,

@@ -7,6 +7,7 @@
 mod cage;
 mod catmull_clark;
 mod doo_sabin;
+mod drag;
 mod loop_scheme;
 mod mend;
 mod pn;
@@ -17,7 +18,27 @@ use patchlight_scene::{Geometry, Mesh, Shape, Smoothing};
 
 use self::cage::Cage;
 use crate::complex::{self, CellComplex};
-use crate::{PatchShape, Warning};
+use crate::{Patch, PatchShape, Warning};
+
+/// The new forms of the patches that moving vertices changes, each with its index in `shape`, unless
+/// the edit changes more than their forms.
+pub(crate) fn moved(
+    shape: &PatchShape,
+    before: &Shape,
+    after: &Shape,
+) -> Option<Vec<(usize, Patch)>> {
+    let [old, new] = [before, after].map(|shape| {
+        let mut all = cages(shape);
+        all.retain(|cage| takes(cage[0].1));
+        all
+    });
+    (old.len() == new.len()).then_some(())?;
+    let mut moved = Vec::new();
+    for (old, new) in old.iter().zip(&new).filter(|(old, new)| old != new) {
+        moved.extend(drag::moved(shape, old, new, |patch| is_drawn(after, patch))?);
+    }
+    Some(moved)
+}
 
 /// What lays the patches of a scheme.
 fn scheme(smoothing: Smoothing) -> Option<fn(&Cage) -> CellComplex> {
@@ -37,6 +58,21 @@ pub(crate) fn takes(mesh: &Mesh) -> bool {
 
 /// The joined patches of each of the shape's cages.
 pub(crate) fn surfaces(shape: &Shape) -> impl Iterator<Item = (PatchShape, Vec<Warning>)> {
+    cages(shape).into_iter().filter_map(|meshes| {
+        let patches = scheme(meshes[0].1.smoothing())?;
+        let (cage, faults) = Cage::new(&meshes);
+        let warnings = faults.into_iter().map(|(object, fault)| {
+            Warning::of_object(object as usize, &shape.objects[object as usize].name, fault)
+        });
+        let mut complex = patches(&cage);
+        // A patch with no sides is dropped in joining.
+        complex.coedges.retain(|coedge| is_drawn(shape, &complex.patches[coedge.cell as usize]));
+        Some((complex::join(complex, 0.0), warnings.collect()))
+    })
+}
+
+/// The meshes that make each cage, with the indices of their objects.
+fn cages(shape: &Shape) -> Vec<Vec<(u32, &Mesh)>> {
     let mut cages = Vec::<Vec<(u32, &Mesh)>>::new();
     for (index, object) in (0..).zip(&shape.objects) {
         let Geometry::Mesh(mesh) = &object.geometry else { continue };
@@ -46,21 +82,9 @@ pub(crate) fn surfaces(shape: &Shape) -> impl Iterator<Item = (PatchShape, Vec<W
             None => cages.push(vec![(index, mesh)]),
         }
     }
-    cages.into_iter().filter_map(|meshes| {
-        let patches = scheme(meshes[0].1.smoothing())?;
-        let (cage, faults) = Cage::new(&meshes);
-        let warnings = faults.into_iter().map(|(object, fault)| {
-            Warning::of_object(object as usize, &shape.objects[object as usize].name, fault)
-        });
-        let mut complex = patches(&cage);
-        // A patch with no sides is dropped in joining.
-        let is_hole = |cell: u32| {
-            shape
-                .objects
-                .get(complex.patches[cell as usize].object as usize)
-                .is_none_or(|object| object.is_hole)
-        };
-        complex.coedges.retain(|coedge| !is_hole(coedge.cell));
-        Some((complex::join(complex, 0.0), warnings.collect()))
-    })
+    cages
+}
+
+fn is_drawn(shape: &Shape, patch: &Patch) -> bool {
+    shape.objects.get(patch.object as usize).is_some_and(|object| !object.is_hole)
 }

@@ -37,6 +37,11 @@ pub(super) fn moves(shape: &PatchShape, before: &Shape, after: &Shape) -> Option
             (Geometry::BetaSurface(old), Geometry::BetaSurface(new)) => {
                 of_surface(&old.to_bspline(), &new.to_bspline())?
             }
+            (Geometry::Mesh(old), Geometry::Mesh(new))
+                if smooth::takes(old) && smooth::takes(new) =>
+            {
+                continue;
+            }
             (Geometry::Mesh(old), Geometry::Mesh(new)) => of_mesh(old, new)?,
             (old @ Geometry::Curve(_), new @ Geometry::Curve(_))
             | (old @ Geometry::BetaCurve(_), new @ Geometry::BetaCurve(_)) => of_curve(old, new)?,
@@ -51,6 +56,11 @@ pub(super) fn moves(shape: &PatchShape, before: &Shape, after: &Shape) -> Option
             }
         }
     }
+    for (index, patch) in smooth::moved(shape, before, after)? {
+        let hulls = [&shape.patches[index].net, &patch.net].map(net_hull);
+        moves.push(Move { index, patch, hulls });
+    }
+    moves.sort_by_key(|step| step.index);
     Some(moves)
 }
 

@@ -84,6 +84,15 @@ impl Cage {
         self.halves.fan(self.leaving[vertex as usize] as usize).map(|half| half as u32)
     }
 
+    /// For each vertex, whether it is on one of `faces`.
+    pub(super) fn vertices_of(&self, faces: &[u32]) -> Vec<bool> {
+        let mut is_on = vec![false; self.points.len()];
+        for half in faces.iter().flat_map(|&face| self.face(face)) {
+            is_on[self.origin(half) as usize] = true;
+        }
+        is_on
+    }
+
     /// Whether a half-edge runs the way of the first one of its edge.
     pub(super) fn is_forward(&self, half: u32) -> bool {
         let site = |half| self.sites[self.origin(half) as usize];

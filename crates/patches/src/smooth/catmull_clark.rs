@@ -34,10 +34,24 @@ use crate::tolerances;
 
 /// Caps stay at this depth whatever their error. Sound cages never get here.
 const MAX_DEPTH: usize = 24;
+/// The size is rounded down to one of this many steps in a doubling, so that most edits keep it.
+const SIZE_STEPS: f64 = 16.0;
 
 pub(super) fn patches(cage: &Cage) -> CellComplex {
-    let (mut complex, mut level) = (CellComplex::default(), Level::of(cage));
+    of_open_faces(Level::of(cage))
+}
+
+/// The patches of some faces, ascending, and the size that their caps are judged by. They are those
+/// of the whole cage wherever all the faces round their own are given too.
+pub(super) fn patches_of(cage: &Cage, faces: Vec<u32>) -> (CellComplex, f64) {
+    let mut level = Level::of(cage);
     let size = size(&level);
+    level.open_only(faces);
+    (of_open_faces(level), size)
+}
+
+fn of_open_faces(mut level: Level) -> CellComplex {
+    let (mut complex, size) = (CellComplex::default(), size(&level));
     for depth in 0.. {
         let is_irregular = |half| !level.corner(half).is_regular;
         let rough = level.faces_with(is_irregular);
@@ -76,7 +90,8 @@ pub(super) fn patches(cage: &Cage) -> CellComplex {
 fn size(top: &Level) -> f64 {
     let cage = Aabb::of(top.cage.points.iter().copied());
     let least = (0.01 * cage.diagonal()).max(tolerances::SAME_VALUE * cage.center().length());
-    Aabb::of(top.corners.iter().map(|corner| corner.limit)).diagonal().max(least)
+    let diagonal = Aabb::of(top.corners.iter().map(|corner| corner.limit)).diagonal().max(least);
+    ((SIZE_STEPS * diagonal.log2()).floor() / SIZE_STEPS).exp2()
 }
 
 /// Adds a patch for each of `faces`. Nodes of different levels become one along their paths.
@@ -98,6 +113,7 @@ fn lay(complex: &mut CellComplex, level: &Level, faces: &[u32]) {
         Patch {
             corners: [0, 1, 2, 3].map(|k| node(first + k)),
             object: cage.objects[face as usize],
+            face: level.roots[face as usize],
             ..Patch::loose(TensorPatch::new([3, 3], points).expect("a bicubic has 16 points"))
         }
     }));
@@ -119,8 +135,10 @@ fn lay_strips(complex: &mut CellComplex, level: &Level, first: u32, path_count: 
         let sides = [near, part(right, [from, to]), end, part(left, [1.0 - to, 1.0 - from])];
         let (cell, corners) =
             (complex.patches.len() as u32, [0, 1, 2, 3].map(|k| complex.nodes.len() as u32 + k));
-        let object = cage.objects[cage.face_of(first) as usize];
-        let patch = Patch { corners, object, ..Patch::loose(net.map(|point| point.extend(1.0))) };
+        let [object, face] =
+            [&cage.objects, &level.roots].map(|all| all[cage.face_of(first) as usize]);
+        let patch =
+            Patch { corners, object, face, ..Patch::loose(net.map(|point| point.extend(1.0))) };
         for (side, (path, range)) in sides.into_iter().enumerate() {
             complex.nodes.push(patch.corner_point(side));
             let ends = [0, 1].map(|end| (range[end], corners[(side + end) % 4]));

@@ -93,6 +93,33 @@ fn a_solid_pushed_through_itself_faces_outward() {
 }
 
 #[test]
+fn a_vertex_of_a_creased_cage_moves_only_the_patches_round_it() {
+    let mut scene = tetrahedron();
+    scene.set_smoothing(Smoothing::CatmullClark);
+    let Geometry::Mesh(cage) = &mut scene.shapes[0].objects[0].geometry else { panic!("no cage") };
+    *cage = cage
+        .clone()
+        .with_creases(vec![([0, 1], 4.5), ([1, 2], 4.5)], vec![])
+        .unwrap()
+        .refined(3)
+        .unwrap();
+    let (cage, mut set) = (cage.clone(), PatchSet::new(&scene));
+    let mut in_place = 0;
+    for vertex in (0..cage.positions().len()).step_by(5) {
+        let (mut after, mut positions) = (scene.clone(), cage.positions().to_vec());
+        positions[vertex] += DVec3::new(1.0, 2.0, -1.0) * 1e-4;
+        after.shapes[0].objects[0].geometry =
+            Geometry::Mesh(cage.with_positions(positions).unwrap());
+        if let [Change::Moved(patches)] = &follow(&mut set, &scene, &after)[..] {
+            assert!(patches.len() < set.patch_count() / 2);
+            in_place += 1;
+        }
+        scene = after;
+    }
+    assert!(in_place > 30, "{in_place}");
+}
+
+#[test]
 fn a_cage_rebuilds_only_its_own_shape() {
     let mut scene = tetrahedron();
     scene.set_smoothing(Smoothing::Pn);

@@ -19,6 +19,8 @@ pub(super) struct Level<'a> {
     pub(super) cage: Cow<'a, Cage>,
     /// For each face.
     pub(super) centers: Vec<DVec3>,
+    /// For each face, the face of the top level that it is part of.
+    pub(super) roots: Vec<u32>,
     /// For each half-edge, the sharpness of its first half.
     softer: Vec<f64>,
     /// For each half-edge, its path and the path's parameters at its ends.
@@ -52,7 +54,7 @@ impl<'a> Level<'a> {
     ) -> Self {
         let faces = (0..cage.face_count()).into_par_iter().with_min_len(16 * GRAIN);
         let centers: Vec<_> = faces.map(|face| rules::face_point(&cage, face)).collect();
-        let is_open = vertices_of(&cage, &open);
+        let is_open = cage.vertices_of(&open);
         let corner = |(vertex, &is_open): (usize, &bool)| {
             if is_open {
                 Corner::of(&cage, &centers, &softer, vertex as u32)
@@ -61,12 +63,22 @@ impl<'a> Level<'a> {
             }
         };
         let corners = is_open.par_iter().enumerate().with_min_len(GRAIN).map(corner).collect();
-        Self { cage, centers, softer, courses, path_count, open, is_open, corners }
+        Self {
+            roots: (0..cage.face_count()).collect(),
+            cage,
+            centers,
+            softer,
+            courses,
+            path_count,
+            open,
+            is_open,
+            corners,
+        }
     }
 
     /// Closes all open faces but these.
     pub(super) fn open_only(&mut self, faces: Vec<u32>) {
-        (self.is_open, self.open) = (vertices_of(&self.cage, &faces), faces);
+        (self.is_open, self.open) = (self.cage.vertices_of(&faces), faces);
     }
 
     /// The corner at a half-edge's origin.
@@ -83,7 +95,7 @@ impl<'a> Level<'a> {
     /// new face at its origin or [`NONE`]. That face starts with the first half of the half-edge.
     pub(super) fn subdivided(&self, faces: &[u32]) -> (Self, Vec<u32>) {
         let cage = &*self.cage;
-        let is_kept = vertices_of(cage, faces);
+        let is_kept = cage.vertices_of(faces);
         let halves = 0..cage.origins.len() as u32;
         let kept: Vec<_> = halves.filter(|&half| is_kept[cage.origin(half) as usize]).collect();
         let mut children = vec![NONE; cage.origins.len()];
@@ -150,17 +162,15 @@ impl<'a> Level<'a> {
         }
         let open = faces.iter().flat_map(|&face| cage.face(face)).map(|h| children[h as usize]);
         let path_count = self.path_count + cage.origins.len() as u32;
-        (Self::new(Cow::Owned(finer), softer, courses, path_count, open.collect()), children)
+        let roots = kept.iter().map(|&half| self.roots[cage.face_of(half) as usize]).collect();
+        (
+            Self {
+                roots,
+                ..Self::new(Cow::Owned(finer), softer, courses, path_count, open.collect())
+            },
+            children,
+        )
     }
-}
-
-/// For each vertex, whether it is on one of `faces`.
-fn vertices_of(cage: &Cage, faces: &[u32]) -> Vec<bool> {
-    let mut is_on = vec![false; cage.points.len()];
-    for half in faces.iter().flat_map(|&face| cage.face(face)) {
-        is_on[cage.origin(half) as usize] = true;
-    }
-    is_on
 }
 
 /// The vertex in `slot`, which is first made from its point, sharpness and leaving half-edge.
