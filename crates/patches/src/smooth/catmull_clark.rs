@@ -38,20 +38,14 @@ const MAX_DEPTH: usize = 24;
 const SIZE_STEPS: f64 = 16.0;
 
 pub(super) fn patches(cage: &Cage) -> CellComplex {
-    of_open_faces(Level::of(cage))
+    patches_of(cage, (0..cage.face_count()).collect()).0
 }
 
 /// The patches of some faces, ascending, and the size that their caps are judged by. They are those
 /// of the whole cage wherever all the faces round their own are given too.
 pub(super) fn patches_of(cage: &Cage, faces: Vec<u32>) -> (CellComplex, f64) {
-    let mut level = Level::of(cage);
+    let (mut complex, mut level) = (CellComplex::default(), Level::of(cage, faces));
     let size = size(&level);
-    level.open_only(faces);
-    (of_open_faces(level), size)
-}
-
-fn of_open_faces(mut level: Level) -> CellComplex {
-    let (mut complex, size) = (CellComplex::default(), size(&level));
     for depth in 0.. {
         let is_irregular = |half| !level.corner(half).is_regular;
         let rough = level.faces_with(is_irregular);
@@ -82,15 +76,23 @@ fn of_open_faces(mut level: Level) -> CellComplex {
         finer.open_only(quarters.map(|half| children[half as usize]).collect());
         level = finer;
     }
-
-    complex
+    (complex, size)
 }
 
-/// The diagonal of the surface, which may be much smaller than its cage. It stays clear of rounding.
+/// The diagonal of the surface, which may be much smaller than its cage, from below: by the limits of
+/// the vertices that reach farthest towards the sides and corners of a cube. It stays clear of rounding.
 fn size(top: &Level) -> f64 {
-    let cage = Aabb::of(top.cage.points.iter().copied());
+    let points = &top.cage.points;
+    let diagonals = [1.0, -1.0].map(|y| [1.0, -1.0].map(|z| DVec3::new(1.0, y, z)));
+    let directions = DVec3::AXES.iter().chain(diagonals.as_flattened()).flat_map(|&d| [d, -d]);
+    let farthest = |direction: DVec3| {
+        let heights = points.iter().map(|point| point.dot(direction)).zip(0..);
+        Some(heights.reduce(|best, next| if next.0 > best.0 { next } else { best })?.1)
+    };
+    let vertices: Vec<u32> = directions.filter_map(farthest).collect();
+    let cage = Aabb::of(vertices.iter().map(|&vertex| points[vertex as usize]));
     let least = (0.01 * cage.diagonal()).max(tolerances::SAME_VALUE * cage.center().length());
-    let diagonal = Aabb::of(top.corners.iter().map(|corner| corner.limit)).diagonal().max(least);
+    let diagonal = Aabb::of(vertices.iter().map(|&vertex| top.limit(vertex))).diagonal().max(least);
     ((SIZE_STEPS * diagonal.log2()).floor() / SIZE_STEPS).exp2()
 }
 

@@ -36,11 +36,11 @@ pub(super) struct Level<'a> {
 }
 
 impl<'a> Level<'a> {
-    pub(super) fn of(cage: &'a Cage) -> Self {
+    pub(super) fn of(cage: &'a Cage, open: Vec<u32>) -> Self {
         let course =
             |(half, &edge)| (edge, if cage.is_forward(half) { [0.0, 1.0] } else { [1.0, 0.0] });
         let courses = (0..).zip(&cage.edges).map(course).collect();
-        let open = (0..cage.face_count()).collect();
+
         let softer = (0..cage.origins.len() as u32).map(|half| rules::softer(cage, half)).collect();
         Self::new(Cow::Borrowed(cage), softer, courses, cage.edges.len() as u32, open)
     }
@@ -84,6 +84,11 @@ impl<'a> Level<'a> {
     /// The corner at a half-edge's origin.
     pub(super) fn corner(&self, half: u32) -> &Corner {
         &self.corners[self.cage.origin(half) as usize]
+    }
+
+    /// Where any vertex of the top level ends up.
+    pub(super) fn limit(&self, vertex: u32) -> DVec3 {
+        Corner::of(&self.cage, &self.centers, &self.softer, vertex).limit
     }
 
     /// The open faces that have a half-edge which passes `test`.
