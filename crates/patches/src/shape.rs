@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::{Bounds, Bvh, Extent, Facets, Patch};
 
-/// The patches of one [`Shape`], joined along shared edges.
+/// The patches of one [`Shape`](patchlight_scene::Shape), joined along shared edges.
 ///
 /// An [`Edge`] is a curve stored once. Every side that is not collapsed is covered by a chain of uses
 /// of edges, each of which begins at the corner where the one before ends. That covers T-junctions,
