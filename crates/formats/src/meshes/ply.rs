@@ -66,18 +66,17 @@ pub(crate) fn read(
     warnings: &mut Warnings,
 ) -> Result<Scene, Diagnostic> {
     let parser = Parser::<Element>::new();
-    let mut reader = Reader::new(bytes);
-    let header = parser.read_header(&mut reader).map_err(|error| {
-        let line = error.line().map(|line| format!(" at line {line}")).unwrap_or_default();
-        Diagnostic::new(file, format!("the header cannot be read{line}"))
+    let (head, mut rest) = bytes.split_at(header_length(bytes));
+    let head = as_text(head);
+    let header = parser.read_header(&mut Reader::new(head.as_bytes())).map_err(|error| {
+        let before = head.split_inclusive('\n').take(error.line().unwrap_or(1).saturating_sub(1));
+        let start: usize = before.map(str::len).sum();
+        let end = start + head[start..].lines().next().map_or(0, str::len);
+        Source::whole(file, &head).locate(Fault::new(start..end, "this is no line of a PLY header"))
     })?;
-    let mut rest = reader.into_inner();
-    let text =
-        if header.encoding == Encoding::Ascii { String::from_utf8_lossy(bytes) } else { "".into() };
+    let text = if header.encoding == Encoding::Ascii { as_text(bytes) } else { String::new() };
     let source = Source::whole(file, &text);
-    let header_lines =
-        bytes[..bytes.len() - rest.len()].iter().filter(|&&byte| byte == b'\n').count();
-    let mut lines = text.lines().skip(header_lines).filter(|line| !line.trim().is_empty());
+    let mut lines = text.lines().skip(head.lines().count()).filter(|line| !line.trim().is_empty());
     let mut next = |kind: &ElementDef, index: usize| {
         let cut = |at: usize| {
             Diagnostic::new(
@@ -149,6 +148,26 @@ pub(crate) fn read(
     ));
     (scene.materials, scene.up) = (palette.materials, DVec3::Y);
     Ok(scene)
+}
+
+/// Up to the end of the line `end_header`, which ends as the first line does.
+fn header_length(bytes: &[u8]) -> usize {
+    const END: &[u8] = b"end_header";
+    let last =
+        if bytes.starts_with(b"ply\r") && !bytes.starts_with(b"ply\r\n") { b'\r' } else { b'\n' };
+    let mut length = 0;
+    for line in bytes.split_inclusive(|&byte| byte == last) {
+        length += line.len();
+        if line.trim_ascii() == END {
+            break;
+        }
+    }
+    length
+}
+
+/// Comments come in any encoding, and lines with any ends.
+fn as_text(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes).replace("\r\n", "\n").replace('\r', "\n")
 }
 
 fn add(kind: &str, element: Element, polygons: &mut Polygons) {

@@ -163,6 +163,19 @@ fn every_encoding_of_ply_has_the_same_shape_and_colours() {
 }
 
 #[test]
+fn the_header_of_ply_may_have_any_comments_and_line_ends() {
+    let text = String::from_utf8(ply("ascii")).unwrap();
+    for end in ["\r", "\r\n"] {
+        assert!((volume(&clean("a", &text.replace('\n', end))) - 1.0).abs() < 1e-12);
+    }
+    let mut bytes = ply("binary_little_endian");
+    let place = bytes.windows(7).position(|word| word == b"element").unwrap();
+    bytes.splice(place..place, *b"comment caf\xe9 end_header\n");
+    assert!((volume(&parse(Path::new("a"), &bytes).unwrap()) - 1.0).abs() < 1e-12);
+    assert!(error("a.ply", &text.replace("float y", "real y")).starts_with("a.ply:5:1: "));
+}
+
+#[test]
 fn the_buffers_of_gltf_stay_within_its_folder() {
     let mut files = Memory::default();
     let points: Vec<u8> = CORNERS[..3].concat().iter().flat_map(|x| x.to_le_bytes()).collect();
