@@ -113,13 +113,18 @@ impl Stage {
     pub(crate) fn pick_ms(&self, view: &View) -> f64 {
         const SIDE: u32 = 40;
         let Some(patches) = self.renderer.model().map(Model::patches) else { return f64::NAN };
-        let start = Instant::now();
-        for k in 0..SIDE * SIDE {
-            let place = UVec2::new(k % SIDE, k / SIDE).as_dvec2() / f64::from(SIDE) - 0.5;
-            let (origin, direction) = view.camera.ray(place, 1.0);
-            std::hint::black_box(patches.pick(origin, direction));
-        }
-        start.elapsed().as_secs_f64() * 1e3 / f64::from(SIDE * SIDE)
+        let pass = || {
+            let start = Instant::now();
+            for k in 0..SIDE * SIDE {
+                let place = UVec2::new(k % SIDE, k / SIDE).as_dvec2() / f64::from(SIDE) - 0.5;
+                let (origin, direction) = view.camera.ray(place, 1.0);
+                std::hint::black_box(patches.pick(origin, direction));
+            }
+            start.elapsed().as_secs_f64() * 1e3 / f64::from(SIDE * SIDE)
+        };
+        // The first builds the hierarchies.
+        pass();
+        pass()
     }
 
     /// The time to make an edit, if there is one, and to draw the frame that shows it.

@@ -1,10 +1,11 @@
 //! STL: loose triangles, whose equal corners become one vertex. Its normals say nothing new.
 
-use std::io::Cursor;
+use std::io::{self, Cursor};
 use std::path::Path;
 
 use glam::DVec3;
 use patchlight_scene::Scene;
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::polygons::{Palette, Polygons};
@@ -15,6 +16,10 @@ use crate::words::{has_decimal_comma, number, plain_name, stem};
 
 const HEADER: usize = 84;
 const RECORD: usize = 50;
+const BATCH: usize = 1 << 14;
+
+/// The coordinates of a point.
+type Bits = [u32; 3];
 
 fn count(bytes: &[u8]) -> Option<u64> {
     Some(u32::from_le_bytes(*bytes.get(HEADER - 4..)?.first_chunk()?).into())
@@ -60,31 +65,55 @@ pub(crate) fn read_binary(
     let records =
         &records[..if stated == 0 { records.len() } else { records.len().min(stated as usize) }];
     let is_materialise = bytes[..HEADER.min(bytes.len())].windows(6).any(|word| word == b"COLOR=");
-    let (mut polygons, mut numbers) = (Polygons::default(), FxHashMap::default());
-    numbers.reserve(records.len() / 2);
-    // `stl_io` takes a header that starts with "solid" for text, and trusts the count: it gets our own.
-    for batch in records.chunks(1 << 16) {
-        let mut plain = Cursor::new(
-            [&[0xff; HEADER - 4][..], &(batch.len() as u32).to_le_bytes(), batch.as_flattened()]
-                .concat(),
-        );
-        let unreadable = |error| Diagnostic::io(file, "read", &error);
-        for (triangle, record) in
-            stl_io::create_stl_reader(&mut plain).map_err(unreadable)?.zip(batch)
-        {
-            let corners = triangle.map_err(unreadable)?.vertices.map(|vertex| {
-                *numbers.entry(vertex.0.map(|x| (x + 0.0).to_bits())).or_insert_with(|| {
-                    polygons.positions.push(glam::Vec3::from(vertex.0).as_dvec3());
+    // Most corners repeat within a batch, whose table fits in the cache. Sorting joins the rest.
+    let batches = records.par_chunks(BATCH).map(indexed).collect::<io::Result<Vec<_>>>();
+    let batches = batches.map_err(|error| Diagnostic::io(file, "read", &error))?;
+    let mut sorted: Vec<(Bits, u32)> =
+        batches.iter().flat_map(|batch| &batch.0).copied().zip(0..).collect();
+    sorted.par_sort_unstable();
+    let mut numbers = vec![0; sorted.len()];
+    for same in sorted.chunk_by(|a, b| a.0 == b.0) {
+        same.iter().for_each(|&(_, index)| numbers[index as usize] = same[0].1);
+    }
+    drop(sorted);
+
+    let (mut polygons, mut first) = (Polygons::default(), 0);
+    for ((points, triangles), records) in batches.into_iter().zip(records.chunks(BATCH)) {
+        // Each point names the first that is equal to it, which has its final number by then.
+        for (index, point) in (first..).zip(&points) {
+            numbers[index] = match numbers[index] as usize {
+                earlier if earlier < index => numbers[earlier],
+                _ => {
+                    polygons.positions.push(point.map(|x| f32::from_bits(x).into()).into());
                     polygons.positions.len() as u32 - 1
-                })
-            });
-            polygons.add_face(
-                &corners,
-                color(u16::from_le_bytes([record[48], record[49]]), is_materialise),
-            );
+                }
+            };
         }
+        for (corners, record) in triangles.into_iter().zip(records) {
+            let color = color(u16::from_le_bytes([record[48], record[49]]), is_materialise);
+            polygons.add_face(&corners.map(|corner| numbers[first + corner as usize]), color);
+        }
+        first += points.len();
     }
     Ok(scene(vec![(stem(file), polygons)], file, warnings))
+}
+
+/// The distinct points of some records, and their triangles.
+fn indexed(records: &[[u8; RECORD]]) -> io::Result<(Vec<Bits>, Vec<[u32; 3]>)> {
+    // `stl_io` takes a header that starts with "solid" for text, and trusts the count: it gets our own.
+    let count = (records.len() as u32).to_le_bytes();
+    let mut plain = Cursor::new([&[0xff; HEADER - 4][..], &count, records.as_flattened()].concat());
+    let (mut points, mut triangles, mut numbers) =
+        (Vec::new(), Vec::with_capacity(records.len()), FxHashMap::default());
+    for triangle in stl_io::create_stl_reader(&mut plain)? {
+        triangles.push(triangle?.vertices.map(|vertex| {
+            *numbers.entry(vertex.0.map(|x| (x + 0.0).to_bits())).or_insert_with_key(|&bits| {
+                points.push(bits);
+                points.len() as u32 - 1
+            })
+        }));
+    }
+    Ok((points, triangles))
 }
 
 /// Five bits each. Materialise's programs put red lowest and clear the top bit, and others do the opposite.

@@ -144,6 +144,15 @@ fn binary_stl_may_start_with_solid_and_may_be_cut() {
 }
 
 #[test]
+fn equal_corners_are_joined_however_far_apart_in_the_file() {
+    let one = written(MeshFormat::Stl);
+    let bytes = [&one[..80], &40_000_u32.to_le_bytes(), &one[84..].repeat(5000)].concat();
+    let loaded = parse(Path::new("a"), &bytes).unwrap();
+    let Geometry::Mesh(mesh) = &objects(&loaded)[0].geometry else { panic!("not a mesh") };
+    assert!(mesh.positions().len() == 8 && mesh.faces().take(8).eq(mesh.faces().skip(39_992)));
+}
+
+#[test]
 fn a_faulty_number_in_text_stl_has_its_place() {
     let loaded = read("a.stl", &text_stl().replacen("vertex 6", "vertex 6,5", 1)).unwrap();
     assert!(warnings(&loaded)[0].starts_with("a.stl:6:8: "), "{:?}", warnings(&loaded));
