@@ -78,12 +78,20 @@ impl Cage {
         }
     }
 
+    /// A counting sort by the first vertex leaves only a few to compare at each.
     fn by_ends(&self) -> ByEnds {
-        let halves = (0..self.origins.len() as u32).into_par_iter().with_min_len(4096);
-        let mut by_ends: ByEnds =
-            halves.map(|half| (ascending([self.origin(half), self.target(half)]), half)).collect();
-        by_ends
-            .par_sort_unstable_by_key(|&([a, b], half)| (u64::from(a) << 32 | u64::from(b), half));
+        let halves = 0..self.origins.len() as u32;
+        let all = halves.map(|half| (ascending([self.origin(half), self.target(half)]), half));
+        let mut places = vec![0; self.points.len() + 1];
+        all.clone().for_each(|([first, _], _)| places[first as usize + 1] += 1);
+        (1..places.len()).for_each(|vertex| places[vertex] += places[vertex - 1]);
+        let mut by_ends = vec![([0; 2], 0); self.origins.len()];
+        for half in all {
+            let place = &mut places[half.0[0] as usize];
+            by_ends[*place] = half;
+            *place += 1;
+        }
+        by_ends.chunk_by_mut(|a, b| a.0[0] == b.0[0]).for_each(<[_]>::sort_unstable);
         by_ends
     }
 
