@@ -19,7 +19,9 @@ pub(super) fn run(setup: &Setup) -> Result<Vec<Row>> {
         let path = setup.scratch.path().join("ring").with_extension(extension);
         let load = |mesh: &Mesh| {
             save(mesh, &path)?;
-            let load = Load::of(&path)?;
+            let mut loads = (0..3).map(|_| Load::of(&path)).collect::<Result<Vec<_>>>()?;
+            loads.sort_by(|a, b| a.ms.total_cmp(&b.ms));
+            let load = loads.swap_remove(1);
             ensure!(load.warnings == 0, "the generated file did not load whole");
             Ok(load)
         };
