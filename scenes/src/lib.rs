@@ -32,6 +32,7 @@ pub const ALL: &[Sample] = &[
     sample!("glass.toml"),
     sample!("handwheel.toml"),
     sample!("cages.toml"),
+    sample!("dice.toml"),
     sample!("knots.toml"),
     sample!("triangles.toml"),
     sample!("succulent.toml"),

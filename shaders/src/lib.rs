@@ -140,8 +140,13 @@ impl Pass {
             Self::Inspect => {
                 let constants =
                     format!("const CLASS_COUNT = {}u;\n{}", 2 * DEGREES.len(), degrees());
-                let common =
-                    wgsl!("common/heap", "common/shading", "common/tags", "inspect/effects");
+                let common = wgsl!(
+                    "common/heap",
+                    "common/shading",
+                    "common/tags",
+                    "inspect/effects",
+                    "inspect/textures"
+                );
                 let own =
                     wgsl!("inspect/exact", "inspect/surface", "inspect/glass", "inspect/ground");
                 [DRAWING, &constants, common, own, wgsl!("inspect/caps", "inspect/see_through")]

@@ -25,6 +25,7 @@ mod diagnostic;
 mod faces;
 mod format;
 mod iges;
+mod images;
 mod includes;
 mod input;
 mod limits;
@@ -48,6 +49,7 @@ mod write;
 
 pub use diagnostic::{Diagnostic, DiagnosticKind, Severity};
 pub use format::Format;
+pub use images::load_panorama;
 pub use limits::check_limits;
 pub use load::{Loaded, load, load_with_progress, parse, read};
 pub use resolver::{Disk, Memory, Resolver, Stream};

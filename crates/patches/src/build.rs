@@ -6,6 +6,7 @@ use patchlight_scene::{Aabb, Geometry, Shape, Smoothing};
 use rayon::prelude::*;
 
 use crate::patch::{Origin, net_hull};
+use crate::texture::{self, Textured};
 use crate::{
     Bounds, Continuity, Edge, EdgeUse, Facets, Patch, PatchShape, Warning, extract, join, orient,
     smooth, trim,
@@ -16,19 +17,23 @@ const BATCH: usize = 1 << 14;
 
 impl PatchShape {
     /// Tells `advance` of each share of the work as it is done.
-    pub(crate) fn new(source: &Shape, advance: &(dyn Fn(f64) + Sync)) -> (Self, Vec<Warning>) {
-        let (patches, mut warnings) = extract::patches(source);
+    pub(crate) fn new(
+        source: &Shape,
+        textured: &Textured,
+        advance: &(dyn Fn(f64) + Sync),
+    ) -> (Self, Vec<Warning>) {
+        let (patches, mut warnings) = extract::patches(source, textured);
         advance(0.05);
         let hulls = patches.par_iter().map(|patch| net_hull(&patch.net));
         let bounds = hulls.reduce(|| Aabb::EMPTY, Aabb::union);
         let mut shape = join::by_geometry(patches, bounds);
-        let cages = smooth::surfaces(source).map(|(mut cage, faults)| {
+        let cages = smooth::surfaces(source, textured).map(|(mut cage, faults)| {
             for patch in &mut cage.patches {
                 patch.origin = cage_origin(&source.objects[patch.object as usize].geometry);
             }
             (cage, faults)
         });
-        for (cells, faults) in cages.chain(trim::cells(source)) {
+        for (cells, faults) in cages.chain(trim::cells(source, textured)) {
             shape.append(cells);
             warnings.extend(faults);
         }
@@ -40,10 +45,12 @@ impl PatchShape {
             source.objects.iter().map(|object| is_one_face(&object.geometry)).collect();
         advance(0.25);
         orient::shells(&mut shape);
-        let (facets, closed_shells) = Facets::new(source);
+        let (facets, closed_shells) = Facets::new(source, textured);
         shape.bounds = shape.bounds.union(facets.bounds.unwrap_or(Aabb::EMPTY));
         shape.closed_shells.extend(closed_shells);
         shape.facets = Arc::new(facets);
+        shape.textured = textured.clone();
+        warnings.extend(texture::apply(&mut shape, source));
         advance(0.1);
         shape.patch_bounds.reserve_exact(shape.patches.len());
         for batch in shape.patches.chunks(BATCH) {

@@ -40,8 +40,14 @@ pub(crate) struct Moved {
 impl PatchShape {
     /// Turns the patches of `before` into those of `after`, if that can be done in place.
     pub(crate) fn follow(&mut self, before: &Shape, after: &Shape) -> Option<Moved> {
-        let as_facets = facets::takes(after);
+        let as_facets = facets::takes(after, &self.textured);
+        let maps =
+            |shape: &Shape| Vec::from_iter(shape.objects.iter().map(|o| o.texture_surface.clone()));
+        if !self.textured.is_empty() && maps(before) != maps(after) {
+            return None;
+        }
         if self.facets.bounds.is_some()
+            || !self.textured.is_empty()
             || after.objects.iter().any(|o| as_facets(&o.geometry).is_some())
         {
             let [before, after] = [before, after].map(|s| s.objects.iter().map(|o| &o.geometry));

@@ -9,15 +9,16 @@ use rayon::iter::Either;
 use rayon::prelude::*;
 
 use crate::patch::normalized;
+use crate::texture::Textured;
 use crate::tolerances::MAX_COORDINATE;
 use crate::warning::Fault;
 use crate::{Patch, Warning, facets, join, polygon, smooth, trim};
 
 /// The patches of all untrimmed objects in order, not yet joined.
-pub(crate) fn patches(shape: &Shape) -> (Vec<Patch>, Vec<Warning>) {
+pub(crate) fn patches(shape: &Shape, textured: &Textured) -> (Vec<Patch>, Vec<Warning>) {
     let is_trimmed = trim::takes(shape);
     let objects = shape.objects.par_iter().enumerate();
-    let as_facets = facets::takes(shape);
+    let as_facets = facets::takes(shape, textured);
     let objects =
         objects.filter(|(_, o)| !is_trimmed(&o.geometry) && !o.is_hole).map(|(index, object)| {
             let lines =

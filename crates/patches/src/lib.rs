@@ -45,6 +45,7 @@ mod set;
 mod shape;
 mod size;
 mod smooth;
+mod texture;
 mod tight_box;
 mod tolerances;
 mod topology;

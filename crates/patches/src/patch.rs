@@ -1,4 +1,4 @@
-use glam::{DAffine3, DVec3, DVec4};
+use glam::{DAffine3, DVec2, DVec3, DVec4};
 use patchlight_scene::Aabb;
 use patchlight_spline::{Bezier, TensorPatch, project, weighted};
 
@@ -42,6 +42,8 @@ pub struct Patch {
     /// Unit normals to shade by in place of the true ones, in the order of the corners and bilinear
     /// in between. They are on the side of ∂S/∂u × ∂S/∂v.
     pub normals: Option<Box<[DVec3; 4]>>,
+    /// Texture coordinates over the same parameters, of degrees from 1 to 15, if it wears a texture.
+    pub texture: Option<Box<TensorPatch<DVec2>>>,
     pub(crate) origin: Origin,
 }
 
@@ -69,6 +71,7 @@ impl Patch {
             flipped: false,
             closed: false,
             normals: None,
+            texture: None,
             origin: Origin::Piece,
         }
     }

@@ -59,7 +59,7 @@ pub(crate) fn patch_count(mesh: &Mesh, face: &[u32]) -> usize {
     if matches!(face.len(), 2 | 3) { 1 } else { cells(&points_of(mesh, face)).len() }
 }
 
-fn points_of(mesh: &Mesh, face: &[u32]) -> SmallVec<[DVec3; 4]> {
+pub(crate) fn points_of(mesh: &Mesh, face: &[u32]) -> SmallVec<[DVec3; 4]> {
     face.iter().map(|&vertex| mesh.positions()[vertex as usize]).collect()
 }
 

@@ -6,6 +6,7 @@ use patchlight_scene::{Aabb, Instance, NodeId, Scene};
 use rayon::prelude::*;
 
 use crate::edit::is_well_inside;
+use crate::texture::Textured;
 use crate::warning::Fault;
 use crate::{Bvh, Change, Extent, PatchShape, SizeError, Warning, size, tight_box};
 
@@ -51,8 +52,12 @@ impl PatchSet {
             *done += share / scene.shapes.len() as f64;
             progress(done.min(1.0));
         };
-        let (shapes, shape_warnings) =
-            scene.shapes.par_iter().map(|shape| PatchShape::new(shape, &advance)).unzip();
+        let (shapes, shape_warnings) = scene
+            .shapes
+            .par_iter()
+            .zip(Textured::of(scene))
+            .map(|(shape, textured)| PatchShape::new(shape, &textured, &advance))
+            .unzip();
         Self::placed(scene, shapes, shape_warnings)
     }
 
@@ -73,18 +78,25 @@ impl PatchSet {
             && self.instances.len() == after.instances.len();
         self.shapes.truncate(kept);
         self.shape_warnings.truncate(kept);
+        let textured = Textured::of(after);
         let edits = self.shapes.par_iter_mut().zip(&mut self.shape_warnings);
-        let (mut changes, swept): (Vec<_>, Vec<_>) = (edits.zip(&before.shapes).zip(&after.shapes))
-            .map(|(((shape, warnings), before), after)| match shape.follow(before, after) {
+        let (mut changes, swept): (Vec<_>, Vec<_>) = (edits
+            .zip(&before.shapes)
+            .zip(&after.shapes)
+            .zip(&textured))
+        .map(|((((shape, warnings), before), after), textured)| {
+            match (shape.textured == *textured).then(|| shape.follow(before, after)).flatten() {
                 Some(moved) if moved.patches.is_empty() => (Change::Kept, Aabb::EMPTY),
                 Some(moved) => (Change::Moved(moved.patches), moved.swept),
                 None => {
-                    (*shape, *warnings) = PatchShape::new(after, &|_| {});
+                    (*shape, *warnings) = PatchShape::new(after, textured, &|_| {});
                     (Change::Rebuilt, Aabb::EMPTY)
                 }
-            })
-            .unzip();
-        for (shape, warnings) in after.shapes[kept..].iter().map(|s| PatchShape::new(s, &|_| {})) {
+            }
+        })
+        .unzip();
+        for (source, textured) in after.shapes.iter().zip(&textured).skip(kept) {
+            let (shape, warnings) = PatchShape::new(source, textured, &|_| {});
             self.shapes.push(shape);
             self.shape_warnings.push(warnings);
             changes.push(Change::Rebuilt);

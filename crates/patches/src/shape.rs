@@ -6,6 +6,7 @@ use patchlight_scene::Aabb;
 use patchlight_scene::brep::Segment;
 use rustc_hash::FxHashMap;
 
+use crate::texture::Textured;
 use crate::{Bounds, Bvh, Extent, Facets, Patch};
 
 /// The patches of one [`Shape`](patchlight_scene::Shape), joined along shared edges.
@@ -41,6 +42,7 @@ pub struct PatchShape {
     pub(crate) arcs: Vec<(u32, Segment)>,
     /// For each object, whether it is one face however many patches it has.
     pub(crate) is_one_face: Vec<bool>,
+    pub(crate) textured: Textured,
     pub(crate) solids: Option<Solids>,
     /// Over its patches, its facets and its closed shells. Each is made when it is first needed.
     pub(crate) hierarchies: [OnceLock<Bvh>; 3],

@@ -4,6 +4,7 @@ use patchlight_scene::limits::{check_room, check_size};
 use patchlight_scene::{Geometry, Mesh, Scene, Smoothing};
 
 use crate::facets;
+use crate::texture::Textured;
 
 /// About the memory that joining takes for a patch, apart from its points.
 const PATCH_BYTES: u64 = 500;
@@ -25,8 +26,8 @@ pub struct SizeError(String);
 pub(crate) fn check(scene: &Scene) -> Result<(), SizeError> {
     let mut bytes: u64 = scene.instances.iter().map(|i| INSTANCE_BYTES + i.name.len() as u64).sum();
     let mut total = [0; 2];
-    for shape in &scene.shapes {
-        let as_facets = facets::takes(shape);
+    for (shape, textured) in scene.shapes.iter().zip(Textured::of(scene)) {
+        let as_facets = facets::takes(shape, &textured);
         for geometry in shape.objects.iter().map(|object| &object.geometry) {
             let [mut patches, mut points] = geometry.bezier_size();
             let (mut patch_bytes, mut point_bytes) = (PATCH_BYTES, POINT_BYTES);

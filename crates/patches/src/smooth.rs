@@ -6,6 +6,7 @@
 
 mod cage;
 mod catmull_clark;
+mod charts;
 mod doo_sabin;
 mod drag;
 mod loop_scheme;
@@ -18,6 +19,7 @@ use patchlight_scene::{Geometry, Mesh, Shape, Smoothing};
 
 use self::cage::Cage;
 use crate::complex::{self, CellComplex};
+use crate::texture::Textured;
 use crate::{Patch, PatchShape, Warning};
 
 /// The new forms of the patches that moving vertices changes, each with its index in `shape`, unless
@@ -57,14 +59,20 @@ pub(crate) fn takes(mesh: &Mesh) -> bool {
 }
 
 /// The joined patches of each of the shape's cages.
-pub(crate) fn surfaces(shape: &Shape) -> impl Iterator<Item = (PatchShape, Vec<Warning>)> {
+pub(crate) fn surfaces(
+    shape: &Shape,
+    textured: &Textured,
+) -> impl Iterator<Item = (PatchShape, Vec<Warning>)> {
     cages(shape).into_iter().filter_map(|meshes| {
-        let patches = scheme(meshes[0].1.smoothing())?;
-        let (cage, faults) = Cage::new(&meshes);
+        let smoothing = meshes[0].1.smoothing();
+        let patches = scheme(smoothing)?;
+        let is_textured =
+            meshes.iter().any(|(k, mesh)| textured.has(*k) && !mesh.texture_points().is_empty());
+        let (mut cage, faults) = Cage::new(&meshes, is_textured);
         let warnings = faults.into_iter().map(|(object, fault)| {
             Warning::of_object(object as usize, &shape.objects[object as usize].name, fault)
         });
-        let mut complex = patches(&cage);
+        let mut complex = charts::patches(&mut cage, smoothing, patches);
         // A patch with no sides is dropped in joining.
         complex.coedges.retain(|coedge| is_drawn(shape, &complex.patches[coedge.cell as usize]));
         Some((complex::join(complex, 0.0), warnings.collect()))

@@ -43,6 +43,7 @@ use patchlight_scene::{Geometry, Shape};
 
 pub(crate) use self::accuracy::ACCURACY;
 use self::border::{Borders, Bounded};
+use crate::texture::Textured;
 use crate::warning::Fault;
 use crate::{PatchShape, Warning, complex};
 
@@ -54,7 +55,7 @@ pub(crate) fn takes(shape: &Shape) -> impl Fn(&Geometry) -> bool + Sync + use<> 
 }
 
 /// The joined cells of all the shape's faces, if it has any.
-pub(crate) fn cells(shape: &Shape) -> Option<(PatchShape, Vec<Warning>)> {
+pub(crate) fn cells(shape: &Shape, textured: &Textured) -> Option<(PatchShape, Vec<Warning>)> {
     let takes = takes(shape);
     let mut breps: Vec<_> = (0..)
         .zip(&shape.objects)
@@ -66,6 +67,7 @@ pub(crate) fn cells(shape: &Shape) -> Option<(PatchShape, Vec<Warning>)> {
     }
     breps.iter_mut().for_each(|(_, brep)| even::spread_knots(brep));
     let (mut borders, mut faces) = Borders::new(breps.iter().map(|(k, brep)| (*k, &**brep)));
+    borders.is_textured = !textured.is_empty();
     let stated = breps.iter().map(|(_, brep)| brep.tolerance).fold(0.0, f64::max);
     island::set_tolerances(&mut borders, &mut faces, stated);
     sew::loose_borders(&mut borders);

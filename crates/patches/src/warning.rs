@@ -78,6 +78,12 @@ pub(crate) enum Fault {
     Flipped,
     #[error("it is not a two-sided manifold everywhere, and stays sharp where it is not")]
     NonManifold,
+    #[error("it has no texture coordinates, so its textures are not shown")]
+    Unmapped,
+    #[error("textures are not shown on a Doo-Sabin surface")]
+    UnmappedScheme,
+    #[error("textures are not shown on a shape with more than a million polygons")]
+    UnmappedFacets,
     #[error("there is no shape {0}")]
     MissingShape(usize),
     #[error("its transform is not finite, or flattens it")]
@@ -117,6 +123,7 @@ impl Fault {
         use Fault::{Cover, Flipped, Gap, Lift, NonManifold, Open, Overhang, Side};
         matches!(self, Gap(_) | Lift(_) | Overhang(_) | Cover(_) | Side(_) | Open(_))
             || matches!(self, Flipped | NonManifold)
+            || matches!(self, Self::Unmapped | Self::UnmappedScheme | Self::UnmappedFacets)
     }
 }
 
@@ -169,7 +176,7 @@ impl Warning {
     pub fn kind(&self) -> WarningKind {
         use Fault as F;
         match self.fault {
-            F::Degree(_) | F::Kind => WarningKind::Unsupported,
+            F::Degree(_) | F::Kind | F::Unmapped | F::UnmappedScheme => WarningKind::Unsupported,
             F::Coordinate
             | F::Weight
             | F::Collapsed
@@ -187,7 +194,7 @@ impl Warning {
             | F::Open(_) => WarningKind::Trimming,
             F::Gap(_) | F::Lift(_) | F::Overhang(_) => WarningKind::Inexact,
             F::Flipped | F::NonManifold => WarningKind::Topology,
-            F::Size => WarningKind::Limit,
+            F::Size | F::UnmappedFacets => WarningKind::Limit,
         }
     }
 

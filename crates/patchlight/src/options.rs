@@ -1,10 +1,11 @@
 //! From one file or several to one scene.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use patchlight_formats::{Diagnostic, DiagnosticKind, Loaded};
 use patchlight_patches::PatchSet;
-use patchlight_scene::Smoothing;
+use patchlight_scene::{Environment, Smoothing};
 
 use crate::{Error, Filter};
 
@@ -18,6 +19,8 @@ pub struct Options {
     pub filter: Filter,
     /// How far the parts move apart: 0 is assembled, and 1 about doubles the size of the model.
     pub explosion: f64,
+    /// The surroundings, whatever the files say: `studio`, or the path of a Radiance `.hdr` file.
+    pub environment: Option<PathBuf>,
 }
 
 impl Options {
@@ -67,6 +70,17 @@ impl Options {
             all.notes.extend(loaded.notes);
         }
         self.smoothing.into_iter().for_each(|kind| all.scene.set_smoothing(kind));
+        match &self.environment {
+            Some(name) if name.as_os_str() == "studio" => {
+                all.scene.environment = Some(Environment::Studio);
+            }
+            Some(path) => {
+                let panorama = Arc::new(patchlight_formats::load_panorama(path)?);
+                all.scene.environment = Some(Environment::Panorama(panorama));
+                all.files.push(path.clone());
+            }
+            None => {}
+        }
         let too_large =
             |error| Diagnostic::new(first.as_ref(), error).of_kind(DiagnosticKind::Limit);
         PatchSet::check_size(&all.scene).map_err(too_large)?;

@@ -126,6 +126,61 @@ impl Gpu {
         })
     }
 
+    /// An array of textures to be filled by [`Self::write_level`].
+    pub(crate) fn mipmapped(
+        &self,
+        label: &str,
+        [width, height, depth_or_array_layers]: [u32; 3],
+        mip_level_count: u32,
+        format: wgpu::TextureFormat,
+    ) -> wgpu::Texture {
+        self.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some(label),
+            size: wgpu::Extent3d { width, height, depth_or_array_layers },
+            mip_level_count,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format,
+            usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
+            view_formats: &[],
+        })
+    }
+
+    /// Fills one mipmap of one layer, with four bytes to a texel.
+    pub(crate) fn write_level(
+        &self,
+        texture: &wgpu::Texture,
+        level: u32,
+        layer: u32,
+        bytes: &[u8],
+    ) {
+        let [width, height] = [texture.width(), texture.height()].map(|side| side >> level);
+        let origin = wgpu::Origin3d { x: 0, y: 0, z: layer };
+        self.queue.write_texture(
+            wgpu::TexelCopyTextureInfo { mip_level: level, origin, ..texture.as_image_copy() },
+            bytes,
+            wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * width), ..Default::default() },
+            wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+        );
+    }
+
+    /// A trilinear sampler that repeats along the rows.
+    pub(crate) fn mipmap_sampler(
+        &self,
+        address_mode_v: wgpu::AddressMode,
+        anisotropy_clamp: u16,
+    ) -> wgpu::Sampler {
+        self.device.create_sampler(&wgpu::SamplerDescriptor {
+            address_mode_u: wgpu::AddressMode::Repeat,
+            address_mode_v,
+            mag_filter: wgpu::FilterMode::Linear,
+            min_filter: wgpu::FilterMode::Linear,
+            mipmap_filter: wgpu::MipmapFilterMode::Linear,
+            anisotropy_clamp,
+            ..Default::default()
+        })
+    }
+
     /// A bilinear sampler.
     pub(crate) fn sampler(&self, compare: Option<wgpu::CompareFunction>) -> wgpu::Sampler {
         self.device.create_sampler(&wgpu::SamplerDescriptor {

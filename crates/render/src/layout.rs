@@ -56,6 +56,10 @@ constants! {
     PLACEMENT_SEEN_FROM_OUTSIDE = 2;
     PLACEMENT_HAS_MATERIAL = 4;
     MATERIAL_BITS = 0xffc0_0000;
+    TEXTURE_SHIFT = 22;
+    SMALLEST_IMAGE_PX = 256;
+    SHARPEST_REFLECTION = 80;
+    MODE_ALBEDO = 1;
     MODE_ZEBRA = 2;
     MODE_ISOPHOTES = 3;
     MODE_GAUSSIAN = 4;
@@ -199,6 +203,13 @@ structs! {
         padding: f32,
         nearness: [f32; 4],
         cap_from_screen: [[[f32; 4]; 4]; 3],
+        environment_from_model: [[f32; 4]; 3],
+    }
+    Mapping {
+        transform: [f32; 4],
+        images: [u32; 2],
+        normal_strength: f32,
+        clamped: u32,
     }
     Tag {
         paint: u32,

@@ -2,9 +2,11 @@
 
 mod appearances;
 mod edit;
+pub(crate) mod environment;
 pub(crate) mod facets;
 pub(crate) mod heap;
 pub(crate) mod hidden;
+pub(crate) mod images;
 pub(crate) mod kept;
 mod net;
 pub(crate) mod pack;
@@ -24,8 +26,10 @@ use patchlight_tessellate::{Clusters, PRECISION, largest_stretch, whole_ring};
 use rayon::prelude::*;
 
 pub(crate) use self::appearances::Appearances;
+use self::environment::Surroundings;
 use self::heap::Heap;
 use self::hidden::Hidden;
+use self::images::Images;
 use self::kept::{Kept, Key, Primitive};
 use self::pack::Packable;
 use self::palette::Palette;
@@ -46,6 +50,8 @@ pub struct Model {
     /// The size of the heap before any edit.
     packed_texels: u32,
     pub(crate) palette: Palette,
+    pub(crate) images: Images,
+    pub(crate) surroundings: Surroundings,
     pub(crate) shapes: Vec<ShapeIndex>,
     pub(crate) instances: Vec<Placed>,
     /// For each of the patch set's instances, its place among those, if it has anything to draw.
@@ -120,6 +126,8 @@ impl Model {
         let placed_at = placed_at(&patches, &instances);
         let unit = Some(patches.bounds().diagonal()).filter(|unit| unit.is_normal()).unwrap_or(1.0);
         let mut model = Self {
+            images: Images::new(&gpu, &palette),
+            surroundings: Surroundings::new(&gpu, &scene),
             scene,
             patches,
             packed_texels: heap.end,
@@ -336,6 +344,7 @@ fn pack_part(
             ring: &ring,
             rooms: &index.rooms,
             normals: patch.normals.as_deref().copied(),
+            texture: patch.texture.as_deref(),
             flags: pack::patch_flags(patch, index.material(patch)),
             origin: index.origin,
             least_depth: 0.0,

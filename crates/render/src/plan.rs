@@ -252,7 +252,10 @@ impl Plan {
                 (&self.selection.pieces[leaf.piece], &seams.shape.patches[leaf.patch as usize]);
             seams.ring(&self.selection.marks, leaf.patch, piece.cell, &mut self.ring);
             let unseen = if leaf.depth.is_none() { PATCH_UNSEEN } else { 0 };
+            let [u, v] = piece.ranges();
+            let texture = patch.texture.as_ref().map(|net| net.segment(u, v));
             let packable = Packable {
+                texture: texture.as_ref(),
                 net: &piece.net,
                 bounds: &piece.bounds,
                 ring: &self.ring,

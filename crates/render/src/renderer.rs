@@ -265,7 +265,13 @@ impl Renderer {
             self.tessellator.invalidate();
         }
         let merged_materials = self.model.as_ref().map_or(0, |model| model.palette.merged);
-        FrameStats { complete: stats.complete && has_shadows, merged_materials, ..stats }
+        let reduced_images = self.model.as_ref().map_or(0, |model| model.images.reduced);
+        FrameStats {
+            complete: stats.complete && has_shadows,
+            merged_materials,
+            reduced_images,
+            ..stats
+        }
     }
 
     fn submit(&mut self, view: &View, style: &Style, output: Output) {

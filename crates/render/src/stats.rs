@@ -35,6 +35,8 @@ pub struct FrameStats {
     /// A frame can have 1,024 materials. If the model has more, similar ones are drawn alike, and this
     /// is how many are drawn as another. Tell the user.
     pub merged_materials: u64,
+    /// How many images are drawn smaller than they are, or not at all, to fit the GPU. Tell the user.
+    pub reduced_images: u64,
 }
 
 impl FrameStats {
@@ -54,6 +56,9 @@ impl FrameStats {
             let count = self.merged_materials;
             format!("materials drawn as a similar one, as a frame can have only 1,024: {count}")
         });
-        omitted.into_iter().chain(coarsened).chain(rounded).chain(merged).collect()
+        let reduced = (self.reduced_images > 0).then(|| {
+            format!("images drawn smaller or left out, to fit the GPU: {}", self.reduced_images)
+        });
+        omitted.into_iter().chain(coarsened).chain(rounded).chain(merged).chain(reduced).collect()
     }
 }

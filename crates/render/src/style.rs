@@ -23,6 +23,8 @@ pub enum Mode {
     Patches,
     /// The number of segments that each patch has in this view.
     Levels,
+    /// The base colour with its texture, and no light.
+    Albedo,
 }
 
 /// How a frame looks. Nothing here changes how fine its triangles are.

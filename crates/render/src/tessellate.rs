@@ -219,6 +219,7 @@ impl Tessellator {
             omitted_instances: tally.omitted,
             rounding_px: tally.rounding_px,
             merged_materials: 0,
+            reduced_images: 0,
         })
     }
 

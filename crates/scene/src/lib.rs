@@ -40,6 +40,7 @@ mod refine;
 mod scene;
 mod smoothing;
 mod subdivide;
+mod texture;
 mod tolerances;
 mod tree;
 
@@ -55,6 +56,7 @@ pub use net::Net;
 pub use refine::RefineError;
 pub use scene::{Assembly, Instance, Object, SavedView, Scene, Shape};
 pub use smoothing::{Boundary, CageRules, Creasing, Smoothing};
+pub use texture::{Environment, Image, Panorama, Textures};
 pub use tree::{Node, Tree};
 
 /// The highest degree that can be drawn, in each parameter direction.

@@ -1,5 +1,7 @@
 use glam::{DVec3, Vec3};
 
+use crate::Textures;
+
 /// How a surface reflects light, in the metallic-roughness model of glTF.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -16,6 +18,8 @@ pub struct Material {
     pub transmission: f32,
     /// The index of refraction of what light passes through.
     pub ior: f32,
+    /// The images that vary these over a surface.
+    pub textures: Textures,
 }
 
 impl Material {
@@ -28,6 +32,7 @@ impl Material {
             metallic: 0.0,
             transmission: 0.0,
             ior: 1.5,
+            textures: Textures::default(),
         }
     }
 }

@@ -1,4 +1,4 @@
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use crate::{CageRules, Smoothing};
 
@@ -13,6 +13,9 @@ pub struct Mesh {
     normals: Vec<DVec3>,
     /// One for each corner, or none at all.
     normal_indices: Vec<u32>,
+    texture_points: Vec<DVec2>,
+    /// Likewise.
+    texture_indices: Vec<u32>,
     smoothing: Smoothing,
     creases: Vec<([u32; 2], f64)>,
     sharp_vertices: Vec<(u32, f64)>,
@@ -89,6 +92,17 @@ impl Mesh {
     ) -> Result<Self, MeshError> {
         check(&normals, &corner_normal_indices, self.indices.len())?;
         Ok(Self { normals, normal_indices: corner_normal_indices, ..self })
+    }
+
+    /// This mesh with texture coordinates at each corner.
+    pub fn with_texture_points(
+        self,
+        texture_points: Vec<DVec2>,
+        texture_indices: Vec<u32>,
+    ) -> Result<Self, MeshError> {
+        let in_space: Vec<_> = texture_points.iter().map(|point| point.extend(0.0)).collect();
+        check(&in_space, &texture_indices, self.indices.len())?;
+        Ok(Self { texture_points, texture_indices, ..self })
     }
 
     /// This mesh with its vertices moved.
@@ -194,6 +208,21 @@ impl Mesh {
     /// Each corner's index into [`normals`](Self::normals); empty if the mesh has none.
     pub fn normal_indices(&self) -> &[u32] {
         &self.normal_indices
+    }
+
+    /// The texture coordinates that corners refer to; empty if the mesh has none.
+    pub fn texture_points(&self) -> &[DVec2] {
+        &self.texture_points
+    }
+
+    /// Each corner's index into [`texture_points`](Self::texture_points); empty if the mesh has none.
+    pub fn texture_indices(&self) -> &[u32] {
+        &self.texture_indices
+    }
+
+    /// The texture coordinates of a corner, if the mesh has any.
+    pub fn corner_texture_point(&self, corner: usize) -> Option<DVec2> {
+        Some(self.texture_points[*self.texture_indices.get(corner)? as usize])
     }
 
     /// The normal given for a corner, if any. It need not have unit length.

@@ -1,8 +1,9 @@
 use std::collections::BTreeSet;
 
-use glam::{DAffine3, DVec3};
+use glam::{DAffine3, DVec2, DVec3};
+use patchlight_spline::BSplineSurface;
 
-use crate::{Camera, Geometry, Light, Material, Net, Smoothing};
+use crate::{Camera, Environment, Geometry, Light, Material, Net, Smoothing};
 
 /// Everything that there is to draw, and how to light it and look at it.
 #[derive(Clone, Debug)]
@@ -18,6 +19,8 @@ pub struct Scene {
     pub materials: Vec<Material>,
     /// At most [`Light::MAX_COUNT`] are used. With none, studio lights follow the camera.
     pub lights: Vec<Light>,
+    /// With none, there is a plain sky, or the studio if a textured material is metallic.
+    pub environment: Option<Environment>,
     /// The view to start with. With none, the view is fitted to the geometry.
     pub camera: Option<Camera>,
     /// The views that the file names.
@@ -50,6 +53,9 @@ pub struct Object {
     pub geometry: Geometry,
     /// The file's own control net, where `geometry` is a conversion with other control points.
     pub original_net: Option<Net>,
+    /// For a spline surface, the texture coordinates at its parameters. With none, they run from 0
+    /// to 1 over its domain.
+    pub texture_surface: Option<BSplineSurface<DVec2>>,
     /// Whether it is not drawn. The faces of a cage then still shape the surface around them.
     #[doc(hidden)]
     pub is_hole: bool,
@@ -125,6 +131,7 @@ impl Scene {
             assemblies: Vec::new(),
             materials: Vec::new(),
             lights: Vec::new(),
+            environment: None,
             camera: None,
             views: Vec::new(),
             up: DVec3::Z,
@@ -153,6 +160,7 @@ impl Scene {
             materials,
             lights,
             views: Vec::new(),
+            environment: self.environment.clone(),
             ..*self
         }
     }
@@ -165,6 +173,11 @@ impl Scene {
     /// The number of the instances that are hidden, apart from annotations.
     pub fn hidden_count(&self) -> usize {
         self.instances.iter().filter(|instance| instance.hidden && !instance.is_annotation).count()
+    }
+
+    /// Whether any material has an image.
+    pub fn has_textures(&self) -> bool {
+        self.materials.iter().any(|material| !material.textures.is_empty())
     }
 
     /// Makes every mesh the cage of this kind of surface.
@@ -222,6 +235,7 @@ impl Scene {
         if self.lights.is_empty() {
             self.lights = other.lights;
         }
+        self.environment = self.environment.take().or(other.environment);
         self.camera = self.camera.or(other.camera);
         self.unit_m = self.unit_m.or(other.unit_m);
         self.shapes.append(&mut other.shapes);
@@ -247,7 +261,14 @@ impl Shape {
 impl Object {
     /// An object with the default material.
     pub fn new(name: impl Into<String>, geometry: Geometry) -> Self {
-        Self { name: name.into(), material: None, geometry, original_net: None, is_hole: false }
+        Self {
+            name: name.into(),
+            material: None,
+            geometry,
+            original_net: None,
+            texture_surface: None,
+            is_hole: false,
+        }
     }
 
     /// The control net as the file gives it.

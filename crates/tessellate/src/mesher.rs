@@ -10,7 +10,7 @@ mod zip;
 
 use std::collections::BTreeMap;
 
-use glam::{DAffine3, DVec3};
+use glam::{DAffine3, DVec2, DVec3};
 use patchlight_patches::{Bounds, Extent, Patch, PatchSet, PatchShape};
 use patchlight_scene::{Mesh, MeshError, Scene, Shape};
 use rayon::prelude::*;
@@ -126,6 +126,8 @@ struct Grid {
     face: usize,
     /// For the ring's, the number of the edge of a face that leaves each, if one does.
     edges: Vec<Option<u32>>,
+    /// For each vertex, or empty.
+    texture: Vec<DVec2>,
 }
 
 impl<'a> Plan<'a> {
@@ -244,12 +246,22 @@ impl<'a> Plan<'a> {
         let (patch, piece) = (self.patch(job), job.piece.map(|piece| &self.pieces[piece]));
         let normals = patch.normals_within(piece.map_or([[0.0, 1.0]; 2], |piece| piece.ranges()));
         let rows = Rows::new(piece.map_or(&patch.net, |piece| &piece.net), normals, patch.flipped);
+        let mut texture = Vec::new();
+        let mut map = |[from, to]: [DVec2; 2], segments: u32, skipped: u32| {
+            let Some(net) = patch.texture.as_deref() else { return };
+            let [[u0, u1], [v0, v1]] = piece.map_or([[0.0, 1.0]; 2], |piece| piece.ranges());
+            let along =
+                (skipped..segments).map(|k| from.lerp(to, f64::from(k) / f64::from(segments)));
+            texture.extend(along.map(|at| net.eval(u0 + (u1 - u0) * at.x, v0 + (v1 - v0) * at.y)));
+        };
         let (mut shared, mut vertices, mut places) = (Vec::new(), Vec::new(), Vec::new());
         for (k, edge) in job.ring.iter().enumerate() {
             let next = job.ring.get(k + 1).filter(|next| next.side == edge.side);
             let (end, level) = (next.map_or(1.0, |next| next.start), self.level(edge));
             let first = vertices.len();
-            rows.step([edge.start, end].map(|s| side_point(edge.side, s)), level, 0, &mut vertices);
+            let ends = [edge.start, end].map(|s| side_point(edge.side, s));
+            rows.step(ends, level, 0, &mut vertices);
+            map(ends, level, 0);
             vertices[first].point = edge.corner.unwrap_or(vertices[first].point);
             shared.push(self.slots[edge.corner_slot as usize].first_vertex);
             let inside = |k: u32| {
@@ -264,6 +276,7 @@ impl<'a> Plan<'a> {
         let lengths: Vec<_> = job.levels.row_lengths().collect();
         for (row, &length) in (1..).zip(&lengths) {
             rows.step(job.levels.row(row), length + 1, 1, &mut vertices);
+            map(job.levels.row(row), length + 1, 1);
         }
         let mut triangles = zip::triangles(&places, &lengths, job.levels.runs_along_u());
         // A collapsed side has one vertex at both ends, and its triangle has no area.
@@ -274,7 +287,14 @@ impl<'a> Plan<'a> {
         if patch.flipped {
             triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
         }
-        Grid { shared, vertices, triangles, face: self.shape.face_of(job.patch as usize)[1], edges }
+        Grid {
+            shared,
+            vertices,
+            triangles,
+            face: self.shape.face_of(job.patch as usize)[1],
+            edges,
+            texture,
+        }
     }
 }
 
@@ -302,7 +322,13 @@ fn joined(grids: Vec<Grid>, points: &[DVec3], object: u32) -> Result<(Mesh, Orig
     let mut origins = Origins { object: object as usize, ..Origins::default() };
     let (mut positions, mut corners, mut normals) = (Vec::new(), Vec::new(), Numbering::default());
     let (mut known, mut numbers) = (FxHashMap::default(), Vec::new());
-    for Grid { shared, vertices, triangles, face, edges } in grids {
+    let (mut texture_points, is_textured) =
+        (Numbering::default(), grids.iter().all(|grid| !grid.texture.is_empty()));
+    for Grid { shared, vertices, triangles, face, edges, texture } in grids {
+        for &corner in triangles.as_flattened().iter().take_while(|_| is_textured) {
+            // In single precision, neighbours mostly agree to the bit.
+            texture_points.add(texture[corner as usize].as_vec2().to_array().map(f32::to_bits));
+        }
         numbers.clear();
         numbers.extend(vertices.iter().enumerate().map(|(k, vertex)| {
             let mut add = |point: DVec3| {
@@ -330,5 +356,13 @@ fn joined(grids: Vec<Grid>, points: &[DVec3], object: u32) -> Result<(Mesh, Orig
     }
     origins.edges.sort_unstable();
     origins.edges.dedup();
-    Ok((with_normals(positions, corners, normals)?, origins))
+    let mut mesh = with_normals(positions, corners, normals)?;
+    if is_textured {
+        let point = |bits: [u32; 2]| DVec2::from(bits.map(|bits| f32::from_bits(bits).into()));
+        mesh = mesh.with_texture_points(
+            texture_points.values.into_iter().map(point).collect(),
+            texture_points.numbers,
+        )?;
+    }
+    Ok((mesh, origins))
 }

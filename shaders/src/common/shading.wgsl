@@ -12,6 +12,8 @@ override TO_LIGHT_3: u32;
 override LIGHT_3: u32;
 // Shows the world normal instead of light.
 override SHOWS_NORMALS: bool;
+// Whether the caller knows the surroundings, which then replace the sky.
+override HAS_ENVIRONMENT = false;
 
 struct Fragment {
     @builtin(position) position: vec4f,
@@ -22,12 +24,16 @@ struct Fragment {
     @location(2) @interpolate(flat) paint: vec4f,
 }
 
+fn sharpness_of(roughness: f32) -> f32 {
+    let alpha = max(roughness * roughness, 0.01);
+    return 0.5 / (alpha * alpha);
+}
+
 // `normal` and `to_eye` are in the lights' axes.
 fn painted(surface: u32, normal: vec3f, to_eye: vec3f) -> Fragment {
     let material = materials[surface >> 22u];
     let finish = unpack4x8unorm(material.finish);
-    let alpha = max(finish.x * finish.x, 0.01);
-    return Fragment(vec4f(), vec4f(normal, finish.y), to_eye, vec4f(material.color, 0.5 / (alpha * alpha)));
+    return Fragment(vec4f(), vec4f(normal, finish.y), to_eye, vec4f(material.color, sharpness_of(finish.x)));
 }
 
 fn unpack_fractions(packed: u32) -> vec3f {
@@ -51,12 +57,12 @@ fn lit(towards: u32, color: u32, normal: vec3f, mirrored: vec3f, sharpness: f32)
 }
 
 fn shade(in: Fragment, front: bool) -> vec3f {
-    return shade_with(in, front, vec4f(1.0), vec4f());
+    return shade_with(in, front, vec4f(1.0), vec4f(), mat2x3f());
 }
 
 // `reaching` is the part of each light that is not in shadow. `through` is the light from behind
-// the surface, and the part of it that passes.
-fn shade_with(in: Fragment, front: bool, reaching: vec4f, through: vec4f) -> vec3f {
+// the surface, and the part of it that passes. `sky` is an environment's diffuse light and reflection.
+fn shade_with(in: Fragment, front: bool, reaching: vec4f, through: vec4f, sky: mat2x3f) -> vec3f {
     let to_eye = unit_or_zero(in.to_eye);
     // Near an outline the true normal may face a little away, so the triangle decides there.
     var normal = unit_or_zero(in.surface.xyz);
@@ -76,13 +82,17 @@ fn shade_with(in: Fragment, front: bool, reaching: vec4f, through: vec4f) -> vec
         + lit(TO_LIGHT_2, LIGHT_2, normal, mirrored, sharpness) * reaching.z
         + lit(TO_LIGHT_3, LIGHT_3, normal, mirrored, sharpness) * reaching.w;
     let up = unpack_direction(SKY);
-    let diffuse = light[0] + vec3f(0.16, 0.17, 0.19) + vec3f(0.06, 0.08, 0.11) * dot(normal, up);
+    var diffuse = light[0] + vec3f(0.16, 0.17, 0.19) + vec3f(0.06, 0.08, 0.11) * dot(normal, up);
     let horizon = clamp(dot(mirrored, up) * min(0.8 + 0.04 * sharpness, 4.0), -1.0, 1.0);
-    let around = vec3f(0.36, 0.385, 0.43) + vec3f(0.26, 0.295, 0.35) * horizon;
+    var around = vec3f(0.36, 0.385, 0.43) + vec3f(0.26, 0.295, 0.35) * horizon;
+    if HAS_ENVIRONMENT {
+        diffuse = light[0] + sky[0];
+        around = sky[1];
+    }
     let grazing = (1.0 - facing) * (1.0 - facing);
     let metal = in.surface.w;
     let reflectance = in.paint.rgb * metal + (0.04 - 0.04 * metal + 0.3 * grazing * grazing);
-    var body = diffuse * (1.0 - 0.8 * metal);
+    var body = diffuse * (1.0 - select(0.8, 1.0, HAS_ENVIRONMENT) * metal);
     if through.a > 0.0 {
         body = mix(body, through.rgb * max(1.0 - reflectance, vec3f()), through.a);
     }

@@ -35,6 +35,8 @@ struct Effects {
     // For each clipping plane, from (x, y, 1) on the screen: three columns give the homogeneous point
     // of the plane there, and the fourth its depth. All are zero unless the plane faces the eye.
     cap_from_screen: array<mat4x4f, 3>,
+    // To axes in which z is up, and x the middle of the panorama.
+    environment_from_model: mat3x3f,
 }
 
 // How many of the lights have a shadow map.

@@ -21,6 +21,7 @@ struct Jet {
     duu: vec3f,
     duv: vec3f,
     dvv: vec3f,
+    uv: vec2f,
 }
 
 // Horner's rule for the Bernstein basis needs no array, so one shader serves every degree. Each
@@ -73,7 +74,7 @@ fn evaluate(p: Patch, placement: Placement, uv: vec2f) -> Jet {
     let duv = (s_v.d.xyz - du * s_v.p.w - dv * s.d.w - at * s_v.d.w) * r;
     let dvv = (s_vv.p.xyz - 2.0 * dv * s_v.p.w - at * s_vv.p.w) * r;
     let m = placement.linear;
-    return Jet(placed_center(p, placement) + m * (origin + at), m * du, m * dv, m * duu, m * duv, m * dvv);
+    return Jet(placed_center(p, placement) + m * (origin + at), m * du, m * dv, m * duu, m * duv, m * dvv, uv);
 }
 
 // One for each side that is collapsed: where u is 0, v is 0, u is 1 and v is 1.

@@ -117,7 +117,7 @@ fn glass_fragment(in: Inspected, @builtin(front_facing) front: bool) -> @locatio
     let s = sample_surface(in, front);
     let finish = finish_of(in.origin.z);
     let ior = 1.0 + 2.55 * finish.w;
-    var ray = Ray(in.point, bent(-towards_eye(in.point), s.normal, 1.0 / ior));
+    var ray = Ray(in.point, bent(-towards_eye(in.point), s.texel.normal, 1.0 / ior));
     if front {
         ray = leaving(ray, ior);
     }
@@ -130,8 +130,7 @@ fn glass_fragment(in: Inspected, @builtin(front_facing) front: bool) -> @locatio
     if ENCODES_SRGB {
         behind = from_srgb(behind);
     }
-    let light = daylight(in.point, s.normal);
-    let out = inked(in, s, shade_with(to_shade(in, s.normal), true, light, vec4f(behind, finish.z)));
+    let out = inked(in, s, shaded(in, s, vec4f(behind, finish.z)));
     if is_cut_away(in) {
         discard;
     }

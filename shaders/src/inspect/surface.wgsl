@@ -1,6 +1,7 @@
 // Draws the triangles with everything that plain shading leaves out. Each feature is an override,
 // so a pipeline holds only those that it uses.
 
+const MODE_ALBEDO = 1u;
 const MODE_ZEBRA = 2u;
 const MODE_ISOPHOTES = 3u;
 const MODE_GAUSSIAN = 4u;
@@ -91,9 +92,13 @@ fn tint(in: Inspected) -> f32 {
     return select(0.0, 0.7, APPEARANCES && (in.tag.y & TAG_SELECTED) != 0u);
 }
 
-fn to_shade(in: Inspected, normal: vec3f) -> Fragment {
+fn to_shade(in: Inspected, texel: Texel) -> Fragment {
     let axes = view.lighting_from_model;
-    var out = painted(in.origin.z, axes * normal, axes * towards_eye(in.point));
+    var out = painted(in.origin.z, axes * texel.normal, axes * towards_eye(in.point));
+    if IMAGE_KINDS != 0u {
+        out.paint = vec4f(out.paint.rgb * texel.color, sharpness_of(finish_of(in.origin.z).x * texel.finish.x));
+        out.surface.w *= texel.finish.y;
+    }
     if APPEARANCES {
         let color = select(out.paint.rgb, color_of(Tag(in.tag.x, 0u)), (in.tag.y & TAG_RECOLORED) != 0u);
         out.paint = vec4f(mix(color, ACCENT, tint(in)), out.paint.w);
@@ -122,22 +127,29 @@ struct Sample {
     normal: vec3f,
     curvatures: vec2f,
     flags: u32,
+    texel: Texel,
 }
 
 fn sample_surface(in: Inspected, front: bool) -> Sample {
-    var out = Sample(in.point, facing_normal(in, front), vec2f(), 0u);
+    var out = Sample(in.point, facing_normal(in, front), vec2f(), 0u, Texel(vec3f(1.0), vec2f(1.0), vec3f()));
+    out.texel.normal = out.normal;
+    let steps = mat2x3f(dpdx(in.point), dpdy(in.point));
     if !knows_origins() {
         return out;
     }
     let p = load_patch(in.origin.x);
     out.flags = p.flags;
     let is_analysis = MODE >= MODE_ZEBRA && MODE <= MODE_DRAFT;
+    let is_textured = IMAGE_KINDS != 0u && in.origin.w != 0u && texture_degrees(in.origin.x).x != 0u;
     // Level 0 is a triangle with no patch behind it.
-    if (is_analysis || CONTOURS) && in.origin.w != 0u {
+    if (is_analysis || CONTOURS || is_textured) && in.origin.w != 0u {
         let inset = select(NORMAL_INSET, CURVATURE_INSET, MODE == MODE_GAUSSIAN || MODE == MODE_MEAN);
         let jet = meet_ray(p, load_placement(in.origin.y), in.uv.xy / in.uv.zw, in.point, inset);
         let normal = normal_of(jet);
         out.point = jet.p;
+        if is_textured {
+            out.texel = texel_of(in.origin.x, p, jet, in.origin.z, steps, out.normal);
+        }
         if is_analysis && dot(normal, normal) > 0.5 {
             out.normal = select(normal, -normal, dot(normal, out.normal) < 0.0);
             out.curvatures = curvatures(jet, out.normal);
@@ -216,11 +228,20 @@ fn inked(in: Inspected, s: Sample, color: vec3f) -> vec4f {
     return vec4f(mix(color, ink_on(own), 0.8 * coverage), 1.0);
 }
 
+// `through` is as in `shade_with`.
+fn shaded(in: Inspected, s: Sample, through: vec4f) -> vec3f {
+    let point = to_shade(in, s.texel);
+    let reaching = select(daylight(in.point, s.normal), vec4f(), IS_UNLIT);
+    return shade_with(point, true, reaching, through, surroundings(in.point, s.texel.normal, point.paint.w));
+}
+
 fn surface_color(in: Inspected, front: bool) -> vec4f {
     let s = sample_surface(in, front);
     var color: vec3f;
-    if MODE < MODE_ZEBRA {
-        color = shade_with(to_shade(in, s.normal), true, daylight(in.point, s.normal), vec4f());
+    if MODE == MODE_ALBEDO {
+        color = to_target(saturate(to_shade(in, s.texel).paint.rgb));
+    } else if MODE < MODE_ZEBRA {
+        color = shaded(in, s, vec4f());
     } else {
         color = to_target(mix(analysed(s, in.origin.w), ACCENT, 0.4 * tint(in)));
     }

@@ -4,6 +4,7 @@
 //! follows them instead.
 
 mod accessors;
+mod textures;
 
 use std::path::{Path, PathBuf};
 
@@ -12,10 +13,11 @@ use gltf::json::material::AlphaMode;
 use gltf::json::mesh::{Mode, Primitive, Semantic};
 use gltf::json::validation::Checked::Valid;
 use gltf::json::{self, Root};
-use patchlight_scene::{Assembly, Instance, Material, Scene, Shape};
+use patchlight_scene::{Assembly, Instance, Material, Scene, Shape, Textures};
 
 use self::accessors::Accessors;
 use super::polygons::{Palette, Polygons};
+use crate::images::Images;
 use crate::source::{Fault, Source, quoted};
 use crate::warnings::Warnings;
 use crate::words::plain_name;
@@ -89,7 +91,11 @@ pub(crate) fn read(
 
     let mut accessors = Accessors::new(&root, file, binary, resolver, bytes.len());
     let mut palette = Palette::default();
-    palette.materials = root.materials.iter().map(material).collect();
+    let (images, known) = (Images::new(resolver), Default::default());
+    let mut reader = textures::Reader { root: &root, file, accessors: &accessors, images, known };
+    palette.materials =
+        root.materials.iter().map(|read| material(read, reader.textures(read, warnings))).collect();
+    files.append(&mut reader.images.files);
     let mut scene = Scene::new();
     for (index, mesh) in root.meshes.iter().enumerate() {
         let name = plain_name(mesh.name.as_deref().unwrap_or_default());
@@ -101,6 +107,7 @@ pub(crate) fn read(
                 primitive,
                 &mut accessors,
                 material.map(|k| palette.materials[k].color),
+                material.map_or(0, |k| textures::set_of(&root.materials[k])),
                 warnings,
             ) {
                 Ok(polygons) => objects.extend(polygons.into_objects(
@@ -120,7 +127,6 @@ pub(crate) fn read(
     place(&root, &mut scene, file, warnings);
     files.append(&mut accessors.files);
     for (plural, count) in [
-        ("textures", root.textures.len()),
         ("animations", root.animations.len()),
         ("cameras", root.cameras.len()),
         ("further scenes", root.scenes.len().saturating_sub(1)),
@@ -148,18 +154,19 @@ fn chunks(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>), String> {
     Ok((text, bytes.get(28 + text.len()..)))
 }
 
-fn material(read: &json::Material) -> Material {
+fn material(read: &json::Material, textures: Textures) -> Material {
     let pbr = &read.pbr_metallic_roughness;
     let [r, g, b, alpha] = pbr.base_color_factor.0.map(|share| share.clamp(0.0, 1.0));
     let mut material =
         Material::new(plain_name(read.name.as_deref().unwrap_or("material")), Vec3::new(r, g, b));
     material.roughness = pbr.roughness_factor.0.clamp(0.0, 1.0);
-    // The factor defaults to 1, which a texture would bring down.
-    material.metallic = if pbr.metallic_roughness_texture.is_some() {
+    // The factor defaults to 1, which a texture that is lost would have brought down.
+    material.metallic = if pbr.metallic_roughness_texture.is_some() && textures.metallic.is_none() {
         0.0
     } else {
         pbr.metallic_factor.0.clamp(0.0, 1.0)
     };
+    material.textures = textures;
     let extensions = read.extensions.as_ref();
     if let Some(glass) = extensions.and_then(|all| all.transmission.as_ref()) {
         material.transmission = glass.transmission_factor.0.clamp(0.0, 1.0);
@@ -176,6 +183,7 @@ fn polygons(
     primitive: &Primitive,
     accessors: &mut Accessors<'_>,
     base: Option<Vec3>,
+    texture_set: u32,
     warnings: &mut Warnings,
 ) -> Result<Polygons, String> {
     let mut vectors = |semantic| {
@@ -193,6 +201,9 @@ fn polygons(
         .iter()
         .map(|color| color.as_vec3().saturate() * base.unwrap_or(Vec3::ONE))
         .collect();
+    if let Some(&index) = primitive.attributes.get(&Valid(Semantic::TexCoords(texture_set))) {
+        polygons.texture_points = accessors.texture_points(index)?;
+    }
     let mut indices = match primitive.indices {
         Some(index) => accessors.indices(index)?,
         None => (0..polygons.positions.len() as u32).collect(),

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use glam::{DVec3, Vec3};
+use glam::{DVec2, DVec3, Vec3};
 use patchlight_scene::{Geometry, Material, Mesh, Object};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -21,6 +21,8 @@ pub(crate) struct Polygons {
     pub(crate) corners: Vec<u32>,
     /// For each vertex, or none.
     pub(crate) normals: Vec<DVec3>,
+    /// Likewise.
+    pub(crate) texture_points: Vec<DVec2>,
     /// Linear, for each vertex, or none.
     pub(crate) vertex_colors: Vec<Vec3>,
     /// As sRGB `0xRRGGBB`, for each face up to the last that has one.
@@ -116,11 +118,17 @@ impl Polygons {
                 .for_each(|normal| *normal = DVec3::ZERO);
             let indices =
                 (part.normals.len() == part.positions.len()).then(|| part.corners.clone());
+            let is_mapped = part.texture_points.len() == part.positions.len()
+                && part.texture_points.iter().all(|point| point.is_finite());
+            let of_texture = is_mapped.then(|| part.corners.clone());
             let mut mesh = Mesh::new(part.positions, part.sizes, part.corners)
                 .ok()
                 .filter(|mesh| mesh.face_count() > 0)?;
             if let Some(indices) = indices {
                 mesh = mesh.with_normals(part.normals, indices).ok()?;
+            }
+            if let Some(indices) = of_texture {
+                mesh = mesh.with_texture_points(part.texture_points, indices).ok()?;
             }
             let mut object = Object::new(name, Geometry::Mesh(mesh));
             object.material = color.map(|hex| palette.tinted(material, hex)).or(material);
@@ -141,6 +149,7 @@ impl Polygons {
                 numbers[corner] = part.positions.len() as u32;
                 part.positions.push(self.positions[corner]);
                 part.normals.extend(self.normals.get(corner));
+                part.texture_points.extend(self.texture_points.get(corner));
             }
             part.corners.push(numbers[corner]);
         }

@@ -100,6 +100,8 @@ pub(super) struct Element {
     axes: Vec<Axis>,
     /// Premultiplied, with u running fastest.
     points: Vec<DVec4>,
+    /// For each of those, if it is a surface that has any.
+    texture_points: Vec<DVec4>,
     /// Whether it is a `curv2`, which has no range of its own.
     pub(super) is_in_domain: bool,
 }
@@ -185,8 +187,23 @@ impl Element {
             rational,
             axes: ranges.iter().zip(directions).map(axis).collect::<Result<_, Fault>>()?,
             points: references.iter().map(point).collect::<Result<_, _>>()?,
+            texture_points: Vec::new(),
             is_in_domain: false,
         })
+    }
+
+    /// Reads the texture vertices of `surf`, which the surface's basis blends without its weights.
+    pub(super) fn set_texture_points(
+        &mut self,
+        statement: Statement<'_, '_>,
+        pool: &Pool,
+    ) -> Result<(), Fault> {
+        let words = statement.arguments.iter().skip(4).map(|word| word.part(1));
+        let words = words.collect::<Option<Vec<_>>>().filter(|_| !pool.points.is_empty());
+        let point = |word| Ok(pool.get(word)?.with_w(1.0));
+        self.texture_points =
+            words.into_iter().flatten().map(point).collect::<Result<_, Fault>>()?;
+        Ok(())
     }
 
     /// Reads `parm`.
@@ -219,7 +236,7 @@ impl Element {
             return Err(self.fault(message));
         }
         *added = total;
-        let points = self.converted(counts[0])?;
+        let points = self.converted(&self.points, self.rational, counts[0])?;
         let knots: Vec<_> = axes.into_iter().map(|(knots, _)| knots).collect();
         let parts: Vec<_> = self.axes.iter().zip(&knots).map(|(a, k)| part(a.range, k)).collect();
         let whole = self.is_in_domain
@@ -234,6 +251,13 @@ impl Element {
                 .map(Geometry::Curve)
         };
         let mut object = Object::new(name, geometry.map_err(|error| self.fault(error))?);
+        if let [u, v] = &knots[..]
+            && !self.texture_points.is_empty()
+        {
+            let points = self.converted(&self.texture_points, false, counts[0])?;
+            let points = points.into_iter().map(|point| point.truncate().truncate()).collect();
+            object.texture_surface = BSplineSurface::new([u.clone(), v.clone()], points).ok();
+        }
         let keeps_points = whole && matches!(self.kind, Kind::Bezier | Kind::BSpline);
         if !keeps_points && self.kind != Kind::Taylor {
             let net = Net::grid(&self.points, counts[0]);
@@ -253,15 +277,20 @@ impl Element {
     }
 
     /// The B-spline's control points, with v running fastest.
-    fn converted(&self, row_length: usize) -> Result<Vec<DVec4>, Fault> {
+    fn converted(
+        &self,
+        given: &[DVec4],
+        rational: bool,
+        row_length: usize,
+    ) -> Result<Vec<DVec4>, Fault> {
         let rows: Vec<_> =
-            self.points.chunks(row_length).map(|row| self.axes[0].basis.convert(row)).collect();
+            given.chunks(row_length).map(|row| self.axes[0].basis.convert(row)).collect();
         let mut points = Vec::new();
         for i in 0..rows[0].len() {
             let column: Vec<_> = rows.iter().map(|row| row[i]).collect();
             points.extend(self.axes.get(1).map(|v| v.basis.convert(&column)).unwrap_or(column));
         }
-        if !self.rational {
+        if !rational {
             points.iter_mut().for_each(|point| point.w = 1.0);
         }
         if points.iter().all(|point| point.is_finite() && point.w > 0.0) {

@@ -1,10 +1,12 @@
 use std::path::{Path, PathBuf};
 
-use glam::DVec3;
-use patchlight_scene::Material;
+use glam::{DVec3, Vec3};
+use patchlight_scene::{Material, Textures};
 use rustc_hash::FxHashMap;
 
+use super::maps::{self, Map};
 use super::statement::{self, Statement};
+use crate::images::Images;
 use crate::includes::resolve;
 use crate::source::{Fault, Source, Span, quoted};
 use crate::text::Text;
@@ -12,8 +14,7 @@ use crate::warnings::Warnings;
 use crate::words::{number, plain_name};
 use crate::{Diagnostic, DiagnosticKind, Resolver, color};
 
-/// Keys that `tobj` does not know, and so hands back as they are.
-const TEXTURED: &str = "textured";
+/// A key that `tobj` does not know, and so hands back as it is.
 const ILLUMINATION: &str = "illumination";
 
 /// What `mtllib` and `usemtl` statements ask for.
@@ -55,7 +56,7 @@ impl Materials {
         warnings: &mut Warnings,
         files: &mut Vec<PathBuf>,
     ) -> Vec<Material> {
-        let mut defined = FxHashMap::default();
+        let (mut defined, mut texts) = (FxHashMap::default(), Vec::new());
         let mut complete = !self.libraries.is_empty();
         for (name, span) in self.libraries.into_iter().filter(|_| !self.used.is_empty()) {
             let path = resolve(source.file, &name);
@@ -63,11 +64,16 @@ impl Materials {
                 continue;
             }
             match read_library(&path, resolver, warnings) {
-                Ok(materials) => {
+                Ok(Library { text, materials }) => {
                     // The first library that defines a name counts, and its last definition.
-                    for material in materials.into_iter().rev() {
-                        defined.entry(material.name.clone()).or_insert(material);
+                    for (material, maps) in materials.into_iter().rev() {
+                        defined.entry(material.name.clone()).or_insert((
+                            material,
+                            maps,
+                            texts.len(),
+                        ));
                     }
+                    texts.push((path.clone(), text));
                     files.push(path);
                 }
                 Err(error) => {
@@ -77,11 +83,12 @@ impl Materials {
                 }
             }
         }
+        let mut images = Images::new(resolver);
         let material = |(name, span): (String, Span)| {
-            let has_texture = |read: &&tobj::Material| read.unknown_param.contains_key(TEXTURED);
-            warnings
-                .omit("materials' textures", defined.get(&name).filter(has_texture).iter().len());
-            let found = defined.get(&name).map(convert);
+            let found = defined.get(&name).map(|(read, maps, library)| {
+                let (path, text) = &texts[*library];
+                convert(read, maps::load(maps, Source::whole(path, text), &mut images, warnings))
+            });
             if found.is_none() && complete {
                 let message = format!("no library defines the material {}", quoted(&name));
                 warnings.add(source, Fault::new(span, message));
@@ -90,48 +97,61 @@ impl Materials {
             material.name = plain_name(&name);
             material
         };
-        self.used.into_iter().map(material).collect()
+        let materials = self.used.into_iter().map(material).collect();
+        files.append(&mut images.files);
+        materials
     }
+}
+
+struct Library {
+    text: String,
+    materials: Vec<(tobj::Material, Vec<Map>)>,
 }
 
 fn read_library(
     path: &Path,
     resolver: &dyn Resolver,
     warnings: &mut Warnings,
-) -> Result<Vec<tobj::Material>, Diagnostic> {
+) -> Result<Library, Diagnostic> {
     let file = resolver.open(path).map_err(|error| Diagnostic::new(path, error))?;
     let text = Text::new(path, file, &|_| ())?.into_string(4)?;
 
     // `tobj` gets only sound statements that matter here, since any fault would end its reading.
-    let mut clean = String::new();
+    let (mut clean, mut maps) = (String::new(), Vec::<Vec<Map>>::new());
     statement::for_each(&text, &[], |statement| {
         let keyword = statement.keyword;
         let arguments = match (keyword.text, statement.numbers(0).as_deref()) {
-            ("newmtl", _) if !statement.arguments.is_empty() => statement.name(),
+            ("newmtl", _) if !statement.arguments.is_empty() => {
+                maps.push(Vec::new());
+                statement.name()
+            }
             ("Kd", Ok([r, g, b, ..])) => format!("{r} {g} {b}"),
             ("Kd", Ok([grey])) => format!("{grey} {grey} {grey}"),
             ("Ns" | "Pr" | "Pm" | "d" | "Tr" | "Ni" | "illum", Ok([value])) => value.to_string(),
             ("Tf", Ok([red, ..])) => red.to_string(),
-            (word, _) if word.starts_with("map_") || matches!(word, "bump" | "norm" | "disp") => {
-                return clean.extend([TEXTURED, " yes\n"]);
-            }
             ("newmtl" | "Kd" | "Ns" | "Pr" | "Pm" | "d" | "Tr" | "Ni", _) => {
                 let unread = || keyword.fault(format!("cannot read this `{}`", keyword.text));
                 let fault = statement.arguments.iter().find_map(|word| word.decimal_comma());
                 let fault = fault.unwrap_or_else(unread);
                 return warnings.add(Source::whole(path, &text), fault);
             }
-            _ => return,
+            _ => {
+                return maps
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|maps| maps.extend(Map::read(statement)));
+            }
         };
         // `tobj` would refuse an `illum` that is not whole.
         let keyword = if keyword.text == "illum" { ILLUMINATION } else { keyword.text };
         clean.extend([keyword, " ", &arguments, "\n"]);
     });
     let library = tobj::load_mtl_buf(&mut clean.as_bytes());
-    library.map(|(materials, _)| materials).map_err(|error| Diagnostic::new(path, error))
+    let (materials, _) = library.map_err(|error| Diagnostic::new(path, error))?;
+    Ok(Library { text, materials: materials.into_iter().zip(maps).collect() })
 }
 
-fn convert(read: &tobj::Material) -> Material {
+fn convert(read: &tobj::Material, textures: Textures) -> Material {
     let extension = |key: &str| number(read.unknown_param.get(key)?);
     let unit = |value: f64| value.clamp(0.0, 1.0) as f32;
     // The roughness whose highlight is as wide as that of a Blinn-Phong exponent.
@@ -141,9 +161,18 @@ fn convert(read: &tobj::Material) -> Material {
     if let Some(diffuse) = read.diffuse {
         material.color = color::from_srgb(DVec3::from(diffuse).saturate().as_vec3());
     }
-    let roughness = extension("Pr").or(read.shininess.map(from_exponent));
+    // An image multiplies its value. Programs that let it replace the value write none, or 0.
+    if textures.color.is_some() && read.diffuse.is_none_or(|diffuse| diffuse == [0.0; 3]) {
+        material.color = Vec3::ONE;
+    }
+    let factor = |key, image: &Option<_>| match image {
+        Some(_) => extension(key).filter(|&value| value > 0.0).or(Some(1.0)),
+        None => extension(key),
+    };
+    let roughness = factor("Pr", &textures.roughness).or(read.shininess.map(from_exponent));
     material.roughness = roughness.map_or(material.roughness, unit);
-    material.metallic = extension("Pm").map_or(material.metallic, unit);
+    material.metallic = factor("Pm", &textures.metallic).map_or(material.metallic, unit);
+    material.textures = textures;
     // Programs disagree on which way `Tr` runs, so `d` has the last word.
     let transmission = read.dissolve.map(|opacity| 1.0 - opacity).or(extension("Tr"));
     // Refracting glass has a `d` that keeps it visible, and its own figure in `Tf`.

@@ -3,6 +3,7 @@
 mod basis;
 mod freeform;
 mod label;
+mod maps;
 mod materials;
 mod polygons;
 mod statement;
@@ -75,6 +76,7 @@ struct Reader<'a> {
     warnings: &'a mut Warnings,
     positions: Pool,
     normals: Pool,
+    texture_points: Pool,
     parameters: Pool,
     curves: Curves,
     /// A place in the text that has been passed, and its line.
@@ -88,7 +90,6 @@ struct Reader<'a> {
     objects: Vec<Object>,
     /// How many control points the changes of basis have added.
     added_points: usize,
-    texture_coordinates: usize,
 }
 
 /// Reads all elements into one shape, and adds the material libraries that it read to `files`.
@@ -104,6 +105,7 @@ pub(crate) fn read(
         warnings,
         positions: Pool::new("vertex"),
         normals: Pool::new("normal"),
+        texture_points: Pool::new("texture vertex"),
         parameters: Pool::new("parameter vertex"),
         curves: Curves::default(),
         counted: (0, source.first_line),
@@ -115,9 +117,8 @@ pub(crate) fn read(
         tags: Tags::default(),
         objects: Vec::new(),
         added_points: 0,
-        texture_coordinates: 0,
     };
-    let bare: [&[&str]; 2] = [&["f", "vt"], &["v", "vn", "vt"]];
+    let bare: [&[&str]; 2] = [&["f"], &["v", "vn", "vt"]];
     for (pass, bare) in [Reader::vertex, Reader::statement].into_iter().zip(bare) {
         statement::for_each(source.text, bare, |statement| {
             if let Err(fault) = pass(&mut reader, statement) {
@@ -126,10 +127,11 @@ pub(crate) fn read(
         });
     }
     reader.end_body();
-    reader.warnings.omit("texture coordinates", reader.texture_coordinates);
 
-    let Reader { polygons, tags, positions, normals, materials, mut objects, .. } = reader;
-    let meshes = polygons.finish(&positions, &normals, &tags);
+    let Reader {
+        polygons, tags, positions, normals, texture_points, materials, mut objects, ..
+    } = reader;
+    let meshes = polygons.finish(&positions, [&normals, &texture_points], &tags);
     let meshes = meshes.map_err(|error| Diagnostic::new(source.file, error))?;
     let up = if meshes.is_empty() { up::guess(&objects) } else { DVec3::Y };
     objects.extend(meshes);
@@ -147,6 +149,7 @@ impl Reader<'_> {
         match statement.keyword.text {
             "v" => self.positions.add(statement),
             "vn" => self.normals.add(statement),
+            "vt" => self.texture_points.add_parameters(statement),
             "vp" => self.parameters.add_parameters(statement),
             "t" => self.tags.add_holes(statement),
             _ => Ok(()),
@@ -167,10 +170,10 @@ impl Reader<'_> {
                     &self.label,
                     is_hole,
                     &self.positions,
-                    &self.normals,
+                    [&self.normals, &self.texture_points],
                 )?;
             }
-            "vt" => self.texture_coordinates += 1,
+            "vt" => self.texture_points.passed += 1,
             "t" => self.tags.add(statement, &self.positions)?,
             "l" => self.polyline(statement)?,
             "o" | "g" if statement.arguments.is_empty() => {}
@@ -218,7 +221,15 @@ impl Reader<'_> {
         self.body = Body::Skipped;
         let element = match statement.keyword.text {
             "curv" => Element::begin(statement, 1, &self.attributes, &self.positions),
-            "surf" => Element::begin(statement, 2, &self.attributes, &self.positions),
+            "surf" => Element::begin(statement, 2, &self.attributes, &self.positions).map(
+                |mut element| {
+                    if let Err(fault) = element.set_texture_points(statement, &self.texture_points)
+                    {
+                        self.warnings.add(self.source, fault);
+                    }
+                    element
+                },
+            ),
             _ => {
                 self.curves.all.push(None);
                 Element::begin_in_domain(statement, &self.attributes, &self.parameters)

@@ -19,8 +19,8 @@ pub(super) struct Polygons {
     parts: Vec<(Label, Faces)>,
     known: FxHashMap<Label, usize>,
     current: usize,
-    /// The position and the normal of each corner of the face being read.
-    corners: Vec<(u32, u32)>,
+    /// The position, the normal and the texture vertex of each corner of the face being read.
+    corners: Vec<(u32, [u32; 2])>,
 }
 
 /// With the file's own numbering, from 0.
@@ -28,8 +28,8 @@ pub(super) struct Polygons {
 struct Faces {
     sizes: Vec<u32>,
     positions: Vec<u32>,
-    /// Empty if the file has no normals.
-    normals: Vec<u32>,
+    /// The normals and the texture vertices. Each list is empty if the file has none.
+    attributes: [Vec<u32>; 2],
     /// Indices of faces.
     holes: Vec<u32>,
 }
@@ -41,26 +41,29 @@ impl Polygons {
         label: &Label,
         is_hole: bool,
         positions: &Pool,
-        normals: &Pool,
+        pools: [&Pool; 2],
     ) -> Result<(), Fault> {
         statement.argument(2, "a third vertex")?;
-        // Some programs strip the normals from a file and leave the references to them.
-        let has_normals = !normals.points.is_empty();
-        // A face is worth drawing without its normals, so a fault there is returned last.
+        // Some programs strip these from a file and leave the references to them.
+        let is_given = pools.map(|pool| !pool.points.is_empty());
+        // A face is worth drawing without them, so a fault there is returned last.
         let mut outcome = Ok(());
         self.corners.clear();
         for &word in statement.arguments {
             let position = positions.index(word)? as u32;
-            let normal = match has_normals.then(|| word.part(2)).flatten().map(|p| normals.index(p))
-            {
-                Some(Ok(index)) => index as u32,
-                Some(Err(fault)) => {
-                    outcome = outcome.and(Err(fault));
-                    NONE
+            let attributes = [0, 1].map(|k| {
+                match is_given[k].then(|| word.part(2 - k)).flatten().map(|p| pools[k].index(p)) {
+                    Some(Ok(index)) => index as u32,
+                    Some(Err(fault)) => {
+                        if outcome.is_ok() {
+                            outcome = Err(fault);
+                        }
+                        NONE
+                    }
+                    None => NONE,
                 }
-                None => NONE,
-            };
-            self.corners.push((position, normal));
+            });
+            self.corners.push((position, attributes));
         }
         if self.parts.get(self.current).is_none_or(|(current, _)| current != label) {
             self.current = *self.known.entry(label.clone()).or_insert_with(|| {
@@ -72,9 +75,9 @@ impl Polygons {
         faces.holes.extend(is_hole.then_some(faces.sizes.len() as u32));
         faces.sizes.push(self.corners.len() as u32);
         faces.positions.extend(self.corners.iter().map(|corner| corner.0));
-        faces
-            .normals
-            .extend(self.corners.iter().map(|corner| corner.1).take_while(|_| has_normals));
+        for k in (0..2).filter(|&k| is_given[k]) {
+            faces.attributes[k].extend(self.corners.iter().map(|corner| corner.1[k]));
+        }
         outcome
     }
 
@@ -82,18 +85,31 @@ impl Polygons {
     pub(super) fn finish(
         self,
         positions: &Pool,
-        normals: &Pool,
+        [normals, texture_points]: [&Pool; 2],
         tags: &Tags,
     ) -> Result<Vec<Object>, Box<dyn std::error::Error>> {
-        let mut numbers = vec![NONE; positions.points.len().max(normals.points.len()) + 1];
+        let mut numbers =
+            vec![
+                NONE;
+                positions.points.len().max(normals.points.len()).max(texture_points.points.len())
+                    + 1
+            ];
         let mut objects = Vec::new();
         for (label, mut faces) in self.parts {
             let points = renumber(&mut faces.positions, positions, &mut numbers);
             let mut mesh =
                 Mesh::new(points, faces.sizes, faces.positions)?.with_holes(faces.holes)?;
-            let directions = renumber(&mut faces.normals, normals, &mut numbers);
+            let [mut of_normals, mut of_texture] = faces.attributes;
+            if of_texture.iter().any(|&index| index != NONE) {
+                let points = renumber(&mut of_texture, texture_points, &mut numbers);
+                mesh = mesh.with_texture_points(
+                    points.into_iter().map(DVec3::truncate).collect(),
+                    of_texture,
+                )?;
+            }
+            let directions = renumber(&mut of_normals, normals, &mut numbers);
             if directions.iter().any(|&direction| direction != DVec3::ZERO) {
-                mesh = mesh.with_normals(directions, faces.normals)?;
+                mesh = mesh.with_normals(directions, of_normals)?;
             }
             objects.push(label.object(Geometry::Mesh(tags.apply(mesh)?)));
         }

@@ -7,6 +7,7 @@ use patchlight_scene::{Scene, Smoothing};
 use super::budget::Budget;
 use super::node::Node;
 use crate::branch::Branch;
+use crate::images::Images;
 use crate::includes::{Includes, Links, Refusal, Visit, resolve};
 use crate::input::Input;
 use crate::source::{Fault, Source};
@@ -40,13 +41,21 @@ pub(super) struct Library<'a> {
     pub(super) scene: Scene,
     pub(super) budget: Budget,
     pub(super) warnings: Warnings,
+    pub(super) images: Images<'a>,
     pub(super) includes: Includes<'a, Option<Smoothing>>,
 }
 
 impl<'a> Library<'a> {
     pub(super) fn new(outermost: &Path, links: Links<'a>, read_into: ReadInto) -> Self {
         let (scene, budget, warnings) = Default::default();
-        Self { read_into, scene, budget, warnings, includes: Includes::new(outermost, links) }
+        Self {
+            read_into,
+            scene,
+            budget,
+            warnings,
+            images: Images::new(links.resolver),
+            includes: Includes::new(outermost, links),
+        }
     }
 
     /// The tree of the file whose path is in `node`.

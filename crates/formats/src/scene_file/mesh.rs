@@ -1,12 +1,23 @@
 //! Polygons, and the cages of subdivision surfaces.
 
+use glam::DVec2;
 use patchlight_scene::{Boundary, CageRules, Creasing, Geometry, Mesh, Smoothing};
 
 use super::node::{Node, Table};
 use crate::source::Fault;
 
-pub(super) const KEYS: &[&str] =
-    &["points", "faces", "smooth", "creases", "corners", "hole_faces", "boundary", "creasing"];
+pub(super) const KEYS: &[&str] = &[
+    "points",
+    "faces",
+    "smooth",
+    "creases",
+    "corners",
+    "hole_faces",
+    "boundary",
+    "creasing",
+    "texture_points",
+    "texture_faces",
+];
 
 /// A crease that is given no sharpness stays sharp.
 const SHARP: f64 = 10.0;
@@ -59,5 +70,23 @@ pub(super) fn read(table: Table<'_>) -> Result<Geometry, Fault> {
     let mesh = Mesh::new(positions, sizes, corners.concat()).and_then(|m| {
         m.with_rules(rules).with_creases(creases, vertices)?.with_holes(holes.unwrap_or_default())
     });
-    Ok(Geometry::Mesh(mesh.map_err(|error| faces.fault(error))?.with_smoothing(smoothing)))
+    let mesh = mesh.map_err(|error| faces.fault(error))?.with_smoothing(smoothing);
+    Ok(Geometry::Mesh(with_texture_points(mesh, table)?))
+}
+
+/// Without faces of their own, the texture points go with the vertices.
+fn with_texture_points(mesh: Mesh, table: Table<'_>) -> Result<Mesh, Fault> {
+    let own = table.get("texture_faces");
+    if own.is_none() && table.get("texture_points").is_none() {
+        return Ok(mesh);
+    }
+    let node = table.require("texture_points")?;
+    let points = node.list_of(|point| point.numbers("[u, v]").map(DVec2::from))?;
+    let faces = own.unwrap_or(table.require("faces")?);
+    let corners = faces
+        .list_of(|face| face.list_of(|index| Ok(index.whole(0..=u32::MAX as usize)? as u32)))?;
+    if !corners.iter().map(Vec::len).eq(mesh.faces().map(<[u32]>::len)) {
+        return Err(faces.expected("a list for each face, with an index for each corner"));
+    }
+    mesh.with_texture_points(points, corners.concat()).map_err(|error| node.fault(error))
 }

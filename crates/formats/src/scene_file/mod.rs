@@ -18,6 +18,7 @@ mod surface;
 mod sweep;
 mod symmetry;
 mod syntax;
+mod textures;
 mod transform;
 mod trim;
 
@@ -28,20 +29,32 @@ use patchlight_scene::{Light, Scene};
 use self::library::{Failure, Library};
 use self::node::{Node, array};
 pub(crate) use self::setting::UNITS;
+pub(crate) use self::textures::IMAGE_KEYS;
 use crate::includes::Links;
 use crate::limits::{check_room, too_large};
 use crate::source::Source;
 use crate::warnings::Warnings;
 use crate::{Diagnostic, DiagnosticKind};
 
-/// The newest version of the format. Version 2 adds assemblies.
+/// The newest version of the format. Version 2 adds assemblies, textures and the environment.
 pub(crate) const VERSION: usize = 2;
 /// About the memory that a parsed document takes for each comma and equals sign of its text.
 const VALUE_BYTES: u64 = 450;
 
-const KEYS: [&str; 12] = [
-    "version", "up", "unit", "camera", "light", "material", "curve", "surface", "group", "file",
-    "assembly", "instance",
+const KEYS: [&str; 13] = [
+    "version",
+    "up",
+    "unit",
+    "camera",
+    "light",
+    "environment",
+    "material",
+    "curve",
+    "surface",
+    "group",
+    "file",
+    "assembly",
+    "instance",
 ];
 
 /// Reads a scene, and adds the other files that it read to `files`.
@@ -55,7 +68,7 @@ pub(crate) fn read(
     let mut scene = read_into(&mut library, source)?;
     (scene.shapes, scene.materials) = (library.scene.shapes, library.scene.materials);
     warnings.absorb(library.warnings, source.file);
-    files.extend(library.includes.files);
+    files.extend(library.includes.files.into_iter().chain(library.images.files));
     Ok(scene)
 }
 
@@ -97,6 +110,9 @@ fn read_root(
     scene.up = root.optional("up", Node::direction)?.unwrap_or(scene.up);
     scene.unit_m = root.optional("unit", setting::unit_m)?;
     scene.camera = root.optional("camera", |node| setting::camera(node, scene.up))?;
+    scene.environment = root
+        .optional("environment", |node| textures::environment(node, source, library))?
+        .flatten();
     for (index, node) in array(root, "light")?.into_iter().enumerate() {
         let light = setting::light(node)?;
         if index < Light::MAX_COUNT {

@@ -6,7 +6,7 @@ use patchlight_scene::Object;
 use super::document::Document;
 use super::library::{Failure, Library};
 use super::node::{Node, Table, array};
-use super::{curve, mesh, setting, surface, symmetry};
+use super::{curve, mesh, setting, surface, symmetry, textures};
 use crate::branch::Branch;
 use crate::source::{Fault, Source};
 
@@ -19,7 +19,10 @@ pub(super) fn read(
 ) -> Result<Branch, Failure> {
     let mut document = Document::new(library, up);
     for (name, node) in section(root, "material")? {
-        document.add_material(name, setting::material(name, node)?);
+        let textures = node
+            .table()?
+            .optional("textures", |node| textures::read(node, source, document.library))?;
+        document.add_material(name, setting::material(name, node, textures.unwrap_or_default())?);
     }
     for (name, node) in section(root, "curve")? {
         let curve = curve::read(node.table()?)?;

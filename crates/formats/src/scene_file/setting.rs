@@ -1,7 +1,7 @@
 //! Materials, lights, the camera and the unit.
 
 use glam::{DVec3, Vec3};
-use patchlight_scene::{Camera, Light, Material};
+use patchlight_scene::{Camera, Light, Material, Textures};
 
 use super::node::Node;
 use crate::color;
@@ -12,11 +12,17 @@ use crate::words::plain_name;
 pub(crate) const UNITS: [(&str, f64); 5] =
     [("mm", 0.001), ("cm", 0.01), ("m", 1.0), ("in", 0.0254), ("ft", 0.3048)];
 
-pub(super) fn material(name: &str, node: Node<'_>) -> Result<Material, Fault> {
-    let table = node.table_with(&["color", "roughness", "metallic", "transmission", "ior"])?;
+pub(super) fn material(name: &str, node: Node<'_>, textures: Textures) -> Result<Material, Fault> {
+    let table =
+        node.table_with(&["color", "roughness", "metallic", "transmission", "ior", "textures"])?;
     let share = |node: Node<'_>| node.number_in(0.0..=1.0).map(|share| share as f32);
     let mut material = Material::default();
     material.name = plain_name(name);
+    // An image multiplies its value, which by default leaves it as it is.
+    material.color = textures.color.as_ref().map_or(material.color, |_| Vec3::ONE);
+    material.roughness = textures.roughness.as_ref().map_or(material.roughness, |_| 1.0);
+    material.metallic = textures.metallic.as_ref().map_or(material.metallic, |_| 1.0);
+    material.textures = textures;
     material.color = table.optional("color", |node| color(node, 1.0))?.unwrap_or(material.color);
     material.roughness = table.optional("roughness", share)?.unwrap_or(material.roughness);
     material.metallic = table.optional("metallic", share)?.unwrap_or(material.metallic);

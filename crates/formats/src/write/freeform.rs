@@ -28,9 +28,13 @@ pub(super) fn losses(scene: &Scene) -> Vec<String> {
     let cage =
         |o: &Object| matches!(&o.geometry, Geometry::Mesh(m) if m.smoothing() != Smoothing::None);
     let count = scene.shown().count();
+    let is_mirrored = scene.shown().any(|instance| instance.transform.matrix3.determinant() < 0.0);
     let losses = [
         scene.camera.map(|_| "OBJ cannot keep the camera".to_owned()),
         (!scene.lights.is_empty()).then(|| "OBJ cannot keep the lights".to_owned()),
+        scene.environment.as_ref().map(|_| "OBJ cannot keep the environment".to_owned()),
+        (scene.has_textures() && is_mirrored)
+            .then(|| "in OBJ, textures lie transposed on mirrored splines".to_owned()),
         (guessed_up(scene) != scene.up).then(|| "OBJ cannot keep the up direction".to_owned()),
         (count > 1).then(|| format!("OBJ has no instances, so all {count} are written in full")),
         loss(scene, "collapsed tensor patches replace the triangular patches", triangular),
@@ -80,6 +84,7 @@ pub(super) fn write(scene: &Scene, library: Option<&Path>, out: &mut dyn Write) 
         transform: DAffine3::IDENTITY,
         vertices: 0,
         normals: 0,
+        texture_points: 0,
         parameters: 0,
         curves: 0,
         faces: 0,
@@ -123,9 +128,10 @@ pub(super) fn write(scene: &Scene, library: Option<&Path>, out: &mut dyn Write) 
 struct Writer<'a> {
     out: &'a mut dyn Write,
     transform: DAffine3,
-    /// How many `v`, `vn`, `vp` and `curv2` statements have been written.
+    /// How many `v`, `vn`, `vt`, `vp` and `curv2` statements have been written.
     vertices: usize,
     normals: usize,
+    texture_points: usize,
     parameters: usize,
     curves: usize,
     /// And how many `f`.
@@ -256,6 +262,11 @@ impl Writer<'_> {
             writeln!(self.out, "vn {}", joined(&(world_from_normal * normal).to_array(), " ")?)?;
         }
         self.normals += mesh.normals().len();
+        for point in mesh.texture_points() {
+            writeln!(self.out, "vt {}", joined(&point.to_array(), " ")?)?;
+        }
+        let first_texture_point = self.texture_points + 1;
+        self.texture_points += mesh.texture_points().len();
 
         let (mut first_corner, mirrored) = (0, self.is_mirrored());
         for (index, face) in (0..).zip(mesh.faces()) {
@@ -264,9 +275,14 @@ impl Writer<'_> {
             write!(self.out, "{}", if face.len() > 2 { "f" } else { "l" })?;
             for i in (0..face.len()).map(|i| if mirrored { face.len() - 1 - i } else { i }) {
                 write!(self.out, " {}", first_vertex + face[i] as usize)?;
+                match mesh.texture_indices().get(first_corner + i) {
+                    Some(&k) => write!(self.out, "/{}", first_texture_point + k as usize)?,
+                    None if smooth => write!(self.out, "/")?,
+                    None => {}
+                }
                 if smooth {
                     let normal = mesh.normal_indices()[first_corner + i] as usize;
-                    write!(self.out, "//{}", first_normal + normal)?;
+                    write!(self.out, "/{}", first_normal + normal)?;
                 }
             }
             writeln!(self.out)?;

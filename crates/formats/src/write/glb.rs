@@ -1,10 +1,12 @@
+use std::borrow::Cow;
 use std::io::{self, Write};
 
 use glam::{DAffine3, DMat3, DMat4, DQuat, DVec3, Vec3};
-use patchlight_scene::{Aabb, Material, Node, NodeId, Scene, Tree};
+use patchlight_scene::{Aabb, Image, Material, Node, NodeId, Scene, Textures, Tree};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
+use super::images;
 use super::placed::PlacedMesh;
 use crate::tolerances;
 use crate::words::printable;
@@ -13,6 +15,8 @@ const FLOAT: u32 = 5126;
 const UNSIGNED_INT: u32 = 5125;
 const ARRAY_BUFFER: u32 = 34962;
 const ELEMENT_ARRAY_BUFFER: u32 = 34963;
+const REPEAT: u32 = 10497;
+const CLAMP_TO_EDGE: u32 = 33071;
 const LINES: u32 = 1;
 const TRIANGLES: u32 = 4;
 const TRANSMISSION: &str = "KHR_materials_transmission";
@@ -26,6 +30,10 @@ struct Document {
     accessors: Vec<Value>,
     meshes: Vec<Value>,
     nodes: Vec<Value>,
+    images: Vec<Value>,
+    textures: Vec<Value>,
+    /// The index of each of the scene's images that has been added.
+    known_images: FxHashMap<*const Image, usize>,
     /// For each material, about how thick its thickest object is.
     thicknesses: FxHashMap<usize, f64>,
 }
@@ -67,8 +75,11 @@ pub(super) fn write(
                     (bounds.max - bounds.min).min_element().max(0.01 * bounds.diagonal());
                 let known = document.thicknesses.entry(material).or_default();
                 *known = known.max(thickness);
-                let add = || document.add_primitives(&PlacedMesh { transform, ..*part });
-                let mut list = primitives.entry(key).or_insert_with(add).clone();
+                // A material's tiling goes into the coordinates, so that readers need no extension.
+                let textures = part.textures(scene);
+                let add = || document.add_primitives(&PlacedMesh { transform, ..*part }, textures);
+                let mut list =
+                    primitives.entry((key, textures.map(|_| material))).or_insert_with(add).clone();
                 list.iter_mut().for_each(|primitive| primitive["material"] = material.into());
                 push(&mut document.meshes, json!({ "name": name, "primitives": list }))
             });
@@ -146,34 +157,40 @@ impl Document {
         })
     }
 
-    fn add_primitives(&mut self, part: &PlacedMesh<'_>) -> Vec<Value> {
+    fn add_primitives(&mut self, part: &PlacedMesh<'_>, textures: Option<&Textures>) -> Vec<Value> {
         let mut primitives = Vec::new();
         let triangles: Vec<_> = part.triangles().flatten().collect();
         if !triangles.is_empty() {
             let has_normals = triangles.iter().all(|&(c, _)| part.mesh.corner_normal(c).is_some());
             let normals = has_normals.then(|| part.mesh.normal_indices());
-            let vertices = triangles.iter().map(|&(corner, v)| (v, normals.map(|n| n[corner])));
-            primitives.push(self.add_primitive(part, TRIANGLES, vertices));
+            let vertices = triangles.iter().map(|&(corner, v)| {
+                (v, normals.map(|n| n[corner]), part.mesh.texture_indices().get(corner).copied())
+            });
+            primitives.push(self.add_primitive(part, textures, TRIANGLES, vertices));
         }
         let mut lines = part.mesh.faces().filter(|face| face.len() == 2).flatten().peekable();
         if lines.peek().is_some() {
-            primitives.push(self.add_primitive(part, LINES, lines.map(|&v| (v, None))));
+            primitives.push(self.add_primitive(part, None, LINES, lines.map(|&v| (v, None, None))));
         }
         primitives
     }
 
-    /// glTF has one index to a corner, so each pair of a position and a normal becomes a vertex.
+    /// glTF has one index to a corner, so each set of a position, a normal and a texture point
+    /// becomes a vertex.
     fn add_primitive(
         &mut self,
         part: &PlacedMesh<'_>,
+        textures: Option<&Textures>,
         mode: u32,
-        corners: impl Iterator<Item = (u32, Option<u32>)>,
+        corners: impl Iterator<Item = (u32, Option<u32>, Option<u32>)>,
     ) -> Value {
         let world_from_normal = part.world_from_normal();
-        let (mut positions, mut normals) = (Vec::new(), Vec::new());
+        let (mut positions, mut normals, mut places) = (Vec::new(), Vec::new(), Vec::new());
         let mut known = FxHashMap::default();
-        let index = |(position, normal): (u32, Option<u32>)| {
-            *known.entry((position, normal)).or_insert_with(|| {
+        let index = |corner @ (position, normal, place): (u32, Option<u32>, Option<u32>)| {
+            *known.entry(corner).or_insert_with(|| {
+                let place = place.map(|k| part.mesh.texture_points()[k as usize]);
+                places.extend(place.map(|at| textures.map_or(at, |textures| textures.place(at))));
                 positions.push(part.position(position as usize).as_vec3());
                 let normal = normal.map(|i| world_from_normal * part.mesh.normals()[i as usize]);
                 normals.extend(normal.map(|normal| normal.normalize_or(DVec3::Z).as_vec3()));
@@ -185,6 +202,13 @@ impl Document {
         let mut attributes = json!({ "POSITION": self.add_vectors(&positions) });
         if !normals.is_empty() {
             attributes["NORMAL"] = self.add_vectors(&normals).into();
+        }
+        if !places.is_empty() {
+            let words =
+                places.iter().flat_map(|at| [at.x, 1.0 - at.y].map(|x| (x as f32).to_bits()));
+            let view = self.add_view(ARRAY_BUFFER, words);
+            let accessor = json!({ "bufferView": view, "componentType": FLOAT, "type": "VEC2", "count": places.len() });
+            attributes["TEXCOORD_0"] = push(&mut self.accessors, accessor).into();
         }
         let view = self.add_view(ELEMENT_ARRAY_BUFFER, indices.iter().copied());
         let accessor = json!({
@@ -214,6 +238,46 @@ impl Document {
         push(&mut self.views, view)
     }
 
+    /// Adds a material's images, and names them in its description.
+    fn add_textures(&mut self, textures: &Textures, material: &mut Value) -> io::Result<()> {
+        let sampler = usize::from(textures.clamped[0]) + 2 * usize::from(textures.clamped[1]);
+        let mut add = |image: Cow<Image>| {
+            let source = self.add_image(image)?;
+            io::Result::Ok(
+                json!({ "index": push(&mut self.textures, json!({ "source": source, "sampler": sampler })) }),
+            )
+        };
+        if let Some(image) = &textures.color {
+            material["pbrMetallicRoughness"]["baseColorTexture"] = add(Cow::Borrowed(image))?;
+        }
+        if let Some(image) = images::finish(textures) {
+            material["pbrMetallicRoughness"]["metallicRoughnessTexture"] = add(image)?;
+        }
+        if let Some(image) = &textures.normal {
+            material["normalTexture"] = add(Cow::Borrowed(image))?;
+            material["normalTexture"]["scale"] = textures.normal_strength.into();
+        }
+        Ok(())
+    }
+
+    fn add_image(&mut self, image: Cow<Image>) -> io::Result<usize> {
+        if let Cow::Borrowed(shared) = image {
+            let index = *self.known_images.entry(shared).or_insert(self.images.len());
+            if index < self.images.len() {
+                return Ok(index);
+            }
+        }
+        let (start, file) = (self.binary.len(), images::file(&image)?);
+        self.binary.extend(&*file);
+        self.binary.resize(self.binary.len().next_multiple_of(4), 0);
+        let view = push(
+            &mut self.views,
+            json!({ "buffer": 0, "byteOffset": start, "byteLength": file.len() }),
+        );
+        let kind = format!("image/{}", images::kind(&image));
+        Ok(push(&mut self.images, json!({ "bufferView": view, "mimeType": kind })))
+    }
+
     /// Writes the container. The default material follows the scene's.
     fn finish(
         mut self,
@@ -225,7 +289,11 @@ impl Document {
         let default = Material::default();
         let thickness = |index: usize| self.thicknesses.get(&index).copied().unwrap_or(0.0);
         let all = materials.iter().chain([&default]).enumerate();
-        let described: Value = all.map(|(k, material)| describe(material, thickness(k))).collect();
+        let mut described: Vec<_> =
+            all.map(|(k, material)| describe(material, thickness(k))).collect();
+        for (material, value) in materials.iter().zip(&mut described) {
+            self.add_textures(&material.textures, value)?;
+        }
         let mut document = json!({
             "asset": { "version": "2.0", "generator": "Patchlight" },
             "scene": 0,
@@ -237,6 +305,12 @@ impl Document {
             "bufferViews": self.views,
             "buffers": [{ "byteLength": self.binary.len() }],
         });
+        if !self.images.is_empty() {
+            let wraps = [REPEAT, CLAMP_TO_EDGE];
+            document["samplers"] =
+                (0..4).map(|k| json!({ "wrapS": wraps[k % 2], "wrapT": wraps[k / 2] })).collect();
+            (document["images"], document["textures"]) = (self.images.into(), self.textures.into());
+        }
         if materials.iter().any(|material| material.transmission > 0.0) {
             document["extensionsUsed"] = json!([TRANSMISSION, IOR, VOLUME]);
         }

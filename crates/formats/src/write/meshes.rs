@@ -1,21 +1,23 @@
 //! Writing triangles.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use patchlight_scene::Scene;
 
 use super::placed::{self, PlacedMesh};
-use super::{glb, obj, stl, three_mf, write_atomically};
+use super::{glb, mtl, obj, stl, three_mf, write_atomically};
 use crate::format::extension;
 use crate::limits::too_large;
+use crate::source::quoted;
 use crate::{Diagnostic, DiagnosticKind};
 
 /// A kind of file that [`save_mesh`] writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum MeshFormat {
-    /// Wavefront OBJ: triangles in world coordinates, with all the digits of an `f64`.
+    /// Wavefront OBJ: triangles in world coordinates, with all the digits of an `f64`. A scene
+    /// with textures also gets an `.mtl` file and images.
     Obj,
     /// Binary STL: triangles in world coordinates, as `f32`.
     Stl,
@@ -43,10 +45,38 @@ impl MeshFormat {
         }
     }
 
-    /// Writes a scene of meshes to any writer, as [`save_mesh`] does to a file.
+    /// Writes a scene of meshes to any writer, as [`save_mesh`] does to a file. OBJ then has no materials.
     pub fn write(self, scene: &Scene, mut out: impl Write) -> io::Result<()> {
         let parts = self.parts(scene, Path::new("")).map_err(|e| io::Error::other(e.message()))?;
-        self.write_parts(scene, &parts, &mut out)
+        self.write_parts(scene, &parts, None, &mut out)
+    }
+
+    /// What this format cannot keep of the textures of a scene of meshes, a sentence each.
+    pub fn losses(self, scene: &Scene) -> Vec<String> {
+        let parts = placed::all(scene).unwrap_or_default();
+        let mut textured = parts.iter().filter(|part| part.textures(scene).is_some());
+        let loss = match self {
+            Self::Stl | Self::ThreeMf => {
+                textured.next().map(|_| "textures are left out; .glb and .obj keep them".to_owned())
+            }
+            Self::Obj | Self::Glb => {
+                textured.find(|part| part.mesh.texture_points().is_empty()).map(|part| {
+                    format!("the triangles of {} have no texture coordinates", quoted(part.name))
+                })
+            }
+        };
+        loss.into_iter().collect()
+    }
+
+    /// The files that saving `scene` as `path` writes.
+    pub fn files(self, scene: &Scene, path: &Path) -> Vec<PathBuf> {
+        let others =
+            self.library(scene, path).into_iter().flat_map(|library| mtl::files(scene, &library));
+        [path.to_owned()].into_iter().chain(others).collect()
+    }
+
+    fn library(self, scene: &Scene, path: &Path) -> Option<PathBuf> {
+        mtl::path(scene, path).filter(|_| self == Self::Obj && scene.has_textures())
     }
 
     fn parts<'a>(self, scene: &'a Scene, path: &Path) -> Result<Vec<PlacedMesh<'a>>, Diagnostic> {
@@ -67,10 +97,11 @@ impl MeshFormat {
         self,
         scene: &Scene,
         parts: &[PlacedMesh<'_>],
+        library: Option<&Path>,
         out: &mut dyn Write,
     ) -> io::Result<()> {
         match self {
-            Self::Obj => obj::write(parts, out),
+            Self::Obj => obj::write(scene, parts, library, out),
             Self::Stl => stl::write(parts, out),
             Self::Glb => glb::write(scene, parts, out),
             Self::ThreeMf => three_mf::write(scene, parts, out),
@@ -86,5 +117,7 @@ impl MeshFormat {
 pub fn save_mesh(scene: &Scene, path: &Path) -> Result<(), Diagnostic> {
     let format = MeshFormat::of(path)?;
     let parts = format.parts(scene, path)?;
-    write_atomically(path, |out| format.write_parts(scene, &parts, out))
+    let library = format.library(scene, path);
+    write_atomically(path, |out| format.write_parts(scene, &parts, library.as_deref(), out))?;
+    library.map_or(Ok(()), |library| mtl::save(scene, &library))
 }

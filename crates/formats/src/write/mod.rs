@@ -4,6 +4,7 @@ mod atomic;
 mod edits;
 mod freeform;
 mod glb;
+mod images;
 mod loss;
 mod meshes;
 mod mtl;

@@ -1,7 +1,11 @@
 use std::io::{self, Write};
 
+use std::path::Path;
+
+use patchlight_scene::Scene;
 use rayon::prelude::*;
 
+use super::mtl;
 use super::placed::PlacedMesh;
 use super::words::obj_word;
 
@@ -10,12 +14,33 @@ const LINES_PER_TASK: usize = 1 << 12;
 /// The lines that are held in memory at a time.
 const LINES_PER_BATCH: usize = 1 << 18;
 
-pub(super) fn write(parts: &[PlacedMesh<'_>], out: &mut dyn Write) -> io::Result<()> {
+/// With a `library`, the parts name their materials in it.
+pub(super) fn write(
+    scene: &Scene,
+    parts: &[PlacedMesh<'_>],
+    library: Option<&Path>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     out.write_all(b"# Patchlight\n")?;
-    let mut first_vertex = 1;
+    if let Some(name) = library.and_then(Path::file_name) {
+        writeln!(out, "mtllib {}", name.display())?;
+    }
+    let (mut first_vertex, mut first_texture_point, materials) = (1, 1, mtl::names(scene));
     for part in parts.iter().filter(|part| part.triangles().next().is_some()) {
         writeln!(out, "o {}", obj_word(part.name, "object"))?;
 
+        if library.is_some() {
+            writeln!(
+                out,
+                "usemtl {}",
+                part.material.and_then(|k| materials.get(k)).map_or(mtl::NONE, String::as_str)
+            )?;
+        }
+        let (texture_points, texture_indices) =
+            (part.mesh.texture_points(), part.mesh.texture_indices());
+        write_lines(out, texture_points.iter(), |point, line| {
+            writeln!(line, "vt {} {}", point.x as f32, point.y as f32)
+        })?;
         let count = part.mesh.positions().len();
         write_lines(out, 0..count, |&index, line| {
             let position = part.position(index);
@@ -25,9 +50,18 @@ pub(super) fn write(parts: &[PlacedMesh<'_>], out: &mut dyn Write) -> io::Result
             write_line(line, b'v', position.to_array().map(Into::into))
         })?;
         write_lines(out, part.triangles(), |triangle, line| {
-            write_line(line, b'f', triangle.map(|(_, i)| (first_vertex + u64::from(i)).into()))
+            let vertices = triangle.map(|(_, i)| first_vertex + u64::from(i));
+            if texture_indices.is_empty() {
+                return write_line(line, b'f', vertices.map(Into::into));
+            }
+            let ([a, b, c], [r, s, t]) = (
+                vertices,
+                triangle.map(|(k, _)| first_texture_point + texture_indices[k] as usize),
+            );
+            writeln!(line, "f {a}/{r} {b}/{s} {c}/{t}")
         })?;
         first_vertex += count as u64;
+        first_texture_point += texture_points.len();
     }
     Ok(())
 }

@@ -1,5 +1,5 @@
 use glam::{DAffine3, DMat3, DVec3};
-use patchlight_scene::{Geometry, Mesh, Object, Scene};
+use patchlight_scene::{Geometry, Mesh, Object, Scene, Textures};
 
 use crate::source::quoted;
 
@@ -53,6 +53,11 @@ pub(super) fn all(scene: &Scene) -> Result<Vec<PlacedMesh<'_>>, String> {
 }
 
 impl PlacedMesh<'_> {
+    /// Those of its material, if it has any.
+    pub(super) fn textures<'s>(&self, scene: &'s Scene) -> Option<&'s Textures> {
+        Some(&scene.materials.get(self.material?)?.textures).filter(|all| !all.is_empty())
+    }
+
     /// A vertex in the world. Adding zero turns −0 into 0, so that equal values have equal bits.
     pub(super) fn position(&self, index: usize) -> DVec3 {
         self.transform.transform_point3(self.mesh.positions()[index]) + 0.0

@@ -42,6 +42,11 @@ impl SplineFormat {
         let converted = |object: &Object| object.original_net.is_some();
         losses.extend(loss(scene, "B-spline points replace the original points", converted));
         losses.extend(loss(scene, "faces that are not drawn are written", |object| object.is_hole));
+        losses.extend(loss(
+            scene,
+            "the surface's parameters replace its texture vertices",
+            |object| object.texture_surface.is_some(),
+        ));
         losses.extend(left_out(scene));
         losses
     }
@@ -73,7 +78,10 @@ impl SplineFormat {
     /// The files that saving `scene` as `path` writes.
     pub fn files(self, scene: &Scene, path: &Path) -> Vec<PathBuf> {
         let library = (self == Self::Obj).then(|| mtl::path(scene, path)).flatten();
-        [path.to_owned()].into_iter().chain(library).collect()
+        [path.to_owned()]
+            .into_iter()
+            .chain(library.into_iter().flat_map(|library| mtl::files(scene, &library)))
+            .collect()
     }
 }
 
@@ -88,7 +96,7 @@ pub fn save_splines(scene: &Scene, path: &Path) -> Result<(), Diagnostic> {
         SplineFormat::Obj => {
             let library = mtl::path(scene, path);
             write_atomically(path, |out| freeform::write(scene, library.as_deref(), out))?;
-            library.map_or(Ok(()), |path| write_atomically(&path, |out| mtl::write(scene, out)))
+            library.map_or(Ok(()), |path| mtl::save(scene, &path))
         }
     }
 }

@@ -42,7 +42,8 @@ pub fn step_losses(scene: &Scene, model: &CadModel) -> Vec<String> {
             scene.camera.is_some() || !scene.views.is_empty(),
             "the camera and saved views are left out",
         ),
-        (!scene.lights.is_empty(), "the lights are left out"),
+        (scene.has_textures(), "textures are left out"),
+        (!scene.lights.is_empty() || scene.environment.is_some(), "the lights are left out"),
     ];
     losses.extend(
         settings.iter().filter(|(is_lost, _)| *is_lost).map(|(_, loss)| (*loss).to_owned()),

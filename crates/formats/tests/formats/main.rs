@@ -21,6 +21,7 @@ mod rhino;
 mod saving;
 mod scene_file;
 mod step;
+mod textures;
 mod tree;
 mod trimmed;
 mod write;

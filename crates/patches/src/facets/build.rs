@@ -7,14 +7,22 @@ use smallvec::SmallVec;
 
 use super::links::{Links, NONE, OPEN};
 use super::{Facet, Facets, shells};
+use crate::texture::Textured;
 use crate::tolerances::MAX_COORDINATE;
 use crate::{polygon, smooth};
 
 /// A shape with this many polygons has them as facets. As patches they would take a second to load.
 const LEAST_POLYGONS: usize = 1 << 17;
 
+/// Facets have no texture coordinates, so a textured shape stays patches while WebGPU's default
+/// limits hold them.
+const LEAST_TEXTURED: usize = 1 << 20;
+
 /// Says which of a shape's objects have their polygons as facets.
-pub(crate) fn takes(shape: &Shape) -> impl Fn(&Geometry) -> Option<&Mesh> + Sync + use<> {
+pub(crate) fn takes(
+    shape: &Shape,
+    textured: &Textured,
+) -> impl Fn(&Geometry) -> Option<&Mesh> + Sync + use<> {
     fn plain(geometry: &Geometry) -> Option<&Mesh> {
         let Geometry::Mesh(mesh) = geometry else { return None };
         let is_in_range = |point: &DVec3| point.abs().max_element() <= MAX_COORDINATE;
@@ -23,14 +31,15 @@ pub(crate) fn takes(shape: &Shape) -> impl Fn(&Geometry) -> Option<&Mesh> + Sync
     let meshes = shape.objects.iter().filter_map(|object| plain(&object.geometry));
     // A polygon of very many corners counts as its triangles.
     let weight = |face: &[u32]| if face.len() > polygon::FEW_CORNERS { face.len() } else { 1 };
-    let is_large = meshes.flat_map(Mesh::faces).map(weight).sum::<usize>() >= LEAST_POLYGONS;
+    let is_large = meshes.flat_map(Mesh::faces).map(weight).sum::<usize>()
+        >= if textured.is_empty() { LEAST_POLYGONS } else { LEAST_TEXTURED };
     move |geometry| if is_large { plain(geometry) } else { None }
 }
 
 impl Facets {
     /// With the boxes of the shells that enclose a volume.
-    pub(crate) fn new(shape: &Shape) -> (Self, Vec<Aabb>) {
-        let (mut facets, takes) = (Self::default(), takes(shape));
+    pub(crate) fn new(shape: &Shape, textured: &Textured) -> (Self, Vec<Aabb>) {
+        let (mut facets, takes) = (Self::default(), takes(shape, textured));
         let drawn = shape.objects.iter().zip(0..).filter(|(object, _)| !object.is_hole);
         let meshes = drawn.filter_map(|(object, k)| Some((takes(&object.geometry)?, k)));
         let meshes: Vec<_> = meshes.collect();

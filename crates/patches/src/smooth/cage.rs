@@ -2,8 +2,11 @@
 
 use std::ops::Range;
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use patchlight_scene::{CageRules, HalfEdges};
+use patchlight_spline::TensorPatch;
+
+use crate::texture::bilinear;
 
 /// In place of an index.
 pub(super) const NONE: u32 = u32::MAX;
@@ -36,9 +39,18 @@ pub(crate) struct Cage {
     pub(super) sharpness: Vec<f64>,
     /// For each half-edge, the unit normal given at its origin, or zero. Empty if none is given.
     pub(super) normals: Vec<DVec3>,
+    /// For each half-edge, or empty. The schemes interpolate these linearly over each face, into
+    /// [`Patch::texture`](crate::Patch::texture); `charts` says what they stand for.
+    pub(super) texture: Vec<DVec2>,
 }
 
 impl Cage {
+    /// How many steps come before any cap. A cap is judged by its shape and not by its pace, which
+    /// a texture shows.
+    pub(super) fn least_depth(&self) -> usize {
+        if self.texture.is_empty() { 0 } else { 3 }
+    }
+
     pub(super) fn face_count(&self) -> u32 {
         self.objects.len() as u32
     }
@@ -91,6 +103,27 @@ impl Cage {
             is_on[self.origin(half) as usize] = true;
         }
         is_on
+    }
+
+    /// The [`Self::texture`] of a quadrilateral, with u along the half-edge `first`.
+    pub(super) fn texture_net(&self, first: u32) -> Option<TensorPatch<DVec2>> {
+        let own = *self.texture.get(first as usize)?;
+        let others = [self.next(first), self.next(self.next(first)), self.previous(first)];
+        let [b, c, d] = others.map(|half| self.texture[half as usize]);
+        Some(bilinear([own, b, c, d]))
+    }
+
+    /// The [`Self::texture`] of the part of a face that one step leaves at a half-edge's origin.
+    pub(super) fn texture_of_quarter(&self, half: u32) -> Option<[DVec2; 4]> {
+        let own = *self.texture.get(half as usize)?;
+        let (face, at) = (self.face(self.face_of(half)), |half: u32| self.texture[half as usize]);
+        let center = face.clone().map(at).sum::<DVec2>() / face.len() as f64;
+        Some([
+            own,
+            own.midpoint(at(self.next(half))),
+            center,
+            own.midpoint(at(self.previous(half))),
+        ])
     }
 
     /// Whether a half-edge runs the way of the first one of its edge.

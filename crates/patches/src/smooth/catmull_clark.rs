@@ -50,8 +50,11 @@ pub(super) fn patches_of(cage: &Cage, faces: Vec<u32>) -> (CellComplex, f64) {
         let is_irregular = |half| !level.corner(half).is_regular;
         let rough = level.faces_with(is_irregular);
         let (mut finer, children) = level.subdivided(&rough);
-        let stays =
-            |vertex| depth == MAX_DEPTH || cap::fits(&level, vertex, &finer, &children, size);
+        let stays = |vertex| {
+            depth == MAX_DEPTH
+                || (depth >= level.cage.least_depth()
+                    && cap::fits(&level, vertex, &finer, &children, size))
+        };
         let is_settled = |(vertex, corner): (usize, &Corner)| {
             !level.is_open[vertex] || corner.is_regular || stays(vertex as u32)
         };
@@ -116,6 +119,7 @@ fn lay(complex: &mut CellComplex, level: &Level, faces: &[u32]) {
             corners: [0, 1, 2, 3].map(|k| node(first + k)),
             object: cage.objects[face as usize],
             face: level.roots[face as usize],
+            texture: cage.texture_net(first).map(Box::new),
             ..Patch::loose(TensorPatch::new([3, 3], points).expect("a bicubic has 16 points"))
         }
     }));
@@ -139,8 +143,15 @@ fn lay_strips(complex: &mut CellComplex, level: &Level, first: u32, path_count: 
             (complex.patches.len() as u32, [0, 1, 2, 3].map(|k| complex.nodes.len() as u32 + k));
         let [object, face] =
             [&cage.objects, &level.roots].map(|all| all[cage.face_of(first) as usize]);
-        let patch =
-            Patch { corners, object, face, ..Patch::loose(net.map(|point| point.extend(1.0))) };
+        let texture =
+            cage.texture_net(first).map(|net| Box::new(net.segment([0.0, 1.0], [from, to])));
+        let patch = Patch {
+            corners,
+            object,
+            face,
+            texture,
+            ..Patch::loose(net.map(|point| point.extend(1.0)))
+        };
         for (side, (path, range)) in sides.into_iter().enumerate() {
             complex.nodes.push(patch.corner_point(side));
             let ends = [0, 1].map(|end| (range[end], corners[(side + end) % 4]));

@@ -29,7 +29,11 @@ pub(super) fn patches(cage: &Cage) -> CellComplex {
     for level in 0..=MAX_LEVEL {
         let handles = ring::handles(&mesh, &pending);
         for (triangle, handles) in handles.as_chunks().0.iter().enumerate() {
-            let fits = |corner: &Handles| corner.error.is_none_or(|error| error <= allowed);
+            let fits = |corner: &Handles| {
+                corner
+                    .error
+                    .is_none_or(|error| error <= allowed && level as usize >= cage.least_depth())
+            };
             if pending[triangle] && (handles.iter().all(fits) || level == MAX_LEVEL) {
                 sew(&mesh, triangle, handles, &mut sewing);
                 pending[triangle] = false;

@@ -14,7 +14,7 @@ type ByEnds = Vec<([u32; 2], u32)>;
 
 impl Cage {
     /// One cage of meshes that have the same rules, each with the index of its object. Also tells each object's faults.
-    pub(crate) fn new(meshes: &[(u32, &Mesh)]) -> (Self, Vec<(u32, Fault)>) {
+    pub(crate) fn new(meshes: &[(u32, &Mesh)], is_textured: bool) -> (Self, Vec<(u32, Fault)>) {
         let mut cage = Self { rules: meshes[0].1.rules(), ..Self::default() };
         let (mut creases, mut faults, mut holes) = (Vec::new(), Vec::new(), Vec::new());
         let has_normals = meshes.iter().any(|(_, mesh)| !mesh.normals().is_empty());
@@ -25,7 +25,7 @@ impl Cage {
             }
             let base = cage.points.len() as u32;
             creases.extend(mesh.creases().iter().map(|&(ends, s)| (ends.map(|v| v + base), s)));
-            cage.add(object, mesh, has_normals, &mut holes);
+            cage.add(object, mesh, [has_normals, is_textured], &mut holes);
         }
         let mut by_ends = cage.by_ends();
         if let Some(mut sets) = cage.seams(&by_ends) {
@@ -54,7 +54,13 @@ impl Cage {
     }
 
     /// Leaves out repeated corners, and faces that then have no area.
-    fn add(&mut self, object: u32, mesh: &Mesh, has_normals: bool, holes: &mut Vec<u32>) {
+    fn add(
+        &mut self,
+        object: u32,
+        mesh: &Mesh,
+        [has_normals, is_textured]: [bool; 2],
+        holes: &mut Vec<u32>,
+    ) {
         let base = self.points.len();
         self.points.extend(mesh.positions());
         self.vertex_sharpness.resize(self.points.len(), 0.0);
@@ -66,6 +72,10 @@ impl Cage {
             let kept = (0..face.len()).filter(|&k| face[k] != *face.get(k + 1).unwrap_or(&face[0]));
             if kept.clone().count() >= 3 {
                 self.origins.extend(kept.clone().map(|k| base as u32 + face[k]));
+                if is_textured {
+                    let at = |k| mesh.corner_texture_point(first_corner + k).unwrap_or_default();
+                    self.texture.extend(kept.clone().map(at));
+                }
                 if has_normals {
                     let normal = |k| mesh.corner_normal(first_corner + k).unwrap_or_default();
                     self.normals.extend(kept.map(|k| normal(k).normalize_or_zero()));
@@ -174,6 +184,7 @@ impl Cage {
             let halves = self.face(face);
             let halves = halves.start as usize..halves.end as usize;
             self.origins[halves.clone()].reverse();
+            self.texture.get_mut(halves.clone()).unwrap_or_default().reverse();
             self.normals.get_mut(halves).unwrap_or_default().reverse();
             faults.push((self.objects[face as usize], Fault::Flipped));
         }

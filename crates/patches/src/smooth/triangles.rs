@@ -1,6 +1,6 @@
 //! A cage, or a part of one, as triangles.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use patchlight_scene::{Creasing, HalfEdges};
 use patchlight_spline::TrianglePatch;
 use rustc_hash::FxHashMap;
@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::cage::Cage;
 use super::seam::{Seam, Sewing};
 use crate::Patch;
+use crate::texture::bilinear;
 
 /// A corner of a triangle, and the side that leaves it.
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +29,8 @@ pub(super) struct Triangles {
     /// For each triangle.
     pub(super) objects: Vec<u32>,
     pub(super) creasing: Creasing,
+    /// For each corner, or empty, as in [`Cage::texture`].
+    pub(super) texture: Vec<DVec2>,
 }
 
 /// As [`HalfEdges::next`], which among triangles needs no look-up.
@@ -70,9 +73,12 @@ impl Triangles {
             corners.push(Corner { point: cage.point(half), pin, sharpness, seam });
         }
         let object = |&half: &u32| cage.objects[cage.face_of(half) as usize];
+        let texture =
+            halves.iter().filter_map(|&half| cage.texture.get(half as usize)).copied().collect();
         Self {
             halves: topology,
             corners,
+            texture,
             objects: halves.iter().step_by(3).map(object).collect(),
             creasing: cage.rules.creasing,
         }
@@ -119,6 +125,9 @@ impl Triangles {
     ) -> &'a mut Patch {
         let net = TrianglePatch::new(degree, points).expect("the points match the degree");
         let [a, b, c] = [0, 1, 2].map(|k| Some(self.corners[3 * triangle + k].seam));
-        sewing.add(&net.to_tensor(), self.objects[triangle], [a, None, b, c])
+        let patch = sewing.add(&net.to_tensor(), self.objects[triangle], [a, None, b, c]);
+        let corners = self.texture.as_chunks().0.get(triangle);
+        patch.texture = corners.map(|&[a, b, c]| Box::new(bilinear([a, b, b, c])));
+        patch
     }
 }

@@ -31,6 +31,7 @@ pub(super) fn complex(borders: &Borders, partitions: Vec<(&Bounded, Partition)>)
             object: face.object,
             face: face.index,
             origin: Origin::Cell,
+            texture: cell.places,
             flipped: face.face.reversed,
             ..Patch::loose(normalized(cell.net))
         }));

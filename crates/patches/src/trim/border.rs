@@ -66,6 +66,8 @@ impl Bounded<'_> {
 /// All borders of a shape.
 #[derive(Debug, Default)]
 pub(super) struct Borders<'a> {
+    /// Whether cells are to know their places in their faces' domains.
+    pub(super) is_textured: bool,
     pub(super) all: Vec<Border<'a>>,
     pub(super) vertices: Vec<DVec3>,
 }

@@ -26,10 +26,13 @@ pub(super) struct Partition {
     pub(super) widest_skip: f64,
     /// Whether the other side of its loops could be a face too, so that only flags tell.
     pub(super) is_by_flags: bool,
+    pub(super) is_textured: bool,
 }
 
 pub(super) struct Cell {
     pub(super) net: TensorPatch<DVec4>,
+    /// Where it lies in the domain, if a texture needs that.
+    pub(super) places: Option<Box<TensorPatch<DVec2>>>,
     /// Nodes.
     pub(super) corners: [u32; 4],
     /// The area of the domain inside its ring.
@@ -53,6 +56,7 @@ impl Partition {
             speeds: DVec2::ONE,
             widest_skip: 0.0,
             is_by_flags: false,
+            is_textured: borders.is_textured,
         }
     }
 

@@ -59,7 +59,7 @@ fn converting_tells_of_textures_and_of_faces_that_come_apart() {
         "mtllib a.mtl\nusemtl skin\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1\n",
     );
     let (code, messages) = run(&folder, "convert a.obj -o b.obj --strict");
-    let lost = "left out: materials' textures (1), texture coordinates (1)";
+    let lost = "a texture is not shown: cannot open `skin.png`";
     assert!(code == Some(1) && messages.contains(lost), "{messages}");
 
     // The wall is a little wider than the edges that it shares with the lids.

@@ -6,6 +6,8 @@ use glam::{DMat4, DVec2, DVec3, DVec4};
 use super::lights;
 use super::uniform::clip_planes;
 use crate::layout::{self, Effects};
+use crate::model::environment;
+use crate::model::images::Images;
 use crate::{Mode, Model, Style, View};
 
 /// In diagonals of the model.
@@ -24,14 +26,30 @@ pub(super) struct Features {
     appearances: bool,
     pub(super) see_through: bool,
     pub(super) shadow_maps: u32,
+    /// The size classes and the kinds of the images that are shown.
+    images: [u32; 2],
+    environment: bool,
+    unlit: bool,
 }
 
 impl Features {
     pub(super) fn of(model: &Model, style: &Style) -> Self {
         let is_lit = style.mode == Mode::Shaded;
-        let casts = is_lit && style.shadows && !model.instances.is_empty();
+        let casts = is_lit
+            && style.shadows
+            && !model.instances.is_empty()
+            && !model.surroundings.replaces_lights;
         let appearances = style.mode != Mode::Normals && !model.appearances.is_empty();
+        let Images { classes, kinds, .. } = model.images;
+        let kinds = match style.mode {
+            Mode::Shaded => kinds,
+            Mode::Albedo => kinds & 1,
+            _ => 0,
+        };
         Self {
+            images: if kinds == 0 { [0; 2] } else { [classes, kinds] },
+            environment: is_lit && model.surroundings.is_present,
+            unlit: is_lit && model.surroundings.replaces_lights,
             analyses: !is_lit && style.mode != Mode::Normals,
             clips: style.clips(),
             appearances,
@@ -44,15 +62,19 @@ impl Features {
 
     /// Whether pixels are worked out from the true surface.
     pub(super) fn need_patches(self) -> bool {
-        self.analyses || self.contours
+        self.analyses || self.contours || self.images[1] != 0
     }
 
     pub(super) fn need_tags(self) -> bool {
         self.appearances || self.clips
     }
 
-    pub(super) fn overrides(self) -> [(&'static str, f64); 5] {
+    pub(super) fn overrides(self) -> [(&'static str, f64); 9] {
         [
+            ("IMAGE_CLASSES", self.images[0].into()),
+            ("IMAGE_KINDS", self.images[1].into()),
+            ("HAS_ENVIRONMENT", self.environment.into()),
+            ("IS_UNLIT", self.unlit.into()),
             ("CLIPS", self.clips.into()),
             ("CONTOURS", self.contours.into()),
             ("HAS_ORIGINS", self.need_patches().into()),
@@ -66,6 +88,7 @@ impl Features {
 pub(super) fn mode_number(mode: Mode) -> u32 {
     match mode {
         Mode::Shaded | Mode::Normals => 0,
+        Mode::Albedo => layout::MODE_ALBEDO,
         Mode::Zebra => layout::MODE_ZEBRA,
         Mode::Isophotes => layout::MODE_ISOPHOTES,
         Mode::Gaussian => layout::MODE_GAUSSIAN,
@@ -114,6 +137,8 @@ pub(super) fn uniform(model: &Model, view: &View, style: &Style) -> Effects {
     let mut effects = Effects::zeroed();
     let direction = style.direction.and_then(DVec3::try_normalize).unwrap_or(up(model));
     effects.direction = direction.as_vec3().into();
+    effects.environment_from_model =
+        environment::axes(up(model)).as_mat3().to_cols_array_2d().map(|[x, y, z]| [x, y, z, 0.0]);
     effects.stripes = style.stripes.max(1) as f32;
     effects.error_px = view.error_px as f32;
     if view.is_parallel() {

@@ -137,6 +137,8 @@ impl Inspector {
 
     fn bind(&self, pipelines: &Pipelines, model: &Model, maps: &TextureView) -> BindGroup {
         let origins = self.origins.as_ref().map_or(&self.blanks.0, |origins| &origins.buffer);
+        let (images, surroundings) = (&model.images, &model.surroundings);
+        let [a, b, c, d, e, f] = images.arrays.each_ref().map(BindingResource::TextureView);
         let all = [
             self.uniform.as_entire_binding(),
             BindingResource::TextureView(&model.heap.texels.view),
@@ -144,6 +146,16 @@ impl Inspector {
             BindingResource::TextureView(maps),
             BindingResource::Sampler(&self.shadow_sampler),
             self.tags.as_entire_binding(),
+            images.mappings.as_entire_binding(),
+            BindingResource::Sampler(&images.sampler),
+            a,
+            b,
+            c,
+            d,
+            e,
+            f,
+            BindingResource::TextureView(&surroundings.view),
+            BindingResource::Sampler(&surroundings.sampler),
         ];
         self.gpu.bind(&pipelines.effects, all)
     }

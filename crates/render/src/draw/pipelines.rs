@@ -20,6 +20,7 @@ use crate::gpu::{
     DEPTH_FORMAT, Gpu, HEAP, Layout, READ_ONLY, UNIFORM, depth_binding, texture_binding,
 };
 use crate::layout::{LAYER_ALL, LAYER_GLASS, LAYER_OPAQUE, LAYER_SEE_THROUGH, Vertex};
+use crate::model::images::SIZE_CLASSES;
 use crate::tessellate::buffers::Buffers;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -168,12 +169,22 @@ impl Pipelines {
             (ShaderStages::FRAGMENT, BindingType::Sampler(SamplerBindingType::Comparison)),
             (ShaderStages::VERTEX_FRAGMENT, READ_ONLY),
         ];
+        let [images, environment] =
+            [TextureViewDimension::D2Array, TextureViewDimension::D2].map(|dimension| {
+                texture_binding(TextureSampleType::Float { filterable: true }, dimension)
+            });
+        let sampler = BindingType::Sampler(SamplerBindingType::Filtering);
+        let textures = [UNIFORM, sampler]
+            .into_iter()
+            .chain([images; SIZE_CLASSES])
+            .chain([environment, sampler]);
+        let effects: Vec<_> =
+            effects.into_iter().chain(textures.map(|b| (ShaderStages::FRAGMENT, b))).collect();
         let effects = gpu.layout_after(&[&layout], &effects);
         let [color, depth] =
             [TextureSampleType::Float { filterable: true }, TextureSampleType::Depth]
                 .map(|samples| texture_binding(samples, TextureViewDimension::D2));
-        let glass =
-            [color, depth, color, depth, BindingType::Sampler(SamplerBindingType::Filtering)];
+        let glass = [color, depth, color, depth, sampler];
         let glass =
             gpu.layout_after(&[&layout, &effects], &glass.map(|b| (ShaderStages::FRAGMENT, b)));
         let loaded = (

@@ -36,6 +36,8 @@ impl Model {
         let can_stay = !is_stale
             && [before.shapes.len(), changes.len()] == [after.shapes.len(); 2]
             && before.materials == after.materials
+            && before.environment == after.environment
+            && before.lights.is_empty() == after.lights.is_empty()
             && (MOST_DRIFT.recip()..MOST_DRIFT).contains(&drift)
             && self.heap.end <= 2 * self.packed_texels + SPARE_TEXELS;
         let has_moved =

@@ -5,7 +5,8 @@
 //!                                                 ^ tail
 //! header     centre, flags | half size, address of the points | cone, least depth, use count |
 //!            three texels of `Bend`, with the address of the shading normals or 0
-//! body       corner n-1 | use n-1 | ... | corner 0 | use 0 | control points, v fastest | normals
+//! body       corner n-1 | use n-1 | ... | corner 0 | use 0 | control points, v fastest | normals |
+//!            texture coordinates, two to a texel, whose degrees lie above the cone
 //! placement  three columns, with flags, first slot and inverse scale | translation, size | local eye
 //! batch      first job, address of its header, address of the placement
 //! fetch      address in the pool, address of the placement, counts, flags

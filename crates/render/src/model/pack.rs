@@ -1,15 +1,15 @@
 //! Writes a patch, or a piece of one, as the texels that `heap.wgsl` reads.
 
-use glam::{DVec3, DVec4};
+use glam::{DVec2, DVec3, DVec4};
 use patchlight_patches::{Bounds, Patch};
-use patchlight_spline::TensorPatch;
+use patchlight_spline::{Direction, TensorPatch};
 use patchlight_tessellate::{RingUse, pack_normal, side_point};
 
 use super::net::{SquareNet, degree_class, order_of};
 use super::texels::{Texel, texel};
 use crate::layout::{
     HEADER_TEXELS, MATERIAL_SHIFT, PATCH_CLOSED, PATCH_CURVE, PATCH_FLIPPED, PATCH_TAG_BITS,
-    USE_ROOM_SHIFT,
+    TEXTURE_SHIFT, USE_ROOM_SHIFT,
 };
 
 pub(crate) type Header = [Texel; HEADER_TEXELS as usize];
@@ -36,7 +36,8 @@ pub(crate) fn body_size(patch: &Patch) -> u32 {
     let uses: u32 = patch.use_counts.iter().map(|&count| u32::from(count.max(1))).sum();
     let normals = u32::from(patch.normals.is_some() && has_inner_vertices(&patch.net));
     let ring = if patch.is_curve() { 0 } else { 2 * uses };
-    ring + order_of(degree_class(&patch.net)).pow(2) as u32 + normals
+    let texture = patch.texture.as_ref().map_or(0, |net| net.points().len().div_ceil(2));
+    ring + (order_of(degree_class(&patch.net)).pow(2) + texture) as u32 + normals
 }
 
 /// A polygon is drawn from its corners alone.
@@ -49,6 +50,16 @@ fn pack_with_length(normal: DVec3) -> u32 {
     pack_normal(normal.as_vec3()) | ((normal.length() * 1023.0).round() as u32) << MATERIAL_SHIFT
 }
 
+/// Appends texture coordinates, and gives their degrees in four bits each.
+fn write_texture(net: &TensorPatch<DVec2>, is_turned: bool, out: &mut Vec<Texel>) -> u32 {
+    let net = if is_turned { &net.reversed(Direction::U).transposed() } else { net };
+    let texel =
+        |pair: &[DVec2]| [pair[0], pair[pair.len() - 1]].map(|point| point.as_vec2().to_array());
+    out.extend(net.points().chunks(2).map(|pair| bytemuck::cast::<_, Texel>(texel(pair))));
+    let [m, n] = net.degrees();
+    (m | n << 4) as u32
+}
+
 /// A patch or a piece, ready to be written.
 pub(crate) struct Packable<'a> {
     pub(crate) net: &'a TensorPatch<DVec4>,
@@ -58,6 +69,7 @@ pub(crate) struct Packable<'a> {
     pub(crate) rooms: &'a [u8],
     /// Shading normals at its four corners, in place of the true ones.
     pub(crate) normals: Option<[DVec3; 4]>,
+    pub(crate) texture: Option<&'a TensorPatch<DVec2>>,
     pub(crate) flags: u32,
     /// The point of the shape that its placement maps from.
     pub(crate) origin: DVec3,
@@ -107,13 +119,14 @@ impl Packable<'_> {
             out.push(normals.map(|normal| pack_with_length(normal * outward)));
         }
 
+        let degrees = self.texture.map_or(0, |net| write_texture(net, bend.turned, out));
         let half_size = bounds.half_size + (bounds.center - center).abs().as_vec3();
         let cone_axis = pack_normal(bounds.cone_axis * outward as f32);
         [
             texel(stored_center, self.flags | collapsed << 4 | class as u32),
             texel(half_size, points_at),
             [
-                cone_axis,
+                cone_axis | degrees << TEXTURE_SHIFT,
                 bounds.cone_sine.to_bits(),
                 self.least_depth.to_bits(),
                 self.ring.len() as u32,

@@ -1,17 +1,24 @@
 //! The scene's materials, as the table that a vertex's ten bits point into.
 
 use glam::Vec3;
-use patchlight_scene::Material;
+use patchlight_scene::{Material, Textures};
 use rustc_hash::FxHashMap;
 
 use crate::layout::{self, MATERIAL_SHIFT};
 
 pub(crate) const SIZE: usize = 1 << (32 - MATERIAL_SHIFT);
 
+/// Materials with other images are never drawn alike, so they may take only half of the entries.
+const MOST_TEXTURED: usize = SIZE / 2;
+
 #[derive(Debug)]
 pub(crate) struct Palette {
     /// The first is the default material.
     pub(crate) entries: Vec<layout::Material>,
+    /// For each entry.
+    pub(crate) textures: Vec<Textures>,
+    /// How many materials found no room for their images.
+    pub(crate) untextured: u64,
     /// Whether any is transparent.
     pub(crate) has_glass: bool,
     /// How many distinct materials have the entry of another.
@@ -23,13 +30,27 @@ impl Palette {
     /// Equal materials share an entry. If there are too many, so do those in one cell of the finest
     /// grid over colours and finishes that leaves few enough.
     pub(crate) fn new(materials: &[Material]) -> Self {
-        let encoded: Vec<_> = materials.iter().map(encode).collect();
+        let (plain, mut untextured) = (Textures::default(), 0);
+        let mut sets = vec![&plain];
+        let mut set_of = |own| {
+            let found = sets.iter().position(|&set| set == own);
+            found.unwrap_or_else(|| {
+                if sets.len() > MOST_TEXTURED {
+                    untextured += 1;
+                    0
+                } else {
+                    sets.push(own);
+                    sets.len() - 1
+                }
+            })
+        };
+        let encoded: Vec<_> = materials.iter().map(|m| (encode(m), set_of(&m.textures))).collect();
         let grouped = |cell: &dyn Fn(&layout::Material) -> [u32; 4]| {
             let (mut entries, mut known) =
-                (vec![encode(&Material::default())], FxHashMap::default());
-            let find = |material: &layout::Material| {
-                *known.entry(cell(material)).or_insert_with(|| {
-                    entries.push(*material);
+                (vec![(encode(&Material::default()), 0)], FxHashMap::default());
+            let find = |&(material, set): &(layout::Material, usize)| {
+                *known.entry((cell(&material), set)).or_insert_with(|| {
+                    entries.push((material, set));
                     entries.len() as u32 - 1
                 })
             };
@@ -47,8 +68,17 @@ impl Palette {
             });
             step *= 1.15;
         }
+        let (entries, textures): (Vec<_>, _) =
+            entries.into_iter().map(|(entry, set)| (entry, sets[set].clone())).unzip();
         let has_glass = entries.iter().any(|entry| entry.finish.to_le_bytes()[2] > 0);
-        Self { has_glass, merged: (distinct - entries.len()) as u64, entries, entry_of }
+        Self {
+            has_glass,
+            merged: (distinct - entries.len()) as u64,
+            entries,
+            textures,
+            untextured,
+            entry_of,
+        }
     }
 
     pub(crate) fn entry(&self, material: Option<usize>) -> Option<u32> {

@@ -17,5 +17,6 @@ mod sections;
 mod small_triangles;
 mod snapshots;
 mod support;
+mod textures;
 mod trimmed;
 mod views;

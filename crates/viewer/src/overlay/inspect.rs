@@ -11,7 +11,7 @@ use crate::state::State;
 use crate::theme;
 
 /// Each mode with its name and meaning.
-const MODES: [(Mode, &str, &str); 9] = [
+const MODES: [(Mode, &str, &str); 10] = [
     (Mode::Shaded, "Shaded", "Materials and lights"),
     (Mode::Zebra, "Zebra", "Reflected stripes, which break at a G0 joint and kink at a G1 joint"),
     (Mode::Isophotes, "Isophotes", "Bands of equal angle between the normal and the direction"),
@@ -21,6 +21,7 @@ const MODES: [(Mode, &str, &str); 9] = [
     (Mode::Normals, "Normals", "The world normal that faces the viewer, as 255·(n+1)/2"),
     (Mode::Patches, "Patches", "A colour for each patch"),
     (Mode::Levels, "Levels", "How finely each patch is divided in this view"),
+    (Mode::Albedo, "Albedo", "Base colours and their textures, with no light"),
 ];
 
 const AXES: [(&str, DVec3); 3] = [("X", DVec3::X), ("Y", DVec3::Y), ("Z", DVec3::Z)];

@@ -3,9 +3,7 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD_NO_PAD;
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use gltf::json::accessor::{ComponentType, GenericComponentType, IndexComponentType};
 use gltf::json::buffer::View;
 use gltf::json::validation::Checked::Valid;
@@ -14,6 +12,7 @@ use gltf::json::{Accessor, Index, Root};
 use percent_encoding::percent_decode_str;
 
 use crate::Resolver;
+use crate::images::embedded;
 use crate::includes::read_linked;
 
 /// Accessors may share their bytes, or have none. Any file may make this many numbers, and
@@ -44,10 +43,7 @@ impl<'a> Accessors<'a> {
                     .map(Cow::Borrowed)
                     .ok_or_else(|| "its buffer has no data".to_owned());
             };
-            if let Some((_, digits)) =
-                uri.strip_prefix("data:").and_then(|rest| rest.split_once(','))
-            {
-                let bytes = STANDARD_NO_PAD.decode(digits.trim_end_matches('='));
+            if let Some(bytes) = embedded(uri) {
                 return bytes
                     .map(Cow::Owned)
                     .map_err(|error| format!("its buffer is not base64: {error}"));
@@ -73,6 +69,17 @@ impl<'a> Accessors<'a> {
     /// The first three components of each element.
     pub(super) fn vectors(&mut self, index: Index<Accessor>) -> Result<Vec<DVec3>, String> {
         self.elements(index, 3, |values| DVec3::from_slice(values))
+    }
+
+    /// Texture coordinates, which glTF measures from the top of an image.
+    pub(super) fn texture_points(&mut self, index: Index<Accessor>) -> Result<Vec<DVec2>, String> {
+        self.elements(index, 2, |values| DVec2::new(values[0], 1.0 - values[1]))
+    }
+
+    /// All of a view.
+    pub(super) fn bytes(&self, index: Index<View>) -> Result<&[u8], String> {
+        let length = self.root.get(index).map_or(0, |view| size(view.byte_length));
+        Ok(self.slices(index, USize64(0), 1, length.max(1))?.next().unwrap_or_default())
     }
 
     pub(super) fn indices(&mut self, index: Index<Accessor>) -> Result<Vec<u32>, String> {

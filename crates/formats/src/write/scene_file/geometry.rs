@@ -146,6 +146,15 @@ fn mesh(mesh: &Mesh) -> io::Result<Table> {
     if mesh.smoothing() != Smoothing::None {
         keys.insert(0, ("smooth", value::string(mesh.smoothing().name())));
     }
+    if !mesh.texture_points().is_empty() {
+        let points = mesh.texture_points().iter().map(|point| value::tuple(&point.to_array()));
+        keys.push(("texture_points", value::list(points.collect::<io::Result<Vec<_>>>()?)));
+        let mut indices = mesh.texture_indices().iter().map(u32::to_string);
+        keys.push((
+            "texture_faces",
+            value::list(mesh.faces().map(|face| value::list(indices.by_ref().take(face.len())))),
+        ));
+    }
     let entry = |points: &[u32], sharpness: f64| {
         Ok(format!(
             "{{ points = {points:?}, sharpness = {} }}",

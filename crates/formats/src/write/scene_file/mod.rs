@@ -27,10 +27,18 @@ pub(super) fn losses(scene: &Scene) -> Vec<String> {
 
 pub(super) fn write(scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
     // The lowest version that holds the scene, which the most programs can read.
-    let version = if scene.assemblies.is_empty() { 1 } else { VERSION };
+    let is_mapped =
+        |o: &Object| matches!(&o.geometry, Geometry::Mesh(m) if !m.texture_points().is_empty());
+    let is_bare = !scene.has_textures()
+        && scene.environment.is_none()
+        && !scene.shapes.iter().flat_map(|shape| &shape.objects).any(is_mapped);
+    let version = if scene.assemblies.is_empty() && is_bare { 1 } else { VERSION };
     writeln!(out, "version = {version}\nup = {}", value::direction(scene.up)?)?;
     if let Some(unit_m) = scene.unit_m {
         writeln!(out, "unit = {}", setting::unit(unit_m)?)?;
+    }
+    if let Some(environment) = &scene.environment {
+        writeln!(out, "environment = {}", setting::environment(environment)?)?;
     }
     let mut writer = Writer { out, names: Names::default(), materials: Vec::new() };
     writer.settings(scene)?;
@@ -77,7 +85,7 @@ impl Writer<'_> {
         let mut names = Names::default();
         for material in &scene.materials {
             let name = names.claim(&printable(&material.name));
-            self.table(&format!("[material.{}]", Key::new(&name)), setting::material(material))?;
+            self.table(&format!("[material.{}]", Key::new(&name)), setting::material(material)?)?;
             self.materials.push(name);
         }
         Ok(())

@@ -3,11 +3,12 @@
 use std::io;
 
 use glam::{DAffine3, DMat3, DMat4, DVec3, Vec3};
-use patchlight_scene::{Camera, Light, Material};
+use patchlight_scene::{Camera, Environment, Light, Material, Textures};
 
 use super::value::{self, Keys};
 use crate::color;
-use crate::scene_file::UNITS;
+use crate::scene_file::{IMAGE_KEYS, UNITS};
+use crate::write::images;
 
 pub(super) fn unit(unit_m: f64) -> io::Result<String> {
     match UNITS.iter().find(|&&(_, length)| length == unit_m) {
@@ -16,7 +17,7 @@ pub(super) fn unit(unit_m: f64) -> io::Result<String> {
     }
 }
 
-pub(super) fn material(material: &Material) -> Keys {
+pub(super) fn material(material: &Material) -> io::Result<Keys> {
     let mut keys = vec![
         ("color", hex(material.color, 1.0).unwrap_or_else(|| linear(material.color))),
         ("roughness", material.roughness.to_string()),
@@ -26,7 +27,31 @@ pub(super) fn material(material: &Material) -> Keys {
         keys.push(("transmission", material.transmission.to_string()));
         keys.push(("ior", material.ior.to_string()));
     }
-    keys
+    if !material.textures.is_empty() {
+        keys.push(("textures", textures(&material.textures)?));
+    }
+    Ok(keys)
+}
+
+/// The images are embedded, so that the file can go anywhere.
+fn textures(textures: &Textures) -> io::Result<String> {
+    let Textures { scale, offset, normal_strength, clamped, .. } = textures;
+    let mut text = format!(
+        "{{ scale = {scale}, offset = {offset}, clamp = {clamped:?}, normal_strength = {normal_strength}"
+    );
+    for (key, image) in IMAGE_KEYS.into_iter().zip(textures.images()) {
+        if let Some(image) = image {
+            text += &format!(", {key} = \"{}\"", images::data_uri(image)?);
+        }
+    }
+    Ok(text + " }")
+}
+
+pub(super) fn environment(environment: &Environment) -> io::Result<String> {
+    Ok(value::string(&match environment {
+        Environment::Panorama(panorama) => images::panorama_uri(panorama)?,
+        _ => "studio".to_owned(),
+    }))
 }
 
 pub(super) fn light(light: &Light) -> io::Result<Keys> {

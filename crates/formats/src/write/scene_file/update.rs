@@ -73,6 +73,17 @@ impl Update<'_> {
     fn keep_includes(&mut self, source: &Path) -> Result<(), String> {
         let folder = |file| resolve(file, ".").canonicalize().ok();
         if folder(source) != folder(self.path) {
+            let has_panorama = self
+                .document
+                .get("environment")
+                .is_some_and(|item| item.as_str() != Some("studio"));
+            if has_panorama
+                || merge::tables(&mut self.document, "material")
+                    .into_iter()
+                    .any(|(_, table)| table.contains_key("textures"))
+            {
+                return Err("its images would not be found from another folder".into());
+            }
             for (_, table) in merge::tables(&mut self.document, "file") {
                 let included = dunce::canonicalize(resolve(source, string(table, "path")));
                 let included = included.map_err(|e| format!("an included file is missing: {e}"))?;
@@ -232,7 +243,8 @@ impl Update<'_> {
         for index in objects.iter().filter_map(|object| object.material).collect::<BTreeSet<_>>() {
             let material = &file.materials[index];
             let name = self.free_key(&["material"], &printable(&material.name));
-            merge::add_table(&mut self.document, "material", &name, &setting::material(material))?;
+            let keys = setting::material(material).map_err(|error| error.to_string())?;
+            merge::add_table(&mut self.document, "material", &name, &keys)?;
             materials.insert(index, name);
         }
         for object in objects {

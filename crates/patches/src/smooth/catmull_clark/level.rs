@@ -136,6 +136,7 @@ impl<'a> Level<'a> {
             let center = || (self.centers[face as usize], 0.0, 4 * child + 2);
             let f = add_once(&mut finer, &mut of_face[face as usize], center);
             finer.origins.extend([v, ahead, f, behind]);
+            finer.texture.extend(cage.texture_of_quarter(half).into_iter().flatten());
             finer.objects.push(cage.objects[face as usize]);
             let twins = [
                 side(cage.twin(half).map(|twin| cage.next(twin)), 3),

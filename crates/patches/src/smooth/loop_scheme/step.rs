@@ -69,6 +69,10 @@ pub(super) fn around(
         let center =
             |k| inner(middles[k], first + 3 * next(k) as u32 + 1, seams[next(k)].reversed());
         add(&mut finer, [0, 1, 2].map(center));
+        if let Some(&[a, b, c]) = mesh.texture.as_chunks().0.get(triangle) {
+            let [ab, bc, ca] = [a.midpoint(b), b.midpoint(c), c.midpoint(a)];
+            finer.texture.extend([a, ab, ca, b, bc, ab, c, ca, bc, ab, bc, ca]);
+        }
         finer.objects.extend([mesh.objects[triangle]; 4]);
     }
     (finer, kept.iter().flat_map(|&triangle| [pending[triangle]; 4]).collect())

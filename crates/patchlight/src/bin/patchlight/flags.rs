@@ -46,12 +46,16 @@ pub(crate) struct LoadFlags {
     /// Move the parts apart: 0 is assembled, and 1 about doubles the model's size
     #[arg(long, value_name = "F", default_value_t = 0.0, value_parser = values::explosion, allow_negative_numbers = true)]
     pub(crate) explode: f64,
+    /// What lights the model and shows in its metals: studio, or a panorama in an .hdr file
+    #[arg(long, value_name = "NAME")]
+    pub(crate) environment: Option<std::path::PathBuf>,
 }
 
 impl LoadFlags {
     pub(crate) fn options(&self) -> Options {
         let mut options = Options::default();
         (options.smoothing, options.explosion) = (self.smooth, self.explode);
+        options.environment.clone_from(&self.environment);
         (options.filter.only, options.filter.hide) = (self.only.clone(), self.hide.clone());
         options
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use patchlight_formats::MeshFormat;
 use patchlight_patches::PatchSet;
-use patchlight_scene::Instance;
+use patchlight_scene::{Geometry, Instance, Object, Scene};
 use patchlight_tessellate::largest_stretch;
 
 use crate::terminal::grouped;
@@ -36,4 +36,23 @@ pub(crate) fn open_note(patches: &PatchSet, output: &Path) -> Option<String> {
     (count > 0 && matches!(MeshFormat::of(output), Ok(MeshFormat::Stl | MeshFormat::ThreeMf))).then(
         || format!("the mesh is not closed, so it may not print; open edges: {}", grouped(count)),
     )
+}
+
+/// Only what wears a texture has texture coordinates in its patches.
+pub(crate) fn coordinates_note(scene: &Scene) -> Option<String> {
+    let is_textured = |material: Option<usize>| {
+        material.and_then(|k| scene.materials.get(k)).is_some_and(|m| !m.textures.is_empty())
+    };
+    let is_unused = |object: &Object| {
+        !is_textured(object.material)
+            && matches!(&object.geometry, Geometry::Mesh(mesh) if !mesh.texture_points().is_empty())
+    };
+    let mut objects = scene
+        .shown()
+        .filter(|i| !is_textured(i.material))
+        .filter_map(|i| scene.shapes.get(i.shape))
+        .flat_map(|shape| &shape.objects);
+    objects
+        .any(is_unused)
+        .then(|| "texture coordinates that no texture uses are left out".to_owned())
 }

@@ -130,7 +130,16 @@ fn refinement_losses(scene: &Scene) -> impl Iterator<Item = &'static str> {
     });
     let beta = beta.then_some("refined Beta-splines become B-splines, with no bias or tension");
     let filled = all().any(|geometry| matches!(geometry, Geometry::Mesh(mesh) if mesh.smoothing() == Smoothing::DooSabin && !mesh.holes().is_empty()));
+    let is_mapped_cage = |geometry: &Geometry| match geometry {
+        Geometry::Mesh(mesh) if !mesh.texture_points().is_empty() => {
+            !matches!(mesh.smoothing(), Smoothing::None | Smoothing::Pn)
+        }
+        _ => false,
+    };
+    let mapped =
+        all().any(is_mapped_cage).then_some("refined cages lose their texture coordinates");
     beta.into_iter()
+        .chain(mapped)
         .chain(filled.then_some("the holes of a refined Doo-Sabin cage are filled"))
         .chain(
             mesh.then_some(

@@ -4,12 +4,13 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
+use patchlight_formats::MeshFormat;
 use patchlight_render::Accuracy;
 use patchlight_tessellate::triangulate;
 
 use crate::document::Document;
 use crate::flags::{GpuFlags, LoadFlags, ViewFlags};
-use crate::meshing::{DEFAULT_TOLERANCE, accuracy_note, loss, open_note};
+use crate::meshing::{DEFAULT_TOLERANCE, accuracy_note, coordinates_note, loss, open_note};
 use crate::{terminal, values};
 
 #[derive(clap::Args, Debug)]
@@ -63,9 +64,19 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             triangulate(scene, patches, tolerance).with_context(|| name.clone())?.into_scene()
         }
     };
+    let format = MeshFormat::of(&args.output)?;
+    for output in format.files(&mesh, &args.output) {
+        super::spare_inputs(&document.files, &output)?;
+    }
+    for loss in format.losses(&mesh) {
+        terminal::message(&format!("warning: {name}: {}", terminal::plain(&loss)));
+        ensure!(!args.load.strict, "{name}: warnings are errors with --strict");
+    }
     patchlight_formats::save_mesh(&mesh, &args.output)?;
     let inexact = args.tolerance.and_then(|tolerance| accuracy_note(patches, tolerance));
-    for note in inexact.into_iter().chain(open_note(patches, &args.output)) {
+    for note in
+        inexact.into_iter().chain(open_note(patches, &args.output)).chain(coordinates_note(scene))
+    {
         terminal::message(&format!("note: {name}: {note}"));
     }
     Ok(())

@@ -110,9 +110,18 @@ impl Export {
             return Ok(patchlight_formats::step_losses(&scene, &model));
         }
         let loss = meshing::loss(&patches)?.map(String::from);
-        patchlight_formats::save_mesh(triangulate(&scene, &patches, tolerance)?.scene(), path)?;
-        let notes =
-            [loss, meshing::accuracy_note(&patches, tolerance), meshing::open_note(&patches, path)];
-        Ok(notes.into_iter().flatten().collect())
+        let mesh = triangulate(&scene, &patches, tolerance)?.into_scene();
+        patchlight_formats::save_mesh(&mesh, path)?;
+        let notes = [
+            loss,
+            meshing::coordinates_note(&scene),
+            meshing::accuracy_note(&patches, tolerance),
+            meshing::open_note(&patches, path),
+        ];
+        Ok(notes
+            .into_iter()
+            .flatten()
+            .chain(patchlight_formats::MeshFormat::of(path)?.losses(&mesh))
+            .collect())
     }
 }
