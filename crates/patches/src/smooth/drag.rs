@@ -25,7 +25,8 @@ pub(super) fn moved(
     };
     (old.len() == new.len() && old.iter().zip(new).all(only_moves)).then_some(())?;
     // Seams are closed by position, so a move can open one.
-    let ((before, old_faults), (after, faults)) = rayon::join(|| Cage::new(old), || Cage::new(new));
+    let ((before, old_faults), (after, faults)) =
+        rayon::join(|| Cage::new(old, false), || Cage::new(new, false));
     (before.origins == after.origins && before.sites == after.sites && old_faults == faults)
         .then_some(())?;
 
