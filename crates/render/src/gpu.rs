@@ -165,18 +165,14 @@ impl Gpu {
     }
 
     /// A trilinear sampler that repeats along the rows.
-    pub(crate) fn mipmap_sampler(
-        &self,
-        address_mode_v: wgpu::AddressMode,
-        anisotropy_clamp: u16,
-    ) -> wgpu::Sampler {
+    pub(crate) fn mipmap_sampler(&self, address_mode_v: wgpu::AddressMode) -> wgpu::Sampler {
         self.device.create_sampler(&wgpu::SamplerDescriptor {
             address_mode_u: wgpu::AddressMode::Repeat,
             address_mode_v,
             mag_filter: wgpu::FilterMode::Linear,
             min_filter: wgpu::FilterMode::Linear,
             mipmap_filter: wgpu::MipmapFilterMode::Linear,
-            anisotropy_clamp,
+
             ..Default::default()
         })
     }

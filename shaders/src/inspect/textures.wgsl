@@ -20,6 +20,9 @@ const SHARPEST_REFLECTION = 80u;
 // Where the degrees of the texture coordinates lie in a header, above the axis of its cone.
 const TEXTURE_SHIFT = 22u;
 
+// The greatest anisotropy that is filtered.
+const MOST_TAPS = 16u;
+
 // A bit for each size class that has images, and for each of the four kinds that any material has.
 override IMAGE_CLASSES = 0u;
 override IMAGE_KINDS = 0u;
@@ -75,37 +78,50 @@ fn has_class(size_class: u32, wanted: u32) -> bool {
     return (IMAGE_CLASSES & (1u << wanted)) != 0u && size_class == wanted;
 }
 
+fn tap(size_class: u32, layer: u32, at: vec2f, level: f32) -> vec3f {
+    var texel = vec4f();
+    if has_class(size_class, 0u) {
+        texel = textureSampleLevel(images_0, image_sampler, at, layer, level);
+    } else if has_class(size_class, 1u) {
+        texel = textureSampleLevel(images_1, image_sampler, at, layer, level);
+    } else if has_class(size_class, 2u) {
+        texel = textureSampleLevel(images_2, image_sampler, at, layer, level);
+    } else if has_class(size_class, 3u) {
+        texel = textureSampleLevel(images_3, image_sampler, at, layer, level);
+    } else if has_class(size_class, 4u) {
+        texel = textureSampleLevel(images_4, image_sampler, at, layer, level);
+    } else if has_class(size_class, 5u) {
+        texel = textureSampleLevel(images_5, image_sampler, at, layer, level);
+    }
+    return texel.rgb;
+}
+
 // `place` changes by the pixel. A material without this kind of image gets `otherwise`.
+//
+// Taps are spread along the longer side of the pixel's footprint. A sampler could do that, but
+// llvmpipe's gives specks with explicit gradients, and would reach past the rim of a clamped image.
 fn sample_image(mapping: Mapping, kind: u32, place: Place, otherwise: vec3f) -> vec3f {
     let code = (mapping.images[kind / 2u] >> (16u * (kind % 2u))) & 0xffffu;
     if (IMAGE_KINDS & (1u << kind)) == 0u || code == 0u {
         return otherwise;
     }
     let size_class = (code >> 8u) - 1u;
-    let layer = code & 0xffu;
-    // The sampler repeats, so a clamped image keeps the filter's footprint off its rim.
-    let footprint = max(abs(place.dx) + abs(place.dy), vec2f(0.5 / f32(SMALLEST_IMAGE_PX << size_class)));
-    let inset = min(footprint, vec2f(0.5));
+    let texel = 1.0 / f32(SMALLEST_IMAGE_PX << size_class);
+    let sides = vec2f(length(place.dx), length(place.dy));
+    let longer = select(place.dy, place.dx, sides.x > sides.y);
+    let reach = max(max(sides.x, sides.y), texel);
+    let area = abs(place.dx.x * place.dy.y - place.dx.y * place.dy.x);
+    let count = clamp(u32(ceil(reach / max(area / reach, texel) - 0.1)), 1u, MOST_TAPS);
+    let width = max(reach / f32(count), texel);
+    let inset = vec2f(min(0.5 * width, 0.5));
     let is_clamped = (vec2u(mapping.clamped) & vec2u(1u, 2u)) != vec2u();
-    let held = select(place.at, clamp(place.at, inset, 1.0 - inset), is_clamped);
-    let at = vec2f(held.x, 1.0 - held.y);
-    let dx = place.dx * vec2f(1.0, -1.0);
-    let dy = place.dy * vec2f(1.0, -1.0);
-    var texel = vec4f();
-    if has_class(size_class, 0u) {
-        texel = textureSampleGrad(images_0, image_sampler, at, layer, dx, dy);
-    } else if has_class(size_class, 1u) {
-        texel = textureSampleGrad(images_1, image_sampler, at, layer, dx, dy);
-    } else if has_class(size_class, 2u) {
-        texel = textureSampleGrad(images_2, image_sampler, at, layer, dx, dy);
-    } else if has_class(size_class, 3u) {
-        texel = textureSampleGrad(images_3, image_sampler, at, layer, dx, dy);
-    } else if has_class(size_class, 4u) {
-        texel = textureSampleGrad(images_4, image_sampler, at, layer, dx, dy);
-    } else if has_class(size_class, 5u) {
-        texel = textureSampleGrad(images_5, image_sampler, at, layer, dx, dy);
+    var sum = vec3f();
+    for (var k = 0u; k < count; k++) {
+        let free = place.at + longer * ((f32(k) + 0.5) / f32(count) - 0.5);
+        let at = select(free, clamp(free, inset, 1.0 - inset), is_clamped);
+        sum += tap(size_class, code & 0xffu, vec2f(at.x, 1.0 - at.y), log2(width / texel));
     }
-    return texel.rgb;
+    return sum / f32(count);
 }
 
 // What a material's images make of it at one point.

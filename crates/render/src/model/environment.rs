@@ -67,7 +67,7 @@ impl Surroundings {
             let words: Vec<_> = blurred.as_ref().unwrap_or(map).texels.iter().map(pack).collect();
             gpu.write_level(&texture, level, 0, bytemuck::cast_slice(&words));
         }
-        let sampler = gpu.mipmap_sampler(wgpu::AddressMode::ClampToEdge, 1);
+        let sampler = gpu.mipmap_sampler(wgpu::AddressMode::ClampToEdge);
         Self {
             view: texture.create_view(&Default::default()),
             sampler,

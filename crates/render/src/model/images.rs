@@ -24,8 +24,6 @@ pub(crate) const SIZE_CLASSES: usize = 6;
 const MOST_LAYERS: usize = 256;
 /// For all images together, without their mipmaps: 1 GiB.
 const MOST_TEXELS: u64 = 1 << 28;
-/// The most samples along a pixel's footprint.
-const ANISOTROPY: u16 = 16;
 
 #[derive(Debug)]
 pub(crate) struct Images {
@@ -91,7 +89,7 @@ impl Images {
                 contents: bytemuck::cast_slice(&mappings),
                 usage: BufferUsages::UNIFORM,
             }),
-            sampler: gpu.mipmap_sampler(wgpu::AddressMode::Repeat, ANISOTROPY),
+            sampler: gpu.mipmap_sampler(wgpu::AddressMode::Repeat),
             arrays: std::array::from_fn(|class| {
                 upload(gpu, SMALLEST_IMAGE_PX << class, &layers[class])
             }),
