@@ -6,10 +6,10 @@ use patchlight_scene::{Aabb, Geometry, Shape, Smoothing};
 use rayon::prelude::*;
 
 use crate::patch::{Origin, net_hull};
-use crate::texture::{self, Textured};
+use crate::textured::Textured;
 use crate::{
     Bounds, Continuity, Edge, EdgeUse, Facets, Patch, PatchShape, Warning, extract, join, orient,
-    smooth, trim,
+    smooth, texture, trim,
 };
 
 /// Patches are measured this many at a time, between reports of progress.

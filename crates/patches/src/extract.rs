@@ -9,7 +9,7 @@ use rayon::iter::Either;
 use rayon::prelude::*;
 
 use crate::patch::normalized;
-use crate::texture::Textured;
+use crate::textured::Textured;
 use crate::tolerances::MAX_COORDINATE;
 use crate::warning::Fault;
 use crate::{Patch, Warning, facets, join, polygon, smooth, trim};

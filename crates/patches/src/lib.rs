@@ -46,6 +46,8 @@ mod shape;
 mod size;
 mod smooth;
 mod texture;
+mod texture_net;
+mod textured;
 mod tight_box;
 mod tolerances;
 mod topology;

@@ -6,7 +6,7 @@ use patchlight_scene::{Aabb, Instance, NodeId, Scene};
 use rayon::prelude::*;
 
 use crate::edit::is_well_inside;
-use crate::texture::Textured;
+use crate::textured::Textured;
 use crate::warning::Fault;
 use crate::{Bvh, Change, Extent, PatchShape, SizeError, Warning, size, tight_box};
 

@@ -6,7 +6,7 @@ use patchlight_scene::Aabb;
 use patchlight_scene::brep::Segment;
 use rustc_hash::FxHashMap;
 
-use crate::texture::Textured;
+use crate::textured::Textured;
 use crate::{Bounds, Bvh, Extent, Facets, Patch};
 
 /// The patches of one [`Shape`](patchlight_scene::Shape), joined along shared edges.

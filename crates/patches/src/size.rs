@@ -4,7 +4,7 @@ use patchlight_scene::limits::{check_room, check_size};
 use patchlight_scene::{Geometry, Mesh, Scene, Smoothing};
 
 use crate::facets;
-use crate::texture::Textured;
+use crate::textured::Textured;
 
 /// About the memory that joining takes for a patch, apart from its points.
 const PATCH_BYTES: u64 = 500;

@@ -19,7 +19,7 @@ use patchlight_scene::{Geometry, Mesh, Shape, Smoothing};
 
 use self::cage::Cage;
 use crate::complex::{self, CellComplex};
-use crate::texture::Textured;
+use crate::textured::Textured;
 use crate::{Patch, PatchShape, Warning};
 
 /// The new forms of the patches that moving vertices changes, each with its index in `shape`, unless

@@ -2,60 +2,16 @@
 //!
 //! Only objects that wear a texture get them, so that no other model pays for them.
 
-mod fit;
-
 use glam::DVec2;
 use patchlight_scene::brep::Surface;
-use patchlight_scene::{BezierPatch, Geometry, Mesh, Object, Scene, Shape};
+use patchlight_scene::{BezierPatch, Geometry, Mesh, Shape};
 use patchlight_spline::{BSplineSurface, Knots, TensorPatch};
 use rayon::prelude::*;
 
-pub(crate) use self::fit::{bilinear, fitted};
 use crate::patch::Origin;
+use crate::texture_net::{bilinear, fitted};
 use crate::warning::Fault;
 use crate::{PatchShape, Warning, polygon, smooth};
-
-/// The objects of a shape that are drawn with a texture in some instance, ascending.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Textured(Vec<u32>);
-
-impl Textured {
-    /// For each shape.
-    pub(crate) fn of(scene: &Scene) -> Vec<Self> {
-        let mut all = vec![Self::default(); scene.shapes.len()];
-        if !scene.has_textures() {
-            return all;
-        }
-        let has_image = |material: Option<usize>| {
-            material.and_then(|k| scene.materials.get(k)).is_some_and(|m| !m.textures.is_empty())
-        };
-        let mut is_covered = vec![false; all.len()];
-        for instance in scene.instances.iter().filter(|instance| has_image(instance.material)) {
-            is_covered
-                .get_mut(instance.shape)
-                .into_iter()
-                .for_each(|is_covered| *is_covered = true);
-        }
-        for ((own, shape), is_covered) in all.iter_mut().zip(&scene.shapes).zip(is_covered) {
-            let wears = |object: &Object| match &object.geometry {
-                Geometry::Curve(_) | Geometry::BetaCurve(_) => false,
-                Geometry::Mesh(mesh) if mesh.faces().all(|face| face.len() == 2) => false,
-                Geometry::Brep(brep) if brep.faces.iter().any(|f| has_image(f.material)) => true,
-                _ => is_covered || has_image(object.material),
-            };
-            own.0.extend((0..).zip(&shape.objects).filter(|(_, o)| wears(o)).map(|(k, _)| k));
-        }
-        all
-    }
-
-    pub(crate) fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    pub(crate) fn has(&self, object: u32) -> bool {
-        self.0.binary_search(&object).is_ok()
-    }
-}
 
 /// Gives the patches of textured objects their coordinates, and tells of those that can have none.
 ///

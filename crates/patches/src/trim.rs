@@ -43,7 +43,7 @@ use patchlight_scene::{Geometry, Shape};
 
 pub(crate) use self::accuracy::ACCURACY;
 use self::border::{Borders, Bounded};
-use crate::texture::Textured;
+use crate::textured::Textured;
 use crate::warning::Fault;
 use crate::{PatchShape, Warning, complex};
 

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::links::{Links, NONE, OPEN};
 use super::{Facet, Facets, shells};
-use crate::texture::Textured;
+use crate::textured::Textured;
 use crate::tolerances::MAX_COORDINATE;
 use crate::{polygon, smooth};
 

@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3};
 use patchlight_scene::{CageRules, HalfEdges};
 use patchlight_spline::TensorPatch;
 
-use crate::texture::bilinear;
+use crate::texture_net::bilinear;
 
 /// In place of an index.
 pub(super) const NONE: u32 = u32::MAX;

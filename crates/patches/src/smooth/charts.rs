@@ -18,7 +18,7 @@ use rayon::prelude::*;
 use super::cage::{Cage, NONE};
 use crate::Patch;
 use crate::complex::CellComplex;
-use crate::texture::fitted;
+use crate::texture_net::fitted;
 
 /// Lays a scheme's patches over a cage, with texture coordinates if it has any.
 pub(super) fn patches(

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::cage::Cage;
 use super::seam::{Seam, Sewing};
 use crate::Patch;
-use crate::texture::bilinear;
+use crate::texture_net::bilinear;
 
 /// A corner of a triangle, and the side that leaves it.
 #[derive(Clone, Copy, Debug)]

@@ -16,7 +16,7 @@ use super::fit::{self, COUNT};
 use super::partition::{Cell, Partition};
 use super::ring::{self, Piece, Ring};
 use crate::complex::Coedge;
-use crate::{texture, tolerances};
+use crate::{texture_net, tolerances};
 
 /// Where the blend is checked for folds. A cusp's very corner may fold a little, harmlessly.
 const PROBES: [f64; 7] = [0.005, 0.08, 0.27, 0.5, 0.73, 0.92, 0.995];
@@ -361,7 +361,8 @@ impl Quad {
         let grid = PROBES.into_iter().flat_map(|s| PROBES.map(|t| DVec2::new(s, t)));
         let probes = if is_forced { grid.map(probe).collect() } else { CHECKS.map(probe).into() };
         let corners = self.0.each_ref().map(|side| node(side.pieces.start));
-        let places = partition.is_textured.then(|| Box::new(texture::fitted(|at| self.place(at))));
+        let places =
+            partition.is_textured.then(|| Box::new(texture_net::fitted(|at| self.place(at))));
         partition.cells.push(Cell {
             net,
             places,
