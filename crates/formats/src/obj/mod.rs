@@ -174,6 +174,13 @@ impl Reader<'_> {
                 )?;
             }
             "vt" => self.texture_points.passed += 1,
+            "t" if statement
+                .arguments
+                .first()
+                .is_some_and(|tag| tag.text.starts_with("facevarying")) =>
+            {
+                self.warnings.omit("rules for smoothing texture coordinates", 1);
+            }
             "t" => self.tags.add(statement, &self.positions)?,
             "l" => self.polyline(statement)?,
             "o" | "g" if statement.arguments.is_empty() => {}

@@ -62,8 +62,7 @@ impl Tags {
                     if method == "normal" { Creasing::Uniform } else { Creasing::Chaikin };
                 return Ok(());
             }
-            // These are about textures.
-            (word, _) if word.starts_with("facevarying") => return Ok(()),
+
             (word, _) => {
                 let message =
                     format!("the tag {} is not followed, so the shape may differ", quoted(word));
