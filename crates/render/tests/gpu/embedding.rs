@@ -118,7 +118,13 @@ impl Setup {
                     ),
                 }
             };
-            if (0..12).all(is_same) {
+            // With four bits below the pixel, as on SwiftShader, the depth of a triangle that is seen
+            // edge-on is far off at some samples. So the sphere's outline counts even where it is hidden.
+            let is_on_sphere = |at| matches!(self.cast(at, false), Seen::Sphere(_));
+            let crosses_outline = |step: DVec2| {
+                is_on_sphere(at + margin_px * step) != is_on_sphere(at - margin_px * step)
+            };
+            if (0..12).all(is_same) && !DVec2::AXES.into_iter().any(crosses_outline) {
                 let normal = DVec3::from(color.map(f64::from)) / 127.5 - 1.0;
                 let (kind, is_right) = match seen {
                     Seen::Nothing => (0, color == paper),
