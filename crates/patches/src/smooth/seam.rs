@@ -31,9 +31,14 @@ impl Seam {
         Self { range: [self.range[1], self.range[0]], ..self }
     }
 
-    pub(super) fn halves(self) -> [Self; 2] {
+    /// Between two shares of the way along it.
+    pub(super) fn part(self, shares: [f64; 2]) -> Self {
         let [from, to] = self.range;
-        [[from, from.midpoint(to)], [from.midpoint(to), to]].map(|range| Self { range, ..self })
+        Self { range: shares.map(|share| from + (to - from) * share), ..self }
+    }
+
+    pub(super) fn halves(self) -> [Self; 2] {
+        [[0.0, 0.5], [0.5, 1.0]].map(|shares| self.part(shares))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 use patchlight_scene::{Creasing, HalfEdges};
-use patchlight_spline::TrianglePatch;
+use patchlight_spline::{TensorPatch, TrianglePatch};
 use rustc_hash::FxHashMap;
 
 use super::cage::Cage;
@@ -126,8 +126,37 @@ impl Triangles {
         let net = TrianglePatch::new(degree, points).expect("the points match the degree");
         let [a, b, c] = [0, 1, 2].map(|k| Some(self.corners[3 * triangle + k].seam));
         let patch = sewing.add(&net.to_tensor(), self.objects[triangle], [a, None, b, c]);
-        let corners = self.texture.as_chunks().0.get(triangle);
-        patch.texture = corners.map(|&[a, b, c]| Box::new(bilinear([a, b, b, c])));
+        patch.texture = self.texture_net(3 * triangle).map(Box::new);
         patch
+    }
+
+    /// Adds a triangle as strips, each with its range of u, which ascends from the side that arrives
+    /// at the corner `first` to the tip across from it.
+    pub(super) fn sew_strips(
+        &self,
+        first: usize,
+        strips: &[([f64; 2], TensorPatch<DVec3>)],
+        sewing: &mut Sewing,
+    ) {
+        let [out, back, mut near] =
+            [first, next(first), previous(first)].map(|k| self.corners[k].seam);
+        for &([from, to], ref net) in strips {
+            let far = (to < 1.0).then(|| sewing.new_seam());
+            let seams = [
+                Some(out.part([from, to])),
+                far,
+                Some(back.part([1.0 - to, 1.0 - from])),
+                Some(near),
+            ];
+            sewing.add(net, self.objects[first / 3], seams).texture =
+                self.texture_net(first).map(|net| Box::new(net.segment([from, to], [0.0, 1.0])));
+            near = far.map_or(near, Seam::reversed);
+        }
+    }
+
+    fn texture_net(&self, first: usize) -> Option<TensorPatch<DVec2>> {
+        let own = *self.texture.get(first)?;
+        let [tip, last] = [next(first), previous(first)].map(|k| self.texture[k]);
+        Some(bilinear([own, tip, tip, last]))
     }
 }

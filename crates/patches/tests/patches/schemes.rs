@@ -57,6 +57,8 @@ fn cages() -> Vec<(&'static str, Mesh, bool)> {
     let varied = cube()
         .with_creases(vec![([0, 1], 0.7), ([1, 3], 2.5), ([3, 2], 1.1), ([2, 0], 1.8)], vec![])
         .expect("sound");
+    let ring = [([0, 4], 1.3), ([4, 8], 1.3), ([8, 12], 0.01), ([12, 0], 4.0)];
+    let ring = torus().with_creases(ring.to_vec(), vec![]).expect("sound");
     vec![
         ("Chaikin", varied.with_rules(rules(Boundary::default(), Creasing::Chaikin)), true),
         (
@@ -64,6 +66,7 @@ fn cages() -> Vec<(&'static str, Mesh, bool)> {
             cone(7, 3, false).with_rules(rules(Boundary::EdgeOnly, Creasing::Uniform)),
             false,
         ),
+        ("Chaikin ring", ring.with_rules(rules(Boundary::default(), Creasing::Chaikin)), true),
         ("hole", cube().with_holes(vec![2]).expect("it has six faces"), false),
         ("cube", cube(), true),
         ("torus", torus(), true),
@@ -72,6 +75,8 @@ fn cages() -> Vec<(&'static str, Mesh, bool)> {
         ("valence 2", with_two, true),
         ("crease loop", creased(&[0, 1, 3, 2, 0], 10.0), true),
         ("semi-sharp loop", creased(&[0, 1, 3, 2, 0], 1.6), true),
+        ("nearly sharp loop", creased(&[0, 1, 3, 2, 0], 4.5), true),
+        ("fading crease", creased(&[0, 1, 3], 4.0), true),
         ("darts", creased(&[0, 1, 3], 10.0), true),
         ("three creases", creased(&[0, 1, 3, 2, 0, 4, 5, 1], 10.0), true),
         ("spikes", cube().with_creases(vec![], vec![(0, 10.0), (7, 1.5)]).expect("sound"), true),
@@ -89,6 +94,11 @@ fn rules(boundary: Boundary, creasing: Creasing) -> CageRules {
 
 fn patches(mesh: &Mesh) -> PatchSet {
     PatchSet::new(&Scene::from_objects(vec![Object::new("", Geometry::Mesh(mesh.clone()))]))
+}
+
+fn hulls(set: &PatchSet) -> Vec<Aabb> {
+    let nets = set.shapes()[0].patches.iter().map(|patch| patch.net.points());
+    nets.map(|net| Aabb::of(net.iter().copied().map(project))).collect()
 }
 
 /// The distance to the patches, or else to the first that is nearer than `enough`.
@@ -142,13 +152,16 @@ fn agrees_with_plain_steps(scheme: Smoothing) {
     let mut worst = 0.0_f64;
     // The samples take no notice of holes.
     // Where a crease ends, Doo-Sabin's faces touch themselves, and plain steps make those edges sharp.
-    let left_out: &[_] = if scheme == DooSabin { &["hole", "darts", "Chaikin"] } else { &["hole"] };
+    let left_out: &[_] = if scheme == DooSabin {
+        &["hole", "darts", "fading crease", "Chaikin", "Chaikin ring"]
+    } else {
+        &["hole"]
+    };
     for (name, cage, _) in cages().into_iter().filter(|c| !left_out.contains(&c.0)) {
         let cage = cage.with_smoothing(scheme);
         let (set, points) = (patches(&cage), limit_points(&cage.refined(6).expect("it fits")));
         let diagonal = set.bounds().diagonal();
-        let nets = set.shapes()[0].patches.iter().map(|patch| patch.net.points());
-        let hulls: Vec<_> = nets.map(|net| Aabb::of(net.iter().copied().map(project))).collect();
+        let hulls = hulls(&set);
         // A spread of all points, and more closely those round extraordinary ones.
         let odd: Vec<_> = points.iter().filter(|point| point.1).map(|point| point.0).collect();
         let near = |p: &DVec3| odd.iter().any(|odd| odd.distance(*p) < diagonal / 30.0);
@@ -233,6 +246,56 @@ fn a_straight_crease_takes_two_or_three_exact_strips() {
         let [a, b] = [&set, &fine].map(|set| set.mass_properties().volume.unwrap());
         assert!((a / b - 1.0).abs() < 1e-9, "{sharpness}: {a} {b}");
         assert_sides_meet(&set, "strips");
+    }
+}
+
+/// An uneven torus with a crease round its outer equator.
+fn loop_ridge(sharpness: f64) -> Mesh {
+    let shaken = |(k, point): (u32, &DVec3)| {
+        *point + 0.2 * DVec3::from([1, 2, 3].map(|n| f64::from(n * k * k).sin()))
+    };
+    let cage = torus().with_positions((0..).zip(torus().positions()).map(shaken).collect());
+    let creases = (0..4).map(|k| ([4 * k, (4 * k + 4) % 16], sharpness)).collect();
+    cage.expect("as many").with_creases(creases, vec![]).expect("sound").with_smoothing(Loop)
+}
+
+#[test]
+fn a_straight_loop_crease_takes_two_or_three_close_strips() {
+    for sharpness in [0.4, 1.0, 2.0, 2.7, 3.0, 4.0, 4.3, 5.0] {
+        let cage = loop_ridge(sharpness);
+        let (set, points) = (patches(&cage), limit_points(&cage.refined(6).unwrap()));
+        let (hulls, diagonal) = (hulls(&set), set.bounds().diagonal());
+        let near = points.iter().map(|p| p.0).filter(|p| p.z.abs() < 0.3 && p.length() > 1.4);
+        let gaps: Vec<_> =
+            near.step_by(13).map(|p| distance(&set, &hulls, p, 1e-5 * diagonal)).collect();
+        let gap = gaps.iter().copied().fold(0.0, f64::max) / diagonal;
+        println!("{sharpness}: {gap:.1e} with {} patches", set.patch_count());
+        assert!(gaps.len() > 200 && gap < 2e-5, "{sharpness}: {gap:e} at {} points", gaps.len());
+        assert_eq!(set.open_edge_count(), 0);
+        assert_sides_meet(&set, "strips");
+    }
+    // Half of the 32 triangles touch the crease.
+    for (sharpness, count) in [(4.0, 48), (4.3, 64), (9.0, 48)] {
+        assert_eq!(patches(&loop_ridge(sharpness)).patch_count(), count);
+    }
+}
+
+#[test]
+fn loop_creases_that_turn_add_only_rings_with_each_unit_of_sharpness() {
+    let count = |sharpness| {
+        let creases = [[0, 1], [1, 3], [3, 2], [2, 0]].map(|ends| (ends, sharpness)).to_vec();
+        patches(&cube().with_creases(creases, vec![]).unwrap().with_smoothing(Loop)).patch_count()
+    };
+    let counts: Vec<_> = (1..10).map(f64::from).map(count).collect();
+    assert!(counts.windows(2).all(|pair| pair[1] < pair[0] + 150), "{counts:?}");
+}
+
+#[test]
+fn patches_grow_only_in_step_with_the_valence() {
+    for scheme in [CatmullClark, Loop, DooSabin] {
+        let [few, many] =
+            [90, 360].map(|n| patches(&cone(n, n, false).with_smoothing(scheme)).patch_count());
+        assert!(many < 6 * few, "{scheme:?}: {few} {many}");
     }
 }
 

@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use glam::{DVec2, DVec3};
 use patchlight_scene::crease::loop_pull;
 
+use super::step::half_sharpness;
 use crate::smooth::seam::height;
 use crate::smooth::triangles::{Triangles, next, previous};
 
@@ -24,11 +25,18 @@ pub(super) struct Handles {
     pub(super) inner: DVec3,
     /// An estimate for a cap; `None` where the vertex is regular.
     pub(super) error: Option<f64>,
+    /// Where an even, semi-sharp crease has three triangles on each side: its sides that leave and
+    /// arrive, on this corner's side of it.
+    pub(super) crease: Option<[usize; 2]>,
 }
 
 /// For each corner; right for those of the `wanted` triangles.
 pub(super) fn handles(mesh: &Triangles, wanted: &[bool]) -> Vec<Handles> {
     let mut handles = vec![Handles::default(); mesh.corners.len()];
+    let softer = half_sharpness(mesh);
+    // Under Chaikin's rule, the far end of an edge can make it soften unevenly.
+    let is_even =
+        |side: usize| mesh.halves.twin(side).is_some_and(|twin| softer[twin] == softer[side]);
     mesh.for_each_fan(|fan| {
         if !fan.iter().any(|&corner| wanted[corner / 3]) {
             return;
@@ -38,14 +46,22 @@ pub(super) fn handles(mesh: &Triangles, wanted: &[bool]) -> Vec<Handles> {
         let is_pinned = first.pin > 0.0 || creases > 2;
         let mut sharpness = fan.iter().map(|&k| mesh.corners[k].sharpness).chain([first.pin]);
         let will_soften = sharpness.any(|sharpness| sharpness > 0.0 && sharpness.is_finite());
+        let is_straight = will_soften
+            && !is_pinned
+            && creases == 2
+            && fan.len() == 6
+            && mesh.corners[fan[3]].sharpness == first.sharpness
+            && is_even(fan[0])
+            && is_even(fan[3]);
         for sector in mesh.sectors(fan) {
+            let crease = is_straight.then(|| [sector[0], previous(sector[2])]);
             let ring = Ring::new(mesh, sector, is_pinned, creases == 1);
             let error = if will_soften { Some(f64::INFINITY) } else { ring.error(mesh, sector) };
             for (k, &corner) in (0..).zip(sector) {
                 let [out, back] = [k, k + 1].map(|k| ring.along(k));
                 let near = (ring.at(k) + ring.at(k + 1)) * 6.0 + ring.at(k - 1) + ring.at(k + 2);
                 let inner = (ring.center * 10.0 + near) / 24.0;
-                handles[corner] = Handles { limit: ring.limit, out, back, inner, error };
+                handles[corner] = Handles { limit: ring.limit, out, back, inner, error, crease };
             }
         }
     });

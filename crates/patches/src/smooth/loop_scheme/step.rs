@@ -1,6 +1,7 @@
 //! One step of Loop subdivision over part of a mesh.
 
 use glam::DVec3;
+use patchlight_scene::Creasing;
 use patchlight_scene::crease::{self, loop_pull, softened};
 
 use crate::smooth::cage::NONE;
@@ -17,16 +18,12 @@ pub(super) fn around(
 ) -> (Triangles, Vec<bool>) {
     let mut moved = vec![DVec3::ZERO; mesh.corners.len()];
     let mut is_kept = vec![false; pending.len()];
-    // For each side, the sharpness of its first half.
-    let mut softer = vec![0.0; mesh.corners.len()];
+    let softer = half_sharpness(mesh);
     mesh.for_each_fan(|fan| {
         let point = vertex_point(mesh, fan);
         let is_needed = fan.iter().any(|&corner| pending[corner / 3]);
         for &corner in fan {
             moved[corner] = point;
-            let all = fan.iter().map(|&k| mesh.corners[k].sharpness);
-            softer[corner] =
-                crease::half_sharpness(mesh.corners[corner].sharpness, all, mesh.creasing);
             is_kept[corner / 3] |= is_needed;
         }
     });
@@ -76,6 +73,20 @@ pub(super) fn around(
         finer.objects.extend([mesh.objects[triangle]; 4]);
     }
     (finer, kept.iter().flat_map(|&triangle| [pending[triangle]; 4]).collect())
+}
+
+/// For each side, the sharpness of its first half.
+pub(super) fn half_sharpness(mesh: &Triangles) -> Vec<f64> {
+    let mut softer: Vec<_> = mesh.corners.iter().map(|corner| softened(corner.sharpness)).collect();
+    if mesh.creasing != Creasing::Uniform {
+        mesh.for_each_fan(|fan| {
+            let all = fan.iter().map(|&k| mesh.corners[k].sharpness);
+            for (&corner, own) in fan.iter().zip(all.clone()) {
+                softer[corner] = crease::half_sharpness(own, all.clone(), mesh.creasing);
+            }
+        });
+    }
+    softer
 }
 
 /// Adds a triangle, given its corners with the twins of their sides.
