@@ -3,11 +3,14 @@
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
-use glam::{DVec3, dvec3};
+use std::sync::Arc;
+
+use glam::{DVec3, UVec2, dvec3};
 use patchlight_patches::PatchSet;
 use patchlight_scene::Smoothing::{self, CatmullClark, DooSabin, Loop, Pn};
 use patchlight_scene::{
-    Aabb, Boundary, CageRules, Creasing, Geometry, Mesh, Object, RefineError, Scene,
+    Aabb, Boundary, CageRules, Creasing, Geometry, Image, Material, Mesh, Object, RefineError,
+    Scene,
 };
 use patchlight_spline::{project, query};
 
@@ -278,6 +281,35 @@ fn a_straight_loop_crease_takes_two_or_three_close_strips() {
     for (sharpness, count) in [(4.0, 48), (4.3, 64), (9.0, 48)] {
         assert_eq!(patches(&loop_ridge(sharpness)).patch_count(), count);
     }
+}
+
+#[test]
+fn textures_follow_loop_strips() {
+    // A sheet of 8 × 8 squares, folded along y = 4, whose coordinates are its x and y.
+    let point = |k: u32| dvec3((k % 9).into(), (k / 9).into(), (k / 9).abs_diff(4).into());
+    let points: Vec<_> = (0..81).map(point).collect();
+    let faces: Vec<_> =
+        (0..64).map(|k| [0, 1, 10, 9].map(|step| k + k / 8 + step).to_vec()).collect();
+    let flat = points.iter().map(|point| point.truncate()).collect();
+    let cage = mesh(points, &faces).with_texture_points(flat, faces.concat()).unwrap();
+    let cage = cage.with_creases((36..44).map(|k| ([k, k + 1], 3.5)).collect(), vec![]).unwrap();
+    let mut scene =
+        Scene::from_objects(vec![Object::new("", Geometry::Mesh(cage.with_smoothing(Loop)))]);
+    let mut material = Material::default();
+    material.textures.color = Image::new(UVec2::ONE, vec![0; 4]).map(Arc::new);
+    scene.shapes[0].objects[0].material = Some(scene.materials.len());
+    scene.materials.push(material);
+    let set = PatchSet::new(&scene);
+    let samples = set.shapes()[0].patches.iter().map(|patch| {
+        (
+            project(patch.net.eval(0.3, 0.2)).truncate(),
+            patch.texture.as_ref().unwrap().eval(0.3, 0.2),
+        )
+    });
+    let inner: Vec<_> =
+        samples.filter(|(point, _)| (*point - 4.0).abs().max_element() < 1.0).collect();
+    assert_eq!(inner.len(), 8 * 3);
+    assert!(inner.iter().all(|(point, at)| point.distance(*at) < 1e-6), "{inner:?}");
 }
 
 #[test]
