@@ -15,14 +15,18 @@ using namespace OpenSubdiv;
 int main(int argc, char **argv) {
   if (argc != 3) return 2;
   const int side = atoi(argv[2]);
-  std::vector<float> points, patch;
-  std::vector<int> corners;
+  std::vector<float> points, patch, sharpness;
+  std::vector<int> corners, creases;
   std::ifstream file(argv[1]);
   for (std::string line, word; getline(file, line);) {
     std::istringstream words(line);
     words >> word;
     if (word == "v") for (float x; words >> x;) points.push_back(x);
     if (word == "f") for (int index; words >> index;) corners.push_back(index - 1);
+    int a, b;
+    float s;
+    if (sscanf(line.c_str(), "t crease 2/1/0 %d %d %f", &a, &b, &s) == 3)
+      creases.insert(creases.end(), {a, b}), sharpness.push_back(s);
   }
   std::vector<int> sizes(corners.size() / 4, 4);
   std::vector<float> samples(sizes.size() * side * side * 6, 1);
@@ -31,6 +35,8 @@ int main(int argc, char **argv) {
   Far::TopologyDescriptor cage;
   cage.numVertices = points.size() / 3, cage.numFaces = sizes.size();
   cage.numVertsPerFace = sizes.data(), cage.vertIndicesPerFace = corners.data();
+  cage.numCreases = sharpness.size();
+  cage.creaseVertexIndexPairs = creases.data(), cage.creaseWeights = sharpness.data();
   Sdc::Options rules;
   rules.SetVtxBoundaryInterpolation(Sdc::Options::VTX_BOUNDARY_EDGE_AND_CORNER);
   using Factory = Far::TopologyRefinerFactory<Far::TopologyDescriptor>;

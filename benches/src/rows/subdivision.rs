@@ -34,7 +34,12 @@ struct Report {
 
 pub(super) fn run(setup: &Setup) -> Result<Vec<Row>> {
     let (peer, mut rows) = (build_peer(setup)?, Vec::new());
-    for (what, cage) in [("0.3%", ring(100, 50)?), ("20%", ring(42, 6)?)] {
+    let cages = [
+        ("0.3% of vertices irregular", ring(100, 50)?),
+        ("20% of vertices irregular", ring(42, 6)?),
+        ("a crease of 2.5 round every tenth ring", creased(ring(100, 50)?, 100)?),
+    ];
+    for (what, cage) in cages {
         let path = setup.scratch.path().join("cage.obj");
         std::fs::write(&path, obj(&cage)?)?;
         let (faces, scene) = (cage.face_count(), scene(cage));
@@ -47,9 +52,7 @@ pub(super) fn run(setup: &Setup) -> Result<Vec<Row>> {
             theirs.push(they.ms);
         }
         rows.push(Row {
-            what: format!(
-                "Cage to samples on the CPU, {faces} faces, {what} of vertices irregular"
-            ),
+            what: format!("Cage to samples on the CPU, {faces} faces, {what}"),
             against: "OpenSubdiv, one thread",
             ours: Figure::Ms(median(ours)),
             theirs: Figure::Ms(median(theirs)),
@@ -116,6 +119,12 @@ fn ring(n: u32, spacing: u32) -> Result<Mesh> {
     Ok(Mesh::new(points, vec![4; faces.len()], faces.into_flattened())?)
 }
 
+/// A [`ring`] of `n` by `n` faces with creases that pass between its extruded faces.
+fn creased(ring: Mesh, n: u32) -> Result<Mesh> {
+    let round = |i: u32| (0..n).map(move |j| ([i * n + j, i * n + (j + 1) % n], 2.5));
+    Ok(ring.with_creases((5..n).step_by(10).flat_map(round).collect(), Vec::new())?)
+}
+
 fn scene(cage: Mesh) -> Scene {
     let geometry = Geometry::Mesh(cage.with_smoothing(Smoothing::CatmullClark));
     Scene::from_objects(vec![Object::new("ring", geometry)])
@@ -166,6 +175,9 @@ fn obj(cage: &Mesh) -> Result<String> {
     }
     for face in cage.faces() {
         writeln!(text, "f {} {} {} {}", face[0] + 1, face[1] + 1, face[2] + 1, face[3] + 1)?;
+    }
+    for ([a, b], sharpness) in cage.creases() {
+        writeln!(text, "t crease 2/1/0 {a} {b} {sharpness}")?;
     }
     Ok(text)
 }

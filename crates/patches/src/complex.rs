@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use crate::join::Sets;
 use crate::patch::net_hull;
 use crate::topology::{Follower, SideId, Span, Topology};
-use crate::{Patch, PatchShape};
+use crate::{Patch, PatchShape, sort};
 
 /// Patches with nodes for corners, and the paths along their sides.
 #[derive(Debug, Default)]
@@ -69,8 +69,7 @@ pub(crate) fn join(complex: CellComplex, gap: f64) -> PatchShape {
     for patch in &mut patches {
         patch.corners = patch.corners.map(|node| corner(&mut topology, node));
     }
-    let mut uses = uses(&coedges, &breakpoints);
-    uses.par_sort_by_key(|(edge, _)| *edge);
+    let uses = sort::by_index(&uses(&coedges, &breakpoints), breakpoints.len(), |(edge, _)| *edge);
     for group in uses.chunk_by(|a, b| a.0 == b.0) {
         let (edge, owner) = (group[0].0 as usize, group[0].1);
         // An edge runs the way of its owner's side.
@@ -123,9 +122,10 @@ impl CellComplex {
                 None => sets.unite(coedge.ends[0].1, coedge.ends[1].1),
             }
         }
-        marks.par_sort_unstable_by(|a, b| {
-            a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2))
-        });
+        let mut marks = sort::by_index(&marks, self.path_lengths.len(), |mark| mark.0);
+        for of_path in marks.chunk_by_mut(|a, b| a.0 == b.0) {
+            of_path.sort_by(|a, b| a.1.total_cmp(&b.1));
+        }
         let (mut breakpoints, mut places) = (Vec::new(), vec![[0; 2]; self.coedges.len()]);
         let node_of = |mark: u32| self.coedges[mark as usize / 2].ends[mark as usize % 2].1;
         let is_together = |a: &(u32, f64, u32), b: &(u32, f64, u32)| {

@@ -45,6 +45,7 @@ mod set;
 mod shape;
 mod size;
 mod smooth;
+mod sort;
 mod texture;
 mod texture_net;
 mod textured;

@@ -2,6 +2,7 @@
 //!
 //! The control net's own volume would be cheaper, but can have the wrong sign for a thin wall.
 
+use smallvec::{SmallVec, smallvec};
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
@@ -26,15 +27,17 @@ pub(crate) fn cone(net: &TensorPatch<DVec4>, apex: DVec3) -> [f64; 2] {
     let [m, n] = net.degrees();
     let rational = usize::from(net.points().iter().any(|point| point.w != 1.0));
     let (mut volume, mut scale) = (0.0, 0.0);
-    let mut curve = [[DVec4::ZERO; 2]; MAX_DEGREE + 1];
+    let from_apex = |point: &DVec4| point - apex.extend(0.0) * point.w;
+    let points: SmallVec<[DVec4; 16]> = net.points().iter().map(from_apex).collect();
+    let mut curve: SmallVec<[[DVec4; 2]; 8]> = smallvec![[DVec4::ZERO; 2]; n + 1];
+    let curve = curve.as_mut_slice();
     for u in &RULES[m][rational] {
-        curve[..=n].fill([DVec4::ZERO; 2]);
-        for (row, &[value, slope]) in net.points().chunks_exact(n + 1).zip(&u.basis) {
-            for (&point, [p, p_u]) in row.iter().zip(&mut curve) {
-                let point = point - apex.extend(0.0) * point.w;
-                *p += point * value;
-                *p_u += point * slope;
-            }
+        for (j, slot) in curve.iter_mut().enumerate() {
+            let column =
+                u.basis.iter().enumerate().map(|(i, basis)| (points[i * (n + 1) + j], basis));
+            *slot = column.fold([DVec4::ZERO; 2], |[p, p_u], (point, &[value, slope])| {
+                [p + point * value, p_u + point * slope]
+            });
         }
         for v in &RULES[n][rational] {
             let [mut s, mut s_u, mut s_v] = [DVec4::ZERO; 3];

@@ -40,6 +40,10 @@ impl Basis {
         Self(rows)
     }
 
+    pub(super) fn values(&self) -> &[f64] {
+        &self.0[0]
+    }
+
     /// The derivative of an order, from 0 to 2, of the curve with these control points.
     #[inline]
     pub(super) fn combine(&self, order: usize, points: &[DVec4]) -> DVec4 {

@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3, DVec4};
 use patchlight_spline::{Direction, TensorPatch, project};
 use smallvec::{SmallVec, smallvec};
 
-use super::samples::Samples;
+use super::samples::{Samples, larger};
 
 /// How far a triangle with its corners on a patch strays from it.
 ///
@@ -72,9 +72,9 @@ impl Bend {
         let peaks = peaks(samples, margins);
         let most = peaks.iter().fold(DVec3::ZERO, |most, &peak| most.max(peak));
         let vv_by_u =
-            majorant(rows, |i| (0..columns).map(|j| peaks[i * columns + j].z).fold(0.0, f64::max));
+            majorant(rows, |i| (0..columns).map(|j| peaks[i * columns + j].z).fold(0.0, larger));
         let uu_by_v =
-            majorant(columns, |j| (0..rows).map(|i| peaks[i * columns + j].x).fold(0.0, f64::max));
+            majorant(columns, |j| (0..rows).map(|i| peaks[i * columns + j].x).fold(0.0, larger));
         // Segments go with the root of the bend, so this counts vertices by the trapezium rule.
         let cost = |fixed: f64, [a, b, c, d]: [f64; 4]| {
             fixed.sqrt() * (a.sqrt() + 2.0 * (b.sqrt() + c.sqrt()) + d.sqrt())
@@ -93,36 +93,47 @@ impl Bend {
         let (varying, count) = if turned { (uu_by_v, columns) } else { (vv_by_u, rows) };
         let varying: SmallVec<[f64; 16]> =
             (0..count).map(|k| interpolate(varying, k, count)).collect();
-        // For each sample: A and C there, and the parts of them that it needs towards the normal.
-        let need = |i: usize, j: usize| {
-            let (sample, peak) = (&samples.grid[i * columns + j], peaks[i * columns + j]);
-            let allowed = match turned {
-                false => DVec2::new(most.x, varying[i]),
-                true => DVec2::new(varying[j], most.z),
-            };
-            let allowed = allowed.min(coarsest);
-            let parts = sample.lift.abs() * DVec2::new(peak.x, peak.z)
-                / allowed.max(DVec2::splat(f64::MIN_POSITIVE));
-            let parts = parts.min(DVec2::ONE);
-            (allowed, parts, sample.lift.element_product() >= 0.0, peak.y)
+        let allowed = |&varying: &f64| match turned {
+            false => DVec2::new(most.x, varying).min(coarsest),
+            true => DVec2::new(varying, most.z).min(coarsest),
         };
-        let mut needs = Vec::with_capacity(peaks.len());
-        (0..rows).for_each(|i| needs.extend((0..columns).map(|j| need(i, j))));
-        let place = |sample: usize| if turned { sample % columns } else { sample / columns };
-        let mut domes: SmallVec<[f64; 16]> = smallvec![0.0; count];
-        for (sample, need) in needs.iter().enumerate().filter(|(_, need)| need.2) {
-            domes[place(sample)] = domes[place(sample)].max(need.1.element_sum() - 1.0);
+        let allowed: SmallVec<[DVec2; 16]> = varying.iter().map(allowed).collect();
+        // For each sample, line by line: the parts of A and C that it needs towards the normal,
+        // whether those add up, and its twist.
+        let mut needs = SmallVec::<[(DVec2, bool, f64); 49]>::with_capacity(peaks.len());
+        let mut domes = SmallVec::<[f64; 16]>::new();
+        let (across, [line_stride, stride]) =
+            if turned { (rows, [1, columns]) } else { (columns, [columns, 1]) };
+        for (line, allowed) in allowed.iter().enumerate() {
+            let (inverse, mut dome) = (allowed.max(DVec2::splat(f64::MIN_POSITIVE)).recip(), 0.0);
+            for at in (0..across).map(|k| line * line_stride + k * stride) {
+                let (lift, peak) = (samples.grid[at].lift, peaks[at]);
+                let parts = (lift.abs() * DVec2::new(peak.x, peak.z) * inverse).min(DVec2::ONE);
+                let adds_up = lift.element_product() >= 0.0;
+                dome = if adds_up { larger(dome, parts.element_sum() - 1.0) } else { dome };
+                needs.push((parts, adds_up, peak.y));
+            }
+            domes.push(dome);
         }
         let twist_with = |doming: [f64; 4]| {
-            let twists = needs.iter().enumerate().map(|(k, &(allowed, parts, domes, twist))| {
-                let doming = interpolate(doming, place(k), count);
+            let mut most = 0.0;
+            for (line, needs) in needs.chunks_exact(across).enumerate() {
+                let doming = interpolate(doming, line, count);
+                let room = 0.5 * allowed[line].element_product().sqrt();
                 let spare = |l, n| spare(l, n, doming).min(spare(n, l, doming));
-                let spare =
-                    if domes { spare(parts.x, parts.y) } else { spare(parts.max_element(), 0.0) };
-                twist - 0.5 * spare * allowed.element_product().sqrt()
-            });
-            twists.fold(0.0, f64::max)
+                for &(parts, adds_up, twist) in needs {
+                    if twist > most {
+                        let spare = match adds_up {
+                            true => spare(parts.x, parts.y),
+                            false => spare(parts.max_element(), 0.0),
+                        };
+                        most = larger(most, twist - spare * room);
+                    }
+                }
+            }
+            most
         };
+
         let vv = if turned { uu_by_v } else { vv_by_u };
         let with_margin = |doming: f64| (doming + DOMING_MARGIN).min(1.0);
         let even = [with_margin(domes.iter().copied().fold(0.0, f64::max)); 4];

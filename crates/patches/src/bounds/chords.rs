@@ -1,7 +1,7 @@
 //! How far the chords of an iso-curve sag, for the few segments at which curvature says little.
 
-use glam::{DVec3, DVec4};
-use smallvec::{SmallVec, smallvec};
+use glam::{DVec4, Mat4, Vec4};
+use smallvec::SmallVec;
 
 use super::basis::{Basis, Table};
 
@@ -10,11 +10,15 @@ const MEASURED: [usize; 5] = [1, 2, 3, 4, 6];
 /// For each four degrees.
 const STEPS: usize = 12;
 /// This many curves are measured side by side.
-pub(super) const LANES: usize = 8;
+pub(super) const LANES: usize = 4;
 /// For the iso-curves between those that are measured.
 const MARGIN: f64 = 1.04;
 
-type Lanes = [f64; LANES];
+/// Sags are taken in single precision, as shares of the curves' size. This much of each is rounding.
+const ROUNDING: f32 = 4.0 * f32::EPSILON;
+
+/// The x, y and z of a point on each curve.
+type Points = [Vec4; 3];
 
 /// The worst sags of a family of iso-curves.
 pub(super) struct Chords {
@@ -35,28 +39,35 @@ impl Chords {
     /// derivative that would explain its sags.
     ///
     /// A chord is tried at every offset, since a finer neighbour moves the vertices of a side.
-    pub(super) fn measure(&mut self, curves: &[DVec4], degree: usize) -> Lanes {
-        let mut points: SmallVec<[[Lanes; 3]; STEPS + 1]> =
-            smallvec![[[0.0; LANES]; 3]; self.bases.len()];
-        for (lane, curve) in (0..LANES).zip(curves.chunks_exact(degree + 1)) {
-            for ([x, y, z], basis) in points.iter_mut().zip(self.bases) {
-                let p = basis.combine(0, curve);
-                [x[lane], y[lane], z[lane]] = (p.truncate() * p.w.recip()).to_array();
-            }
+    pub(super) fn measure(&mut self, curves: &[DVec4], degree: usize) -> [f64; LANES] {
+        let reach = curves.iter().fold(DVec4::ZERO, |most, p| most.max(p.abs()));
+        let size = reach.truncate().max_element().max(f64::MIN_POSITIVE);
+        let scale = DVec4::new(size, size, size, reach.w).recip();
+        // Lanes without a curve of their own repeat the last.
+        let last = curves.len() - (degree + 1);
+        let control = |i: usize| {
+            let of_lane = |lane: usize| curves[(lane * (degree + 1)).min(last) + i] * scale;
+            Mat4::from_cols_array_2d(&[0, 1, 2, 3].map(|k| of_lane(k).as_vec4().into())).transpose()
+        };
+        let controls: SmallVec<[Mat4; 4]> = (0..=degree).map(control).collect();
+        let mut points = SmallVec::<[Points; STEPS + 1]>::new();
+        for basis in self.bases {
+            let terms = controls.iter().zip(basis.values());
+            let p = terms.fold(Mat4::ZERO, |sum, (&control, &value)| sum + control * value as f32);
+            let inverse = p.w_axis.recip();
+            points.push([p.x_axis * inverse, p.y_axis * inverse, p.z_axis * inverse]);
         }
-        let steps = points.len() - 1;
-        let mut bends = [0.0_f64; LANES];
+
+        let (steps, mut bends) = (points.len() - 1, DVec4::ZERO);
         for (worst, segments) in self.sags.iter_mut().zip(MEASURED) {
-            let mut squared = [0.0; LANES];
-            for arc in points.windows(steps / segments + 1).step_by(steps / STEPS) {
-                raise_to_squared_sag(&mut squared, arc);
-            }
-            for (bend, sag) in bends.iter_mut().zip(squared.map(f64::sqrt)) {
-                *worst = worst.max(sag);
-                *bend = bend.max(8.0 * sag * (segments * segments) as f64);
-            }
+            let arcs = points.windows(steps / segments + 1).step_by(steps / STEPS);
+            let squared = arcs.fold(Vec4::ZERO, |most, arc| most.max(squared_sag(arc)));
+            let sags = (squared.map(f32::sqrt) - ROUNDING).max(Vec4::ZERO);
+            let sags = sags.as_dvec4() * (size / reach.w);
+            *worst = worst.max(sags.max_element());
+            bends = bends.max(sags * (8 * segments * segments) as f64);
         }
-        bends
+        bends.into()
     }
 
     /// For 1 to 8 segments: the sag, in 255ths of the `bend / 8 n²` that curvature alone allows.
@@ -75,23 +86,18 @@ impl Chords {
     }
 }
 
-/// Each loop over the lanes is free of branches, so that it becomes vector instructions.
-fn raise_to_squared_sag(worst: &mut Lanes, arc: &[[Lanes; 3]]) {
-    let at = |[x, y, z]: &[Lanes; 3], lane: usize| DVec3::new(x[lane], y[lane], z[lane]);
-    let larger = |a: f64, b: f64| if a > b { a } else { b };
-    let [start, inside @ .., end] = arc else { return };
-    let (mut chords, mut inverses) = ([[0.0; LANES]; 3], [0.0; LANES]);
-    for (lane, inverse) in inverses.iter_mut().enumerate() {
-        let chord = at(end, lane) - at(start, lane);
-        [chords[0][lane], chords[1][lane], chords[2][lane]] = chord.to_array();
-        *inverse = 1.0 / larger(chord.length_squared(), f64::MIN_POSITIVE);
-    }
-    for point in inside {
-        for lane in 0..LANES {
-            let (offset, chord) = (at(point, lane) - at(start, lane), at(&chords, lane));
-            let along = larger(offset.dot(chord) * inverses[lane], 0.0);
-            let along = if along < 1.0 { along } else { 1.0 };
-            worst[lane] = larger(offset.distance_squared(chord * along), worst[lane]);
-        }
-    }
+/// How far each curve's points are from its chord, at most.
+#[inline]
+fn squared_sag(arc: &[Points]) -> Vec4 {
+    let [start, inside @ .., end] = arc else { return Vec4::ZERO };
+    let minus = |a: &Points, b: &Points| [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+    let dot = |a: &Points, b: &Points| a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+    let chord = minus(end, start);
+    let inverse = dot(&chord, &chord).max(Vec4::splat(f32::MIN_POSITIVE)).recip();
+    inside.iter().fold(Vec4::ZERO, |most, point| {
+        let offset = minus(point, start);
+        let along = (dot(&offset, &chord) * inverse).max(Vec4::ZERO).min(Vec4::ONE);
+        let sag = minus(&offset, &[chord[0] * along, chord[1] * along, chord[2] * along]);
+        most.max(dot(&sag, &sag))
+    })
 }

@@ -97,9 +97,9 @@ impl Samples {
             for (batch, bases) in bases.chunks(LANES).enumerate() {
                 let mut curves = SmallVec::<[DVec4; 4 * LANES]>::new();
                 for basis in bases {
-                    curves.extend(
-                        lines.chunks_exact(degrees[1] + 1).map(|across| basis.combine(0, across)),
-                    );
+                    for across in lines.chunks_exact(degrees[1] + 1) {
+                        curves.push(basis.combine(0, across));
+                    }
                 }
                 let bends = samples.chords[direction].measure(&curves, degrees[0]);
                 for (line, &bend) in (batch * LANES..).zip(&bends[..bases.len()]) {
@@ -119,8 +119,9 @@ impl Samples {
                     let (a, b) = (&self.grid[at], &self.grid[at + stride]);
                     let turn = a.normal.distance_squared(b.normal);
                     let veer = a.tangents[direction].distance_squared(b.tangents[direction]);
-                    self.turn[direction] = self.turn[direction].max(turn);
-                    if turn.max(veer) > WILD_CHORD.powi(2) || (a.normal == DVec3::ZERO && !is_curve)
+                    self.turn[direction] = larger(self.turn[direction], turn);
+                    if larger(turn, veer) > WILD_CHORD.powi(2)
+                        || (a.normal == DVec3::ZERO && !is_curve)
                     {
                         let is_rolling = a.tangents[1 - direction].dot(b.tangents[1 - direction])
                             > STEADY_COSINE;
@@ -141,7 +142,7 @@ impl Samples {
         (0..self.counts[1 - direction]).all(|line| {
             let at = |k: usize| line * strides[1 - direction] + k * strides[direction];
             let bends = (0..self.counts[direction]).map(|k| self.grid[at(k)].bend[2 * direction]);
-            bends.clone().fold(f64::INFINITY, f64::min) >= EVEN * bends.fold(0.0, f64::max)
+            bends.clone().fold(f64::INFINITY, f64::min) >= EVEN * bends.fold(0.0, larger)
         })
     }
 
@@ -179,10 +180,14 @@ fn projected(p: DVec4, [pu, pv, puu, puv, pvv]: [DVec4; 5]) -> [DVec3; 5] {
 impl Sample {
     #[inline]
     fn new([su, sv, suu, suv, svv]: [DVec3; 5]) -> Self {
-        let tangents = [su.normalize_or_zero(), sv.normalize_or_zero()];
-        let normal = su.cross(sv).normalize_or_zero();
-        let across = |d: DVec3, tangent: DVec3| d.distance(tangent * d.dot(tangent));
-        let bend = DVec2::new(across(suu, tangents[0]), across(svv, tangents[1]));
+        let across = su.cross(sv);
+        // Roots and quotients take most of the time, and are cheaper side by side.
+        let squares = DVec3::new(su.length_squared(), sv.length_squared(), across.length_squared());
+        let inverses = squares.map(f64::sqrt).recip();
+        let inverses = DVec3::select(inverses.cmplt(DVec3::INFINITY), inverses, DVec3::ZERO);
+        let (tangents, normal) = ([su * inverses.x, sv * inverses.y], across * inverses.z);
+        let leaving = |d: DVec3, tangent: DVec3| d.distance_squared(tangent * d.dot(tangent));
+        let bend = DVec2::new(leaving(suu, tangents[0]), leaving(svv, tangents[1])).map(f64::sqrt);
         Self {
             normal,
             tangents,
@@ -205,4 +210,10 @@ impl Sample {
         };
         (self.bend, self.lift) = (self.bend.max(most.map(DVec3::length).into()), DVec2::ONE);
     }
+}
+
+/// One instruction, where `f64::max` takes four. Passes over a `b` that is no number.
+#[inline]
+pub(super) fn larger(a: f64, b: f64) -> f64 {
+    if b > a { b } else { a }
 }

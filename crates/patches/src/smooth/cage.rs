@@ -105,6 +105,15 @@ impl Cage {
         is_on
     }
 
+    /// Those of `faces` that have a half-edge which passes `test`.
+    pub(super) fn faces_with(
+        &self,
+        faces: impl Iterator<Item = u32>,
+        test: impl Fn(u32) -> bool,
+    ) -> Vec<u32> {
+        faces.filter(|&face| self.face(face).any(&test)).collect()
+    }
+
     /// The [`Self::texture`] of a quadrilateral, with u along the half-edge `first`.
     pub(super) fn texture_net(&self, first: u32) -> Option<TensorPatch<DVec2>> {
         let own = *self.texture.get(first as usize)?;

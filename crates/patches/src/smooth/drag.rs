@@ -64,6 +64,5 @@ fn layout(
 
 /// The faces that have one of some vertices, ascending.
 fn faces_round(cage: &Cage, is_chosen: &[bool]) -> Vec<u32> {
-    let touches = |&face: &u32| cage.face(face).any(|half| is_chosen[cage.origin(half) as usize]);
-    (0..cage.face_count()).filter(touches).collect()
+    cage.faces_with(0..cage.face_count(), |half| is_chosen[cage.origin(half) as usize])
 }

@@ -1,5 +1,6 @@
 //! Makes a [`Cage`] of any polygons: closes seams, turns flipped faces, and cuts what is no manifold.
 
+use crate::sort;
 use patchlight_scene::crease::INFINITELY_SHARP;
 use patchlight_scene::{Boundary, Mesh};
 use rayon::prelude::*;
@@ -92,15 +93,8 @@ impl Cage {
     fn by_ends(&self) -> ByEnds {
         let halves = 0..self.origins.len() as u32;
         let all = halves.map(|half| (ascending([self.origin(half), self.target(half)]), half));
-        let mut places = vec![0; self.points.len() + 1];
-        all.clone().for_each(|([first, _], _)| places[first as usize + 1] += 1);
-        (1..places.len()).for_each(|vertex| places[vertex] += places[vertex - 1]);
-        let mut by_ends = vec![([0; 2], 0); self.origins.len()];
-        for half in all {
-            let place = &mut places[half.0[0] as usize];
-            by_ends[*place] = half;
-            *place += 1;
-        }
+        let all: ByEnds = all.collect();
+        let mut by_ends = sort::by_index(&all, self.points.len(), |([first, _], _)| *first);
         by_ends.chunk_by_mut(|a, b| a.0[0] == b.0[0]).for_each(<[_]>::sort_unstable);
         by_ends
     }
@@ -230,8 +224,7 @@ impl Cage {
                 is_on[end as usize] |= is_soft;
             }
         }
-        let touches = |&face: &u32| self.face(face).any(|half| is_on[self.origin(half) as usize]);
-        (0..self.face_count()).filter(touches).collect()
+        self.faces_with(0..self.face_count(), |half| is_on[self.origin(half) as usize])
     }
 
     /// Gives each fan a vertex of its own, and drops unused vertices. Fans of one vertex stay

@@ -85,10 +85,11 @@ fn is_on_ridge(cage: &Cage, softer: &[f64], vertex: u32) -> bool {
 }
 
 /// The inner point of the net at a half-edge's origin.
+#[inline]
 pub(super) fn inner(cage: &Cage, centers: &[DVec3], half: u32, weight: f64) -> DVec3 {
     let sides = cage.point(cage.next(half)) + cage.point(cage.previous(half));
     let center = centers[cage.face_of(half) as usize];
-    ((weight - 1.0) * cage.point(half) + sides + 4.0 * center) / (weight + 5.0)
+    ((weight - 1.0) * cage.point(half) + sides + 4.0 * center) * (weight + 5.0).recip()
 }
 
 /// From the two tangent masks of Halstead, Kass and DeRose (1993).

@@ -93,7 +93,7 @@ impl<'a> Level<'a> {
 
     /// The open faces that have a half-edge which passes `test`.
     pub(super) fn faces_with(&self, test: impl Fn(u32) -> bool) -> Vec<u32> {
-        self.open.iter().copied().filter(|&face| self.cage.face(face).any(&test)).collect()
+        self.cage.faces_with(self.open.iter().copied(), test)
     }
 
     /// The next level, in which the parts of `faces` are open. Also gives, for each half-edge, the
