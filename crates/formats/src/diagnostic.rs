@@ -50,6 +50,8 @@ pub enum DiagnosticKind {
     Empty,
     /// Something sound is not drawn, such as text.
     Omitted,
+    /// Something is in the scene, but is drawn only on request.
+    Hidden,
 }
 
 /// How to label a [`Diagnostic`] in a report.

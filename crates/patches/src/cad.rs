@@ -12,12 +12,12 @@ mod surfaces;
 use std::collections::BTreeMap;
 
 use glam::{DAffine3, DMat3};
-use patchlight_scene::brep::{CadModel, Part};
+use patchlight_scene::brep::{CadModel, Part, moved};
 use patchlight_scene::{Geometry, Instance, Scene, Shape};
 use rayon::prelude::*;
 
 use self::faces::Faces;
-use crate::patch::{moved, placed};
+use crate::patch::placed;
 use crate::{PatchSet, PatchShape};
 
 /// How far from orthonormal a rotation may be. Files give them in single precision.

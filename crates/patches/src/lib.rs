@@ -25,6 +25,7 @@ mod bounds;
 mod build;
 mod bvh;
 mod cad;
+mod circle;
 mod complex;
 mod continuity;
 mod edit;

@@ -1,5 +1,6 @@
 use glam::{DAffine3, DVec2, DVec3, DVec4};
 use patchlight_scene::Aabb;
+use patchlight_scene::brep::moved;
 use patchlight_spline::{Bezier, TensorPatch, project, weighted};
 
 use crate::Continuity;
@@ -142,9 +143,4 @@ pub(crate) fn normalized(net: TensorPatch<DVec4>) -> TensorPatch<DVec4> {
 /// A net under a transform.
 pub(crate) fn placed(net: &TensorPatch<DVec4>, transform: &DAffine3) -> TensorPatch<DVec4> {
     net.map(|point| moved(point, transform))
-}
-
-/// A homogeneous point under a transform.
-pub(crate) fn moved(point: DVec4, transform: &DAffine3) -> DVec4 {
-    (transform.matrix3 * point.truncate() + transform.translation * point.w).extend(point.w)
 }

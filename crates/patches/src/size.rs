@@ -15,6 +15,7 @@ const FACET_BYTES: u64 = 150;
 /// About how many cells of degree 7 by 1 a hole adds to its face.
 const CELLS_PER_HOLE: u64 = 10;
 const POINT_BYTES: u64 = size_of::<glam::DVec4>() as u64;
+const TEXTURE_POINT_BYTES: u64 = size_of::<glam::DVec2>() as u64;
 /// About the memory that placing takes for an instance, apart from its name.
 const INSTANCE_BYTES: u64 = 200;
 
@@ -28,7 +29,7 @@ pub(crate) fn check(scene: &Scene) -> Result<(), SizeError> {
     let mut total = [0; 2];
     for (shape, textured) in scene.shapes.iter().zip(Textured::of(scene)) {
         let as_facets = facets::takes(shape, &textured);
-        for geometry in shape.objects.iter().map(|object| &object.geometry) {
+        for (object, geometry) in (0..).zip(shape.objects.iter().map(|object| &object.geometry)) {
             let [mut patches, mut points] = geometry.bezier_size();
             let (mut patch_bytes, mut point_bytes) = (PATCH_BYTES, POINT_BYTES);
             match geometry {
@@ -38,7 +39,14 @@ pub(crate) fn check(scene: &Scene) -> Result<(), SizeError> {
                     (patch_bytes, point_bytes) = (FACET_BYTES, 0);
                 }
                 Geometry::Mesh(mesh) => {
-                    let (count, degree) = of_mesh(mesh);
+                    let (mut count, degree) = of_mesh(mesh);
+                    if textured.has(object) && !mesh.texture_points().is_empty() {
+                        point_bytes += TEXTURE_POINT_BYTES;
+                        // The coordinates make a second cage, which is smoothed beside the first.
+                        if matches!(mesh.smoothing(), Smoothing::CatmullClark | Smoothing::Loop) {
+                            count *= 2;
+                        }
+                    }
                     (patches, points) = (count as u64, count as u64 * (degree + 1).pow(2));
                     patch_bytes += if degree > 1 { SMOOTHING_BYTES } else { 0 };
                 }

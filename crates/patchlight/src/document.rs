@@ -99,9 +99,7 @@ impl Document {
 
     /// Writes all that is shown as STEP, and returns what that could not keep, a sentence each.
     pub fn save_step(&self, path: impl AsRef<Path>) -> Result<Vec<String>, Error> {
-        let model = self.patches.to_cad(&self.scene);
-        patchlight_formats::save_step(&model, path.as_ref())?;
-        Ok(patchlight_formats::step_losses(&self.scene, &model))
+        crate::step::save_step(&self.scene, &self.patches, path.as_ref(), |_| Ok(()))
     }
 
     /// The first point of a surface along a ray.

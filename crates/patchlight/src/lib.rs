@@ -38,6 +38,7 @@ mod mesh;
 mod options;
 #[cfg(feature = "gpu")]
 mod picture;
+mod step;
 
 pub use document::{Document, Warning};
 pub use error::Error;
@@ -49,6 +50,8 @@ pub use patchlight_scene::{EdgeId, FaceId, Node, NodeId, Scene, Tree};
 pub use patchlight_tessellate::{MeshTriangle, MeshingError};
 #[cfg(feature = "gpu")]
 pub use picture::save_png;
+#[doc(hidden)]
+pub use step::save_step;
 #[cfg(feature = "viewer")]
 pub use {egui, egui_wgpu, patchlight_viewer as viewer};
 pub use {

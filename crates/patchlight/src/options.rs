@@ -91,13 +91,13 @@ impl Options {
                 first.as_ref(),
                 format!("annotations, which commands draw only on request: {annotations}"),
             );
-            all.notes.push(note.of_kind(DiagnosticKind::Omitted));
+            all.notes.push(note.of_kind(DiagnosticKind::Hidden));
         }
         let hidden = all.scene.hidden_count();
         if hidden > 0 {
             let note =
                 Diagnostic::new(first.as_ref(), format!("parts that the file hides: {hidden}"));
-            all.notes.push(note.of_kind(DiagnosticKind::Omitted));
+            all.notes.push(note.of_kind(DiagnosticKind::Hidden));
         }
         self.filter.apply(&mut all.scene)?;
         if self.explosion != 0.0 {

@@ -28,6 +28,8 @@ use glam::{DVec2, DVec3};
 
 #[doc(hidden)]
 pub use self::chain::chain_order;
+#[doc(hidden)]
+pub use self::curve::moved;
 pub use self::curve::{Curve, Segment};
 #[doc(hidden)]
 pub use self::model::{Body, CadModel, Part};

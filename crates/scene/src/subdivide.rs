@@ -1,6 +1,7 @@
 //! Plain steps of subdivision, each over a whole mesh.
 
 mod adjacency;
+mod charts;
 mod dual;
 mod polygons;
 mod primal;
@@ -12,7 +13,8 @@ use crate::{Boundary, Creasing, Mesh, Smoothing};
 
 impl Mesh {
     /// This cage after `times` steps of its [`smoothing`](Self::smoothing) scheme: a finer cage of
-    /// the same surface, with what remains of its creases, and without normals.
+    /// the same surface, with what remains of its creases, and without normals. Texture
+    /// coordinates are subdivided too, except by Doo-Sabin, which drops them.
     ///
     /// A mesh that is not the cage of a subdivision surface stays as it is.
     ///
@@ -50,14 +52,27 @@ impl Mesh {
         if self.smoothing() == Smoothing::Loop {
             polygons.triangulate();
         }
-        for _ in 0..times {
-            polygons = step(&Adjacency::new(&polygons), rules.creasing);
+        // A Doo-Sabin step makes faces across the seams.
+        let is_mapped = !polygons.texture.is_empty() && self.smoothing() != Smoothing::DooSabin;
+        let mut charts = is_mapped.then(|| charts::charts(&Adjacency::new(&polygons)));
+        for cage in charts.iter_mut().chain([&mut polygons]) {
+            for _ in 0..times {
+                *cage = step(&Adjacency::new(cage), rules.creasing);
+            }
         }
-        for line in self.faces().filter(|face| face.len() == 2) {
-            let ends = [0, 1].map(|end| polygons.add_point(self.positions()[line[end] as usize]));
-            polygons.add_face(ends);
+        let mut first = 0;
+        for face in self.faces() {
+            if let &[a, b] = face {
+                polygons.add_line([a, b].map(|end| self.positions()[end as usize]));
+                let at = |corner| self.corner_texture_point(corner).unwrap_or_default().extend(0.0);
+                charts.iter_mut().for_each(|charts| charts.add_line([first, first + 1].map(at)));
+            }
+            first += face.len();
         }
-        polygons.into_mesh().map(|mesh| mesh.with_smoothing(self.smoothing()).with_rules(rules))
+        let mesh = polygons.into_mesh()?.with_smoothing(self.smoothing()).with_rules(rules);
+        let Some(Polygons { points, corners, .. }) = charts else { return Ok(mesh) };
+        let points = points.into_iter().map(|point| point.truncate()).collect();
+        mesh.with_texture_points(points, corners).map_err(|_| RefineError::Overflow)
     }
 
     /// About how many vertices there are once each edge is in `parts`; 0 if it is not refined.

@@ -69,7 +69,8 @@ mod stage;
 mod state;
 mod stopwatch;
 mod task;
-mod text;
+#[doc(hidden)]
+pub mod text;
 mod texture;
 pub mod theme;
 mod viewer;

@@ -4,7 +4,14 @@ use crate::source::quoted;
 
 /// Says `what` happens to the objects that are `affected`, if there are any.
 pub(super) fn loss(scene: &Scene, what: &str, affected: fn(&Object) -> bool) -> Option<String> {
-    let mut objects = scene.shapes.iter().flat_map(|s| &s.objects).filter(|o| affected(o));
+    loss_in(scene.shapes.iter().flat_map(|s| &s.objects).filter(|o| affected(o)), what)
+}
+
+/// Says `what` happens to `objects`, if there are any.
+pub(super) fn loss_in<'a>(
+    mut objects: impl Iterator<Item = &'a Object>,
+    what: &str,
+) -> Option<String> {
     let first = match objects.next()?.name.as_str() {
         "" => "an unnamed object".to_owned(),
         name => quoted(name),

@@ -6,6 +6,7 @@ mod records;
 mod styles;
 mod topology;
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -14,7 +15,7 @@ use patchlight_scene::brep::CadModel;
 use patchlight_scene::{Geometry, Material, Object, Scene, Smoothing};
 
 use self::records::{Records, text};
-use super::loss::{left_out, loss};
+use super::loss::{left_out, loss_in};
 use super::write_atomically;
 use crate::Diagnostic;
 use crate::format::extension;
@@ -30,10 +31,15 @@ pub fn step_losses(scene: &Scene, model: &CadModel) -> Vec<String> {
     let has_normals = |object: &Object| matches!(&object.geometry, Geometry::Mesh(mesh) if mesh.smoothing() == Smoothing::None && !mesh.normals().is_empty());
     let is_converted =
         |object: &Object| object.original_net.is_some() || object.geometry.is_beta_spline();
+    let shown: BTreeSet<_> = scene.shown().map(|instance| instance.shape).collect();
+    let loss = |what, affected: fn(&Object) -> bool| {
+        let objects = shown.iter().filter_map(|&k| scene.shapes.get(k)).flat_map(|s| &s.objects);
+        loss_in(objects.filter(|object| !object.is_hole && affected(object)), what)
+    };
     let mut losses = model.losses.clone();
-    losses.extend(loss(scene, "B-spline faces replace the cage", is_cage));
-    losses.extend(loss(scene, "polygons lose their shading normals", has_normals));
-    losses.extend(loss(scene, "B-spline points replace the original points", is_converted));
+    losses.extend(loss("B-spline faces replace the cage", is_cage));
+    losses.extend(loss("polygons lose their shading normals", has_normals));
+    losses.extend(loss("B-spline points replace the original points", is_converted));
     let is_plain = |material: &Material| *material == Material::new(&material.name, material.color);
     let settings = [
         (!scene.materials.iter().all(is_plain), "materials keep only their colours"),

@@ -6,6 +6,7 @@ use glam::{DAffine3, DMat3, DVec2, DVec3, DVec4, Vec3Swizzles};
 use patchlight_scene::brep::{Curve, Surface};
 use patchlight_spline::{BSplineSurface, Knots, TensorPatch, project};
 
+use crate::circle::circle_radius;
 use crate::tolerances::SAME_VALUE;
 
 /// A point of a face, and the normal there that points out of it.
@@ -48,7 +49,7 @@ pub(super) fn analytic(surface: &Surface, sample: Sample) -> Option<(Surface, bo
             (plane(origin, normal), normal)
         }
         &Surface::Extruded { curve: Curve::Ellipse { center, axes }, direction } => {
-            let (radius, axis) = (circle_radius(axes)?, direction.try_normalize()?);
+            let (radius, axis) = (circle_radius(axes, SAME_VALUE)?, direction.try_normalize()?);
             if axes.iter().any(|arm| arm.dot(axis).abs() > SAME_VALUE * radius) {
                 return None;
             }
@@ -90,7 +91,7 @@ fn revolved(profile: &Curve, point: DVec3) -> Option<(Surface, DVec3)> {
             ))
         }
         Curve::Ellipse { center, axes: [x, y] } => {
-            let (minor, major) = (circle_radius([x, y])?, center.xy().length());
+            let (minor, major) = (circle_radius([x, y], SAME_VALUE)?, center.xy().length());
             let radial = meridian(&[x, y, center.with_z(minor)])?;
             let (frame, major) = match major {
                 _ if major <= SAME_VALUE * minor => (at(center.z, radial), 0.0),
@@ -112,13 +113,6 @@ fn rigidly_moved(surface: Surface, motion: &DAffine3) -> Surface {
         }
         _ => surface.transformed(motion),
     }
-}
-
-fn circle_radius([x, y]: [DVec3; 2]) -> Option<f64> {
-    let (radius, slack) = (x.length(), SAME_VALUE * x.length_squared());
-    let is_round =
-        x.dot(y).abs() <= slack && (x.length_squared() - y.length_squared()).abs() <= slack;
-    (is_round && radius > 0.0).then_some(radius)
 }
 
 fn frame(origin: DVec3, x: DVec3, z: DVec3) -> DAffine3 {

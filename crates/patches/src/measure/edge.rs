@@ -7,8 +7,8 @@ use patchlight_scene::{Aabb, EdgeId, NodeId};
 use patchlight_spline::{Direction, project};
 
 use super::element::{Element, Net};
-use super::form::circle_radius;
 use super::mass::Integrals;
+use crate::circle::circle_radius;
 use crate::{PatchSet, tolerances};
 
 /// What an edge lies on. Directions have unit length.
@@ -81,7 +81,7 @@ impl PatchSet {
             .map(|k| &shape.arcs[k].1);
         if let Some(Segment { curve, range: [from, to], .. }) = arc
             && let curve @ Curve::Ellipse { center, axes: [x, y] } = curve.transformed(transform)
-            && let Some(radius) = circle_radius([x, y])
+            && let Some(radius) = circle_radius([x, y], tolerances::JOIN_GAP)
         {
             let (form, angle) = (
                 CurveForm::Circle { center, axis: x.cross(y).normalize(), radius },

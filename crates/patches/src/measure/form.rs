@@ -4,7 +4,8 @@ use glam::{DAffine3, DVec3};
 use patchlight_scene::brep::{Curve, Surface};
 
 use super::element::even_scale;
-use crate::tolerances::SAME_VALUE;
+use crate::circle::circle_radius;
+use crate::tolerances::{JOIN_GAP, SAME_VALUE};
 
 /// What a face lies on. Directions have unit length.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -118,7 +119,7 @@ impl SurfaceForm {
             }
             Curve::Ellipse { center, axes: [x, y] } if is_meridian(&[center, x, y]) => {
                 let (radius, major_radius) =
-                    (scale * circle_radius([x, y])?, scale * center.truncate().length());
+                    (scale * circle_radius([x, y], JOIN_GAP)?, scale * center.truncate().length());
                 Some(match on_axis(center.z) {
                     center if major_radius <= SAME_VALUE * radius => {
                         Self::Sphere { center, radius }
@@ -161,11 +162,4 @@ impl SurfaceForm {
             Self::Spline => point,
         }
     }
-}
-
-/// The radius of an ellipse with these axes, if it is a circle.
-pub(super) fn circle_radius([x, y]: [DVec3; 2]) -> Option<f64> {
-    let square = x.length_squared();
-    let error = (y.length_squared() - square).abs() + x.dot(y).abs();
-    (error <= crate::tolerances::JOIN_GAP * square).then(|| square.sqrt())
 }

@@ -2,10 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
-
 use std::sync::Arc;
 
-use glam::{DVec3, UVec2, dvec3};
+use glam::{DVec2, DVec3, UVec2, dvec3};
 use patchlight_patches::PatchSet;
 use patchlight_scene::Smoothing::{self, CatmullClark, DooSabin, Loop, Pn};
 use patchlight_scene::{
@@ -401,4 +400,40 @@ fn plain_steps_carry_creases_and_refuse_to_blow_up() {
     assert_eq!(scene.refined(1).unwrap().shapes[0].objects[0].geometry.point_count(), 24);
     let error = cage.with_smoothing(Loop).refined(u32::MAX);
     assert_eq!(error, Err(RefineError::TooLarge { times: u32::MAX, most: 10 }));
+}
+
+#[test]
+fn plain_steps_leave_a_texture_where_it_was() {
+    // Four faces make a chart, in which vertex 0 is inside. The last two each have their own.
+    let cage = cube().with_creases(vec![([0, 1], 1.5)], vec![]).unwrap();
+    let at = |(face, vertex): (usize, u32)| {
+        let point = cage.positions()[vertex as usize];
+        let chart = DVec2::X * 5.0 * face.saturating_sub(3) as f64;
+        chart + point.truncate() + DVec2::new(0.3, 0.7) * point.z * (1.0 + 0.2 * point.x)
+    };
+    let corners = cage.faces().enumerate().flat_map(|(k, face)| face.iter().map(move |&v| (k, v)));
+    let points = corners.map(at).collect();
+    let cage = cage.clone().with_texture_points(points, (0..24).collect()).unwrap();
+    let mut material = Material::new("skin", Default::default());
+    material.textures.color = Image::new(UVec2::ONE, vec![255; 4]).map(Arc::new);
+    for scheme in [CatmullClark, Loop] {
+        let mut object = Object::new("", Geometry::Mesh(cage.clone().with_smoothing(scheme)));
+        object.material = Some(0);
+        let mut scene = Scene::from_objects(vec![object]);
+        scene.materials.push(material.clone());
+        let [coarse, fine] = [&scene, &scene.refined(2).unwrap()].map(PatchSet::new);
+        let mut drifts = Vec::new();
+        for patch in &fine.shapes()[0].patches {
+            let point = project(patch.net.eval(0.4, 0.3));
+            let hit = coarse.pick(2.0 * point, -point).unwrap();
+            let under = &coarse.shapes()[0].patches[hit.patch];
+            let uv = query::closest_on_surface(&under.net, point, 1e-6).unwrap().uv;
+            let after = patch.texture.as_ref().unwrap().eval(0.4, 0.3);
+            drifts.push(after.distance(under.texture.as_ref().unwrap().eval(uv.x, uv.y)));
+        }
+        // The patches themselves are only fitted near extraordinary vertices.
+        drifts.sort_by(f64::total_cmp);
+        let (median, worst) = (drifts[drifts.len() / 2], drifts[drifts.len() - 1]);
+        assert!(median < 1e-4 && worst < 0.01, "{scheme:?}: {median} and {worst}");
+    }
 }

@@ -185,7 +185,7 @@ impl Curve {
 }
 
 /// A homogeneous point, transformed.
-pub(super) fn moved(point: DVec4, transform: &DAffine3) -> DVec4 {
+pub fn moved(point: DVec4, transform: &DAffine3) -> DVec4 {
     (transform.matrix3 * point.truncate() + transform.translation * point.w).extend(point.w)
 }
 

@@ -1,6 +1,6 @@
 use std::collections::BTreeSet;
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use crate::Mesh;
 use crate::crease::INFINITELY_SHARP;
@@ -14,6 +14,8 @@ pub(super) struct Polygons {
     pub(super) sharpness: Vec<f64>,
     pub(super) sizes: Vec<u32>,
     pub(super) corners: Vec<u32>,
+    /// For each corner, or empty. A step does not carry them; see `charts`.
+    pub(super) texture: Vec<DVec2>,
     pub(super) creases: Vec<([u32; 2], f64)>,
     /// Indices of faces.
     pub(super) holes: BTreeSet<u32>,
@@ -28,14 +30,19 @@ impl Polygons {
         for &(vertex, sharpness) in mesh.sharp_vertices() {
             polygons.sharpness[vertex as usize] = sharpness;
         }
+        let mut first = 0;
         for (index, face) in (0..).zip(mesh.faces()) {
             let kept = (0..face.len()).filter(|&k| face[k] != face[(k + 1) % face.len()]);
             if kept.clone().count() >= 3 {
+                polygons
+                    .texture
+                    .extend(kept.clone().filter_map(|k| mesh.corner_texture_point(first + k)));
                 polygons.add_face_or_hole(
                     kept.map(|k| face[k]),
                     mesh.holes().binary_search(&index).is_ok(),
                 );
             }
+            first += face.len();
         }
         polygons
     }
@@ -50,6 +57,11 @@ impl Polygons {
         let before = self.corners.len();
         self.corners.extend(corners);
         self.sizes.push((self.corners.len() - before) as u32);
+    }
+
+    pub(super) fn add_line(&mut self, ends: [DVec3; 2]) {
+        let ends = ends.map(|end| self.add_point(end));
+        self.add_face(ends);
     }
 
     pub(super) fn add_face_or_hole(
@@ -111,13 +123,15 @@ impl Polygons {
 
     pub(super) fn triangulate(&mut self) {
         let corners = std::mem::take(&mut self.corners);
-        let (mut rest, holes) = (&corners[..], std::mem::take(&mut self.holes));
+        let (texture, holes) = (std::mem::take(&mut self.texture), std::mem::take(&mut self.holes));
+        let mut first = 0;
         for (index, size) in (0..).zip(std::mem::take(&mut self.sizes)) {
-            let face;
-            (face, rest) = rest.split_at(size as usize);
-            for pair in face[1..].windows(2) {
-                self.add_face_or_hole([face[0], pair[0], pair[1]], holes.contains(&index));
+            for last in first + 2..first + size as usize {
+                let triangle = [first, last - 1, last];
+                self.texture.extend(triangle.iter().filter_map(|&k| texture.get(k)));
+                self.add_face_or_hole(triangle.map(|k| corners[k]), holes.contains(&index));
             }
+            first += size as usize;
         }
     }
 

@@ -10,9 +10,10 @@ use crate::numbers::{number, retyped};
 use crate::state::State;
 use crate::theme;
 
-/// Each mode with its name and meaning.
+/// Each mode with its name and meaning. Kindred modes are in pairs, which share a row.
 const MODES: [(Mode, &str, &str); 10] = [
     (Mode::Shaded, "Shaded", "Materials and lights"),
+    (Mode::Albedo, "Albedo", "Base colours and their textures, with no light"),
     (Mode::Zebra, "Zebra", "Reflected stripes, which break at a G0 joint and kink at a G1 joint"),
     (Mode::Isophotes, "Isophotes", "Bands of equal angle between the normal and the direction"),
     (Mode::Gaussian, "Gaussian", "Gaussian curvature: red on domes, blue on saddles"),
@@ -21,7 +22,6 @@ const MODES: [(Mode, &str, &str); 10] = [
     (Mode::Normals, "Normals", "The world normal that faces the viewer, as 255·(n+1)/2"),
     (Mode::Patches, "Patches", "A colour for each patch"),
     (Mode::Levels, "Levels", "How finely each patch is divided in this view"),
-    (Mode::Albedo, "Albedo", "Base colours and their textures, with no light"),
 ];
 
 const AXES: [(&str, DVec3); 3] = [("X", DVec3::X), ("Y", DVec3::Y), ("Z", DVec3::Z)];
@@ -31,9 +31,9 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, status: &Status<'_>) {
     let up = state.document.as_ref().map_or(DVec3::Z, |document| document.scene.up);
     let style = &mut state.style;
     theme::caption(ui, "Colour by");
-    ui.columns(3, |columns| {
+    ui.columns(2, |columns| {
         for (index, (mode, label, hint)) in MODES.into_iter().enumerate() {
-            let (ui, button) = (&mut columns[index % 3], Button::new(label));
+            let (ui, button) = (&mut columns[index % 2], Button::new(label));
             let button =
                 ui.add_sized([ui.available_width(), 25.0], button.selected(style.mode == mode));
             if button.on_hover_text(hint).clicked() && style.mode != mode {

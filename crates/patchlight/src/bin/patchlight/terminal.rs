@@ -7,6 +7,7 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use patchlight_formats::{Diagnostic, Severity};
 use patchlight_render::FrameStats;
+pub(crate) use patchlight_viewer::text::{grouped, plain};
 
 /// A reader that has gone away, as `head` does, is not an error.
 pub(crate) fn result(text: &str) -> Result<()> {
@@ -36,24 +37,6 @@ pub(crate) fn error(error: &anyhow::Error) {
 /// Says so when the frame did not meet the error that was asked for.
 pub(crate) fn warn_of_shortfalls(stats: &FrameStats) {
     stats.shortfalls().iter().for_each(|text| message(&format!("warning: {text}")));
-}
-
-/// Escapes control characters, so that a name from a file cannot drive the terminal.
-pub(crate) fn plain(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for c in text.chars() {
-        if c.is_control() {
-            escaped.extend(c.escape_default());
-        } else {
-            escaped.push(c);
-        }
-    }
-    escaped
-}
-
-/// `1234567` as `1,234,567`.
-pub(crate) fn grouped(count: u64) -> String {
-    indicatif::HumanCount(count).to_string()
 }
 
 /// `x` with the decimals that give `extent` five significant digits, less trailing zeros.
@@ -97,10 +80,6 @@ impl Drop for Progress {
 
 #[cfg(test)]
 mod tests {
-    #[test]
-    fn control_characters_are_escaped() {
-        assert_eq!(super::plain("thé\x1b[2J\n茶"), "thé\\u{1b}[2J\\n茶");
-    }
 
     #[test]
     fn coordinates_are_rounded_for_the_size_of_the_model() {

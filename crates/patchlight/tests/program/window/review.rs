@@ -42,6 +42,34 @@ fn export_takes_the_selected_or_visible_parts_as_assembled_and_to_the_tolerance(
 }
 
 #[test]
+fn an_obj_s_materials_and_images_replace_no_file_unasked() {
+    let folder = Folder::new();
+    assert!(folder.command("render dome.bpt -o skin.png --size 8x8").status().unwrap().success());
+    folder.write("a.mtl", "newmtl skin\nmap_Kd skin.png\n");
+    let triangle = "v 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1\n";
+    folder.write("a.obj", &format!("mtllib a.mtl\nusemtl skin\n{triangle}"));
+    let others = ["b.mtl", "b-texture-1.png"];
+    others.iter().for_each(|name| folder.write(name, "mine"));
+    let desktop = Desktop::start(folder, "a.obj", 1);
+    desktop.focus();
+    let export = |name: &str| {
+        desktop.send(&format!("{PAUSE} key ctrl+e {PAUSE} key Return"));
+        desktop.answer_with_name(name);
+    };
+    let exists = |name: &str| desktop.folder.path(name).exists();
+    let is_kept = |name: &str| fs::read(desktop.folder.path(name)).unwrap() == b"mine";
+    export("b.obj");
+    desktop.send(&format!("{PAUSE} key Return"));
+    export("c.obj");
+    wait_for("the free name", || exists("c.mtl").then_some(()));
+    assert!(others.into_iter().all(is_kept) && !exists("b.obj"));
+    export("b.obj");
+    desktop.send(&format!("{PAUSE} key Tab {PAUSE} key space"));
+    wait_for("the replacement", || (!others.into_iter().any(is_kept)).then_some(()));
+    assert!(exists("b.obj"));
+}
+
+#[test]
 fn a_file_is_added_and_settings_and_recent_files_outlast_the_window() {
     let mut desktop = Desktop::with_dome("--axes", 1);
     desktop.folder.write("other.bpt", &DOME.replace("0 0 2", "0 0 -2"));

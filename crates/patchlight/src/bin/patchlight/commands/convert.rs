@@ -5,11 +5,9 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::builder::{PathBufValueParser, TypedValueParser};
-use patchlight_formats::{
-    Diagnostic, Loaded, Severity, SplineFormat, names_step, save_step, step_losses,
-};
+use patchlight_formats::{Diagnostic, DiagnosticKind, Loaded, Severity, SplineFormat, names_step};
 use patchlight_patches::PatchSet;
-use patchlight_scene::{Geometry, Scene, Smoothing};
+use patchlight_scene::{Geometry, Mesh, Scene, Smoothing};
 
 use crate::flags::LoadFlags;
 use crate::terminal::{self, Progress, plain};
@@ -48,7 +46,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let about_output = |message: &str| Diagnostic::new(&args.output, message);
     // What is not shown is not written either.
     let lost = |note: &Diagnostic| note.message().replacen("not shown", "left out", 1);
-    let notes = notes.iter().filter(|note| note.message().starts_with("not shown"));
+    let notes = notes.iter().filter(|note| note.kind() == DiagnosticKind::Omitted);
     warnings.extend(notes.map(|note| Diagnostic::new(note.file(), lost(note))));
     let refine = |scene: Scene, warnings: &mut Vec<_>| {
         if args.refine == 0 {
@@ -60,11 +58,12 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let Some(format) = format else {
         let scene = refine(scene, &mut warnings)?;
         let set = PatchSet::new(&scene);
-        let model = set.to_cad(&scene);
-        let faults = set.warnings().iter().map(ToString::to_string);
-        warnings.extend(faults.chain(step_losses(&scene, &model)).map(|loss| about_output(&loss)));
-        report(&warnings, args)?;
-        return Ok(save_step(&model, &args.output)?);
+        warnings.extend(set.warnings().iter().map(|fault| about_output(&fault.to_string())));
+        let approve = |losses: &[String]| {
+            warnings.extend(losses.iter().map(|loss| about_output(loss)));
+            report(&warnings, args)
+        };
+        return patchlight::save_step(&scene, &set, &args.output, approve).map(drop);
     };
     let before = has_faces(&scene, format).then(|| PatchSet::new(&scene));
     let replaced =
@@ -129,15 +128,15 @@ fn refinement_losses(scene: &Scene) -> impl Iterator<Item = &'static str> {
         _ => false,
     });
     let beta = beta.then_some("refined Beta-splines become B-splines, with no bias or tension");
-    let filled = all().any(|geometry| matches!(geometry, Geometry::Mesh(mesh) if mesh.smoothing() == Smoothing::DooSabin && !mesh.holes().is_empty()));
-    let is_mapped_cage = |geometry: &Geometry| match geometry {
-        Geometry::Mesh(mesh) if !mesh.texture_points().is_empty() => {
-            !matches!(mesh.smoothing(), Smoothing::None | Smoothing::Pn)
-        }
-        _ => false,
+    let any_doo_sabin = |has: fn(&Mesh) -> bool| {
+        all().any(|geometry| match geometry {
+            Geometry::Mesh(mesh) => mesh.smoothing() == Smoothing::DooSabin && has(mesh),
+            _ => false,
+        })
     };
-    let mapped =
-        all().any(is_mapped_cage).then_some("refined cages lose their texture coordinates");
+    let filled = any_doo_sabin(|mesh| !mesh.holes().is_empty());
+    let mapped = any_doo_sabin(|mesh| !mesh.texture_points().is_empty())
+        .then_some("a refined Doo-Sabin cage loses its texture coordinates");
     beta.into_iter()
         .chain(mapped)
         .chain(filled.then_some("the holes of a refined Doo-Sabin cage are filled"))

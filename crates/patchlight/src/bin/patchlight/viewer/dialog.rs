@@ -1,13 +1,14 @@
 //! The questions that must be answered before anything else.
 
-use super::export::Export;
 use egui::{Context, Id, Modal, Ui};
 use patchlight_viewer::theme::{self, MUTED};
 
 use super::browser::Browser;
 use super::buttons::{buttons, primary};
 use super::chooser::{Choice, Chooser};
+use super::export::Export;
 use super::intent::{Departure, Reply};
+use super::mesh_files::MeshFiles;
 
 #[derive(Debug)]
 pub(super) enum Dialog {
@@ -16,6 +17,7 @@ pub(super) enum Dialog {
     Choose(Chooser),
     Browse(Browser),
     Export(Export),
+    Replace(Box<MeshFiles>),
 }
 
 impl Dialog {
@@ -39,6 +41,7 @@ impl Dialog {
             Self::Choose(_) => "chooser",
             Self::Browse(_) => "browser",
             Self::Export(_) => "export",
+            Self::Replace(_) => "replace",
         };
         let frame = theme::frame(18);
         let shown = Modal::new(Id::unique(name)).frame(frame).show(context, |ui| match self {
@@ -46,6 +49,7 @@ impl Dialog {
             Self::Choose(_) => waiting(ui),
             Self::Browse(browser) => browser.show(ui),
             Self::Export(export) => export.show(ui),
+            Self::Replace(files) => files.ask(ui),
         });
         let escaped = context.input(|input| input.key_pressed(egui::Key::Escape));
         shown.inner.or(escaped.then_some(Reply::Cancel))

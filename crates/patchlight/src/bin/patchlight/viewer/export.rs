@@ -4,15 +4,25 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use egui::{Key, RadioButton, TextEdit, Ui};
+use patchlight_patches::PatchSet;
 use patchlight_render::Part;
+use patchlight_scene::Scene;
 use patchlight_tessellate::triangulate;
 use patchlight_viewer::theme::{MUTED, WARNING};
 use patchlight_viewer::{Document, Viewer};
 
 use super::buttons::{buttons, focus_and_select, primary};
 use super::intent::Reply;
+use super::mesh_files::MeshFiles;
 use crate::meshing;
 use crate::terminal::grouped;
+
+pub(super) enum Outcome {
+    /// With warnings.
+    Written(Vec<String>),
+    /// Nothing is written yet, since files beside the chosen one would be replaced.
+    InTheWay(Box<MeshFiles>),
+}
 
 #[derive(Debug)]
 pub(super) struct Export {
@@ -99,29 +109,56 @@ impl Export {
         })
     }
 
-    /// Returns warnings.
-    pub(super) fn write(&self, viewer: &Viewer, path: &Path) -> Result<Vec<String>> {
+    pub(super) fn write(&self, viewer: &Viewer, path: &Path) -> Result<Outcome> {
         let excerpt = viewer.excerpt(self.parts()).zip(self.tolerance());
         let (Document { scene, patches, .. }, tolerance) =
             excerpt.context("there is no model to export")?;
         if patchlight_formats::names_step(path) {
-            let model = patches.to_cad(&scene);
-            patchlight_formats::save_step(&model, path)?;
-            return Ok(patchlight_formats::step_losses(&scene, &model));
+            return write_step(&scene, &patches, path).map(Outcome::Written);
         }
         let loss = meshing::loss(&patches)?.map(String::from);
         let mesh = triangulate(&scene, &patches, tolerance)?.into_scene();
-        patchlight_formats::save_mesh(&mesh, path)?;
         let notes = [
             loss,
             meshing::coordinates_note(&scene),
             meshing::accuracy_note(&patches, tolerance),
             meshing::open_note(&patches, path),
         ];
-        Ok(notes
-            .into_iter()
-            .flatten()
-            .chain(patchlight_formats::MeshFormat::of(path)?.losses(&mesh))
-            .collect())
+        let files = MeshFiles::new(mesh, path, notes.into_iter().flatten().collect())?;
+        if files.replaces_others() {
+            return Ok(Outcome::InTheWay(Box::new(files)));
+        }
+        files.write().map(Outcome::Written)
+    }
+}
+
+/// The hidden parts of an excerpt are those that the user did not choose, and so no loss to warn of.
+fn write_step(excerpt: &Scene, patches: &PatchSet, path: &Path) -> Result<Vec<String>> {
+    let (mut chosen, mut patches) = (excerpt.clone(), patches.clone());
+    chosen.instances.retain(|instance| !instance.hidden || instance.is_annotation);
+    patches.update(excerpt, &chosen);
+    patchlight::save_step(&chosen, &patches, path, |_| Ok(()))
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::DVec3;
+    use patchlight_scene::{Geometry, Instance, Mesh, Object, Smoothing};
+
+    use super::*;
+
+    #[test]
+    fn parts_that_were_not_chosen_are_neither_written_nor_warned_of() {
+        let triangle = Mesh::from_triangles(DVec3::AXES.to_vec(), vec![0, 1, 2]).unwrap();
+        let alone = |mesh| Scene::from_objects(vec![Object::new("", Geometry::Mesh(mesh))]);
+        let mut scene = alone(triangle.clone().with_smoothing(Smoothing::Loop));
+        scene.shapes.extend(alone(triangle).shapes);
+        scene.instances[0].hidden = true;
+        scene.instances.push(Instance::new(1, Default::default()));
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.step");
+        assert_eq!(write_step(&scene, &PatchSet::new(&scene), &path).unwrap(), [""; 0]);
+        let written = PatchSet::new(&patchlight_formats::load(&path).unwrap().scene);
+        assert!((written.mass_properties().area - 0.75_f64.sqrt()).abs() < 1e-6);
     }
 }

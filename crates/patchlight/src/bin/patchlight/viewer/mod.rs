@@ -14,6 +14,7 @@ mod export;
 mod files;
 mod intent;
 mod loader;
+mod mesh_files;
 mod overlay;
 mod preferences;
 mod screen;

@@ -1,7 +1,5 @@
 //! What outlasts a device: the widget, its files, and the questions that keep work from being lost.
 
-use super::export::Export;
-use super::preferences::Preferences;
 use std::mem;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -17,9 +15,11 @@ use super::args::Args;
 use super::browser::Browser;
 use super::chooser::Chooser;
 use super::dialog::Dialog;
+use super::export::{Export, Outcome};
 use super::files::{self, Files};
 use super::intent::{Departure, Purpose, Reply};
 use super::loader::Loader;
+use super::preferences::Preferences;
 use super::watcher::Watcher;
 use crate::document::{Document, short_name};
 use crate::flags::{ViewFlags, aspect};
@@ -147,6 +147,9 @@ impl Session {
             (Some(Dialog::Export(export)), Reply::Save) => {
                 self.export = Some(export);
                 self.choose(Purpose::Mesh, None);
+            }
+            (Some(Dialog::Replace(files)), Reply::Discard) => {
+                self.conclude(files.write(), &files.path, then);
             }
             (Some(Dialog::Browse(browser)), Reply::Open(files))
                 if browser.purpose == Purpose::Add =>
@@ -323,12 +326,24 @@ impl Session {
                 .inspect(|_| self.args.load.smooth = None),
             Purpose::Mesh => {
                 let Some(export) = self.export.take() else { return };
-                export.write(&self.viewer, path)
+                match export.write(&self.viewer, path) {
+                    Ok(Outcome::InTheWay(files)) => {
+                        self.dialog = Some(Dialog::Replace(files));
+                        return;
+                    }
+                    Ok(Outcome::Written(notes)) => Ok(notes),
+                    Err(error) => Err(error),
+                }
             }
             Purpose::Picture => {
                 files::write_picture(&mut self.viewer, gpu, path).map(|()| Vec::new())
             }
         };
+        self.conclude(written, path, then);
+    }
+
+    /// Tells how writing went, and takes the step `then` if it worked.
+    fn conclude(&mut self, written: Result<Vec<String>>, path: &Path, then: Option<Departure>) {
         let notes: Vec<_> = match written {
             Ok(notes) => notes.iter().map(|note| plain(note)).collect(),
             Err(error) => return self.report(&error),
