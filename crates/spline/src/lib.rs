@@ -8,7 +8,7 @@
 //! | Curves | [`Bezier`], [`BSpline`], [`BetaSpline`] |
 //! | Surfaces | [`TensorPatch`], [`TrianglePatch`], [`BSplineSurface`], [`BetaSurface`] |
 //! | Basis functions | [`Knots::basis`], [`Knots::oslo_weights`] |
-//! | Derivatives and curvature | [`CurveJet`], [`SurfaceJet`], [`BSplineSurface::sample_grid`] |
+//! | Derivatives and curvature | [`CurveJet`], [`SurfaceJet`], [`Comb`], [`BSplineSurface::sample_grid`] |
 //! | Editing | [`BSpline::dragged`], [`BSpline::inserted_on_leg`] |
 //! | Intersections, closest points and sections | [`query`] |
 //!
@@ -35,6 +35,7 @@ mod beta;
 mod bezier;
 mod blossom;
 mod bspline;
+mod comb;
 mod conic;
 mod continuity;
 mod edit;
@@ -63,6 +64,7 @@ pub use basis::BasisValues;
 pub use beta::{BetaBasis, BetaShape, BetaSpline, BetaSurface};
 pub use bezier::Bezier;
 pub use bspline::BSpline;
+pub use comb::Comb;
 pub use edit::MultipleKnot;
 pub use error::Error;
 pub use grid::Direction;
