@@ -4,6 +4,7 @@
 //! coordinates of the shape.
 
 mod cage;
+mod draft;
 mod grab;
 mod grid;
 mod history;
@@ -12,6 +13,7 @@ mod objects;
 mod points;
 mod strip;
 
+pub use self::draft::Draft;
 pub use self::grab::Grab;
 pub use self::grid::ControlGrid;
 pub use self::history::History;

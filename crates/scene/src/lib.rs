@@ -25,6 +25,8 @@ mod aabb;
 pub mod brep;
 mod camera;
 #[doc(hidden)]
+pub mod construction;
+#[doc(hidden)]
 pub mod crease;
 #[doc(hidden)]
 pub mod edit;

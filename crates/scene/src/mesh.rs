@@ -1,4 +1,4 @@
-use glam::{DVec2, DVec3};
+use glam::{DMat3, DVec2, DVec3};
 
 use crate::{CageRules, Smoothing};
 
@@ -113,6 +113,12 @@ impl Mesh {
         }
         check(&positions, &[], 0)?;
         Ok(Self { positions, ..self.clone() })
+    }
+
+    /// This mesh under a turn or a mirror. What would pass the largest number stops there.
+    pub(crate) fn turned(&self, map: DMat3) -> Self {
+        let turned = |&point: &DVec3| (map * point).clamp(DVec3::MIN, DVec3::MAX);
+        Self { positions: self.positions.iter().map(turned).collect(), ..self.clone() }
     }
 
     /// This mesh as the cage of a smooth surface.

@@ -1,8 +1,10 @@
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
 use patchlight_spline::BSplineSurface;
 
+use crate::construction::Construction;
 use crate::{Camera, Environment, Geometry, Light, Material, Net, Smoothing};
 
 /// Everything that there is to draw, and how to light it and look at it.
@@ -59,6 +61,9 @@ pub struct Object {
     /// Whether it is not drawn. The faces of a cage then still shape the surface around them.
     #[doc(hidden)]
     pub is_hole: bool,
+    /// How it was made. This counts only while `geometry` is what that makes.
+    #[doc(hidden)]
+    pub construction: Option<Arc<Construction>>,
 }
 
 /// A shape, placed in the world.
@@ -268,6 +273,7 @@ impl Object {
             original_net: None,
             texture_surface: None,
             is_hole: false,
+            construction: None,
         }
     }
 

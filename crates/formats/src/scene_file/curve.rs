@@ -1,21 +1,22 @@
 use std::iter::repeat_n;
 
 use glam::{DVec3, DVec4};
-use patchlight_scene::{Geometry, MAX_DEGREE, Net, Object};
-use patchlight_spline::{BSpline, Bezier, Error, Knots};
+use patchlight_scene::construction::{CurveForm, Interpolation, Stops};
+use patchlight_scene::{Geometry, MAX_DEGREE};
+use patchlight_spline::{BSpline, Error, Knots};
 
 use super::node::{Node, Table};
 use super::{beta, spline};
 use crate::source::Fault;
 use crate::tolerances;
 
-type Reader = fn(Table<'_>) -> Result<Object, Fault>;
+type Reader = fn(Table<'_>) -> Result<CurveForm, Fault>;
 
 /// Each kind with its own keys and its reader.
 const KINDS: [(&str, (&[&str], Reader)); 10] = [
     ("bezier", (&["points", "degree"], bezier)),
     ("bspline", (&["points", "degree", "knots"], bspline)),
-    ("beta", (beta::KEYS, |table| Ok(Object::new("", beta::curve(table)?)))),
+    ("beta", (beta::KEYS, |table| beta::curve(table).map(CurveForm::Plain))),
     ("hermite", (&["points", "tangents", "parameters"], hermite)),
     ("cardinal", (&["points", "tension", "closed"], cardinal)),
     ("natural", (&["points", "parameters"], natural)),
@@ -26,22 +27,27 @@ const KINDS: [(&str, (&[&str], Reader)); 10] = [
 ];
 
 /// Reads a `[curve.NAME]` table, but for its name and material.
-pub(super) fn read(table: Table<'_>) -> Result<Object, Fault> {
+pub(super) fn read(table: Table<'_>) -> Result<CurveForm, Fault> {
     let (keys, reader) = super::node::kind(table, &KINDS)?;
     table.allow(&[keys, &["kind", "name", "material"]].concat())?;
     reader(table)
 }
 
-fn object(curve: Result<BSpline<DVec4>, Error>, node: Node<'_>) -> Result<Object, Fault> {
-    let curve = curve.map_err(|error| node.fault(error))?;
+/// Refuses a form that makes no curve, and blames `node`.
+fn checked(form: CurveForm, node: Node<'_>) -> Result<CurveForm, Fault> {
+    let curve = form.spline().map_err(|error| node.fault(error))?;
     if !curve.points().iter().all(|point| point.is_finite()) {
         return Err(node.fault("the curve is too large to compute"));
     }
-    Ok(Object::new("", Geometry::Curve(curve)))
+    Ok(form)
+}
+
+fn plain(curve: Result<BSpline<DVec4>, Error>, node: Node<'_>) -> Result<CurveForm, Fault> {
+    checked(CurveForm::Plain(Geometry::Curve(curve.map_err(|error| node.fault(error))?)), node)
 }
 
 /// One Bézier piece, or with `degree` a chain of them.
-fn bezier(table: Table<'_>) -> Result<Object, Fault> {
+fn bezier(table: Table<'_>) -> Result<CurveForm, Fault> {
     let node = table.require("points")?;
     let points = node.list_of(spline::point)?;
     let count = points.len();
@@ -58,44 +64,31 @@ fn bezier(table: Table<'_>) -> Result<Object, Fault> {
     }
     let repeats = |i| repeat_n(i as f64, degree + usize::from(i == 0 || i == pieces));
     let knots = Knots::new(degree, (0..=pieces).flat_map(repeats).collect());
-    object(knots.and_then(|knots| BSpline::new(knots, points)), node)
+    plain(knots.and_then(|knots| BSpline::new(knots, points)), node)
 }
 
-fn bspline(table: Table<'_>) -> Result<Object, Fault> {
+fn bspline(table: Table<'_>) -> Result<CurveForm, Fault> {
     let node = table.require("points")?;
     let points = node.list_of(spline::point)?;
     let knots = spline::knots(table.get("degree"), table.get("knots"), points.len(), node)?;
     let points = points.iter().copied().cycle().take(knots.point_count()).collect();
-    object(BSpline::new(knots, points), node)
+    plain(BSpline::new(knots, points), node)
 }
 
-/// The points that a curve passes through, and the parameter at each.
-struct Stops<'t> {
-    node: Node<'t>,
-    points: Vec<DVec3>,
-    parameters: Vec<f64>,
-}
-
-impl<'t> Stops<'t> {
-    fn read(table: Table<'t>) -> Result<Self, Fault> {
-        let node = table.require("points")?;
-        let points = node.list_of(Node::vector)?;
-        let parameters = table.optional("parameters", |node| {
-            let values = one_each(node, points.len(), "parameters", Node::number)?;
-            let rising = values.is_sorted_by(|a, b| a < b);
-            rising.then_some(values).ok_or_else(|| node.expected("each number to exceed the last"))
-        })?;
-        let counting = || (0..points.len()).map(|i| i as f64).collect();
-        Ok(Self { node, parameters: parameters.unwrap_or_else(counting), points })
-    }
-
-    /// The curve, with these points as the net to show.
-    fn object(&self, curve: Result<BSpline<DVec3>, Error>) -> Result<Object, Fault> {
-        let mut object = object(curve.map(|curve| curve.map(|p| p.extend(1.0))), self.node)?;
-        let points: Vec<_> = self.points.iter().map(|point| point.extend(1.0)).collect();
-        object.original_net = Some(Net::grid(&points, 1));
-        Ok(object)
-    }
+/// A curve through `points`, by the `method` that is read for their number.
+fn through(
+    table: Table<'_>,
+    method: impl FnOnce(usize, Node<'_>) -> Result<Interpolation, Fault>,
+) -> Result<CurveForm, Fault> {
+    let node = table.require("points")?;
+    let points = node.list_of(Node::vector)?;
+    let parameters = table.optional("parameters", |node| {
+        let values = one_each(node, points.len(), "parameters", Node::number)?;
+        let rising = values.is_sorted_by(|a, b| a < b);
+        rising.then_some(values).ok_or_else(|| node.expected("each number to exceed the last"))
+    })?;
+    let method = method(points.len(), node)?;
+    checked(CurveForm::Through(Stops { points, parameters, method }), node)
 }
 
 fn one_each<'t, T>(
@@ -112,30 +105,32 @@ fn one_each<'t, T>(
     Ok(values)
 }
 
-fn hermite(table: Table<'_>) -> Result<Object, Fault> {
-    let stops = Stops::read(table)?;
-    let tangents = table.require("tangents")?;
-    let tangents = one_each(tangents, stops.points.len(), "tangents", Node::vector)?;
-    stops.object(BSpline::hermite_at(&stops.parameters, &stops.points, &tangents))
+fn hermite(table: Table<'_>) -> Result<CurveForm, Fault> {
+    through(table, |count, _| {
+        let tangents = one_each(table.require("tangents")?, count, "tangents", Node::vector)?;
+        Ok(Interpolation::Hermite { tangents })
+    })
 }
 
-fn cardinal(table: Table<'_>) -> Result<Object, Fault> {
-    let stops = Stops::read(table)?;
-    let tension = table.optional("tension", Node::number)?.unwrap_or(0.0);
-    let closed = table.optional("closed", Node::boolean)?.unwrap_or(false);
-    stops.object(BSpline::cardinal(&stops.points, tension, closed))
+fn cardinal(table: Table<'_>) -> Result<CurveForm, Fault> {
+    through(table, |_, _| {
+        let tension = table.optional("tension", Node::number)?.unwrap_or(0.0);
+        let closed = table.optional("closed", Node::boolean)?.unwrap_or(false);
+        Ok(Interpolation::Cardinal { tension, closed })
+    })
 }
 
-fn natural(table: Table<'_>) -> Result<Object, Fault> {
-    let stops = Stops::read(table)?;
-    stops.object(BSpline::natural_cubic_at(&stops.parameters, &stops.points))
+fn natural(table: Table<'_>) -> Result<CurveForm, Fault> {
+    through(table, |_, _| Ok(Interpolation::Natural))
 }
 
-fn lagrange(table: Table<'_>) -> Result<Object, Fault> {
-    let stops = Stops::read(table)?;
-    check_order(stops.points.len(), "points", stops.node)
-        .map_err(|fault| fault.hint("kind = \"natural\" passes through any number of points"))?;
-    stops.object(BSpline::lagrange_at(&stops.parameters, &stops.points))
+fn lagrange(table: Table<'_>) -> Result<CurveForm, Fault> {
+    through(table, |count, node| {
+        check_order(count, "points", node).map_err(|fault| {
+            fault.hint("kind = \"natural\" passes through any number of points")
+        })?;
+        Ok(Interpolation::Lagrange)
+    })
 }
 
 /// Refuses a count that makes a single polynomial of a degree that cannot be drawn.
@@ -146,18 +141,14 @@ fn check_order(count: usize, noun: &str, node: Node<'_>) -> Result<(), Fault> {
     Err(node.expected(&format!("2 to {} {noun}, found {count}", MAX_DEGREE + 1)))
 }
 
-fn power(table: Table<'_>) -> Result<Object, Fault> {
+fn power(table: Table<'_>) -> Result<CurveForm, Fault> {
     let node = table.require("coefficients")?;
     let coefficients = node.list_of(Node::vector)?;
     let count = coefficients.len();
     check_order(count, "coefficients", node)
         .map_err(|fault| fault.hint("write an [x, y, z] for each of 1, t, t², …"))?;
     let range = table.optional("range", |node| span(node, f64::INFINITY))?.unwrap_or([0.0, 1.0]);
-    let curve = Bezier::from_power(&coefficients).and_then(|curve| {
-        let points = curve.segment(range).points().iter().map(|p| p.extend(1.0)).collect();
-        BSpline::new(Knots::clamped(count - 1, count)?, points)
-    });
-    object(curve, node)
+    checked(CurveForm::Power { coefficients, range }, node)
 }
 
 /// Two different numbers, at most `longest` apart.
@@ -171,12 +162,12 @@ fn span(node: Node<'_>, longest: f64) -> Result<[f64; 2], Fault> {
     }
 }
 
-fn arc(table: Table<'_>) -> Result<Object, Fault> {
+fn arc(table: Table<'_>) -> Result<CurveForm, Fault> {
     let center = table.optional("center", Node::vector)?.unwrap_or_default();
-    let [a, b] = table.optional("radius", radii)?.unwrap_or([1.0; 2]);
-    let [x, y] = table.optional("axes", axes)?.unwrap_or([DVec3::X, DVec3::Y]);
+    let radii = table.optional("radius", radii)?.unwrap_or([1.0; 2]);
+    let axes = table.optional("axes", axes)?.unwrap_or([DVec3::X, DVec3::Y]);
     let angles = table.optional("angles", |node| span(node, 360.0))?.unwrap_or([0.0, 360.0]);
-    object(BSpline::arc(center, a * x, b * y, angles.map(f64::to_radians)), table.node)
+    checked(CurveForm::Arc { center, radii, axes, angles }, table.node)
 }
 
 pub(super) fn radii(node: Node<'_>) -> Result<[f64; 2], Fault> {
@@ -199,12 +190,15 @@ pub(super) fn axes(node: Node<'_>) -> Result<[DVec3; 2], Fault> {
     }
 }
 
-fn conic(table: Table<'_>) -> Result<Object, Fault> {
+fn conic(table: Table<'_>) -> Result<CurveForm, Fault> {
     let node = table.require("points")?;
     let [start, apex, end] = node.list_of(Node::vector)?[..] else {
         let hint = "write the start, the point where the end tangents meet, and the end";
         return Err(node.expected("3 points").hint(hint));
     };
     let weight = table.optional("weight", Node::number)?.unwrap_or(1.0);
-    object(BSpline::conic(start, apex, end, weight), table.get("weight").unwrap_or(node))
+    checked(
+        CurveForm::Conic { points: [start, apex, end], weight },
+        table.get("weight").unwrap_or(node),
+    )
 }

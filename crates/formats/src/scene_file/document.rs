@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use glam::{DAffine3, DVec3, DVec4};
-use patchlight_scene::{Assembly, Geometry, Instance, Material, Object, Shape};
-use patchlight_spline::BSpline;
+use glam::{DAffine3, DVec3};
+use patchlight_scene::construction::{Definition, Recipe, Source};
+use patchlight_scene::{Assembly, Instance, Material, Object, Shape};
 
 use super::library::Library;
 use super::node::{Node, Table};
@@ -14,7 +14,7 @@ use crate::source::{Fault, quoted};
 use crate::words::plain_name;
 
 /// A named curve, surface, group or file.
-struct Definition<'t> {
+struct Entry<'t> {
     /// The name that the scene keeps.
     name: &'t str,
     /// What it consists of; nothing for a file.
@@ -28,18 +28,26 @@ struct Definition<'t> {
 pub(super) struct Document<'t, 'l, 'a> {
     pub(super) library: &'l mut Library<'a>,
     pub(super) up: DVec3,
+    /// Its [number](Definition::file).
+    file: usize,
     materials: BTreeMap<&'t str, usize>,
     assemblies: BTreeMap<&'t str, usize>,
     /// What it draws.
     tree: Branch,
-    definitions: Vec<Definition<'t>>,
+    definitions: Vec<Entry<'t>>,
     names: BTreeMap<&'t str, usize>,
 }
 
 impl<'t, 'l, 'a> Document<'t, 'l, 'a> {
     pub(super) fn new(library: &'l mut Library<'a>, up: DVec3) -> Self {
         let (materials, assemblies, tree, definitions, names) = Default::default();
-        Self { library, up, materials, assemblies, tree, definitions, names }
+        let file = library.scene_files;
+        library.scene_files += 1;
+        Self { library, up, file, materials, assemblies, tree, definitions, names }
+    }
+
+    pub(super) fn definition(&self, key: &str) -> Definition {
+        Definition { file: self.file, key: key.to_owned() }
     }
 
     pub(super) fn add_material(&mut self, name: &'t str, material: Material) {
@@ -71,11 +79,17 @@ impl<'t, 'l, 'a> Document<'t, 'l, 'a> {
     }
 
     /// The curve that `node` names, which is then not drawn by itself.
-    pub(super) fn use_curve(&mut self, node: Node<'_>) -> Result<BSpline<DVec4>, Fault> {
+    pub(super) fn use_curve(&mut self, node: Node<'_>) -> Result<Source, Fault> {
         let index = self.use_name(node)?;
         match &self.definitions[index].objects[..] {
-            [Object { geometry: Geometry::Curve(curve), .. }] => Ok(curve.clone()),
-            [Object { geometry: Geometry::BetaCurve(curve), .. }] => Ok(curve.to_bspline()),
+            [Object { construction: Some(construction), .. }]
+                if let Recipe::Curve(source) = construction.recipe() =>
+            {
+                self.library
+                    .budget
+                    .spend_points(size::of(&self.definitions[index].objects[0].geometry), node)?;
+                Ok(source.clone())
+            }
             _ => Err(node.expected("the name of a curve")),
         }
     }
@@ -103,7 +117,7 @@ impl<'t, 'l, 'a> Document<'t, 'l, 'a> {
                 .hint("curves, surfaces, groups and files share one set of names"));
         }
         let name = label(name, node.table()?)?;
-        self.definitions.push(Definition { name, objects, placed, used: false });
+        self.definitions.push(Entry { name, objects, placed, used: false });
         Ok(())
     }
 
@@ -133,7 +147,7 @@ impl<'t, 'l, 'a> Document<'t, 'l, 'a> {
         let (count, step) =
             table.optional("repeat", transform::repeat)?.unwrap_or((1, DAffine3::IDENTITY));
 
-        let Definition { name: defined, objects, placed, .. } = &mut self.definitions[index];
+        let Entry { name: defined, objects, placed, .. } = &mut self.definitions[index];
         let shapes = &mut self.library.scene.shapes;
         let placed =
             placed.get_or_insert_with(|| place(shapes, defined, std::mem::take(objects)).into());

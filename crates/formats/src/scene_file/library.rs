@@ -40,6 +40,8 @@ pub(super) struct Library<'a> {
     /// The shapes and materials of all files, without instances.
     pub(super) scene: Scene,
     pub(super) budget: Budget,
+    /// How many have been begun.
+    pub(super) scene_files: usize,
     pub(super) warnings: Warnings,
     pub(super) images: Images<'a>,
     pub(super) includes: Includes<'a, Option<Smoothing>>,
@@ -52,6 +54,7 @@ impl<'a> Library<'a> {
             read_into,
             scene,
             budget,
+            scene_files: 0,
             warnings,
             images: Images::new(links.resolver),
             includes: Includes::new(outermost, links),

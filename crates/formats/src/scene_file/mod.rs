@@ -36,7 +36,7 @@ use crate::source::Source;
 use crate::warnings::Warnings;
 use crate::{Diagnostic, DiagnosticKind};
 
-/// The newest version of the format. Version 2 adds assemblies, textures and the environment.
+/// The newest version of the format. Version 2 adds assemblies, textures, the environment, lofts and sweeps.
 pub(crate) const VERSION: usize = 2;
 /// About the memory that a parsed document takes for each comma and equals sign of its text.
 const VALUE_BYTES: u64 = 450;

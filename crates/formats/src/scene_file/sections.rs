@@ -1,12 +1,13 @@
 //! The sections of a scene file, in the order in which they may refer to each other.
 
-use glam::DVec3;
-use patchlight_scene::Object;
+use glam::{DMat3, DVec3};
+use patchlight_scene::construction::{self, Construction, Recipe};
+use patchlight_scene::{Geometry, Object};
 
 use super::document::Document;
 use super::library::{Failure, Library};
 use super::node::{Node, Table, array};
-use super::{curve, mesh, setting, surface, symmetry, textures};
+use super::{curve, mesh, setting, size, surface, symmetry, textures};
 use crate::branch::Branch;
 use crate::source::{Fault, Source};
 
@@ -25,8 +26,7 @@ pub(super) fn read(
         document.add_material(name, setting::material(name, node, textures.unwrap_or_default())?);
     }
     for (name, node) in section(root, "curve")? {
-        let curve = curve::read(node.table()?)?;
-        document.add_objects(name, node.table()?, vec![curve])?;
+        document.add_curve(name, node.table()?)?;
     }
     for (name, node) in section(root, "surface")? {
         document.add_surface(name, node.table()?)?;
@@ -58,13 +58,37 @@ fn section<'t>(root: Table<'t>, key: &str) -> Result<Vec<(&'t str, Node<'t>)>, F
 }
 
 impl<'t> Document<'t, '_, '_> {
+    fn add_curve(&mut self, name: &'t str, table: Table<'t>) -> Result<(), Fault> {
+        let form = curve::read(table)?;
+        let geometry = form.geometry().map_err(|error| table.node.fault(error))?;
+        let recipe =
+            Recipe::Curve(construction::Source { definition: self.definition(name), form });
+        let construction = Construction::new(recipe, &geometry, vec![DMat3::IDENTITY]);
+        self.add_objects(name, table, construction.objects(&Object::new("", geometry)))
+    }
+
     fn add_surface(&mut self, name: &'t str, table: Table<'t>) -> Result<(), Fault> {
-        let geometry = surface::read(table, self)?;
-        let copies = match table.get("symmetry") {
-            Some(node) => symmetry::apply(node, &geometry, self.up, &mut self.library.budget)?,
-            None => vec![geometry],
+        let (geometry, recipe) = surface::read(table, self)?;
+        let mut maps = vec![DMat3::IDENTITY];
+        if let Some(node) = table.get("symmetry") {
+            maps = symmetry::read(node, self.up)?;
+            let size = maps.len().saturating_mul(size::of(&geometry));
+            self.library.budget.spend_points(size, node)?;
+        }
+        let object = Object::new("", geometry);
+        let objects = match recipe {
+            None if maps.len() == 1 => vec![object],
+            _ if matches!(object.geometry, Geometry::Brep(_)) => {
+                let copies = construction::copies(&object.geometry, &maps);
+                copies.into_iter().map(|copy| Object::new("", copy)).collect()
+            }
+            _ => {
+                let given = || Recipe::Given(self.definition(name), object.geometry.clone());
+                Construction::new(recipe.unwrap_or_else(given), &object.geometry, maps)
+                    .objects(&object)
+            }
         };
-        self.add_objects(name, table, copies.into_iter().map(|g| Object::new("", g)).collect())
+        self.add_objects(name, table, objects)
     }
 
     fn add_group(&mut self, name: &'t str, table: Table<'t>) -> Result<(), Fault> {

@@ -1,38 +1,54 @@
+use patchlight_scene::construction::Recipe;
 use patchlight_scene::{BezierPatch, Geometry};
 use patchlight_spline::{BSplineSurface, TensorPatch, TrianglePatch};
 
+use self::Reader::{Given, Swept};
 use super::document::Document;
 use super::node::{Node, Table};
 use super::{beta, brep, mesh, spline, sweep, trim};
 use crate::source::Fault;
 
-type Reader = fn(Table<'_>, &mut Document<'_, '_, '_>) -> Result<Geometry, Fault>;
+#[derive(Clone, Copy)]
+enum Reader {
+    Given(fn(Table<'_>, &mut Document<'_, '_, '_>) -> Result<Geometry, Fault>),
+    Swept(fn(Table<'_>, &mut Document<'_, '_, '_>) -> Result<Recipe, Fault>),
+}
 
 /// Each kind with its own keys and its reader.
-const KINDS: [(&str, (&[&str], Reader)); 10] = [
-    ("bezier", (&["points", "patches"], |table, _| patches(table, tensor))),
-    ("triangle", (&["points", "patches"], |table, _| patches(table, triangle))),
-    ("bspline", (&["points", "degree", "knots"], |table, _| bspline(table))),
-    ("beta", (beta::KEYS, |table, _| beta::surface(table))),
-    ("revolve", (&["profile", "section", "axis", "angle"], sweep::revolve)),
-    ("extrude", (&["profile", "offset"], sweep::extrude)),
-    ("ruled", (&["curves"], sweep::ruled)),
-    ("mesh", (mesh::KEYS, |table, _| mesh::read(table))),
-    ("plane", (&["origin", "axes"], trim::plane)),
-    ("brep", (brep::KEYS, brep::read)),
+const KINDS: [(&str, (&[&str], Reader)); 12] = [
+    ("bezier", (&["points", "patches"], Given(|table, _| patches(table, tensor)))),
+    ("triangle", (&["points", "patches"], Given(|table, _| patches(table, triangle)))),
+    ("bspline", (&["points", "degree", "knots"], Given(|table, _| bspline(table)))),
+    ("beta", (beta::KEYS, Given(|table, _| beta::surface(table)))),
+    ("revolve", (&["profile", "section", "axis", "angle"], Swept(sweep::revolve))),
+    ("extrude", (&["profile", "offset"], Swept(sweep::extrude))),
+    ("ruled", (&["curves", "align"], Swept(sweep::ruled))),
+    ("loft", (&["curves"], Swept(sweep::loft))),
+    ("sweep", (&["profile", "rail"], Swept(sweep::rail))),
+    ("mesh", (mesh::KEYS, Given(|table, _| mesh::read(table)))),
+    ("plane", (&["origin", "axes"], Given(trim::plane))),
+    ("brep", (brep::KEYS, Given(brep::read))),
 ];
 
-/// Reads a `[surface.NAME]` table, but for its name, material and symmetry.
+/// Reads a `[surface.NAME]` table, but for its name, material and symmetry. A surface that is made
+/// from curves comes with its recipe.
 pub(super) fn read(
     table: Table<'_>,
     document: &mut Document<'_, '_, '_>,
-) -> Result<Geometry, Fault> {
+) -> Result<(Geometry, Option<Recipe>), Fault> {
     let (keys, reader) = super::node::kind(table, &KINDS)?;
     let more: &[&str] = if keys == brep::KEYS { &[] } else { &["symmetry", "outline", "holes"] };
     table.allow(&[keys, &["kind", "name", "material"], more].concat())?;
-    match reader(table, document)? {
-        trimmed @ Geometry::Brep(_) => Ok(trimmed),
-        whole => trim::apply(whole, table, document),
+    let (geometry, recipe) = match reader {
+        Given(read) => (read(table, document)?, None),
+        Swept(read) => {
+            let recipe = read(table, document)?;
+            (sweep::surface(&recipe, table, document)?, Some(recipe))
+        }
+    };
+    match geometry {
+        Geometry::Brep(_) => Ok((geometry, recipe)),
+        whole => Ok((trim::apply(whole, table, document)?, recipe)),
     }
 }
 

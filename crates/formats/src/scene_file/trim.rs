@@ -128,11 +128,8 @@ fn segment(node: Node<'_>, file: &mut Document<'_, '_, '_>) -> Result<Segment, F
             let ellipse = Curve::Ellipse { center, axes: [DVec3::X * a, DVec3::Y * b] };
             return Ok(Segment::new(ellipse, [0.0, TAU]));
         }
-        Ok(table) => match curve::read(table)?.geometry.without_beta().into_owned() {
-            Geometry::Curve(spline) => spline,
-            _ => return Err(node.expected("a curve")),
-        },
-        Err(_) => file.use_curve(node)?,
+        Ok(table) => curve::read(table)?.spline().map_err(|error| node.fault(error))?,
+        Err(_) => file.use_curve(node)?.form.spline().map_err(|error| node.fault(error))?,
     };
     file.library.budget.spend_points(spline.points().len(), node)?;
     let range = spline.knots().domain();

@@ -1,0 +1,175 @@
+//! Carrying a curve along a rail, in frames that turn as little as they can.
+
+use glam::{DMat3, DVec3, DVec4};
+
+use crate::error::require;
+use crate::{BSpline, BSplineSurface, Bezier, Error, Knots, project};
+
+/// How far the surface may be from the true sweep, as a share of the size of rail and profile.
+const ACCURACY: f64 = 1e-6;
+/// The most cubics that stand for one span of the rail.
+const MAX_PIECES: usize = 256;
+/// The most that the rail's direction may jump at a knot, in radians.
+const MAX_KINK: f64 = 1e-4;
+/// Where the rail stands still, its direction is taken this far into the span.
+const INSET: f64 = 1e-6;
+
+/// A place on the rail. Derivatives are by the parameter of its span, from 0 to 1.
+#[derive(Clone, Copy)]
+struct Station {
+    point: DVec3,
+    velocity: DVec3,
+    tangent: DVec3,
+    /// The angular velocity of the frame.
+    spin: DVec3,
+    /// The turn from the start of the rail.
+    frame: DMat3,
+    /// The length of the chords up to here.
+    distance: f64,
+}
+
+impl BSplineSurface<DVec4> {
+    /// Carries `profile` along `rail`, from where it lies as the rail starts. It turns with the
+    /// rail, and does not roll, except evenly as far as a smooth closed rail needs to close it.
+    ///
+    /// u runs along the profile and v along the rail. The true sweep is no spline, so it is followed
+    /// by cubics to a millionth of its size. A rail with a corner is refused.
+    ///
+    /// ```
+    /// use patchlight_spline::{BSpline, BSplineSurface, glam::DVec3, project};
+    ///
+    /// let rail = BSpline::ellipse(DVec3::ZERO, DVec3::X * 3.0, DVec3::Y * 3.0)?;
+    /// let profile = BSpline::ellipse(DVec3::X * 3.0, DVec3::X, DVec3::Z)?;
+    /// let point = project(BSplineSurface::sweep(&profile, &rail)?.eval(0.3, 0.4));
+    /// assert!(((point.truncate().length() - 3.0).hypot(point.z) - 1.0).abs() < 1e-5);
+    /// # Ok::<(), patchlight_spline::Error>(())
+    /// ```
+    pub fn sweep(profile: &BSpline<DVec4>, rail: &BSpline<DVec4>) -> Result<Self, Error> {
+        let origin = project(rail.eval(rail.knots.domain()[0]));
+        let offsets: Vec<_> = profile.points.iter().map(|&p| project(p) - origin).collect();
+        let of_rail = rail.points.iter().map(|&point| project(point).distance(origin));
+        let size = offsets.iter().map(|offset| offset.length()).chain(of_rail).fold(0.0, f64::max);
+
+        let (spans, mut pieces) = (rail.to_beziers(), 1);
+        loop {
+            // Every second station ends a cubic, and those in between measure it.
+            let stations = stations(&spans, 2 * pieces, rail.is_loop())?;
+            let triples = stations.iter().flat_map(|of_span| of_span.windows(3).step_by(2));
+            let is_close = |triple: &[Station]| {
+                offsets.iter().all(|&offset| {
+                    let [a, b, c, d] = cubic(triple, offset, pieces);
+                    let middle = (a + 3.0 * (b + c) + d) / 8.0;
+                    middle.distance(triple[1].carry(offset)[0]) <= 0.5 * ACCURACY * size
+                })
+            };
+            if !triples.clone().all(is_close) {
+                pieces *= 2;
+                require(pieces <= MAX_PIECES, "the rail turns too sharply to be followed")?;
+                continue;
+            }
+            let mut points = Vec::new();
+            for (&offset, point) in offsets.iter().zip(&profile.points) {
+                let rest = triples.clone().flat_map(|triple| {
+                    let [_, b, c, d] = cubic(triple, offset, pieces);
+                    [b, c, d]
+                });
+                points.push(*point);
+                points.extend(rest.map(|place| (place * point.w).extend(point.w)));
+            }
+            let cut = |[from, to]: [f64; 2]| {
+                (0..pieces).map(move |k| from + (to - from) * k as f64 / pieces as f64)
+            };
+            let breaks = rail.knots.spans().flat_map(cut).chain([rail.knots.domain()[1]]);
+            let along = Knots::chained(3, &breaks.collect::<Vec<_>>())?;
+            return Self::new([profile.knots.clone(), along], points);
+        }
+    }
+}
+
+/// The Hermite cubic that an offset follows from the first of three stations to the last.
+fn cubic(triple: &[Station], offset: DVec3, pieces: usize) -> [DVec3; 4] {
+    let ([a, leaving], [d, arriving]) = (triple[0].carry(offset), triple[2].carry(offset));
+    let third = 1.0 / (3 * pieces) as f64;
+    [a, a + leaving * third, d - arriving * third, d]
+}
+
+/// For each span, the stations at the ends of its `steps`. The frames come from the double
+/// reflection of Wang, Jüttler, Zheng and Liu (2008).
+fn stations(
+    spans: &[Bezier<DVec4>],
+    steps: usize,
+    is_loop: bool,
+) -> Result<Vec<Vec<Station>>, Error> {
+    let (mut all, mut last) = (Vec::<Vec<Station>>::new(), None::<Station>);
+    for span in spans {
+        let first = span.derivative();
+        let derivatives = [span, &first, &first.derivative()];
+        let mut of_span = Vec::new();
+        for step in 0..=steps {
+            let mut next = Station::at(derivatives, step as f64 / steps as f64);
+            require(next.tangent != DVec3::ZERO, "the rail stands still")?;
+            if let Some(last) = last {
+                let is_smooth = last.tangent.distance(next.tangent) <= MAX_KINK;
+                require(step > 0 || is_smooth, "the rail has a corner")?;
+                let chord = if step == 0 { last.tangent } else { next.point - last.point };
+                let mirror = reflection(chord);
+                next.frame = reflection(next.tangent - mirror * last.tangent) * mirror * last.frame;
+                next.distance = last.distance + last.point.distance(next.point);
+            }
+            last = Some(*of_span.push_mut(next));
+        }
+        all.push(of_span);
+    }
+    if let Some(end) =
+        last.filter(|end| is_loop && end.tangent.distance(all[0][0].tangent) <= MAX_KINK)
+    {
+        let side = end.tangent.any_orthonormal_vector();
+        let returned = end.frame * side;
+        let gap = returned.cross(side).dot(end.tangent).atan2(returned.dot(side));
+        let roll = gap / end.distance;
+        for station in all.iter_mut().flatten() {
+            let turn = DMat3::from_axis_angle(station.tangent, roll * station.distance);
+            station.frame = turn * station.frame;
+            station.spin += station.velocity * roll;
+        }
+    }
+    Ok(all)
+}
+
+fn reflection(normal: DVec3) -> DMat3 {
+    let normal = normal.normalize_or_zero();
+    let [x, y, z] = DVec3::AXES.map(|axis| axis.reflect(normal));
+    DMat3::from_cols(x, y, z)
+}
+
+impl Station {
+    /// From a homogeneous span and its first two derivatives.
+    fn at(derivatives: [&Bezier<DVec4>; 3], t: f64) -> Self {
+        let jet = |t: f64| {
+            let [p, first, second] = derivatives.map(|curve| curve.eval(t));
+            let point = project(p);
+            let velocity = (first.truncate() - point * first.w) / p.w;
+            let acceleration = second.truncate() - point * second.w - 2.0 * first.w * velocity;
+            [point, velocity, acceleration / p.w]
+        };
+        let [point, velocity, acceleration] = jet(t);
+        let [_, heading, acceleration] = match velocity.length() <= INSET * acceleration.length() {
+            true => jet(t.clamp(INSET, 1.0 - INSET)),
+            false => [point, velocity, acceleration],
+        };
+        Self {
+            point,
+            velocity,
+            tangent: heading.normalize_or_zero(),
+            spin: heading.cross(acceleration) / heading.length_squared(),
+            frame: DMat3::IDENTITY,
+            distance: 0.0,
+        }
+    }
+
+    /// Where an offset from the start of the rail has come to, and its velocity.
+    fn carry(&self, offset: DVec3) -> [DVec3; 2] {
+        let offset = self.frame * offset;
+        [self.point + offset, self.velocity + self.spin.cross(offset)]
+    }
+}
