@@ -69,16 +69,14 @@ pub(crate) fn check(scene: &Scene) -> Result<(), SizeError> {
 fn of_mesh(mesh: &Mesh) -> (usize, u64) {
     let sum = |of_face: fn(usize) -> usize| mesh.faces().map(|face| of_face(face.len())).sum();
     let fan = |sides: usize| sides.saturating_sub(2).max(1);
-    // Under Loop, a semi-sharp edge is halved once for each unit of its sharpness.
+    // Each unit of a semi-sharp edge adds a ring of patches at most round its ends.
     let semi_sharp = mesh.creases().iter().filter(|crease| (1.0..10.0).contains(&crease.1));
-    // Under Catmull-Clark, each unit adds a ring of patches at most round its ends.
-    let ringed: usize = semi_sharp.clone().map(|crease| 4 * crease.1 as usize).sum();
-    let creased: usize = semi_sharp.map(|crease| 1 << crease.1 as u32).sum();
+    let ringed: usize = semi_sharp.map(|crease| 4 * crease.1 as usize).sum();
     // Round any face but a quadrilateral, two steps of subdivision come before the caps.
     let quartered = |sides: usize| if sides == 4 { 1 } else { 4 * sides };
     match mesh.smoothing() {
         Smoothing::CatmullClark => (sum(quartered) + ringed, 3),
-        Smoothing::Loop => (sum(fan) + creased, 4),
+        Smoothing::Loop => (sum(fan) + ringed, 4),
         Smoothing::Pn => (sum(fan), 3),
         Smoothing::DooSabin => (sum(quartered), 2),
         _ => (sum(fan), 1),

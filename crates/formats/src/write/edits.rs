@@ -3,9 +3,10 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use patchlight_scene::Scene;
 use patchlight_scene::edit::control_points;
+use patchlight_scene::{Object, Scene};
 
+use super::loss::loss;
 use super::{SplineFormat, scene_file, splines, write_atomically};
 use crate::format::extension;
 use crate::{Diagnostic, parse};
@@ -24,17 +25,25 @@ pub fn save_edits(
     Revisions::default().save(scene, source, path)
 }
 
-/// The saves of one scene. Each starts again from the text that was there before the first, so an
-/// edit that is undone leaves no trace, even if it was saved.
+/// The saves of one scene. Each starts again from the text that the scene was read from, so an edit
+/// that is undone leaves no trace, even if it was saved. What another program has written to the
+/// file since is replaced whole, and kept in a `.bak` file.
 #[derive(Debug, Default)]
 pub struct Revisions {
     /// That text, and its file.
     first: Option<(String, PathBuf)>,
-    /// What was written last. If the file has since changed, it is the new first text.
+    /// What the file held when it was last read or written.
     last: String,
 }
 
 impl Revisions {
+    /// Takes the text of a scene file that has just been read. By default it is taken at the
+    /// first save.
+    pub fn of(source: &Path) -> Self {
+        let Ok(text) = fs::read_to_string(source) else { return Self::default() };
+        Self { first: Some((text.clone(), source.to_owned())), last: text }
+    }
+
     /// As [`save_edits`].
     pub fn save(
         &mut self,
@@ -46,40 +55,56 @@ impl Revisions {
             return Err(Diagnostic::new(path, "the name of a scene file must end in .toml"));
         }
         splines::check(scene).map_err(|message| Diagnostic::new(path, message))?;
-        let (text, warnings) = match source.map(|source| self.updated(scene, source, path)) {
-            Some(Ok(updated)) => updated,
-            None => (whole(scene, path)?, SplineFormat::Scene.losses(scene)),
-            Some(Err(reason)) => {
-                let text = whole(scene, path)?;
-                let mut warning = format!("the scene file was written anew, since {reason}");
-                if let Ok(target) = fs::canonicalize(path)
-                    && source.and_then(|source| fs::canonicalize(source).ok()) == Some(target)
-                {
-                    warning += &format!("; the old text is in {}", back_up(path)?.display());
-                }
-                (text, [vec![warning], SplineFormat::Scene.losses(scene)].concat())
-            }
+        if let Some(source) = source.filter(|_| self.first.is_none()) {
+            *self = Self::of(source);
+        }
+        let (text, mut warnings, failure) = match source.map(|s| self.updated(scene, s, path)) {
+            Some(Ok((text, warnings))) => (text, warnings, None),
+            other => (whole(scene, path)?, losses(scene), other.and_then(Result::err)),
         };
+
+        let is_source = fs::canonicalize(path)
+            .is_ok_and(|own| source.and_then(|source| fs::canonicalize(source).ok()) == Some(own));
+        let is_foreign =
+            is_source && fs::read(path).map_or(true, |now| now != self.last.as_bytes());
+        let mut warning = match failure {
+            Some(reason) => Some(format!("the scene file was written anew, since {reason}")),
+            None => is_foreign.then(|| "the file had changed on disk, and was replaced".to_owned()),
+        };
+        if let Some(warning) = warning.as_mut().filter(|_| is_source) {
+            *warning += &format!("; the old text is in {}", back_up(path)?.display());
+        }
+        warnings.splice(..0, warning);
+
         write_atomically(path, |out| out.write_all(text.as_bytes()))?;
+        self.first.get_or_insert_with(|| (text.clone(), path.to_owned()));
         self.last = text;
         Ok(warnings)
     }
 
     fn updated(
-        &mut self,
+        &self,
         scene: &Scene,
         source: &Path,
         path: &Path,
     ) -> Result<(String, Vec<String>), String> {
-        let text = fs::read_to_string(source).map_err(|e| format!("it cannot be read: {e}"))?;
-        if text != self.last {
-            self.first = Some((text.clone(), source.to_owned()));
-        }
-        let first = self.first.as_ref().filter(|first| first.0 != text);
-        let from_first =
-            first.and_then(|(text, source)| scene_file::update(text, source, scene, path).ok());
-        from_first.map_or_else(|| scene_file::update(&text, source, scene, path), Ok)
+        let (first, first_source) = self.first.as_ref().ok_or("it cannot be read")?;
+        scene_file::update(first, first_source, scene, path).or_else(|reason| {
+            if *first == self.last {
+                Err(reason)
+            } else {
+                scene_file::update(&self.last, source, scene, path)
+            }
+        })
     }
+}
+
+/// What is lost when a scene is written anew.
+fn losses(scene: &Scene) -> Vec<String> {
+    let is_made =
+        |object: &Object| object.construction.as_ref().is_some_and(|made| !made.is_plain());
+    let constructions = loss(scene, "control points replace the construction", is_made);
+    SplineFormat::Scene.losses(scene).into_iter().chain(constructions).collect()
 }
 
 fn whole(scene: &Scene, path: &Path) -> Result<String, Diagnostic> {

@@ -3,6 +3,7 @@
 
 mod cages;
 mod cases;
+mod constructions;
 mod convert;
 mod editing;
 mod export;

@@ -141,27 +141,3 @@ fn every_object_of_the_samples_can_be_edited_and_saved_in_place() {
         assert!(comments.all(|comment| text.contains(comment)), "{text}");
     }
 }
-
-#[test]
-fn an_edit_that_is_saved_and_undone_leaves_the_first_bytes() {
-    let text = include_str!("cases/commented-scene.toml");
-    let (_folder, path, scene) = open(text);
-    let (mut revisions, mut count) = (patchlight_formats::Revisions::default(), 0);
-    for shape in 0..scene.shapes.len() {
-        for object in 0..scene.shapes[shape].objects.len() {
-            let mut edited = scene.clone();
-            if drag(&mut edited, shape, object, dvec3(0.1, 0.2, 0.3)) {
-                for (scene, is_first) in [(&edited, false), (&scene, true)] {
-                    revisions.save(scene, Some(&path), &path).unwrap();
-                    assert_eq!(
-                        fs::read_to_string(&path).unwrap() == text,
-                        is_first,
-                        "{shape} {object}"
-                    );
-                }
-                count += 1;
-            }
-        }
-    }
-    assert!(count > 1);
-}

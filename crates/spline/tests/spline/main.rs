@@ -3,6 +3,7 @@
 mod library;
 mod properties;
 mod queries;
+mod sweeps;
 
 use proptest::test_runner::{Config, RngSeed};
 

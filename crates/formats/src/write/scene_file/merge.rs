@@ -1,7 +1,8 @@
 //! Changing a TOML document as little as possible, and dropping none of its comments.
 
-use toml_edit::{DocumentMut, Item, RawString, Table, TableLike, Value};
+use toml_edit::{Array, DocumentMut, Item, Table, TableLike, Value};
 
+use super::resize::{number, resize, text};
 use super::value::Keys;
 
 /// Sets a key. The parts of its old value that stay the same keep their text.
@@ -16,12 +17,45 @@ pub(super) fn set(table: &mut dyn TableLike, key: &str, text: &str) -> Result<()
     Ok(())
 }
 
+pub(super) fn set_all(table: &mut dyn TableLike, keys: &Keys) -> Result<(), String> {
+    keys.iter().try_for_each(|(key, value)| set(table, key, value))
+}
+
+/// The text of a key, or none.
+pub(super) fn string<'t>(table: &'t dyn TableLike, key: &str) -> &'t str {
+    table.get(key).and_then(Item::as_str).unwrap_or_default()
+}
+
+/// Whether `word` is anywhere within a value.
+pub(super) fn mentions(value: &Value, word: &str) -> bool {
+    match value {
+        Value::Array(items) => items.iter().any(|item| mentions(item, word)),
+        Value::InlineTable(table) => table.iter().any(|(_, item)| mentions(item, word)),
+        _ => value.as_str() == Some(word),
+    }
+}
+
+/// Takes `word` out of a list of strings.
+pub(super) fn remove_string(list: &mut Array, word: &str) {
+    let mut rest = list.clone();
+    rest.retain(|item| item.as_str() != Some(word));
+    resize(list, &rest);
+}
+
 /// Adds the comments that can no longer stay within the value to `comments`.
 fn merge(old: &mut Value, mut new: Value, comments: &mut String) {
-    let number = |value: &Value| value.as_float().or(value.as_integer().map(|whole| whole as f64));
     match (&mut *old, &new) {
-        (Value::Array(olds), Value::Array(news)) if olds.len() == news.len() => {
+        (Value::Array(olds), Value::Array(news)) if !olds.is_empty() => {
+            if olds.len() != news.len() {
+                resize(olds, news);
+            }
             olds.iter_mut().zip(news).for_each(|(old, new)| merge(old, new.clone(), comments));
+        }
+        (Value::InlineTable(olds), Value::InlineTable(news))
+            if olds.iter().map(|entry| entry.0).eq(news.iter().map(|entry| entry.0)) =>
+        {
+            let pairs = olds.iter_mut().zip(news);
+            pairs.for_each(|((_, old), (_, new))| merge(old, new.clone(), comments));
         }
         (old, new) if number(old).is_some() && number(old) == number(new) => {}
         (Value::String(old), Value::String(new)) if old.value() == new.value() => {}
@@ -52,6 +86,31 @@ pub(super) fn retire_table(document: &mut DocumentMut, section: &str, key: &str)
     let Some(item) = tables.and_then(|tables| tables.remove(key)) else { return };
     let mut alone = DocumentMut::new();
     insert(&mut alone, section, key, item);
+    comment_at_end(document, &alone);
+}
+
+/// Turns the instances of `key` into comments at the end of the file.
+pub(super) fn retire_instances(document: &mut DocumentMut, key: &str) {
+    let Some(all) = document.get_mut("instance") else { return };
+    let is_kept = |table: &dyn TableLike| string(table, "of") != key;
+    let mut gone = all.clone();
+    for (item, keeps) in [(all, true), (&mut gone, false)] {
+        match item {
+            Item::ArrayOfTables(list) => list.retain(|table| is_kept(table) == keeps),
+            Item::Value(Value::Array(list)) => list.retain(|value| {
+                value.as_inline_table().is_some_and(|table| is_kept(table) == keeps)
+            }),
+            _ => {}
+        }
+    }
+    let mut alone = DocumentMut::new();
+    alone.insert("instance", gone);
+    if !tables(&mut alone, "instance").is_empty() {
+        comment_at_end(document, &alone);
+    }
+}
+
+fn comment_at_end(document: &mut DocumentMut, alone: &DocumentMut) {
     let old = commented(alone.to_string().trim());
     document.set_trailing(format!("{}\n{old}", text(Some(document.trailing()))));
 }
@@ -64,7 +123,7 @@ pub(super) fn add_table(
     keys: &Keys,
 ) -> Result<(), String> {
     let mut table = Table::new();
-    keys.iter().try_for_each(|(key, value)| set(&mut table, key, value))?;
+    set_all(&mut table, keys)?;
     insert(document, section, key, Item::Table(table));
     Ok(())
 }
@@ -110,8 +169,4 @@ fn comment_above(table: &mut dyn TableLike, key: &str, comments: &str) {
 
 fn commented(lines: &str) -> String {
     lines.lines().map(|line| format!("# {line}").trim_end().to_owned() + "\n").collect()
-}
-
-fn text(raw: Option<&RawString>) -> String {
-    raw.and_then(RawString::as_str).unwrap_or_default().to_owned()
 }

@@ -30,7 +30,14 @@ pub(super) fn at(scene: &Scene, (shape, object): Place) -> &Object {
 
 impl Pairing {
     pub(super) fn new(file: &Scene, scene: &Scene) -> Self {
-        let same = |old, new| is_same(&at(file, old).geometry, &at(scene, new).geometry);
+        // A construction that was given up must go from the file, though the form is the same.
+        let is_given_up = |old, new| {
+            at(file, old).construction.as_ref().is_some_and(|made| !made.is_plain())
+                && at(scene, new).construction.is_none()
+        };
+        let same = |old, new| {
+            is_same(&at(file, old).geometry, &at(scene, new).geometry) && !is_given_up(old, new)
+        };
         let (mut pairing, mut named) = (Self::default(), by_name(scene));
         for (name, olds) in by_name(file) {
             let mut news = named.remove(name).unwrap_or_default().into_iter();
@@ -47,7 +54,9 @@ impl Pairing {
             free.extend(news);
             if left.len() <= MAX_SEARCH {
                 left.retain(|&old| {
-                    let equal = |&new: &Place| at(file, old).geometry == at(scene, new).geometry;
+                    let equal = |&new: &Place| {
+                        at(file, old).geometry == at(scene, new).geometry && !is_given_up(old, new)
+                    };
                     let twin = free.iter().position(equal).map(|index| free.remove(index));
                     pairing.partners.insert(old, twin);
                     twin.is_none()

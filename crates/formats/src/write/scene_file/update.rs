@@ -1,8 +1,9 @@
 //! Bringing the text of a scene file into line with an edited scene.
 //!
-//! Each round reads the text, compares it with the scene and rewrites the tables that differ. One
-//! change can call for another: a sweep that is written out leaves its profile to be drawn. So the
-//! rounds go on until the text reads back as the scene. An error is the reason why it never will.
+//! Each round reads the text, compares it with the scene and rewrites the tables that differ: first
+//! those that constructions are made from, and then any other. One change can call for another: a
+//! sweep that is written out leaves its profile to be drawn. So the rounds go on until the text
+//! reads back as the scene. An error is the reason why it never will.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -10,21 +11,22 @@ use std::path::Path;
 use patchlight_scene::{Geometry, Object, Scene};
 use toml_edit::{DocumentMut, Item, TableLike};
 
+use super::merge::string;
 use super::pairing::{Pairing, Place, at};
+use super::recipes::{self, Content, Origin};
+use super::retable::{self, table_of};
 use super::value::{self, Keys};
 use super::{geometry, merge, setting};
 use crate::includes::resolve;
 use crate::source::quoted;
 use crate::words::printable;
 
-const MAX_ROUNDS: usize = 6;
+const MAX_ROUNDS: usize = 10;
 /// The sections that share one set of names.
 const NAMED: [&str; 4] = ["curve", "surface", "group", "file"];
-/// The keys that can change while the rest of a table stays as it was written.
-const INDEPENDENT: [&str; 5] = ["points", "patches", "bias", "tension", "smooth"];
 
-/// The section and key of a table.
-type Origin = (&'static str, String);
+/// The keys of a surface that may name curves.
+const USES: [&str; 6] = ["profile", "section", "rail", "curves", "outline", "holes"];
 
 struct Update<'a> {
     document: DocumentMut,
@@ -51,6 +53,9 @@ pub(in crate::write) fn update(
             new_text = new_text.replace('\n', "\r\n");
         }
         let file = update.read(&new_text)?;
+        if update.follow_recipes(&file, scene)? {
+            continue;
+        }
         let pairing = Pairing::new(&file, scene);
         if !pairing.changed.is_empty() || !pairing.added.is_empty() {
             update.round(&file, scene, &pairing)?;
@@ -112,6 +117,35 @@ impl Update<'_> {
         Ok(pairing.partners.keys().filter_map(origin).collect())
     }
 
+    /// Changes the tables that constructions are made from. Tells whether any differed.
+    fn follow_recipes(&mut self, file: &Scene, scene: &Scene) -> Result<bool, String> {
+        let (olds, mut has_changed) = (recipes::contents(file), false);
+        for (origin, new) in recipes::contents(scene) {
+            let Some(&old) = olds.get(&origin).filter(|&&old| old != new) else { continue };
+            let is_first_try = self.touched.insert(origin.clone());
+            let table = self.table(&origin)?;
+            match (old, new) {
+                (Content::Curve(old), Content::Curve(new)) => {
+                    let keys =
+                        recipes::changed_keys(old, new).map_err(|error| error.to_string())?;
+                    merge::set_all(table, &keys)?;
+                }
+                (Content::Plain(old), Content::Plain(new)) if is_first_try => {
+                    retable::change(table, Some(old), new)?;
+                }
+                (_, Content::Plain(new)) => drop(retable::change(table, None, new)?),
+                (Content::Plain(_), Content::Curve(_)) => continue,
+            }
+            has_changed = true;
+        }
+        Ok(has_changed)
+    }
+
+    fn table(&mut self, (section, key): &Origin) -> Result<&mut dyn TableLike, String> {
+        let table = self.document.get_mut(section).and_then(|all| all.get_mut(key));
+        table.and_then(Item::as_table_like_mut).ok_or_else(|| "a table is missing".into())
+    }
+
     fn round(&mut self, file: &Scene, scene: &Scene, pairing: &Pairing) -> Result<(), String> {
         let origins = self.origins(pairing)?;
         if let Some(&(shape, _)) = pairing.changed.iter().find(|place| !origins.contains_key(place))
@@ -133,8 +167,7 @@ impl Update<'_> {
             if !uses.iter().all(alike) {
                 return Err(format!("{name} was edited in only one of the places that use it"));
             } else if uses[0].is_empty() {
-                merge::retire_table(&mut self.document, origin.0, &origin.1);
-                self.warnings.push(format!("{name} is no longer used, and is now a comment"));
+                self.retire(origin.0, &origin.1);
             } else {
                 self.rewrite(origin, &at(file, made[0]).geometry, &uses[0])?;
             }
@@ -149,41 +182,49 @@ impl Update<'_> {
         old: &Geometry,
         objects: &[&Object],
     ) -> Result<(), String> {
-        let (section, key) = origin;
-        let (before, after) = (table_of(old)?.keys, table_of(&objects[0].geometry)?.keys);
-        let is_first_try = self.touched.insert(origin.clone());
-        let table = self.document[*section][key].as_table_like_mut().ok_or("a table is missing")?;
-
-        let differing: Vec<_> = after.iter().filter(|entry| !before.contains(entry)).collect();
-        let kind = string(table, "kind").to_owned();
-        let is_direct = kind == "bezier" || value::string(&kind) == after[0].1;
+        let (key, is_first_try) = (&origin.1, self.touched.insert(origin.clone()));
+        let table = self.table(origin)?;
         let is_symmetric = table.contains_key("symmetry");
-        let is_independent = |(key, _): &&(&str, String)| {
-            INDEPENDENT.contains(key)
-                && (table.contains_key(key) || !INDEPENDENT[..2].contains(key))
-        };
-        if is_first_try && is_direct && !is_symmetric && differing.iter().all(is_independent) {
-            return differing
-                .into_iter()
-                .try_for_each(|(key, value)| merge::set(table, key, value));
-        }
-
-        let is_kept =
-            |key: &str| ["name", "material"].contains(&key) || after.iter().any(|(k, _)| *k == key);
-        let unwanted: Vec<_> =
-            table.iter().map(|(key, _)| key.to_owned()).filter(|key| !is_kept(key)).collect();
-        unwanted.iter().for_each(|key| merge::retire_key(table, key, "kind"));
-        after.iter().try_for_each(|(key, value)| merge::set(table, key, value))?;
+        merge::retire_key(table, "symmetry", "kind");
+        let old = Some(old).filter(|_| is_first_try && !is_symmetric);
+        let former = retable::change(table, old, &objects[0].geometry)?;
         let material = table.get("material").and_then(Item::as_str).map(str::to_owned);
         if is_symmetric {
             self.warnings.push(format!("the symmetry of {} is now written out", quoted(key)));
-        } else if !is_direct {
+        } else if let Some(kind) = former {
             self.warnings
                 .push(format!("{} was of kind \"{kind}\", and is now written out", quoted(key)));
         }
         let copies = objects[1..].iter().map(|copy| self.add(copy, key, material.as_deref()));
         let copies = copies.collect::<Result<Vec<_>, _>>()?;
         if copies.is_empty() { Ok(()) } else { self.accompany(key, &copies, &objects[0].name) }
+    }
+
+    /// Stops a table from being drawn. It becomes a comment unless a surface is made from it.
+    fn retire(&mut self, section: &str, key: &str) {
+        let mut emptied = Vec::new();
+        for (name, group) in merge::tables(&mut self.document, "group") {
+            if let Some(parts) = group.get_mut("parts").and_then(Item::as_array_mut)
+                && parts.iter().any(|part| part.as_str() == Some(key))
+            {
+                merge::remove_string(parts, key);
+                emptied.extend(parts.is_empty().then_some(name));
+            }
+        }
+        emptied.iter().for_each(|group| self.retire("group", group));
+        merge::retire_instances(&mut self.document, key);
+
+        let is_source =
+            merge::tables(&mut self.document, "surface").into_iter().any(|(_, table)| {
+                let mut uses = table.iter().filter(|(name, _)| USES.contains(name));
+                uses.any(|(_, item)| {
+                    item.as_value().is_some_and(|value| merge::mentions(value, key))
+                })
+            });
+        if !is_source {
+            merge::retire_table(&mut self.document, section, key);
+            self.warnings.push(format!("{} is no longer used, and is now a comment", quoted(key)));
+        }
     }
 
     /// Makes whatever draws the table `key` draw `copies` too.
@@ -283,17 +324,4 @@ impl Update<'_> {
         let numbered = (2..usize::MAX).map(|number| format!("{stem}-{number}"));
         std::iter::once(stem.to_owned()).chain(numbered).find(is_free).unwrap_or_default()
     }
-}
-
-fn table_of(geometry: &Geometry) -> Result<geometry::Table, String> {
-    if matches!(geometry, Geometry::Brep(_)) {
-        return Err("its trimmed faces differ from the scene's".into());
-    }
-    let tables = geometry::tables(geometry, &[]).map_err(|error| error.to_string())?;
-    let [table] = tables.try_into().map_err(|_| "an edited object does not fit one table")?;
-    Ok(table)
-}
-
-fn string<'t>(table: &'t dyn TableLike, key: &str) -> &'t str {
-    table.get(key).and_then(Item::as_str).unwrap_or_default()
 }

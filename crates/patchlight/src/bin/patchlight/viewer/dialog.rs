@@ -78,7 +78,7 @@ fn unsaved(ui: &mut Ui, departure: &Departure) -> Option<Reply> {
         Departure::Reload => (
             "The file has changed on disk",
             "Reloading would lose your unsaved edits. If you keep them, saving will replace what \
-             is on disk.",
+             is on disk, and keep that as a backup.",
             "Discard and reload",
         ),
     };

@@ -26,6 +26,7 @@ impl Files {
     pub(super) fn new(opened: Vec<PathBuf>, read: Vec<PathBuf>) -> Self {
         let mut files = Self { opened, ..Self::default() };
         read.into_iter().for_each(|file| files.refer_to(file));
+        files.revisions = files.own_file().map(|file| Revisions::of(&file)).unwrap_or_default();
         files
     }
 
