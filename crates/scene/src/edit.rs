@@ -8,9 +8,12 @@ mod draft;
 mod grab;
 mod grid;
 mod history;
+mod lane;
 mod nearest;
 mod objects;
 mod points;
+mod rows;
+mod sharpness;
 mod strip;
 
 pub use self::draft::Draft;
@@ -19,6 +22,8 @@ pub use self::grid::ControlGrid;
 pub use self::history::History;
 pub use self::objects::{add_curve, beta_bases, curve_around, set_beta_basis};
 pub use self::points::control_points;
+pub use self::rows::delete_points;
+pub use self::sharpness::{set_sharpness, sharp_cage};
 pub use self::strip::KnotStrip;
 
 /// One control point of a shape.

@@ -9,7 +9,7 @@
 //! | Surfaces | [`TensorPatch`], [`TrianglePatch`], [`BSplineSurface`], [`BetaSurface`] |
 //! | Basis functions | [`Knots::basis`], [`Knots::oslo_weights`] |
 //! | Derivatives and curvature | [`CurveJet`], [`SurfaceJet`], [`Comb`], [`BSplineSurface::sample_grid`] |
-//! | Editing | [`BSpline::dragged`], [`BSpline::inserted_on_leg`] |
+//! | Editing | [`BSpline::dragged`], [`BSpline::inserted_on_leg`], [`BSpline::without_knot`] |
 //! | Intersections, closest points and sections | [`query`] |
 //!
 //! ```
@@ -53,6 +53,7 @@ mod polynomial;
 pub mod query;
 mod rail;
 mod refine;
+mod removal;
 mod reshape;
 mod surface;
 mod sweep;

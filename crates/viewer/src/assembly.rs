@@ -13,6 +13,20 @@ use crate::parts::{self, PartSet};
 /// Enough to make out a part, and to see through three or four of them.
 const SEE_THROUGH_OPACITY: f32 = 0.25;
 
+/// The names of an instance and of its shape, and the number of its objects.
+type Entry = (String, String, usize);
+
+fn roster(document: &Document) -> impl Iterator<Item = (&str, &str, usize)> {
+    document.scene.instances.iter().map(|instance| {
+        let shape = document.scene.shapes.get(instance.shape);
+        (
+            &*instance.name,
+            shape.map_or("", |shape| &shape.name),
+            shape.map_or(0, |s| s.objects.len()),
+        )
+    })
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Assembly {
     pub(crate) tree: Tree,
@@ -33,7 +47,8 @@ pub(crate) struct Assembly {
     /// In sRGB.
     colors: BTreeMap<Part, [u8; 3]>,
     recolourings: u64,
-    instance_count: usize,
+    /// What each instance was when the tree was made, to tell when they are numbered anew.
+    roster: Vec<Entry>,
 }
 
 impl Assembly {
@@ -60,16 +75,28 @@ impl Assembly {
         self.deselect();
     }
 
-    /// Follows an edit, which may have added or removed the last instance.
+    /// Follows an edit, which may have added or deleted instances and objects.
     pub(crate) fn follow(&mut self, document: &Document) {
-        if self.instance_count != document.scene.instances.len() {
+        let mut pairs = self.roster.iter().zip(roster(document));
+        if !pairs.all(|((name, shape, objects), now)| (&**name, &**shape, *objects) == now) {
+            // What was hidden or recoloured would now be some other part.
+            self.open(document);
+        } else if self.roster.len() != document.scene.instances.len() {
             self.index(document);
+            let is_left = |part: &Part| part.instance < document.patches.instances().len();
+            for set in [&mut self.hidden, &mut self.see_through] {
+                set.replace(set.list().into_iter().filter(is_left));
+            }
+            self.colors.retain(|part, _| is_left(part));
+            self.recolourings += 1;
         }
     }
 
     fn index(&mut self, document: &Document) {
-        (self.tree, self.instance_count) =
-            (Tree::new(&document.scene), document.scene.instances.len());
+        self.tree = Tree::new(&document.scene);
+        self.roster = roster(document)
+            .map(|(name, shape, count)| (name.into(), shape.into(), count))
+            .collect();
         let instances = document.patches.instances().iter().enumerate();
         self.annotations =
             instances.filter(|(_, i)| i.is_annotation).map(|(k, _)| Part::whole(k)).collect();

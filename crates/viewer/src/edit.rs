@@ -2,20 +2,29 @@
 //!
 //! `editor` holds the state, which is made of `selection`, `handles`, `drag` and `controls`. Above
 //! it, `aim` finds what is under the pointer, `gesture` turns presses and drags into edits, `paint`
-//! shows what can be grabbed, and `panel` and `knot_bar` hold the widgets.
+//! and `marks` show what can be grabbed, and `panel` and `knot_bar` hold the widgets. `group` selects several
+//! points, `gizmo` turns and scales them in the view and `placement` by numbers, and `commands`
+//! deletes, raises and sharpens.
 
 mod aim;
+mod commands;
 mod controls;
 mod drag;
 mod editor;
 mod gesture;
+mod gizmo;
+mod group;
 mod handles;
 mod knot_bar;
+mod marks;
 mod paint;
 mod panel;
+mod placement;
 mod selection;
+mod widgets;
 
 use egui::{Context, Key, Modifiers};
+use patchlight_scene::edit::History;
 
 use self::aim::Viewport;
 pub(crate) use self::editor::Editor;
@@ -35,14 +44,14 @@ impl Editor {
     /// While the user `is_typing` in a field, keys are the field's, and a press only ends the typing.
     pub(crate) fn take_input(&mut self, stage: &Stage, state: &State, is_typing: bool) -> bool {
         if stage.has_keys() && !is_typing {
-            self.take_keys(&stage.context);
+            self.take_keys(&stage.context, state.tab == Tab::Edit);
         }
         let Some(viewport) = with_handles(stage, state) else {
             self.end_step();
             return false;
         };
         self.refresh_handles(stage, &viewport);
-        self.take_pointer(stage, &viewport, is_typing);
+        let took_press = self.take_pointer(stage, &viewport, is_typing);
         self.show_knot_bar(stage);
         if !stage.context.input(|input| input.pointer.primary_down()) {
             self.end_step();
@@ -51,14 +60,16 @@ impl Editor {
         let pans = stage.context.input(|input| {
             input.modifiers.shift || input.pointer.secondary_down() || input.pointer.middle_down()
         });
-        self.drag.is_some() || (self.hover.is_some() && !pans)
+        took_press || self.drag.is_some() || (self.hover.is_some() && !pans)
     }
 
     /// Paints the handles, once the camera has had its share of the input.
     pub(crate) fn show_handles(&mut self, stage: &Stage, state: &State) {
         if let Some(viewport) = with_handles(stage, state) {
             self.refresh_handles(stage, &viewport);
+            self.paint_source(stage, &viewport);
             self.paint(stage, &viewport.projector);
+            self.paint_group(stage, &viewport);
         }
     }
 
@@ -67,7 +78,7 @@ impl Editor {
         self.handles.is_some() && with_handles(stage, state).is_some()
     }
 
-    fn take_keys(&mut self, context: &Context) {
+    fn take_keys(&mut self, context: &Context, may_delete: bool) {
         let pressed = |modifiers, key| context.input_mut(|input| input.consume_key(modifiers, key));
         if pressed(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z)
             || pressed(Modifiers::COMMAND, Key::Y)
@@ -77,10 +88,16 @@ impl Editor {
             self.undo();
         } else if !self.sketch.is_empty() && pressed(Modifiers::NONE, Key::Enter) {
             self.finish_sketch(false);
+        } else if may_delete
+            && (pressed(Modifiers::NONE, Key::Delete) || pressed(Modifiers::NONE, Key::Backspace))
+        {
+            self.delete();
         } else if context.input(|input| input.key_pressed(Key::Escape)) {
             if self.drag.take().is_some() {
-                self.history.cancel();
-            } else if std::mem::take(&mut self.sketch).is_empty() {
+                self.travel(History::cancel);
+            } else if self.selection_box.take().is_none()
+                && std::mem::take(&mut self.sketch).is_empty()
+            {
                 self.deselect();
             }
         }

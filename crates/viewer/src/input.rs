@@ -35,6 +35,8 @@ pub(crate) const HELP: &[(&str, &str, Option<Request>)] = &[
     ("F12", "Screenshot", Some(Request::Screenshot)),
     ("H", "This help", None),
     ("Ctrl+O Ctrl+S", "Open, save", Some(Request::Open)),
+    ("Shift+drag", "While editing, select points", None),
+    ("Delete", "Delete a knot, points or an object", None),
     ("Ctrl+Z Ctrl+Y", "Undo, redo", None),
     ("Ctrl+Q", "Quit", Some(Request::Quit)),
 ];

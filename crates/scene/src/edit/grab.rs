@@ -1,6 +1,6 @@
 //! Control points that move as one.
 
-use glam::{DVec3, DVec4};
+use glam::{DAffine3, DVec3, DVec4};
 use patchlight_spline::{project, weighted};
 
 use super::points::{control_points, replace, tolerance};
@@ -8,7 +8,10 @@ use super::{EditError, MISSING, PointId};
 use crate::tolerances;
 use crate::{Aabb, Geometry, Shape};
 
-/// A hold on a control point, or on a point of a curve or surface.
+/// A direction that no grid of points is likely to lie across, and a little shorter than 1.
+const SKEW: DVec3 = DVec3::new(0.47, 0.29, 0.83);
+
+/// A hold on some control points, or on a point of a curve or surface.
 ///
 /// It takes in every control point of the shape that lies on one of those held: the other side of
 /// a seam, the repeats of a closed spline, the rest of a pole. They are found once, so each step of
@@ -16,6 +19,7 @@ use crate::{Aabb, Geometry, Shape};
 #[derive(Clone, Debug)]
 pub struct Grab {
     position: DVec3,
+    place_count: usize,
     /// In ascending order.
     members: Vec<Member>,
 }
@@ -32,6 +36,37 @@ impl Grab {
     /// Takes hold of a control point.
     pub fn control_point(shape: &Shape, point: PointId) -> Result<Self, EditError> {
         Self::blend(shape, point.object, &[(point.index, 1.0)])
+    }
+
+    /// Takes hold of several control points of an object, by their centre.
+    pub fn control_points(
+        shape: &Shape,
+        object: usize,
+        indices: &[usize],
+    ) -> Result<Self, EditError> {
+        let object = shape.objects.get(object).ok_or(MISSING)?;
+        let points: Vec<_> = control_points(&object.geometry).map(project).collect();
+        let tolerance = tolerance(shape, object);
+        let mut held = (indices.iter().map(|&index| points.get(index).copied()))
+            .collect::<Option<Vec<_>>>()
+            .ok_or(MISSING)?;
+        // In this order, the places near a point are a short run.
+        held.sort_by(|a, b| a.dot(SKEW).total_cmp(&b.dot(SKEW)));
+        let has = |places: &[DVec3], point: DVec3| {
+            let from = places.partition_point(|place| (point - *place).dot(SKEW) > tolerance);
+            let mut run =
+                places[from..].iter().take_while(|&&p| (p - point).dot(SKEW) <= tolerance);
+            run.any(|place| place.distance(point) <= tolerance)
+        };
+        let mut places = Vec::new();
+        for point in held {
+            if !has(&places, point) {
+                places.push(point);
+            }
+        }
+        let members = members(shape, |position| has(&places, position).then_some(1.0))?;
+        let position = places.iter().sum::<DVec3>() / places.len() as f64;
+        Ok(Self { position, place_count: places.len(), members })
     }
 
     /// Takes hold of the point of an object's curve or surface that is nearest to `place`.
@@ -64,23 +99,22 @@ impl Grab {
         }
         let squares: f64 = pulls.iter().map(|(_, pull)| pull * pull).sum();
         let reach = Aabb::of(pulls.iter().map(|&(place, _)| place));
-        let mut members = Vec::new();
-        for (object, other) in shape.objects.iter().enumerate() {
-            for (index, start) in control_points(&other.geometry).enumerate() {
-                let position = project(start);
-                if near(position, position.max(reach.min).min(reach.max))
-                    && let Some((_, pull)) = pulls.iter().find(|(place, _)| near(*place, position))
-                {
-                    let share = pull * blend.w / squares;
-                    members.push(Member { id: PointId { object, index }, start, share });
-                }
-            }
-        }
-        if members.is_empty() {
-            Err(MISSING)
-        } else {
-            Ok(Self { position: project(blend), members })
-        }
+        let members = members(shape, |position| {
+            near(position, position.max(reach.min).min(reach.max)).then_some(())?;
+            let (_, pull) = pulls.iter().find(|(place, _)| near(*place, position))?;
+            Some(pull * blend.w / squares)
+        })?;
+        Ok(Self { position: project(blend), place_count: pulls.len(), members })
+    }
+
+    /// All the control points that it moves, in ascending order.
+    pub fn points(&self) -> impl Iterator<Item = PointId> + '_ {
+        self.members.iter().map(|member| member.id)
+    }
+
+    /// Their number, if those that coincide count as one.
+    pub fn place_count(&self) -> usize {
+        self.place_count
     }
 
     /// Where the held point was at the start.
@@ -94,6 +128,23 @@ impl Grab {
         // In this order a held control point lands on the very digits of the target.
         self.apply(shape, |&Member { start, share, .. }| {
             weighted(project(start) - self.position * share + target * share, start.w)
+        })
+    }
+
+    /// Moves, turns or scales the control points from where they were at the start. See
+    /// [`Self::move_to`].
+    pub fn transform(&self, shape: &mut Shape, map: DAffine3) -> Result<(), EditError> {
+        let reach = |member: &Member| project(member.start).abs().max_element();
+        let size =
+            self.members.iter().map(reach).fold(map.translation.abs().max_element(), f64::max);
+        // The last digits are only rounding, and a quarter turn should leave whole numbers whole.
+        let scale = 10_f64.powi(-(tolerances::ROUNDING * size).log10().floor() as i32);
+        let tidy =
+            |x: f64| Some((x * scale).round() / scale + 0.0).filter(|x| x.is_finite()).unwrap_or(x);
+        self.apply(shape, |&Member { start, .. }| {
+            let (from, to) = (project(start), map.transform_point3(project(start)));
+            let stays = (to - from).abs().cmplt(DVec3::splat(0.5 / scale));
+            DVec3::select(stays, start.truncate(), to.map(tidy) * start.w).extend(start.w)
         })
     }
 
@@ -116,4 +167,16 @@ impl Grab {
         }
         Ok(())
     }
+}
+
+/// The control points at whose positions there is a `share`. There must be some.
+fn members(shape: &Shape, share: impl Fn(DVec3) -> Option<f64>) -> Result<Vec<Member>, EditError> {
+    let mut members = Vec::new();
+    for (object, other) in shape.objects.iter().enumerate() {
+        for (index, start) in control_points(&other.geometry).enumerate() {
+            let id = PointId { object, index };
+            members.extend(share(project(start)).map(|share| Member { id, start, share }));
+        }
+    }
+    if members.is_empty() { Err(MISSING) } else { Ok(members) }
 }

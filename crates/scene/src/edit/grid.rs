@@ -1,5 +1,7 @@
 //! Whatever has knots, seen as one kind of thing.
 
+use std::collections::BTreeSet;
+
 use glam::DVec4;
 use patchlight_spline::{BSpline, BSplineSurface, Direction, Knots, MultipleKnot};
 
@@ -79,6 +81,14 @@ impl ControlGrid {
     pub fn place_of(&self, index: usize) -> Option<[usize; 2]> {
         let ([rows, width], index) = (self.spline.counts(), index.checked_sub(self.first.index)?);
         (index < rows * width).then_some([index / width, index % width])
+    }
+
+    /// The places along `direction` of those of these points that are in this grid. The repeats of
+    /// a closed spline count as the rows that they repeat.
+    pub fn rows_of(&self, indices: &[usize], direction: Direction) -> BTreeSet<usize> {
+        let period = self.period(direction).unwrap_or(usize::MAX);
+        let places = indices.iter().filter_map(|&index| self.place_of(index));
+        places.map(|place| place[direction.index()] % period).collect()
     }
 
     /// The arguments in u and in v at which the blossom is that control point.

@@ -1,12 +1,14 @@
 //! Changing knots without opening a seam.
 
+use std::collections::BTreeSet;
+
 use glam::DVec4;
 use patchlight_spline::{BSpline, BSplineSurface, Direction, Knots, project};
 
 use super::grid::{breaks, unrolled};
 use super::points::tolerance;
-use super::{ControlGrid, EditError, MISSING};
-use crate::{BezierPatch, Geometry, Shape};
+use super::{ControlGrid, EditError, Grab, MISSING, PointId, lane};
+use crate::{BezierPatch, Geometry, MAX_DEGREE, Shape};
 
 /// Knots closer than this share of the domain are the same.
 const SAME_KNOT: f64 = 1e-9;
@@ -125,11 +127,148 @@ impl KnotStrip {
             .zip(results)
             .try_for_each(|(link, spline)| store(shape, &link.grid, spline))
     }
+
+    /// Removes one copy of a knot, and keeps as close to the form as it can. Returns the farthest
+    /// that a point has moved, as found by sampling.
+    pub fn remove_knot(&self, shape: &mut Shape, t: f64) -> Result<f64, EditError> {
+        let changes = self.remake(shape, |curve, is_loop| lane::without_knot(curve, is_loop, t))?;
+        Ok(changes.iter().map(|[old, new]| departure(old, new, t)).fold(0.0, f64::max))
+    }
+
+    /// Raises the degree by one, which leaves the form as it is.
+    pub fn raise_degree(&self, shape: &mut Shape) -> Result<(), EditError> {
+        if self.links[0].knots().degree() >= MAX_DEGREE {
+            return Err(EditError::Unsuitable("the degree is as high as it can be"));
+        }
+        self.remake(shape, lane::raised).map(drop)
+    }
+
+    /// Deletes the rows that cross the strip at these places of the first grid.
+    pub(super) fn delete_rows(
+        &self,
+        shape: &mut Shape,
+        rows: &BTreeSet<usize>,
+    ) -> Result<(), EditError> {
+        let count = self.links[0].knots().point_count();
+        for link in self.links.iter().filter(|link| link.grid.period(link.direction).is_none()) {
+            for row in [0, count - 1].into_iter().filter(|row| rows.contains(row)) {
+                if self.is_seam(shape, link, row)? {
+                    return Err(EditError::Unsuitable("that would open a seam or a pole"));
+                }
+            }
+        }
+        self.remake(shape, |curve, is_loop| {
+            // A loop may start elsewhere after each step, so the points are followed by number.
+            let period = if is_loop { count - curve.knots().degree() } else { count };
+            let numbers = (0..count).map(|index| (index % period) as f64).collect();
+            let mut kept = BSpline::new(curve.knots().clone(), numbers)?;
+            for row in rows.iter().rev() {
+                let index = kept.points().iter().position(|&number| number == *row as f64);
+                kept = lane::without_point(&kept, is_loop, index.ok_or(MISSING)?)?;
+            }
+            Ok(kept.map(|number| curve.points()[number as usize]))
+        })
+        .map(drop)
+    }
+
+    /// Whether a row at one end of the strip is a pole, or lies wholly on points that would stay.
+    fn is_seam(&self, shape: &Shape, link: &Link, row: usize) -> Result<bool, EditError> {
+        let leaving: BTreeSet<_> = self.links.iter().flat_map(|link| link.row(row)).collect();
+        let (object, own) =
+            (link.grid.first.object, Vec::from_iter(link.row(row).map(|p| p.index)));
+        let held = Grab::control_points(shape, object, &own)?;
+        if link.grid.is_curve() {
+            // Only the ends of a curve that is closed at a corner must stay together.
+            let last = link.grid.spline.points().len() - 1;
+            return Ok(held.points().any(|point| point == PointId { object, index: last - row }));
+        }
+        // The corners may touch anything, but the middle of a free border is on its own.
+        let middle = Grab::control_points(shape, object, &own[own.len() / 2..][..1])?;
+        let staying = |grab: &Grab| grab.points().filter(|point| !leaving.contains(point)).count();
+        Ok(held.place_count() == 1
+            || (staying(&middle) > 0 && staying(&held) >= held.place_count()))
+    }
+
+    /// Applies `change` to every curve that runs along the strip, as if it had the knots and the
+    /// sense of the first grid, so that both sides of a seam get the same points. It is told whether
+    /// the curve is a loop. Returns each grid before and after, with those curves along v.
+    fn remake(
+        &self,
+        shape: &mut Shape,
+        change: impl Fn(&BSpline<DVec4>, bool) -> Result<BSpline<DVec4>, EditError>,
+    ) -> Result<Vec<[BSplineSurface<DVec4>; 2]>, EditError> {
+        let (knots, mut changes) = (self.links[0].knots(), Vec::new());
+        for link in &self.links {
+            let is_loop = link.grid.period(link.direction).is_some();
+            let (mut old, mut new, mut new_knots) = (Vec::new(), Vec::new(), knots.clone());
+            for mut lane in link.grid.lanes(link.direction) {
+                if link.reversed {
+                    lane.reverse();
+                }
+                old.extend_from_slice(&lane);
+                let changed = change(&BSpline::new(knots.clone(), lane)?, is_loop)?;
+                new.extend_from_slice(changed.points());
+                new_knots.clone_from(changed.knots());
+            }
+            let across = &link.grid.spline.knots()[link.direction.other().index()];
+            changes.push([
+                BSplineSurface::new([across.clone(), knots.clone()], old)?,
+                BSplineSurface::new([across.clone(), new_knots], new)?,
+            ]);
+        }
+        for (link, [_, new]) in self.links.iter().zip(&changes) {
+            store(shape, &link.grid, link.oriented(new)?)?;
+        }
+        Ok(changes)
+    }
+}
+
+/// The largest distance between two surfaces at equal parameters, where the knot `t` in v has a say.
+fn departure(old: &BSplineSurface<DVec4>, new: &BSplineSurface<DVec4>, t: f64) -> f64 {
+    let samples = |[start, end]: [f64; 2], steps: u32| {
+        (0..=steps).map(move |step| start + (end - start) * f64::from(step) / f64::from(steps))
+    };
+    let [across, along] = old.knots();
+    let spans: Vec<_> = along.spans().collect();
+    let (middle, reach) =
+        (spans.partition_point(|span| span[0] < t), along.degree().min(spans.len()));
+    // On a loop the change runs on past the seam.
+    let near = (0..2 * reach).map(|k| spans[(middle + spans.len() + k - reach) % spans.len()]);
+    let places: Vec<_> = near.flat_map(|span| samples(span, 24)).collect();
+    let mut farthest: f64 = 0.0;
+    for u in across.spans().flat_map(|span| samples(span, 8)) {
+        let [old, new] = [old, new].map(|surface| surface.curve_at(Direction::U, u));
+        let gaps = places.iter().map(|&v| project(old.eval(v)).distance(project(new.eval(v))));
+        farthest = gaps.fold(farthest, f64::max);
+    }
+    farthest
 }
 
 impl Link {
     fn knots(&self) -> &Knots {
         &self.grid.spline.knots()[self.direction.index()]
+    }
+
+    /// The points of the row that crosses the strip at a place of the first grid.
+    fn row(&self, place: usize) -> impl Iterator<Item = PointId> + use<> {
+        let ([rows, width], first) = (self.grid.spline.counts(), self.grid.first);
+        let place = if self.reversed { self.knots().point_count() - 1 - place } else { place };
+        let (start, step, count) = match self.direction {
+            Direction::U => (place * width, 1, width),
+            Direction::V => (place, width, rows),
+        };
+        (0..count).map(move |k| PointId { index: first.index + start + k * step, ..first })
+    }
+
+    /// A surface whose v runs like the first grid, with this grid's own parameters again.
+    fn oriented(&self, spline: &BSplineSurface<DVec4>) -> Result<BSplineSurface<DVec4>, EditError> {
+        let mut spline = if self.reversed { spline.reversed(Direction::V) } else { spline.clone() };
+        let ([across, along], domain) = (spline.knots().clone(), self.knots().domain());
+        if along.domain() != domain {
+            spline =
+                BSplineSurface::new([across, along.rescaled(domain)?], spline.points().to_vec())?;
+        }
+        Ok(if self.direction == Direction::U { spline.transposed() } else { spline })
     }
 
     /// Its own parameter for `t` over `first`.
@@ -210,6 +349,11 @@ fn store(
     match (&mut object.geometry, grid.patch) {
         (Geometry::Patches(patches), Some(index)) if index < patches.len() => {
             patches.splice(index..=index, spline.to_patches().into_iter().map(BezierPatch::Tensor));
+        }
+        (Geometry::Patches(patches), None)
+            if spline.knots().iter().all(|k| k.spans().count() == 1) =>
+        {
+            *patches = spline.to_patches().into_iter().map(BezierPatch::Tensor).collect();
         }
         (_, Some(_)) => return Err(MISSING),
         (Geometry::Curve(curve), None) => {

@@ -7,9 +7,10 @@ use glam::DVec3;
 use patchlight_patches::{Hit, PatchSet};
 use patchlight_render::Part;
 use patchlight_scene::Geometry;
-use patchlight_scene::edit::{ControlGrid, PointId, control_points};
+use patchlight_scene::edit::{ControlGrid, Grab, PointId, control_points, sharp_cage};
 
 use super::editor::Editor;
+use super::gizmo::{Gizmo, on_line};
 use super::handles::Handles;
 use super::selection::{Aim, Selection, Tool};
 use crate::probe;
@@ -19,7 +20,6 @@ use crate::state::State;
 
 /// How far the pointer may be from a point or a line, in points.
 const REACH: f32 = 8.0;
-const LINE_REACH: f32 = 5.0;
 const ARROW_LENGTH: f64 = 62.0;
 /// Searches of the whole scene stop after so many control points, or curves.
 const MAX_POINTS: usize = 1 << 20;
@@ -77,13 +77,6 @@ pub(super) fn arrow(projector: &Projector, from: DVec3, axis: usize) -> Option<[
         .then(|| [middle + (tip - middle).normalized() * (REACH + 3.0), tip])
 }
 
-/// The distance from `place` to a line, if it is within reach, and the share of the way along.
-fn on_line(place: Pos2, [a, b]: [Pos2; 2]) -> Option<(f32, f64)> {
-    let share = ((place - a).dot(b - a) / (b - a).length_sq()).clamp(0.0, 1.0);
-    let distance = a.lerp(b, share).distance(place);
-    (distance <= LINE_REACH).then_some((distance, share.into()))
-}
-
 /// Of things with a distance from the pointer and a depth, the nearest; in a near tie, the foremost.
 fn nearest<T>(mut found: Vec<(f32, f64, T)>) -> Option<T> {
     let least = found.iter().map(|one| one.0).fold(f32::INFINITY, f32::min);
@@ -94,22 +87,27 @@ fn nearest<T>(mut found: Vec<(f32, f64, T)>) -> Option<T> {
 impl Editor {
     /// Brings the handles into line with the scene and the selection.
     pub(super) fn refresh_handles(&mut self, stage: &Stage, viewport: &Viewport<'_>) {
-        let (scene, old) = (self.history.scene().clone(), self.handles.take());
+        let (scene, old) = (self.draft.scene().clone(), self.handles.take());
         self.selection = self.selection.filter(|_| self.shape().is_some());
         let Some(selection) = &mut self.selection else { return };
         let instance = &scene.instances[selection.instance];
         let shape = &scene.shapes[instance.shape];
-        let geometry = &shape.objects[selection.object].geometry;
-        let is_shown = self.tool.is_some() && viewport.shows(selection.instance, selection.object);
-        if !is_shown || matches!(geometry, Geometry::Brep(_)) {
+        let owner = self.draft.owner(instance.shape, selection.object);
+        if self.tool.is_none() || !viewport.shows(selection.instance, owner) {
             return;
         }
         let focus = *selection.focus.get_or_insert_with(|| {
-            let pointer = stage.pointer();
-            instance.transform.inverse().transform_point3(viewport.anchor(pointer))
+            let place =
+                instance.transform.inverse().transform_point3(viewport.anchor(stage.pointer()));
+            selection.object = self.draft.part_near(instance.shape, owner, place);
+            place
         });
-        let is_current =
-            |old: &Handles| Arc::ptr_eq(&old.scene, &scene) && old.selection == *selection;
+        let geometry = &shape.objects[selection.object].geometry;
+        if matches!(geometry, Geometry::Brep(_)) {
+            return;
+        }
+        let is_alike = |old: &Handles| old.selection == *selection && old.group == self.group;
+        let is_current = |old: &Handles| Arc::ptr_eq(&old.scene, &scene) && is_alike(old);
         if old.as_ref().is_some_and(is_current) {
             self.handles = old;
             return;
@@ -117,14 +115,18 @@ impl Editor {
 
         let total = geometry.point_count();
         // Points are numbered anew when some are added.
-        if old.as_ref().is_some_and(|old| old.selection == *selection && old.total != total) {
-            selection.point = None;
+        if old.as_ref().is_some_and(|old| is_alike(old) && old.total != total) {
+            (selection.point, self.group) = (None, Vec::new());
         }
         let is_several = matches!(geometry, Geometry::Patches(patches) if patches.len() > 1);
         let index = selection.point.or((!is_several).then_some(0));
         let mut handles = Handles {
             scene: scene.clone(),
             selection: *selection,
+            group: self.group.clone(),
+            held: (!self.group.is_empty())
+                .then(|| Grab::control_points(shape, selection.object, &self.group).ok())
+                .flatten(),
             transform: instance.transform,
             points: Vec::new(),
             legs: Vec::new(),
@@ -133,7 +135,9 @@ impl Editor {
                 ControlGrid::of(shape, PointId { object: selection.object, index })
             }),
         };
-        match old.filter(|old| old.selection == *selection && old.total == total) {
+        match old.filter(|old| {
+            old.selection == *selection && old.group == self.group && old.total == total
+        }) {
             Some(old) => {
                 (handles.points, handles.legs) = (old.points, old.legs);
                 handles.follow(geometry);
@@ -148,7 +152,9 @@ impl Editor {
         match self.tool? {
             Tool::Points => (self.aim_at_handle(projector, place))
                 .or_else(|| self.aim_at_arrow(projector, place))
+                .or_else(|| self.gizmo(viewport)?.aim(place))
                 .or_else(|| self.aim_at_nets(viewport, place))
+                .or_else(|| self.aim_at_edge(projector, place))
                 .or_else(|| self.aim_at_curve(viewport, place)),
             Tool::Pull => {
                 self.aim_at_curve(viewport, place).or_else(|| self.aim_at_surface(viewport, place))
@@ -160,10 +166,28 @@ impl Editor {
         }
     }
 
-    /// The chosen control point, in world coordinates.
+    /// The chosen control point, or the centre of several, in world coordinates.
     pub(super) fn chosen_position(&self) -> Option<DVec3> {
         let handles = self.handles.as_ref()?;
-        Some(handles.transform.transform_point3(handles.position(self.selection?.point?)?))
+        let centre = handles.held.as_ref().map(Grab::position);
+        Some(
+            handles
+                .transform
+                .transform_point3(centre.or_else(|| handles.position(self.selection?.point?))?),
+        )
+    }
+
+    /// There is one around several points.
+    pub(super) fn gizmo(&self, viewport: &Viewport<'_>) -> Option<Gizmo> {
+        let centre = self.chosen_position().filter(|_| !self.group.is_empty())?;
+        let axis = self.axis.map_or(viewport.state.towards_eye(), |axis| DVec3::AXES[axis]);
+        Gizmo::new(viewport.projector, centre, axis)
+    }
+
+    fn aim_at_edge(&self, projector: &Projector, place: Pos2) -> Option<Aim> {
+        sharp_cage(self.geometry()?)?;
+        let Aim::Leg(ends, ..) = self.aim_at_leg(projector, place)? else { return None };
+        Some(Aim::Edge(ends))
     }
 
     fn aim_at_arrow(&self, projector: &Projector, place: Pos2) -> Option<Aim> {
@@ -200,13 +224,13 @@ impl Editor {
     }
 
     fn aim_at_nets(&self, viewport: &Viewport<'_>, place: Pos2) -> Option<Aim> {
-        let (scene, mut found, mut budget) = (self.history.scene(), Vec::new(), MAX_POINTS);
+        let (scene, mut found, mut budget) = (self.draft.scene(), Vec::new(), MAX_POINTS);
         for (instance, placed) in
             scene.instances.iter().enumerate().filter(|_| viewport.state.style.nets)
         {
             let projector = viewport.projector.within(placed.transform);
             for (object, part) in scene.shapes.get(placed.shape)?.objects.iter().enumerate() {
-                if !viewport.shows(instance, object) {
+                if !viewport.shows(instance, self.draft.owner(placed.shape, object)) {
                     continue;
                 }
                 for (index, point) in control_points(&part.geometry).enumerate().take(budget) {
@@ -280,9 +304,11 @@ impl Editor {
             (self.history.scene(), &viewport.patches.instances()[index], object as usize);
         let instance =
             index + scene.instances.get(index..)?.iter().position(|other| other == placed)?;
-        let geometry = &scene.shapes.get(placed.shape)?.objects.get(object)?.geometry;
-        let focus = Some(placed.transform.inverse().transform_point3(point));
-        let selection = Selection { instance, object, point: None, focus };
+        scene.shapes.get(placed.shape)?.objects.get(object)?;
+        let focus = placed.transform.inverse().transform_point3(point);
+        let object = self.draft.part_near(placed.shape, object, focus);
+        let geometry = &self.draft.scene().shapes[placed.shape].objects[object].geometry;
+        let selection = Selection { instance, object, point: None, focus: Some(focus) };
         (!matches!(geometry, Geometry::Brep(_))).then_some(Aim::Body(selection, point))
     }
 

@@ -1,13 +1,30 @@
-//! A point that is being dragged.
+//! The points that are being dragged.
 
 use egui::Pos2;
 use glam::{DAffine3, DVec3};
 use patchlight_scene::edit::Grab;
 
+use super::gizmo::Gizmo;
 use crate::projector::Projector;
+
+/// What a drag does with what it holds.
+#[derive(Clone, Copy)]
+pub(super) enum Motion {
+    /// One point follows the pointer.
+    Point,
+    /// Several points move alike.
+    Move,
+    Turn(Gizmo),
+    Scale(Gizmo),
+}
 
 pub(super) struct Drag {
     pub(super) grab: Grab,
+    pub(super) motion: Motion,
+    /// Where the held point was, in the shape's coordinates.
+    pub(super) from: DVec3,
+    /// The angle or the factor so far.
+    pub(super) amount: Option<f64>,
     pub(super) transform: DAffine3,
     pub(super) pressed_at: Pos2,
     pub(super) axis: Option<usize>,
@@ -18,11 +35,21 @@ pub(super) struct Drag {
 impl Drag {
     /// Where the held point was, in world coordinates.
     pub(super) fn start(&self) -> DVec3 {
-        self.transform.transform_point3(self.grab.position())
+        self.transform.transform_point3(self.from)
     }
 
     pub(super) fn position(&self) -> DVec3 {
         self.moved_to.unwrap_or_else(|| self.start())
+    }
+
+    /// A `map` of the world that keeps the origin, as one of the shape that keeps the held point.
+    pub(super) fn about_start(&self, map: DAffine3) -> DAffine3 {
+        let own = DAffine3::from_mat3(self.transform.matrix3);
+        DAffine3::from_translation(self.from)
+            * own.inverse()
+            * map
+            * own
+            * DAffine3::from_translation(-self.from)
     }
 
     /// How far the pointer at `place` has taken the point, in world coordinates.

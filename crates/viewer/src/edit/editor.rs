@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use egui::Pos2;
 use glam::DVec3;
-use patchlight_scene::edit::{EditError, History, PointId};
-use patchlight_scene::{Scene, Shape};
+use patchlight_scene::edit::{Draft, EditError, Grab, History, PointId};
+use patchlight_scene::{Geometry, Scene, Shape};
+use patchlight_spline::Direction;
 
 use super::controls::{KnotBar, Sliders};
 use super::drag::Drag;
@@ -13,6 +15,8 @@ use super::selection::{Aim, Selection, Tool};
 
 pub(crate) struct Editor {
     pub(super) history: History,
+    /// The present scene as it is edited, with constructions taken apart into their sources.
+    pub(super) draft: Draft,
     /// The scene that [`Self::take_change`] last gave.
     pub(super) shown: Arc<Scene>,
 
@@ -21,6 +25,14 @@ pub(crate) struct Editor {
     /// The world axis that drags keep to, or else the view plane.
     pub(super) axis: Option<usize>,
     pub(super) selection: Option<Selection>,
+    /// The selected points with all that lie on them, ascending, if they are in several places.
+    /// The selection's own point is then among them.
+    pub(super) group: Vec<usize>,
+    /// The corners of the box that is being dragged around points.
+    pub(super) selection_box: Option<[Pos2; 2]>,
+    pub(super) placement: Option<Placement>,
+    /// The direction of the button for deleting rows that the pointer is on.
+    pub(super) doomed_rows: Option<Direction>,
     pub(super) handles: Option<Handles>,
     pub(super) hover: Option<Aim>,
     pub(super) drag: Option<Drag>,
@@ -30,16 +42,33 @@ pub(crate) struct Editor {
     pub(super) sliders: Sliders,
     /// Why the last edit was not made.
     pub(super) refusal: Option<String>,
+    /// What there is to tell about the last edit that was made.
+    pub(super) outcome: Option<String>,
+}
+
+/// The numbers that have moved, turned and scaled the selected points since any other change.
+pub(super) struct Placement {
+    pub(super) grab: Grab,
+    pub(super) centre: DVec3,
+    /// In degrees about x, then y, then z.
+    pub(super) turn: DVec3,
+    pub(super) stretch: DVec3,
+    pub(super) scale: f64,
 }
 
 impl Editor {
     pub(crate) fn new(scene: Arc<Scene>) -> Self {
         Self {
             history: History::new(scene.clone()),
+            draft: Draft::of(&scene),
             shown: scene,
             tool: Some(Tool::Points),
             axis: None,
             selection: None,
+            group: Vec::new(),
+            selection_box: None,
+            placement: None,
+            doomed_rows: None,
             handles: None,
             hover: None,
             drag: None,
@@ -47,18 +76,40 @@ impl Editor {
             knot_bar: KnotBar::default(),
             sliders: Sliders::default(),
             refusal: None,
+            outcome: None,
         }
     }
 
     pub(crate) fn select(&mut self, instance: usize, object: usize) {
         self.end_step();
-        self.selection = Some(Selection { instance, object, point: None, focus: None });
-        self.refusal = None;
+        self.choose(Some(Selection { instance, object, point: None, focus: None }));
     }
 
     pub(crate) fn deselect(&mut self) {
         self.end_step();
-        (self.selection, self.refusal) = (None, None);
+        self.choose(None);
+    }
+
+    /// Selects an object with one point at most.
+    pub(super) fn choose(&mut self, selection: Option<Selection>) {
+        (self.selection, self.group, self.placement) = (selection, Vec::new(), None);
+        (self.refusal, self.outcome) = (None, None);
+    }
+
+    /// Changes the history, and with it all that was worked out from its present scene.
+    pub(super) fn travel(&mut self, change: impl FnOnce(&mut History)) {
+        let sizes = |scene: &Scene| {
+            let objects = scene.shapes.iter().map(|shape| shape.objects.len());
+            (scene.instances.len(), objects.sum::<usize>())
+        };
+        let before = sizes(self.draft.scene());
+        change(&mut self.history);
+        self.draft = Draft::of(self.history.scene());
+        (self.placement, self.refusal, self.outcome) = (None, None, None);
+        // Objects are numbered anew when some come or go.
+        if sizes(self.draft.scene()) != before {
+            self.choose(None);
+        }
     }
 
     /// The scene, if it has changed since the last call.
@@ -75,7 +126,7 @@ impl Editor {
     /// Takes a scene that was changed elsewhere, as a step that can be undone.
     pub(crate) fn replace(&mut self, scene: Arc<Scene>) {
         self.end_step();
-        self.history.change(scene);
+        self.travel(|history| history.change(scene));
         self.history.commit();
         self.handles = None;
     }
@@ -92,28 +143,49 @@ impl Editor {
     pub(super) fn undo(&mut self) {
         if self.sketch.pop().is_none() {
             self.end_step();
-            self.history.undo();
+            self.travel(History::undo);
         }
     }
 
     pub(super) fn redo(&mut self) {
         self.end_step();
-        self.history.redo();
+        self.travel(History::redo);
     }
 
     /// Lets go of whatever is held, so that the next change is a new step.
     pub(super) fn end_step(&mut self) {
-        self.drag = None;
+        (self.drag, self.selection_box) = (None, None);
         self.knot_bar.release();
         self.sliders.release();
         self.history.commit();
     }
 
-    /// The selected shape, if the scene still has the selected object.
+    /// The index of the selected shape.
+    pub(super) fn shape_index(&self) -> Option<usize> {
+        Some(self.draft.scene().instances.get(self.selection?.instance)?.shape)
+    }
+
+    /// The selected shape in the draft, if that still has the selected object.
     pub(super) fn shape(&self) -> Option<&Shape> {
-        let (scene, selection) = (self.history.scene(), self.selection?);
-        let shape = scene.shapes.get(scene.instances.get(selection.instance)?.shape)?;
-        (selection.object < shape.objects.len()).then_some(shape)
+        let shape = self.draft.scene().shapes.get(self.shape_index()?)?;
+        (self.selection?.object < shape.objects.len()).then_some(shape)
+    }
+
+    pub(super) fn geometry(&self) -> Option<&Geometry> {
+        Some(&self.shape()?.objects[self.selection?.object].geometry)
+    }
+
+    /// The curve that the selection stands for, if it is part of a construction.
+    pub(super) fn source(&self) -> Option<Geometry> {
+        self.draft.curve(self.shape_index()?, self.selection?.object)
+    }
+
+    /// The indices of all the selected points, with the selection's own first.
+    pub(super) fn points(&self) -> Vec<usize> {
+        let own = self.selection.and_then(|selection| selection.point);
+        own.into_iter()
+            .chain(self.group.iter().copied().filter(|&index| Some(index) != own))
+            .collect()
     }
 
     pub(super) fn point(&self) -> Option<PointId> {
@@ -123,11 +195,14 @@ impl Editor {
 
     /// Changes the selected shape, or else notes why not.
     pub(super) fn edit(&mut self, change: impl FnOnce(&mut Shape) -> Result<(), EditError>) {
-        let Some(selection) = self.selection.filter(|_| self.shape().is_some()) else { return };
-        let mut scene = Scene::clone(self.history.scene());
-        let outcome = change(&mut scene.shapes[scene.instances[selection.instance].shape]);
-        if self.accept(outcome).is_some() {
-            self.history.change(Arc::new(scene));
+        let Some(shape) = self.shape().and(self.shape_index()) else { return };
+        self.adopt(self.draft.edited(shape, change));
+    }
+
+    /// Goes on with an edited scene, or else notes why there is none.
+    pub(super) fn adopt(&mut self, edited: Result<Scene, EditError>) {
+        if let Some(scene) = self.accept(edited) {
+            self.travel(|history| history.change(Arc::new(scene)));
         }
     }
 

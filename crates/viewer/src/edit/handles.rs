@@ -3,18 +3,22 @@
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
-use patchlight_scene::edit::{ControlGrid, control_points};
+use patchlight_scene::edit::{ControlGrid, Grab, control_points};
 use patchlight_scene::{Geometry, Scene};
 
 use super::selection::Selection;
 
-/// An object with more points than this shows only the `NEARBY` ones around the last click.
+/// An object with more points than this shows only the `NEARBY` ones around the last click,
+/// and those that are selected.
 pub(super) const MAX_HANDLES: usize = 600;
 const NEARBY: usize = 200;
 
 pub(super) struct Handles {
     pub(super) scene: Arc<Scene>,
     pub(super) selection: Selection,
+    /// The editor's group of points, and a hold on them as they now lie.
+    pub(super) group: Vec<usize>,
+    pub(super) held: Option<Grab>,
     pub(super) transform: DAffine3,
     /// Indices of control points, ascending, with their positions.
     pub(super) points: Vec<(usize, DVec3)>,
@@ -31,13 +35,19 @@ impl Handles {
         Some(self.points[self.points.binary_search_by_key(&index, |point| point.0).ok()?].1)
     }
 
+    /// The distance to the farthest of them.
+    pub(super) fn reach(&self, from: DVec3) -> f64 {
+        self.points.iter().map(|point| point.1.distance(from)).fold(0.0, f64::max)
+    }
+
     pub(super) fn choose(&mut self, geometry: &Geometry, focus: DVec3) {
         let net = geometry.net();
         let mut chosen: Vec<_> = net.points.into_iter().enumerate().collect();
         if chosen.len() > MAX_HANDLES {
             let distance = |point: &(usize, DVec3)| point.1.distance_squared(focus);
             chosen.select_nth_unstable_by(NEARBY, |a, b| distance(a).total_cmp(&distance(b)));
-            chosen.truncate(NEARBY);
+            let far = chosen.split_off(NEARBY).into_iter();
+            chosen.extend(far.filter(|point| self.group.binary_search(&point.0).is_ok()));
             chosen.sort_unstable_by_key(|point| point.0);
         }
         let slot = |index: u32| chosen.binary_search_by_key(&(index as usize), |p| p.0).ok();

@@ -18,6 +18,7 @@ const PLOT_HEIGHT: f32 = 58.0;
 const RAIL_HEIGHT: f32 = 31.0;
 /// How far the pointer may be from a knot, in points.
 const REACH: f32 = 7.0;
+const HINT: &str = "Drag a knot, click to insert one, or right-click to delete it.";
 
 impl KnotBar {
     fn header(&mut self, ui: &mut Ui, grid: &ControlGrid) -> Direction {
@@ -150,7 +151,7 @@ impl Editor {
             self.knots(ui, &grid, direction);
             let note = match &self.refusal {
                 Some(refusal) => RichText::new(format!("Not done: {refusal}.")).color(CHOSEN),
-                None => RichText::new("Drag a knot, or click to insert one.").weak(),
+                None => RichText::new(self.outcome.as_deref().unwrap_or(HINT)).weak(),
             };
             ui.vertical_centered(|ui| ui.label(note.small()));
         });
@@ -181,6 +182,8 @@ impl Editor {
                     self.edit(|shape| held.strip.move_knot(shape, held.from, t));
                 }
                 self.knot_bar.held = Some(held);
+            } else if response.secondary_clicked() {
+                self.remove_knot(direction, t);
             } else if response.clicked() {
                 self.edit(|shape| KnotStrip::new(shape, grid, direction).insert_knot(shape, t));
             }

@@ -159,7 +159,7 @@ impl Editor {
                 if self.drag.is_none() && self.tool == Some(Tool::Points) {
                     world.arrows(chosen, self.hover);
                 }
-                world.dot(chosen, 5.0, CHOSEN);
+                world.dot(chosen, if self.group.is_empty() { 5.0 } else { 2.0 }, CHOSEN);
             }
         }
         self.paint_sketch(&world);
@@ -188,7 +188,7 @@ impl Editor {
                 world.dot(point, 4.5, CHOSEN);
                 CursorIcon::Crosshair
             }
-            Some(Aim::Arrow(_)) => CursorIcon::Grab,
+            Some(Aim::Arrow(_) | Aim::Ring | Aim::Knob | Aim::Edge(_)) => CursorIcon::Grab,
             Some(Aim::Body(..) | Aim::SketchEnd { .. }) => CursorIcon::PointingHand,
         };
         stage.context.set_cursor_icon(cursor);

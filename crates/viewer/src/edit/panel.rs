@@ -1,8 +1,6 @@
 //! The editor's section of the side panel.
 
-use std::ops::RangeInclusive;
-
-use egui::{Button, DragValue, RichText, Slider, SliderClamping, Ui};
+use egui::{Button, RichText, Ui};
 use glam::DVec4;
 use patchlight_scene::Geometry;
 use patchlight_scene::edit::{Grab, beta_bases, control_points, set_beta_basis};
@@ -11,48 +9,20 @@ use patchlight_spline::{BetaBasis, BetaShape};
 use super::editor::Editor;
 use super::paint::CHOSEN;
 use super::selection::Tool;
-use crate::numbers::{number, retyped, with_digits};
+use super::widgets::{coordinates, note, row, slider};
 use crate::theme::{self, AXES};
 
 const TOOLS: [(Tool, &str, &str); 4] = [
-    (Tool::Points, "Points", "Drag a control point, or one of its arrows."),
+    (Tool::Points, "Points", "Drag a point or its arrows. Shift selects more, by click or by box."),
     (Tool::Pull, "Pull", "Drag any point of a curve or surface."),
     (Tool::Insert, "Insert", "Click the control polygon to add a point or a row. The form stays."),
     (Tool::Draw, "Draw", "Click to place points. Enter ends the curve; its first point closes it."),
 ];
 
-fn note(ui: &mut Ui, text: impl Into<String>) {
-    ui.add(egui::Label::new(RichText::new(text).small().weak()).wrap());
-}
-
-/// A labelled slider that leaves alone a value beyond its ends. Returns whether it was changed.
-fn slider(ui: &mut Ui, label: &str, value: &mut f64, range: RangeInclusive<f64>) -> bool {
-    let parser = retyped(number(*value));
-    let slider = Slider::new(value, range)
-        .logarithmic(true)
-        .smallest_positive(0.1)
-        .clamping(SliderClamping::Edits)
-        .update_while_editing(false)
-        .custom_formatter(|x, _| number(x))
-        .custom_parser(parser);
-    row(ui, label, |ui| {
-        ui.spacing_mut().slider_width = (ui.available_width() - 66.0).max(40.0);
-        ui.add(slider).accessible_name(label).changed()
-    })
-}
-
-fn row<R>(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui) -> R) -> R {
-    let row = ui.horizontal(|ui| {
-        let width = ui.label(label).rect.width();
-        ui.add_space((62.0 - width).max(0.0));
-        contents(ui)
-    });
-    row.inner
-}
-
 impl Editor {
     pub(crate) fn panel(&mut self, ui: &mut Ui) {
         ui.spacing_mut().item_spacing.y = 6.0;
+        self.doomed_rows = None;
         self.tools(ui);
         if self.tool.is_some_and(|tool| tool != Tool::Draw) {
             self.selected(ui);
@@ -61,6 +31,7 @@ impl Editor {
             let text = RichText::new(format!("Not done: {refusal}.")).small().color(CHOSEN);
             ui.add(egui::Label::new(text).wrap());
         }
+        self.outcome.iter().for_each(|outcome| note(ui, outcome));
         ui.separator();
         ui.horizontal(|ui| {
             let can_undo = self.history.can_undo() || !self.sketch.is_empty();
@@ -114,10 +85,11 @@ impl Editor {
                 );
             }
         });
-        let Some((shape, selection)) = self.shape().zip(self.selection) else { return };
-        let geometry = &shape.objects[selection.object].geometry;
+        self.construction(ui);
+        let Some((geometry, selection)) = self.geometry().zip(self.selection) else { return };
         if matches!(geometry, Geometry::Brep(_)) {
-            return note(ui, "Trimmed faces cannot be edited.");
+            note(ui, "Trimmed faces cannot be edited.");
+            return self.commands(ui);
         }
         if let Some(handles) = self.handles.as_ref().filter(|h| h.points.len() < h.total) {
             note(
@@ -131,31 +103,25 @@ impl Editor {
         }
         let (bases, is_mesh) =
             (beta_bases(geometry).to_vec(), matches!(geometry, Geometry::Mesh(_)));
-        if let Some(point) = selection.point.and_then(|index| control_points(geometry).nth(index)) {
+        if !self.group.is_empty() {
+            self.placement_fields(ui);
+        } else if let Some(point) =
+            selection.point.and_then(|index| control_points(geometry).nth(index))
+        {
             self.numbers(ui, point, !is_mesh);
         }
         self.beta(ui, &bases);
+        self.commands(ui);
     }
 
     fn numbers(&mut self, ui: &mut Ui, point: DVec4, has_weight: bool) {
         let (old, mut weight) = (point.truncate() / point.w, point.w);
-        let points = self.handles.iter().flat_map(|handles| &handles.points);
-        let speed = points.map(|other| other.1.distance(old)).fold(1e-9, f64::max) / 400.0;
         let mut position = old;
-        let shown = |x: f64| with_digits(if x.abs() < 1e-9 * speed { 0.0 } else { x }, 5);
-        ui.columns(3, |columns| {
-            for (axis, (ui, name)) in columns.iter_mut().zip(["X  ", "Y  ", "Z  "]).enumerate() {
-                let field = DragValue::new(&mut position[axis])
-                    .speed(speed)
-                    .prefix(RichText::new(name).color(AXES[axis]))
-                    .update_while_editing(false)
-                    .custom_formatter(|x, _| shown(x))
-                    .custom_parser(retyped(shown(old[axis])));
-                ui.spacing_mut().button_padding.x = 2.0;
-                ui.add_sized([ui.available_width(), theme::ROW], field)
-                    .on_hover_text("In the object's own coordinates");
-            }
-        });
+        coordinates(
+            ui,
+            &mut position,
+            self.handles.as_ref().map_or(0.0, |handles| handles.reach(old)),
+        );
         let reweighted = has_weight && slider(ui, "Weight", &mut weight, 0.02..=50.0);
         if position == old && !reweighted {
             return;

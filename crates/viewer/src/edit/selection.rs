@@ -14,6 +14,7 @@ pub(super) enum Tool {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Selection {
     pub(super) instance: usize,
+    /// An index into the objects of the draft.
     pub(super) object: usize,
     /// The index of the chosen control point.
     pub(super) point: Option<usize>,
@@ -26,8 +27,14 @@ pub(super) struct Selection {
 pub(super) enum Aim {
     /// The chosen point of this selection.
     Point(Selection, DVec3),
-    /// The arrow along a world axis from the chosen point.
+    /// The arrow along a world axis from the chosen point, or from the centre of several.
     Arrow(usize),
+    /// The ring that turns several points.
+    Ring,
+    /// The knob that scales them.
+    Knob,
+    /// The edge between two vertices of the selected cage.
+    Edge([usize; 2]),
     /// A share of the way between two control points of the selection.
     Leg([usize; 2], f64, DVec3),
     /// A point of a curve or surface itself.
