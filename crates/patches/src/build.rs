@@ -91,8 +91,8 @@ impl PatchShape {
 fn cage_origin(geometry: &Geometry) -> Origin {
     let smoothing = if let Geometry::Mesh(mesh) = geometry { Some(mesh.smoothing()) } else { None };
     Origin::Cage(match smoothing {
-        Some(Smoothing::CatmullClark | Smoothing::Loop) => Continuity::G2,
-        Some(Smoothing::DooSabin) => Continuity::G1,
+        // Curvature is not continuous in a cap, so G2 is left to be measured.
+        Some(Smoothing::CatmullClark | Smoothing::Loop | Smoothing::DooSabin) => Continuity::G1,
         _ => Continuity::G0,
     })
 }

@@ -3,23 +3,19 @@
 //! Two surfaces with one tangent plane along a curve agree in all their normal curvatures there if
 //! they agree in one direction across it. So a sample is a normal and one curvature from each side.
 
-use glam::DVec3;
+use glam::{DMat3, DVec3};
 use patchlight_spline::SurfaceJet;
 use rayon::prelude::*;
 
-use crate::continuity::KINK;
+use crate::continuity::{FLAT, JUMP, KINK, angle_between};
 use crate::patch::Origin;
 use crate::tolerances;
-use crate::{Continuity, Edge, EdgeUse, Patch, PatchSet, PatchShape, trim};
+use crate::{Continuity, Edge, EdgeUse, Mismatch, Patch, PatchSet, PatchShape, trim};
 
 /// Where an edge is sampled. The places are uneven, so that no symmetry hides a fault.
 const SAMPLES: [f64; 3] = [0.47, 0.11, 0.87];
 /// Between patches that stand for one smooth surface, only a larger angle is a crease.
 const CREASE: f64 = 0.05;
-/// Curvatures agree to within this share of the larger,
-const JUMP: f64 = 0.05;
-/// or if they turn the normal by less than this angle over the larger patch.
-const FLAT: f64 = 1e-3;
 /// How much a derivative may magnify the error of a fitted cell, over a unit of its parameter.
 const MAGNIFICATION: f64 = 20.0;
 
@@ -31,7 +27,7 @@ impl PatchSet {
         self.shown().for_each(|instance| copies[instance.shape] += 1);
         let mut counts = [0; 3];
         for (shape, copies) in self.shapes().iter().zip(copies).filter(|&(_, n)| n > 0) {
-            let of_facets = shape.facets.joints().into_iter().map(|(.., joint)| joint);
+            let of_facets = shape.facets.joints().into_iter().map(|(.., joint)| joint.continuity);
             let joints = shape.joints().into_iter().flatten().chain(of_facets);
             joints.for_each(|joint| counts[joint as usize] += copies);
         }
@@ -42,31 +38,48 @@ impl PatchSet {
 impl PatchShape {
     /// The continuity across each edge, or `None` unless it has exactly two uses.
     ///
-    /// It is measured on every call. Cuts within a trimmed face or a subdivision surface count as
-    /// smooth as that surface, unless they are creases.
+    /// It is measured on every call. Unless they are creases, cuts within a trimmed face count as
+    /// G2, and those within a subdivision surface as at least G1.
     pub fn joints(&self) -> Vec<Option<Continuity>> {
-        let fit = trim::ACCURACY * self.bounds.diagonal();
-        let of_patch = |(index, patch): (usize, _)| {
-            let followers = self.stretches(patch).filter(move |&(side, edge_use, _)| {
-                let edge = &self.edges[edge_use.edge as usize];
-                edge.use_count == 2 && !edge.is_owned_by(index, side, edge_use)
-            });
-            followers.map(move |(side, edge_use, range)| {
-                let edge = &self.edges[edge_use.edge as usize];
-                let banks = [
-                    self.bank(edge.patch as usize, edge.side.into(), edge.range),
-                    self.bank(index, side, range),
-                ];
-                (edge_use.edge, judge(edge, &banks, fit))
-            })
+        self.mismatches().into_iter().map(|joint| Some(joint?.continuity)).collect()
+    }
+
+    /// As [`Self::joints`], with the figures of a few samples.
+    pub fn mismatches(&self) -> Vec<Option<Mismatch>> {
+        let of_patch = |index| {
+            let judge = |link: Link| (link.edge, self.judge(&link, &SAMPLES, DMat3::IDENTITY));
+            self.links(index).map(judge)
         };
-        let judged = self.patches.par_iter().enumerate().flat_map_iter(of_patch).collect_vec_list();
-        let mut joints: Vec<_> =
-            self.edges.iter().map(|edge| (edge.use_count == 2).then_some(Continuity::G0)).collect();
-        for (edge, continuity) in judged.into_iter().flatten() {
-            joints[edge as usize] = Some(continuity);
+        let judged =
+            (0..self.patches.len()).into_par_iter().flat_map_iter(of_patch).collect_vec_list();
+        let mut joints = vec![None; self.edges.len()];
+        for (edge, mismatch) in judged.into_iter().flatten() {
+            joints[edge] = Some(mismatch);
         }
         joints
+    }
+
+    /// The joints along a patch whose edges another side owns. So each joint is one patch's.
+    pub(crate) fn links(&self, patch: usize) -> impl Iterator<Item = Link> {
+        self.stretches(&self.patches[patch]).filter_map(move |(side, edge_use, range)| {
+            let edge = &self.edges[edge_use.edge as usize];
+            (edge.use_count == 2 && !edge.is_owned_by(patch, side, edge_use)).then_some(Link {
+                edge: edge_use.edge as usize,
+                patch,
+                side,
+                range,
+            })
+        })
+    }
+
+    /// Measures a joint at some shares of the way along its edge, under a linear map.
+    pub(crate) fn judge(&self, link: &Link, places: &[f64], matrix: DMat3) -> Mismatch {
+        let edge = &self.edges[link.edge];
+        let banks = [
+            self.bank(edge.patch as usize, edge.side.into(), edge.range),
+            self.bank(link.patch, link.side, link.range),
+        ];
+        judge(edge, &banks, trim::ACCURACY * self.bounds.diagonal(), places, matrix)
     }
 
     fn bank(&self, patch: usize, side: usize, range: [f64; 2]) -> Bank<'_> {
@@ -83,6 +96,16 @@ impl Edge {
         (self.patch as usize, usize::from(self.side), self.range[0], false)
             == (patch, side, edge_use.start, edge_use.reversed)
     }
+}
+
+/// An edge between two patches, and the side that runs along it without owning it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Link {
+    pub(crate) edge: usize,
+    pub(crate) patch: usize,
+    pub(crate) side: usize,
+    /// The side's parameters at the edge's start and end.
+    range: [f64; 2],
 }
 
 /// The surface on one side of an edge.
@@ -137,7 +160,10 @@ impl Bank<'_> {
 
 impl Sample {
     /// `None` where the tangents span no plane.
-    fn of(jet: &SurfaceJet<DVec3>) -> Option<Self> {
+    fn of(jet: &SurfaceJet<DVec3>, matrix: DMat3) -> Option<Self> {
+        let [du, dv, duu, duv, dvv] =
+            [jet.du, jet.dv, jet.duu, jet.duv, jet.dvv].map(|d| matrix * d);
+        let jet = SurfaceJet { point: jet.point, du, dv, duu, duv, dvv };
         let shear = jet.dv.dot(jet.du) / jet.du.length_squared();
         let width = (jet.dv - jet.du * shear).length();
         let normal = jet
@@ -151,8 +177,15 @@ impl Sample {
 }
 
 /// `fit` is how far a cell of a trimmed face may be from its surface.
-fn judge(edge: &Edge, [owner, other]: &[Bank; 2], fit: f64) -> Continuity {
-    let (origin, size) = (owner.patch.origin, owner.size.max(other.size));
+fn judge(
+    edge: &Edge,
+    [owner, other]: &[Bank; 2],
+    fit: f64,
+    places: &[f64],
+    matrix: DMat3,
+) -> Mismatch {
+    let scale = matrix.determinant().abs().cbrt();
+    let (origin, size) = (owner.patch.origin, scale * owner.size.max(other.size));
     let promised = match origin {
         Origin::Cell if !edge.is_border => Continuity::G2,
         Origin::Cage(continuity) => continuity,
@@ -161,10 +194,10 @@ fn judge(edge: &Edge, [owner, other]: &[Bank; 2], fit: f64) -> Continuity {
     let sign = if other.range[0] > other.range[1] { 1.0 } else { -1.0 };
     let at = |t: f64| {
         let jet = owner.jet(owner.parameter(t));
-        let (a, b) = (Sample::of(&jet)?, Sample::of(&other.jet_at(jet.point, t))?);
+        let (a, b) = (Sample::of(&jet, matrix)?, Sample::of(&other.jet_at(jet.point, t), matrix)?);
         let width = a.width.min(b.width);
-        let blur = if origin == Origin::Cell { MAGNIFICATION * fit / width } else { 0.0 };
-        let kink = a.normal.distance(b.normal * sign);
+        let blur = if origin == Origin::Cell { MAGNIFICATION * scale * fit / width } else { 0.0 };
+        let kink = angle_between(a.normal, b.normal * sign);
         let jump = (a.curvature - b.curvature * sign).abs();
         let allowed_jump = JUMP * a.curvature.abs().max(b.curvature.abs())
             + (FLAT + (MAGNIFICATION * blur).min(CREASE)) / size;
@@ -173,16 +206,16 @@ fn judge(edge: &Edge, [owner, other]: &[Bank; 2], fit: f64) -> Continuity {
             (true, false) => Continuity::G1,
             (false, _) => Continuity::G0,
         };
-        Some(if kink <= CREASE + MAGNIFICATION * blur { measured.max(promised) } else { measured })
+        let is_crease = kink > CREASE + MAGNIFICATION * blur;
+        let continuity = if is_crease { measured } else { measured.max(promised) };
+        Some(Mismatch { continuity, angle: kink, jump })
     };
     // One sample tells all between planes, and where the only question is whether there is a crease.
     let is_plain = promised == Continuity::G2 || (owner.is_plane && other.is_plane);
-    let mut worst = None;
-    for found in SAMPLES.into_iter().filter_map(at) {
-        worst = Some(found.min(worst.unwrap_or(found)));
-        if is_plain || found == Continuity::G0 {
-            break;
-        }
-    }
-    worst.unwrap_or(promised)
+    let found = places.iter().copied().filter_map(at).take(if is_plain { 1 } else { places.len() });
+    found.reduce(Mismatch::worst).unwrap_or(Mismatch {
+        continuity: promised,
+        angle: 0.0,
+        jump: 0.0,
+    })
 }

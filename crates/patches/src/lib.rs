@@ -34,6 +34,7 @@ mod extract;
 mod facets;
 mod inspect;
 mod join;
+mod joint;
 mod joints;
 mod measure;
 mod orient;
@@ -72,8 +73,9 @@ pub use warning::{Warning, WarningKind};
 pub use {
     bounds::{Bend, Bounds},
     bvh::{Bvh, Extent},
-    continuity::Continuity,
+    continuity::{Continuity, Mismatch},
     facets::{Facet, Facets},
+    joint::{Joint, PatchSide},
     patch::Patch,
     shape::{Edge, EdgeUse, PatchShape},
 };

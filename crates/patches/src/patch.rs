@@ -55,7 +55,7 @@ pub(crate) enum Origin {
     Piece,
     /// It is a cell of a trimmed face.
     Cell,
-    /// It stands for part of a cage's surface, which is this smooth away from creases.
+    /// It stands for part of a cage's surface, which is at least this smooth away from creases.
     Cage(Continuity),
 }
 

@@ -200,7 +200,7 @@ structs! {
         parallel_pixel: f32,
         solids_at: u32,
         contact_px: f32,
-        padding: f32,
+        curvature_floor: f32,
         nearness: [f32; 4],
         cap_from_screen: [[[f32; 4]; 4]; 3],
         environment_from_model: [[f32; 4]; 3],

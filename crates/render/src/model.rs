@@ -68,7 +68,7 @@ pub struct Model {
     /// The length that is 1 on the GPU, which keeps products of lengths within f32's range.
     pub(crate) unit: f64,
     /// For Gaussian and for mean curvature.
-    pub(crate) curvature_ranges: OnceLock<[f64; 2]>,
+    pub(crate) curvature_ranges: OnceLock<[[f64; 2]; 2]>,
 }
 
 /// An instance.

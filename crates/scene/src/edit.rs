@@ -9,21 +9,25 @@ mod grab;
 mod grid;
 mod history;
 mod lane;
+mod matching;
 mod nearest;
 mod objects;
 mod points;
 mod rows;
 mod sharpness;
+mod side;
 mod strip;
 
 pub use self::draft::Draft;
 pub use self::grab::Grab;
 pub use self::grid::ControlGrid;
 pub use self::history::History;
+pub use self::matching::{Goal, match_side};
 pub use self::objects::{add_curve, beta_bases, curve_around, set_beta_basis};
 pub use self::points::control_points;
 pub use self::rows::delete_points;
 pub use self::sharpness::{set_sharpness, sharp_cage};
+pub use self::side::{Side, SideJet};
 pub use self::strip::KnotStrip;
 
 /// One control point of a shape.

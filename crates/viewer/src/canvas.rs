@@ -160,10 +160,10 @@ impl Canvas {
         }
     }
 
-    /// The range that suits the model, if `mode` shows a curvature.
-    pub(crate) fn curvature_range(&self, mode: Mode) -> Option<f64> {
+    /// The floor and the range that suit the model, if `mode` shows a curvature.
+    pub(crate) fn curvature_scale(&self, mode: Mode) -> Option<[f64; 2]> {
         let model = self.model().filter(|_| matches!(mode, Mode::Gaussian | Mode::Mean))?;
-        Some(model.curvature_range(mode))
+        Some([model.curvature_floor(mode), model.curvature_range(mode)])
     }
 
     /// When to call [`Self::update`] again even if nothing changes.
@@ -236,8 +236,9 @@ impl Canvas {
         let ready = self.ready_style.filter(|_| has_room).map(|style| (view, style));
         if let Some((view, style)) = ready.filter(|_| self.is_stale || ready != self.drawn) {
             renderer.draw(&view, &style, &picture);
-            // A model's first frame also grows buffers, and is not typical.
-            let started = (moved && self.drawn.is_some()).then_some(now);
+            // A model's first frame also grows buffers, and counts only for want of a typical one.
+            let is_first = self.frame_ms.is_empty() && self.stopwatch.in_flight == 0;
+            let started = (is_first || moved && self.drawn.is_some()).then_some(now);
             self.stopwatch.watch(InFlight { started, submission: self.queue.submit([]) });
             (self.drawn, self.is_stale) = (ready, false);
         }

@@ -17,6 +17,7 @@ mod group;
 mod handles;
 mod knot_bar;
 mod marks;
+mod matching;
 mod paint;
 mod panel;
 mod placement;
@@ -28,6 +29,7 @@ use patchlight_scene::edit::History;
 
 use self::aim::Viewport;
 pub(crate) use self::editor::Editor;
+pub(crate) use self::matching::{Match, PlacedSide};
 use crate::stage::Stage;
 use crate::state::{State, Tab};
 

@@ -84,6 +84,7 @@ impl Viewer {
             document.scene = editor.take_change().unwrap_or_else(|| editor.scene().clone());
             document.patches = Arc::new(PatchSet::new(&document.scene));
             (self.needs_upload, self.poser) = (true, Poser::default());
+            self.state.forget_geometry();
         }
     }
 

@@ -52,6 +52,7 @@ mod assembly;
 mod canvas;
 mod document;
 mod edit;
+mod fairing;
 mod frame;
 mod input;
 mod measure;

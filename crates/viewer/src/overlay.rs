@@ -1,10 +1,12 @@
 //! The cards and marks over the picture. They set the style directly, and ask for the rest with
 //! actions.
 
+mod comb;
 mod cube;
 mod dimensions;
 mod figures;
 mod inspect;
+mod joint;
 mod look;
 mod marks;
 mod measures;
@@ -65,6 +67,10 @@ impl Overlay {
             marks::clip_plane(stage, &projector, (bounds, room), (index, plane));
         }
         planes::set(&mut state.style, &cuts);
+        comb::paint(stage, &projector, state, editor);
+        if state.style.joints {
+            joint::paint(stage, &projector, state);
+        }
         if state.measure.is_on {
             dimensions::show(stage, &projector, state);
         } else if let Some(found) = &state.probe
@@ -75,7 +81,7 @@ impl Overlay {
         let mut actions = Vec::new();
         if has_room(stage) {
             self.panel.show(stage, state, editor, status, &mut actions);
-            readouts::show(stage, state, status);
+            readouts::show(stage, state, editor, status);
 
             cube::show(stage, state, covered, &mut actions);
             if !editor.has_handles(stage, state) {

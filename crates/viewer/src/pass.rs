@@ -14,6 +14,7 @@ use crate::input::Claims;
 use crate::overlay::{self, Status};
 use crate::projector::Projector;
 use crate::stage::Stage;
+use crate::state::Tab;
 use crate::viewer::Viewer;
 
 /// A glide takes no more than this from one frame, so that a stall does not swallow it.
@@ -88,6 +89,7 @@ impl Viewer {
                 {
                     continue;
                 }
+                Some(Action::Probe { toggles: false }) if self.pick_joint(stage) => continue,
                 Some(Action::Probe { .. }) => self.aim(stage, Some(self.input.cursor)),
                 Some(Action::Menu) => self.state.menu_at = Some(self.input.cursor),
                 _ => {}
@@ -107,6 +109,30 @@ impl Viewer {
             // The wheel has zoomed, and is not to scroll an area around the viewer too.
             stage.context.input_mut(|input| input.smooth_scroll_delta = egui::Vec2::ZERO);
         }
+    }
+
+    /// Picks the joint under the cursor, if joints are shown, and tells whether there is one.
+    fn pick_joint(&mut self, stage: &Stage) -> bool {
+        let (state, place) = (&mut self.state, self.input.cursor);
+        let is_wanted = state.style.joints && !state.measure.is_on;
+        let Some(document) = state.document.as_ref().filter(|_| is_wanted) else { return false };
+        let projector = Projector::new(state.view().camera, stage.rect);
+        let (hit, model) =
+            (state.pick_at(stage.in_px(place)), (&*document.patches, &state.assembly.hidden));
+        let joint = state.fairing.joint_at(model, &projector, place, hit);
+        let is_found = joint.is_some();
+        if is_found {
+            state.drop_picks();
+            self.editor.iter_mut().for_each(|editor| editor.kept.note = None);
+        }
+        // While editing, a click on a surface chooses it, and the joint's figures stay in sight.
+        if state.tab != Tab::Edit && is_found {
+            state.assembly.deselect();
+        }
+        if state.tab != Tab::Edit || is_found {
+            state.fairing.joint = joint;
+        }
+        is_found
     }
 
     /// Points the measuring tool, if it is on, at a place in the window.
@@ -133,8 +159,8 @@ impl Viewer {
             adapter: canvas.map_or("", |canvas| &canvas.adapter_name),
             stats: canvas.and_then(|canvas| canvas.stats.as_ref()),
             frame_ms: canvas.map_or(&no_frames, |canvas| &canvas.frame_ms),
-            curvature_range: canvas
-                .and_then(|canvas| canvas.curvature_range(self.state.style.mode)),
+            curvature_scale: canvas
+                .and_then(|canvas| canvas.curvature_scale(self.state.style.mode)),
             offered: &self.offered,
             recent: &self.recent,
         };

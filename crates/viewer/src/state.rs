@@ -11,6 +11,7 @@ use patchlight_scene::{Aabb, Camera};
 use crate::action::Action;
 use crate::assembly::Assembly;
 use crate::document::Document;
+use crate::fairing::Fairing;
 use crate::measure::{Measure, Target};
 use crate::orbit::Orbit;
 use crate::parts;
@@ -71,6 +72,7 @@ pub(crate) struct State {
     pub(crate) settings: Settings,
     pub(crate) assembly: Assembly,
     pub(crate) measure: Measure,
+    pub(crate) fairing: Fairing,
     pub(crate) pose: Pose,
     /// The surface at the point that was clicked.
     pub(crate) probe: Option<Inspection>,
@@ -105,6 +107,7 @@ impl State {
             settings: Settings::default(),
             assembly: Assembly::default(),
             measure: Measure::default(),
+            fairing: Fairing::default(),
             pose: Pose::default(),
             wants_search: false,
             menu_at: None,
@@ -126,7 +129,7 @@ impl State {
         self.style.silhouettes = self.settings.silhouettes.unwrap_or(is_cad);
         self.style.ambient_occlusion = self.settings.ambient_occlusion.unwrap_or(is_cad);
         self.tab = if is_cad { Tab::Objects } else { self.tab };
-        self.pose = Pose::default();
+        (self.pose, self.fairing) = (Pose::default(), Fairing::default());
         if self.document.replace(document).is_some() {
             // These are in the units of the last model.
             let style = &mut self.style;
@@ -186,7 +189,10 @@ impl State {
         self.anchor = None;
         (self.probe, self.joint_counts) = (None, None);
         self.measure.forget_geometry();
-        self.document.iter().for_each(|document| self.assembly.follow(document));
+        if let Some(document) = &self.document {
+            self.assembly.follow(document);
+            self.fairing.follow(&document.patches);
+        }
     }
 
     pub(crate) fn view(&self) -> View {
@@ -290,7 +296,7 @@ impl State {
     }
 
     pub(crate) fn drop_picks(&mut self) {
-        self.probe = None;
+        (self.probe, self.fairing.joint) = (None, None);
         self.measure.clear();
     }
 

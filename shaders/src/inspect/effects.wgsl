@@ -29,7 +29,8 @@ struct Effects {
     solids_at: u32,
     // How far the triangles of two solids that touch may reach into each other.
     contact_px: f32,
-    padding: f32,
+    // The share of the curvature scale that is left out on either side of zero.
+    curvature_floor: f32,
     // Gives how much nearer than the model's centre a point is, in diagonals.
     nearness: vec4f,
     // For each clipping plane, from (x, y, 1) on the screen: three columns give the homogeneous point

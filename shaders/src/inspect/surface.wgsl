@@ -183,6 +183,11 @@ fn on_scale(t: f32) -> vec3f {
     return from_srgb(mix(effects.ramp[k].rgb, effects.ramp[k + 1u].rgb, place - f32(k)));
 }
 
+fn on_curvature_scale(curvature: f32) -> vec3f {
+    let above = max(abs(curvature) * effects.curvature_scale - effects.curvature_floor, 0.0);
+    return on_scale(sign(curvature) * above / (1.0 - effects.curvature_floor));
+}
+
 // A linear colour, for the modes that use no lights.
 fn analysed(s: Sample, level: u32) -> vec3f {
     let to_eye = towards_eye(s.point);
@@ -196,9 +201,9 @@ fn analysed(s: Sample, level: u32) -> vec3f {
         let dark = mix(vec3f(0.5, 0.13, 0.04), vec3f(0.02, 0.08, 0.3), smoothstep(0.0, 0.8, angle));
         color = mix(dark, light, striped(0.5 * angle * effects.stripes + 0.25));
     } else if MODE == MODE_GAUSSIAN {
-        color = on_scale(s.curvatures.x * effects.curvature_scale);
+        color = on_curvature_scale(s.curvatures.x);
     } else if MODE == MODE_MEAN {
-        color = on_scale(s.curvatures.y * effects.curvature_scale);
+        color = on_curvature_scale(s.curvatures.y);
     } else if MODE == MODE_DRAFT {
         color = on_scale((0.5 - latitude(s.normal)) * PI / DRAFT_RANGE);
     } else if MODE == MODE_LEVELS {

@@ -1,8 +1,8 @@
 //! Which sides of triangles lie on one edge.
 
 use super::Facets;
-use crate::Continuity;
-use crate::continuity::KINK;
+use crate::continuity::{KINK, angle_between};
+use crate::{Continuity, Mismatch};
 
 /// Across a side that no other shares.
 pub(super) const OPEN: u32 = u32::MAX - 1;
@@ -59,19 +59,16 @@ impl Links {
 impl Facets {
     /// The edges between two polygons, each with an object and its continuity. They are found anew
     /// on every call.
-    pub fn joints(&self) -> Vec<([u32; 2], u32, Continuity)> {
+    pub fn joints(&self) -> Vec<([u32; 2], u32, Mismatch)> {
         let links = Links::new(self);
         let joints = links.sides().filter_map(|(side, across)| {
             let (own, other) = (side / 3, across as usize / 3);
             let is_pair = across < OPEN && own < other;
             let is_diagonal = || other == own + 1 && self.triangles[other].is_second_half;
             (is_pair && !is_diagonal()).then(|| {
-                let is_flat = self.normal(own).distance(self.normal(other)) <= KINK;
-                (
-                    self.ends(side),
-                    self.object(own),
-                    if is_flat { Continuity::G2 } else { Continuity::G0 },
-                )
+                let angle = angle_between(self.normal(own), self.normal(other));
+                let continuity = if angle <= KINK { Continuity::G2 } else { Continuity::G0 };
+                (self.ends(side), self.object(own), Mismatch { continuity, angle, jump: 0.0 })
             })
         });
         joints.collect()

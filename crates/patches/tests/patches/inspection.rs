@@ -3,7 +3,7 @@
 use glam::{DAffine3, DVec2, DVec3, DVec4};
 use patchlight_patches::{Continuity, PatchSet};
 use patchlight_scene::brep::{Brep, Face, Loop, Surface};
-use patchlight_scene::{BezierPatch, Geometry, Instance, Object, Scene};
+use patchlight_scene::{BezierPatch, Geometry, Instance, Mesh, Object, Scene, Smoothing};
 use patchlight_spline::{Direction, TrianglePatch, project};
 use patchlight_testkit::{cube, net, quad, scene_of, sphere, torus};
 
@@ -72,4 +72,20 @@ fn a_triangle_behind_a_skipped_object_gives_barycentric_parameters() {
     let hit = set.pick_where(DVec3::new(0.2, 0.3, 5.0), -DVec3::Z, |_, object| object == 1);
     let found = set.inspect(&scene, &hit.unwrap());
     assert!(found.is_triangle && found.parameters.distance(DVec2::new(0.2, 0.3)) < 1e-8);
+}
+
+#[test]
+fn joints_within_caps_count_as_g2_only_if_they_measure_so() {
+    // A lopsided pyramid, whose vertices are all extraordinary.
+    let points = [[0., 0., 0.], [2., 0., 0.], [2., 1., 0.], [0., 1.5, 0.], [0.5, 0.5, 2.]];
+    let corners = vec![3, 2, 1, 0, 0, 1, 4, 1, 2, 4, 2, 3, 4, 3, 0, 4];
+    let mesh = Mesh::new(points.map(DVec3::from).to_vec(), vec![4, 3, 3, 3, 3], corners).unwrap();
+    for smoothing in [Smoothing::CatmullClark, Smoothing::Loop] {
+        let cage = Geometry::Mesh(mesh.clone().with_smoothing(smoothing));
+        let set = PatchSet::new(&Scene::from_objects(vec![Object::new("", cage)]));
+        let [_, g1, g2] = set.joint_counts();
+        assert!(0 < g1 && g1 < g2, "{smoothing:?}: {g1}, {g2}");
+        let mut joints = set.shapes()[0].mismatches().into_iter().flatten();
+        assert!(joints.all(|j| j.continuity < Continuity::G2 || j.angle.to_degrees() < 0.101));
+    }
 }

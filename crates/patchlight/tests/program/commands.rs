@@ -174,7 +174,12 @@ fn bench_reports_the_frames_that_it_lists() {
     for (name, index) in [("median", 2), ("p95", 4), ("p99", 4), ("max", 4)] {
         assert!((report["frame_ms"][name].as_f64().unwrap() - times[index]).abs() < 1e-3);
     }
-    assert!(folder.run("bench dome.bpt --frames 1 --size 64x48").contains("median"));
+    let text = folder.run("bench dome.bpt --frames 1 --size 64x48");
+    assert!(
+        text.contains("median") && text.contains("patches: 1 in the model, culled and"),
+        "{text}"
+    );
+    assert_eq!(report["model_patches"], folder.json("info dome.bpt --json")["patches"]);
 }
 
 #[test]

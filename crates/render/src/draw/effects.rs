@@ -163,6 +163,9 @@ pub(super) fn uniform(model: &Model, view: &View, style: &Style) -> Effects {
         let range = given.unwrap_or_else(|| model.curvature_range(style.mode));
         let unit = model.unit.powi(if style.mode == Mode::Gaussian { 2 } else { 1 });
         effects.curvature_scale = (range * unit).recip().min(1e20) as f32;
+        if given.is_none() {
+            effects.curvature_floor = (model.curvature_floor(style.mode) / range) as f32;
+        }
     }
     if let Some(spacing) = style.contour_spacing {
         let phase = (direction.dot(view.origin()) / spacing).fract();

@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 use glam::{DMat4, DVec2, DVec3, DVec4};
-use patchlight_patches::{Continuity, Edge, PatchShape};
+use patchlight_patches::{Continuity, Edge, Mismatch, PatchShape};
 use patchlight_spline::{Bezier, project};
 use patchlight_tessellate::Frustum;
 use rayon::prelude::*;
@@ -18,7 +18,6 @@ use crate::{Model, Style, View};
 type Pen = ([u8; 3], f32);
 
 const OPEN: Pen = (Style::OPEN_EDGE_COLOR, 1.4);
-const G0: Pen = (Style::joint_color(Continuity::G0), 1.1);
 const G1: Pen = (Style::joint_color(Continuity::G1), 1.1);
 const G2: Pen = (Style::joint_color(Continuity::G2), 0.8);
 
@@ -62,8 +61,8 @@ impl Stroke {
 /// The continuity across the edges of a shape's patches, and across those of its facets.
 #[derive(Debug, Default)]
 struct Joints {
-    patches: Vec<Option<Continuity>>,
-    facets: Vec<([u32; 2], u32, Continuity)>,
+    patches: Vec<Option<Mismatch>>,
+    facets: Vec<([u32; 2], u32, Mismatch)>,
 }
 
 #[derive(Debug, Default)]
@@ -83,7 +82,7 @@ impl Marks {
         let mut strokes = Vec::new();
         if style.open_edges || style.joints {
             let of_shape = |shape: &PatchShape| Joints {
-                patches: shape.joints(),
+                patches: shape.mismatches(),
                 facets: shape.facets.joints(),
             };
             let measure = || model.patches().shapes().iter().map(of_shape).collect();
@@ -107,6 +106,14 @@ impl Marks {
 
     pub(super) fn draw(&self, pass: &mut wgpu::RenderPass) {
         self.strokes.iter().for_each(|strokes| draw_strokes(pass, strokes));
+    }
+}
+
+fn pen_of(joint: Mismatch) -> Pen {
+    match joint.continuity {
+        Continuity::G0 => (Style::crease_color(joint.angle.to_degrees()), 1.3),
+        Continuity::G1 => G1,
+        Continuity::G2 => G2,
     }
 }
 
@@ -161,10 +168,9 @@ impl<'a> Tracer<'a> {
                 !edge.is_border && !faces(&objects[patch.object as usize]).is_empty();
             let pen = match joints.patches.get(k).copied().flatten() {
                 None => (self.style.open_edges && edge.use_count == 1).then_some(OPEN),
-                Some(Continuity::G0) => Some(G0),
-                Some(Continuity::G1) => Some(G1),
                 // Smooth cuts between the cells of a trimmed face are ours, not the designer's.
-                Some(_) => (!is_within_face).then_some(G2),
+                Some(joint) if is_within_face && joint.continuity == Continuity::G2 => None,
+                Some(joint) => Some(pen_of(joint)),
             };
             if let Some(pen) = pen.filter(|_| !mask.hides(patch.object as usize)) {
                 let curve = patch.side_curve(edge.side.into()).segment(edge.range);
@@ -175,9 +181,8 @@ impl<'a> Tracer<'a> {
         out.par_extend(shape.edges.par_iter().enumerate().with_min_len(256).flat_map_iter(trace));
 
         let open = shape.facets.open_edges.iter().take_while(|_| self.style.open_edges);
-        let joints = joints.facets.iter().map(|&(ends, object, joint)| {
-            (ends, object, if joint == Continuity::G0 { G0 } else { G2 })
-        });
+        let joints =
+            joints.facets.iter().map(|&(ends, object, joint)| (ends, object, pen_of(joint)));
         for (ends, object, pen) in open.map(|&(ends, object)| (ends, object, OPEN)).chain(joints) {
             let ends =
                 ends.map(|end| world_from_shape * shape.facets.points[end as usize].extend(1.0));

@@ -1,7 +1,7 @@
 //! Analysis modes, sections, marks, shadows and glass, checked against what geometry predicts.
 
 use glam::{DAffine3, DVec3, DVec4, Vec3};
-use patchlight_render::Mode;
+use patchlight_render::{Mode, Style};
 use patchlight_scene::{Instance, Light, Material};
 use patchlight_testkit::{cube, net, quad, scene_of, sphere, torus};
 
@@ -110,6 +110,38 @@ fn open_edges_and_joints_have_their_colours() {
     for (x, color) in [(-0.5, [255, 64, 216]), (0.0, [32, 190, 96]), (0.5, [240, 56, 48])] {
         assert!(difference(at(&picture, x, 0.0), color) < 45, "at {x}: {:?}", at(&picture, x, 0.0));
     }
+}
+
+#[test]
+fn a_crease_of_half_a_degree_has_another_colour_than_one_of_three() {
+    let strip = |x: f64, rise| quad(DVec3::new(x, -0.5, 0.0), DVec3::new(0.5, 0.0, rise), DVec3::Y);
+    let [slight, plain] = [0.5, 3.0_f64].map(|angle| {
+        let scene = scene_of([strip(-0.5, 0.0), strip(0.0, 0.5 * angle.to_radians().tan())]);
+        let color = at(&draw(&scene, from_above(), |s| s.joints = true), 0.0, 0.0);
+        assert!(difference(color, Style::crease_color(angle)) < 30, "{angle}: {color:?}");
+        color
+    });
+    assert!(difference(slight, plain) > 70, "{slight:?}, {plain:?}");
+}
+
+#[test]
+fn the_automatic_scale_spreads_over_a_convex_panel() {
+    // z = -0.1 (x² + y²), whose Gaussian curvature falls by less than a sixth to the corners.
+    let scene = scene_of([net([2, 2], |u, v| {
+        let [x, y] = [u, v].map(|t| 2.0 * t - 1.0);
+        DVec4::new(x, y, -0.2 * (x.abs() + y.abs() - 1.0), 1.0)
+    })]);
+    let curvature = |x: f64| 0.04 / (1.0 + 0.04 * x * x).powi(2);
+    let renderer = renderer(&scene);
+    let (model, mode) = (renderer.model().unwrap(), Mode::Gaussian);
+    let (floor, range) = (model.curvature_floor(mode), model.curvature_range(mode));
+    drop(renderer);
+    assert!(0.033 < floor && floor < 0.036 && 0.039 < range && range < 0.04, "{floor}, {range}");
+    let picture = draw(&scene, from_above(), |style| style.mode = mode);
+    let [middle, side] = [0.0, 0.9].map(|x| at(&picture, x, 0.0));
+    let t = (curvature(0.9) - floor) / (range - floor);
+    assert!(difference(side, mode.legend_color(t as f32).unwrap()) < 12, "{side:?} at {t}");
+    assert!(difference(middle, side) > 80, "{middle:?}, {side:?}");
 }
 
 #[test]

@@ -333,14 +333,14 @@ fn share(knots: &Knots, t: f64, reversed: bool) -> f64 {
     (if reversed { end - t } else { t - start }) / (end - start)
 }
 
-fn are_alike(a: &Knots, b: &Knots, reversed: bool) -> bool {
+pub(super) fn are_alike(a: &Knots, b: &Knots, reversed: bool) -> bool {
     let b = if reversed { b.reversed() } else { b.clone() };
     let same =
         |(&s, &t): (&f64, &f64)| (share(a, s, false) - share(&b, t, false)).abs() <= SAME_KNOT;
     a.degree() == b.degree() && a.values().iter().zip(b.values()).all(same)
 }
 
-fn store(
+pub(super) fn store(
     shape: &mut Shape,
     grid: &ControlGrid,
     spline: BSplineSurface<DVec4>,

@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use egui::Pos2;
-use glam::DVec3;
+use glam::{DMat4, DVec3, DVec4};
 use patchlight_scene::edit::{Draft, EditError, Grab, History, PointId};
 use patchlight_scene::{Geometry, Scene, Shape};
-use patchlight_spline::Direction;
+use patchlight_spline::{BSpline, Direction};
 
 use super::controls::{KnotBar, Sliders};
 use super::drag::Drag;
 use super::handles::Handles;
+use super::matching::{Kept, Match};
 use super::selection::{Aim, Selection, Tool};
 
 pub(crate) struct Editor {
@@ -40,6 +41,7 @@ pub(crate) struct Editor {
     pub(super) sketch: Vec<DVec3>,
     pub(super) knot_bar: KnotBar,
     pub(super) sliders: Sliders,
+    pub(crate) kept: Kept,
     /// Why the last edit was not made.
     pub(super) refusal: Option<String>,
     /// What there is to tell about the last edit that was made.
@@ -75,6 +77,7 @@ impl Editor {
             sketch: Vec::new(),
             knot_bar: KnotBar::default(),
             sliders: Sliders::default(),
+            kept: Kept::default(),
             refusal: None,
             outcome: None,
         }
@@ -109,6 +112,7 @@ impl Editor {
         // Objects are numbered anew when some come or go.
         if sizes(self.draft.scene()) != before {
             self.choose(None);
+            self.kept.let_go();
         }
     }
 
@@ -202,8 +206,33 @@ impl Editor {
     /// Goes on with an edited scene, or else notes why there is none.
     pub(super) fn adopt(&mut self, edited: Result<Scene, EditError>) {
         if let Some(scene) = self.accept(edited) {
-            self.travel(|history| history.change(Arc::new(scene)));
+            let scene = self.kept.restored(self.history.scene(), Arc::new(scene));
+            self.travel(|history| history.change(scene));
         }
+    }
+
+    /// In world coordinates, the selected curve if it is not drawn but only makes a surface.
+    pub(crate) fn source_curve(&self) -> Option<BSpline<DVec4>> {
+        let (scene, selection, shape) =
+            (self.history.scene(), self.selection?, self.shape_index()?);
+        let owner =
+            scene.shapes.get(shape)?.objects.get(self.draft.owner(shape, selection.object))?;
+        let matrix = DMat4::from(scene.instances[selection.instance].transform);
+        match self.source().filter(|_| !matches!(owner.geometry, Geometry::Curve(_)))? {
+            Geometry::Curve(curve) => Some(curve.map(|point| matrix * point)),
+            _ => None,
+        }
+    }
+
+    /// Makes a match as a step of its own. Returns whether anything moved, or `None` if it is refused.
+    pub(crate) fn make_match(&mut self, wanted: Match) -> Option<bool> {
+        self.end_step();
+        let scene = self.kept.make(wanted, self.history.scene())?;
+        let has_moved = !Arc::ptr_eq(&scene, self.history.scene());
+        if has_moved {
+            self.replace(scene);
+        }
+        Some(has_moved)
     }
 
     pub(super) fn accept<T>(&mut self, outcome: Result<T, EditError>) -> Option<T> {

@@ -6,6 +6,7 @@ use egui::{Label, Rect, RichText, Sense, Ui, pos2, vec2};
 
 use super::status::Status;
 use crate::canvas::HISTORY_FRAMES;
+use crate::state::State;
 use crate::text::grouped;
 use crate::theme::{self, ACCENT, FAINT, MUTED, WARNING};
 
@@ -13,17 +14,21 @@ const BUDGET_MS: f64 = 1000.0 / 60.0;
 /// The frame time shown is the median of this many, so that it can be read.
 const SMOOTHING_FRAMES: usize = 9;
 
-pub(super) fn show(ui: &mut Ui, status: &Status<'_>) {
+pub(super) fn show(ui: &mut Ui, state: &State, status: &Status<'_>) {
     theme::caption(ui, "Speed");
     graph(ui, status.frame_ms);
     let figures = [
         ("Frame", recent_median(status.frame_ms).map(|ms| format!("{ms:.1} ms"))),
         ("Triangles", status.stats.map(|stats| grouped(stats.triangles))),
-        ("Patches in view", status.stats.map(|stats| grouped(stats.patches))),
+        ("Patches", state.document.as_ref().map(|d| grouped(d.patches.patch_count() as u64))),
+        ("Pieces tessellated", status.stats.map(|stats| grouped(stats.patches))),
     ];
     for (label, value) in figures {
         theme::figure(ui, label, value.as_deref().unwrap_or("–"));
     }
+    let why = "Patches that are large in the view are split into pieces. Those out of view, \
+               and those whose triangles are kept, do not count.";
+    ui.add(Label::new(RichText::new(why).small().color(MUTED)).wrap());
     ui.add(Label::new(RichText::new(status.adapter).small().color(MUTED)).truncate());
 }
 

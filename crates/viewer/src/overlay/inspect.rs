@@ -42,7 +42,7 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, status: &Status<'_>) {
             }
         }
     });
-    if let Some(automatic) = status.curvature_range {
+    if let Some([_, automatic]) = status.curvature_scale {
         theme::field(ui, "Range ±", |ui| {
             let auto = Button::new("Auto").selected(style.curvature_range.is_none());
             if ui.add(auto).on_hover_text("A range that suits the model").clicked() {
@@ -76,7 +76,7 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, status: &Status<'_>) {
             .on_hover_text("Edges with a surface on one side only");
         columns[1]
             .checkbox(&mut style.joints, "Joints")
-            .on_hover_text("Colour the joints between patches as G0, G1 or G2");
+            .on_hover_text("Colour the joints as G0, G1 or G2. Click one to measure it");
     });
 
     theme::caption(ui, "Contours");

@@ -6,7 +6,7 @@ use egui::{Align, Align2, Button, Label, Layout, RichText, ScrollArea, Ui};
 
 use super::status::Status;
 use super::tree::Tree;
-use super::{figures, inspect, look, notices};
+use super::{comb, figures, inspect, joint, look, notices};
 use crate::action::Action;
 use crate::edit::Editor;
 use crate::state::{State, Tab};
@@ -92,15 +92,26 @@ impl Panel {
                             ui,
                             |ui| {
                                 look::quality(ui, state, actions);
-                                figures::show(ui, status);
+                                figures::show(ui, state, status);
                             },
                         );
                     }
-                    Tab::Inspect => inspect::show(ui, state, status),
+                    Tab::Inspect => {
+                        inspect::show(ui, state, status);
+                        comb::controls(ui, state);
+                    }
                     Tab::Objects => {
                         self.tree.show(ui, stage.rect.bottom(), state, status.offered, actions);
                     }
-                    Tab::Edit => editor.panel(ui),
+                    Tab::Edit => {
+                        editor.panel(ui);
+                        joint::kept(
+                            ui,
+                            editor,
+                            state.style.joints && state.fairing.joint.is_some(),
+                        );
+                        comb::controls(ui, state);
+                    }
                 }
             });
         });

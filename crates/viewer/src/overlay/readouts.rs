@@ -1,6 +1,7 @@
 //! The card of legends and measurements. It is there only while it has something to say.
 
-use super::measures;
+use super::{joint, measures};
+use crate::edit::Editor;
 use crate::stage::Stage;
 use egui::{Align2, Color32, Mesh, Sense, TextStyle, Ui, pos2, vec2};
 use patchlight_patches::Continuity;
@@ -20,10 +21,10 @@ const JOINTS: [(Continuity, &str); 3] = [
     (Continuity::G2, "G2  curvature too"),
 ];
 
-pub(super) fn show(stage: &Stage, state: &mut State, status: &Status<'_>) {
+pub(super) fn show(stage: &Stage, state: &mut State, editor: &mut Editor, status: &Status<'_>) {
     let style = state.style;
-    let range = status.curvature_range.map(|automatic| style.curvature_range.unwrap_or(automatic));
-    let legend = legend_words(style.mode, range.unwrap_or(1.0));
+    let given = style.curvature_range.map(|range| [0.0, range]);
+    let legend = legend_words(style.mode, given.or(status.curvature_scale).unwrap_or([0.0, 1.0]));
     let has_measures = measures::has_any(state);
     if legend.is_none() && !style.joints && !style.open_edges && !has_measures {
         return;
@@ -33,7 +34,7 @@ pub(super) fn show(stage: &Stage, state: &mut State, status: &Status<'_>) {
         let Some(document) = &state.document else { return };
         if let Some((title, ticks)) = legend {
             theme::caption(ui, title);
-            scale(ui, style.mode, ticks);
+            scale(ui, ticks, |t| style.mode.legend_color(t).unwrap_or_default());
         }
         if style.joints || style.open_edges {
             theme::caption(ui, "Edges");
@@ -46,6 +47,10 @@ pub(super) fn show(stage: &Stage, state: &mut State, status: &Status<'_>) {
             for (joint, label) in JOINTS {
                 let count = state.joint_counts.map(|counts| counts[joint as usize]);
                 swatch(ui, Style::joint_color(joint), label, count);
+                if joint == Continuity::G0 {
+                    let ticks = ["0.1°", "1°", "10°"].map(String::from);
+                    scale(ui, ticks, |t| Style::crease_color(10_f64.powf(t.into())));
+                }
             }
         }
         if style.open_edges {
@@ -56,6 +61,9 @@ pub(super) fn show(stage: &Stage, state: &mut State, status: &Status<'_>) {
                 Some(document.patches.open_edge_count() as u64),
             );
         }
+        if style.joints {
+            joint::show(ui, state, editor);
+        }
         if has_measures {
             measures::show(ui, stage, state);
         }
@@ -63,8 +71,9 @@ pub(super) fn show(stage: &Stage, state: &mut State, status: &Status<'_>) {
 }
 
 /// A legend's title, and what its left end, middle and right end stand for.
-fn legend_words(mode: Mode, range: f64) -> Option<(&'static str, [String; 3])> {
-    let signed = [-range, 0.0, range].map(number);
+fn legend_words(mode: Mode, [floor, range]: [f64; 2]) -> Option<(&'static str, [String; 3])> {
+    let middle = if floor > 0.0 { format!("±{}", number(floor)) } else { number(0.0) };
+    let signed = [number(-range), middle, number(range)];
     match mode {
         Mode::Gaussian => Some(("Gaussian curvature", signed)),
         Mode::Mean => Some(("Mean curvature", signed)),
@@ -74,13 +83,14 @@ fn legend_words(mode: Mode, range: f64) -> Option<(&'static str, [String; 3])> {
     }
 }
 
-fn scale(ui: &mut Ui, mode: Mode, ticks: [String; 3]) {
+/// A bar with the colours from -1 to 1.
+fn scale(ui: &mut Ui, ticks: [String; 3], color: impl Fn(f32) -> [u8; 3]) {
     const STEPS: u32 = 32;
     let (area, _) = ui.allocate_exact_size(vec2(WIDTH, 30.0), Sense::hover());
     let mut bar = Mesh::default();
     for step in 0..=STEPS {
         let t = step as f32 / STEPS as f32;
-        let [r, g, b] = mode.legend_color(2.0 * t - 1.0).unwrap_or_default();
+        let [r, g, b] = color(2.0 * t - 1.0);
         for y in [area.top(), area.top() + 12.0] {
             bar.colored_vertex(pos2(area.left() + t * WIDTH, y), Color32::from_rgb(r, g, b));
         }

@@ -23,14 +23,26 @@ pub(crate) fn message(text: &str) {
     let _ = writeln!(io::stderr().lock(), "{}", lines.join("\n"));
 }
 
-pub(crate) fn error(error: &anyhow::Error) {
+fn diagnostic(error: &anyhow::Error) -> Option<&Diagnostic> {
     let within = match error.downcast_ref() {
         Some(patchlight::Error::File(diagnostic)) => Some(diagnostic),
         _ => None,
     };
-    match error.downcast_ref::<Diagnostic>().or(within) {
+    error.downcast_ref().or(within)
+}
+
+pub(crate) fn error(error: &anyhow::Error) {
+    match diagnostic(error) {
         Some(diagnostic) => message(&diagnostic.report(Severity::Error)),
         None => message(&format!("error: {error:#}")),
+    }
+}
+
+/// What [`error`] prints, advice included, on one line for the window.
+pub(crate) fn summary(error: &anyhow::Error) -> String {
+    match diagnostic(error).and_then(Diagnostic::hint) {
+        Some(hint) => format!("{error:#}; {hint}"),
+        None => format!("{error:#}"),
     }
 }
 
@@ -80,6 +92,14 @@ impl Drop for Progress {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn the_summary_of_a_misspelt_key_has_the_advice() {
+        let text = b"version = 1\n[curve.rim]\nkind = \"arc\"\nradius = 1\ncentre = [0, 0, 0]\n";
+        let fault = patchlight_formats::parse("rim.toml".as_ref(), text).unwrap_err();
+        let summary = super::summary(&patchlight::Error::File(fault).into());
+        assert!(summary.starts_with("rim.toml:5:"), "{summary}");
+        assert!(summary.ends_with("did you mean `center`?"), "{summary}");
+    }
 
     #[test]
     fn coordinates_are_rounded_for_the_size_of_the_model() {

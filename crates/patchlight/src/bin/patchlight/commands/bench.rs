@@ -66,6 +66,8 @@ struct Report {
     pixel_error: f64,
     frames: u32,
     reuse: bool,
+    /// As `info` counts them. `patches` counts the pieces of them that a frame tessellates.
+    model_patches: u64,
     /// The median over the frames, as are the other counts.
     triangles: u64,
     vertices: u64,
@@ -132,6 +134,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         pixel_error: view.error_px,
         frames: args.frames,
         reuse: args.reuse,
+        model_patches: document.patches.patch_count() as u64,
         triangles: median(|stats| stats.triangles),
         vertices: median(|stats| stats.vertices),
         patches: median(|stats| stats.patches),
@@ -235,7 +238,9 @@ impl fmt::Display for Report {
         writeln!(f, "{frames} frames at {width}x{height}, {msaa}x MSAA, {pixel_error} px error")?;
         let (triangles, patches) = (grouped(self.triangles), grouped(self.patches));
         let rate = 1e3 / self.frame_ms.median;
-        writeln!(f, "{triangles} triangles from {patches} patches, {rate:.1} frames a second")?;
+        writeln!(f, "{triangles} triangles, {rate:.1} frames a second")?;
+        let all = grouped(self.model_patches);
+        writeln!(f, "patches: {all} in the model, culled and split into {patches} to tessellate")?;
         let [touched, kept, uploaded] =
             [self.patches_touched, self.kept_triangles, self.uploaded_bytes].map(grouped);
         write!(f, "{kept} triangles kept, {touched} patches touched, ")?;

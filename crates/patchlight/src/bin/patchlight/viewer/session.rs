@@ -361,7 +361,7 @@ impl Session {
     /// Shows an error that the window can outlive.
     fn report(&mut self, error: &anyhow::Error) {
         terminal::error(error);
-        self.viewer.report(&format!("{error:#}"));
+        self.viewer.report(&terminal::summary(error));
     }
 }
 
