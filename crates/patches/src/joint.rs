@@ -215,22 +215,26 @@ impl PatchShape {
         sides
     }
 
-    /// The edges between the same two faces that hang together with `first`. Within one spline
-    /// surface they keep to one line of its knots, and within any other face there is only the one.
+    /// The edges between the same two faces that hang together with `first`. On an untrimmed surface
+    /// they keep to one line of its knots, and within any other face there is only the one.
     fn chain(&self, first: Link) -> Vec<Link> {
         let kind = |link: &Link| {
-            let sides = self.sides(0, link);
-            let mut faces = sides.map(|side| self.face_of(side.patch));
-            faces.sort_unstable();
-            (faces, (faces[0] == faces[1]).then_some(sides[0].side % 2))
+            let mut banks = self.sides(0, link).map(|PatchSide { patch, side, .. }| {
+                let is_exact = self.patches[patch].origin == Origin::Piece;
+                (self.face_of(patch), is_exact.then_some(side))
+            });
+            banks.sort_unstable();
+            banks
         };
-        let (faces, within) = kind(&first);
-        if within.is_some() && self.patches[first.patch].origin != Origin::Piece {
+        let banks = kind(&first);
+        let faces = banks.map(|(face, _)| face);
+        let is_within = faces[0] == faces[1];
+        if is_within && self.patches[first.patch].origin != Origin::Piece {
             return vec![first];
         }
         let mut at_corner = FxHashMap::<u32, Vec<Link>>::default();
         let patches = (0..self.patches.len()).filter(|&k| faces.contains(&self.face_of(k)));
-        for link in patches.flat_map(|k| self.links(k)).filter(|l| kind(l) == (faces, within)) {
+        for link in patches.flat_map(|k| self.links(k)).filter(|l| kind(l) == banks) {
             for corner in self.edges[link.edge].corners {
                 at_corner.entry(corner).or_default().push(link);
             }
@@ -244,11 +248,7 @@ impl PatchShape {
             for corner in self.edges[link.edge].corners {
                 let mut others = at_corner.remove(&corner).unwrap_or_default();
                 // All the lines of knots meet at a pole, and none of them carries on.
-                others.truncate(if within.is_some() && others.len() > 2 {
-                    0
-                } else {
-                    others.len()
-                });
+                others.truncate(if is_within && others.len() > 2 { 0 } else { others.len() });
                 chain.extend(
                     others.into_iter().filter(|l| !std::mem::replace(&mut is_taken[l.edge], true)),
                 );

@@ -123,7 +123,9 @@ impl Viewer {
         let is_found = joint.is_some();
         if is_found {
             state.drop_picks();
-            self.editor.iter_mut().for_each(|editor| editor.kept.note = None);
+            self.editor
+                .iter_mut()
+                .for_each(|editor| (editor.kept.note, editor.kept.had_no_effect) = (None, false));
         }
         // While editing, a click on a surface chooses it, and the joint's figures stay in sight.
         if state.tab != Tab::Edit && is_found {

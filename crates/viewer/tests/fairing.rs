@@ -243,6 +243,14 @@ fn a_rational_patch_is_matched_to_a_revolved_surface_which_cannot_move() {
     assert_eq!(window.joint(), ["G2", "0°", "0"]);
     let weights = control_points(&window.geometry("b")).map(|point| point.w).collect::<Vec<_>>();
     assert!(weights.iter().zip([1.0, w, 1.0].repeat(4)).all(|(a, b)| (a - b).abs() < 1e-12));
+
+    // Kept, it follows the surface's profile.
+    window.click(&["Keep G2 while dragging", "Edit"]);
+    window.drag([-0.8, -1.76, -0.5], [-0.8, -1.76, -0.5]);
+    let before = [window.geometry("a"), window.geometry("b")];
+    window.drag([2.0, 0.0, -1.0], [2.3, 0.0, -1.0]);
+    assert!(window.geometry("a") != before[0] && window.geometry("b") != before[1]);
+    assert_eq!(window.joint(), ["G2", "0°", "0"]);
 }
 
 #[test]
@@ -256,6 +264,24 @@ fn mirror_images_meet_halfway() {
         window.click(&["Match to G1"]);
         assert_eq!(window.joint(), ["G2", "0°", "0"]);
     }
+}
+
+#[test]
+fn a_joint_ends_at_a_corner_of_its_surfaces() {
+    // Like a hull: the halves meet smoothly along the keel, and in a sharp stem at the far end.
+    let half = "[surface.a]
+        kind = 'bspline'
+        symmetry = { mirror = ['x'] }
+        points = [
+            [[0, -2, 0], [1, -2, 0], [2, -2, -1]],
+            [[0, 1, 0], [1, 1, 0], [2, 1, -1]],
+            [[0, 2, 0], [0, 2, 0], [0, 3, -1]],
+        ]";
+    let mut window = Window::with_joint_at(half, [0.0; 3]);
+    assert_eq!(window.joint()[1], "0°");
+    window.click(&["Match to G1"]);
+    window.says("already");
+    assert!(!window.0.state().is_modified());
 }
 
 #[test]

@@ -36,6 +36,8 @@ pub(crate) struct Kept {
     pub(crate) matches: Vec<Match>,
     /// Why the last match was not made, or is kept no longer.
     pub(crate) note: Option<String>,
+    /// Whether the last match moved nothing, until the next edit.
+    pub(crate) had_no_effect: bool,
 }
 
 impl PlacedSide {
@@ -119,11 +121,14 @@ impl Kept {
     /// The scene with a new match, which takes the place of any that is kept for the same joint.
     pub(super) fn make(&mut self, wanted: Match, before: &Arc<Scene>) -> Option<Arc<Scene>> {
         let outcome = wanted.made_in(before);
+        self.had_no_effect = false;
         self.note = outcome.as_ref().err().map(|why| format!("Not matched: {why}."));
         let (scene, count) = (outcome.ok()?, self.matches.len());
         self.matches.retain(|kept| !kept.joins([wanted.moving, wanted.fixed]));
         let was_kept = self.matches.len() < count;
+        let is_same = Arc::ptr_eq(before, &scene);
         let scene = self.restored(before, scene);
+        self.had_no_effect = is_same;
         self.matches.extend(was_kept.then_some(wanted));
         Some(scene)
     }
@@ -138,6 +143,7 @@ impl Kept {
 
     /// `scene`, an edit of `before`, with the matches made again. A side that alone was changed leads.
     pub(super) fn restored(&mut self, before: &Scene, mut scene: Arc<Scene>) -> Arc<Scene> {
+        self.had_no_effect = false;
         let counts =
             |scene: &Scene| scene.shapes.iter().map(|shape| shape.objects.len()).sum::<usize>();
         if counts(before) != counts(&scene) {

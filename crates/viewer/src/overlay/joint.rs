@@ -91,6 +91,9 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, editor: &mut Editor) {
     });
     tools(ui, (document, fairing), editor, &joint, sides);
     editor.kept.note.iter().for_each(|text| note(ui, text, WARNING));
+    if editor.kept.had_no_effect {
+        note(ui, &format!("Nothing has moved: the joint was already {continuity:?}."), MUTED);
+    }
     if fairing.has_opened_seam {
         note(ui, "This has opened a seam with a neighbour that has other control points.", WARNING);
     }
