@@ -46,7 +46,8 @@ impl Editor {
     /// While the user `is_typing` in a field, keys are the field's, and a press only ends the typing.
     pub(crate) fn take_input(&mut self, stage: &Stage, state: &State, is_typing: bool) -> bool {
         if stage.has_keys() && !is_typing {
-            self.take_keys(&stage.context, state.tab == Tab::Edit);
+            let is_editing = state.tab == Tab::Edit && with_handles(stage, state).is_some();
+            self.take_keys(&stage.context, is_editing);
         }
         let Some(viewport) = with_handles(stage, state) else {
             self.end_step();

@@ -227,6 +227,21 @@ fn the_key_deletes_points_until_it_must_refuse() {
 }
 
 #[test]
+fn the_key_deletes_nothing_while_its_handles_are_out_of_sight() {
+    let window = &mut Window::wave();
+    window.click_at(WAVE_POINTS[1], Modifiers::NONE);
+    for label in ["View", "Draw"] {
+        window.click(label);
+        window.press(Key::Delete);
+        window.click("Edit");
+    }
+    window.click("Points");
+    window.press(Key::M);
+    window.press(Key::Delete);
+    assert!(!window.0.state().is_modified());
+}
+
+#[test]
 fn a_knot_is_deleted_in_the_bar_which_tells_how_far_the_form_moved() {
     let window = &mut Window::wave();
     let hint = window.0.get_by_label_contains("Drag a knot").rect();

@@ -9,7 +9,7 @@ use patchlight_scene::{Aabb, Geometry};
 use patchlight_spline::{Direction, project};
 
 use super::editor::Editor;
-use super::selection::Selection;
+use super::selection::{Selection, Tool};
 use super::widgets::{labelled, note, row};
 use crate::numbers::with_digits;
 
@@ -25,8 +25,9 @@ impl Editor {
     /// What the Delete key does: it takes the knot under the pointer, or else the selected points,
     /// or else the object.
     pub(super) fn delete(&mut self) {
-        if !self.sketch.is_empty() {
-            return self.undo();
+        if self.tool == Some(Tool::Draw) {
+            self.sketch.pop();
+            return;
         }
         let points = self.points();
         if let Some((along, t)) = self.knot_bar.pointed.filter(|_| self.grid().is_some()) {
@@ -140,7 +141,10 @@ impl Editor {
         let is_surface = matches!(geometry, Geometry::Surface(_) | Geometry::Patches(_));
         let has_degree = is_surface || matches!(geometry, Geometry::Curve(_));
         let directions = &DIRECTIONS[usize::from(!is_surface)..];
-        let has_points = !matches!(geometry, Geometry::Brep(_));
+        let has_points = match geometry {
+            Geometry::Mesh(_) => self.source().is_some(),
+            other => !matches!(other, Geometry::Brep(_) | Geometry::BetaSurface(_)),
+        };
         if has_degree {
             row(ui, "Degree", |ui| {
                 for &(direction, letter) in directions {
