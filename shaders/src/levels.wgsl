@@ -8,6 +8,8 @@
 
 // How far f32 may move a vertex, as a part of the size of the coordinates that it is made from.
 const ROUNDING = 2e-7;
+// The eye finds corners in a line far sooner than in shading, and its segments cost little.
+const CURVE_ERROR_SHARE = 0.125;
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) id: vec3u) {
@@ -55,6 +57,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let allowed = max(frame.error_per_depth * depth, frame.least_error);
     var error = allowed * placement.inverse_scale;
     error -= min(ROUNDING * (radius + length(p.center)), 0.05 * error);
+    error *= select(1.0, CURVE_ERROR_SHARE, (p.flags & PATCH_CURVE) != 0u);
     choose_levels(&job, select(error, max(error, 0.1 * radius), unseen), leeway);
     let strips = job.strips & 0xffu;
     if select((away > 0.0), !one_sided, (frame.flags & FRAME_CULLS_BACKS) != 0u) {

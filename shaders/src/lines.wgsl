@@ -1,7 +1,6 @@
 // Draws the tessellated curves and the borders of faces as anti-aliased lines, six vertices a
 // segment. The borders come first in the buffer.
 
-const CURVE_HALF_WIDTH = 1.1;
 const BORDER_HALF_WIDTH = 0.62;
 // Where the corners go of what is not drawn. Outside the view they would have to be clipped.
 const NOWHERE = vec4f(0.0, 0.0, 0.5, 1.0);
@@ -74,12 +73,38 @@ fn placed(c: Corner, nearer_px: f32, color: vec3f, opacity: f32) -> Fragment {
     return Fragment(select(NOWHERE, position, c.is_seen && opacity > 0.0), from_axis, vec4f(to_target(color), opacity));
 }
 
+// A segment of a curve has round ends, so that bold ones join at any angle.
+struct Capsule {
+    @builtin(position) position: vec4f,
+    // Along the segment from its start, and across it.
+    @location(0) @interpolate(linear) offset_px: vec2f,
+    @location(1) @interpolate(flat) color_and_length: vec4f,
+}
+
 @vertex
-fn vertex(@builtin(vertex_index) index: u32) -> Fragment {
+fn curve_vertex(@builtin(vertex_index) index: u32) -> Capsule {
     let segment = segments[(commands.borders.x + index) / 6u];
-    // Two pixels nearer, so that a curve on a surface shows.
-    let color = materials[segment.left >> 22u].color;
-    return placed(corner_of(segment.start, segment.end, index, CURVE_HALF_WIDTH), 2.0, color, 1.0);
+    let entry = segment.left >> 22u;
+    let own = materials[entry].color;
+    let color = select(own * min(view.palest_curve / dot(own, vec3f(0.2126, 0.7152, 0.0722)), 1.0), view.curve_color, entry == 0u);
+
+    var c = corner_of(segment.start, segment.end, index, view.curve_half_width);
+    let other = corner_of(segment.start, segment.end, u32(!c.at_end), 0.0).clip;
+    let length_px = length(0.5 * (other.xy / other.w - c.clip.xy / c.clip.w) * view.size_px);
+    let radius_px = abs(c.from_axis_px);
+    let beyond_px = select(-radius_px, radius_px, c.at_end);
+    c.clip += vec4f(c.along * (beyond_px - overhang_px(c)) * 2.0 / view.size_px * c.clip.w, 0.0, 0.0);
+    // Nearer by more than its radius, so that a curve on a surface shows.
+    let position = placed(c, 1.0 + radius_px, color, 1.0).position;
+    let along_px = select(0.0, length_px, c.at_end) + beyond_px;
+    return Capsule(position, vec2f(along_px, c.from_axis_px), vec4f(to_target(color), length_px));
+}
+
+@fragment
+fn curve_fragment(in: Capsule) -> @location(0) vec4f {
+    let nearest = vec2f(clamp(in.offset_px.x, 0.0, in.color_and_length.w), 0.0);
+    let inside_px = view.curve_half_width * view.line_scale - distance(in.offset_px, nearest);
+    return vec4f(in.color_and_length.rgb, saturate(inside_px + 0.5));
 }
 
 // An even bias large enough for steep faces would bring hidden borders through thin walls. So the

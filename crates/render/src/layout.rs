@@ -180,7 +180,9 @@ structs! {
         pixel_stamp: u32,
         needs_depth: u32,
         px_per_unit: f32,
-        padding: u32,
+        curve_half_width: f32,
+        curve_color: [f32; 3],
+        palest_curve: f32,
     }
     Effects {
         shadow_from_model: [[[f32; 4]; 4]; 4],

@@ -31,6 +31,7 @@
 
 mod appearance;
 mod curvature;
+mod curves;
 mod draw;
 mod error;
 mod export;
@@ -54,6 +55,8 @@ mod tolerances;
 mod view;
 
 pub use appearance::Appearance;
+#[doc(hidden)]
+pub use curves::curve_half_width;
 pub use error::{Error, ProjectionError, TargetError};
 pub use export::Accuracy;
 pub use gpu::device_descriptor;

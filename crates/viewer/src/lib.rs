@@ -53,6 +53,7 @@ mod canvas;
 mod document;
 mod edit;
 mod fairing;
+mod figure;
 mod frame;
 mod input;
 mod measure;
@@ -78,6 +79,7 @@ mod viewer;
 
 pub use action::Request;
 pub use document::Document;
+pub use figure::{Figure, FigureOptions, Labels};
 pub use frame::Frame;
 pub use settings::{Mouse, Settings, Unit};
 pub use state::FirstView;

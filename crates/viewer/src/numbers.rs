@@ -26,6 +26,11 @@ pub(crate) fn retyped(shown: String) -> impl Fn(&str) -> Option<f64> {
     move |text| text.trim().parse().ok().filter(|x: &f64| x.is_finite() && text != shown)
 }
 
+/// A knot or a parameter, to three decimals.
+pub(crate) fn short(t: f64) -> String {
+    (Some((t * 1e3).round() / 1e3).filter(|tidy| tidy.is_finite()).unwrap_or(t) + 0.0).to_string()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

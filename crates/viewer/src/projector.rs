@@ -1,7 +1,7 @@
 //! Between a shape's coordinates and the window's points.
 
 use egui::{Pos2, Rect, Vec2, pos2};
-use glam::{DAffine3, DMat3, DVec2, DVec3};
+use glam::{DAffine3, DMat3, DVec2, DVec3, DVec4};
 use patchlight_scene::Camera;
 
 /// A view of one instance, or of the world.
@@ -52,6 +52,13 @@ impl Projector {
         let place = self.middle + point.truncate() / size;
         (size > 0.0 && place.abs().max_element() < 1e6)
             .then(|| pos2(place.x as f32, place.y as f32))
+    }
+
+    /// The homogeneous place of a homogeneous point. Its weight, in z, is positive before the eye.
+    pub(crate) fn image(&self, point: DVec4) -> DVec3 {
+        let seen = self.eye_from_local.matrix3 * point.truncate() + self.eye_from_local.translation * point.w;
+        let weight = self.point_size * if self.orthographic { point.w } else { seen.z };
+        (self.middle * weight + seen.truncate()).extend(weight)
     }
 
     /// The point at `depth` that is seen at `place`.

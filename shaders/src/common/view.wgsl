@@ -22,7 +22,10 @@ struct View {
     needs_depth: u32,
     // The pixels that a unit of length covers where w is 1.
     px_per_unit: f32,
-    padding: u32,
+    curve_half_width: f32,
+    // That of curves with no material, and the luminance that others are darkened to.
+    curve_color: vec3f,
+    palest_curve: f32,
 }
 
 struct Material {

@@ -4,6 +4,7 @@ use bytemuck::Zeroable;
 use glam::{DVec3, DVec4};
 
 use super::lights::lighting_from_world;
+use crate::curves::curve_half_width;
 use crate::model::Model;
 use crate::{Style, View, layout};
 
@@ -27,6 +28,7 @@ pub(super) fn view_uniform(model: &Model, view: &View, style: &Style) -> layout:
     let (scene, bounds) = (model.scene(), model.patches().whole_bounds());
     let is_parallel = view.is_parallel();
     let pixel = view.pixel_size();
+let has_curves = model.shapes.iter().any(|shape| shape.has_curves);
     layout::View {
         clip_from_model: model.clip_from_gpu(view).as_mat4().to_cols_array_2d(),
         lighting_from_model: lighting_from_world(scene, view, style.mode)
@@ -44,6 +46,9 @@ pub(super) fn view_uniform(model: &Model, view: &View, style: &Style) -> layout:
             0.0
         },
         px_per_unit: (if is_parallel { model.unit } else { 1.0 } / pixel) as f32,
-        ..Zeroable::zeroed()
+        curve_half_width: if has_curves { curve_half_width(scene, model.patches()) } else { 0.0 },
+curve_color: style.curve_color(None).into(),
+palest_curve: style.palest_curve(),
+..Zeroable::zeroed()
     }
 }
