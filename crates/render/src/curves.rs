@@ -21,7 +21,8 @@ const USUAL_AREA_PX: f32 = 1280.0 * 720.0;
 /// In pixels. Curves are fine where they are very many, or spell the text of annotations.
 #[doc(hidden)]
 pub fn curve_half_width(scene: &Scene, patches: &PatchSet) -> f32 {
-    let is_fine = patches.curve_count() > MOST_BOLD_CURVES || scene.instances.iter().any(|instance| instance.is_annotation);
+    let is_fine = patches.curve_count() > MOST_BOLD_CURVES
+        || scene.instances.iter().any(|instance| instance.is_annotation);
     if is_fine { 1.1 } else { 1.9 }
 }
 
@@ -29,14 +30,18 @@ impl Style {
     /// This style, with lines that keep their proportions in a picture larger than 1280 by 720.
     #[must_use]
     pub fn sized_for(mut self, size_px: UVec2) -> Self {
-        self.line_scale = self.line_scale.max((size_px.as_vec2().element_product() / USUAL_AREA_PX).sqrt());
+        self.line_scale =
+            self.line_scale.max((size_px.as_vec2().element_product() / USUAL_AREA_PX).sqrt());
         self
     }
 
     /// Whether dark lines show best. A transparent picture is taken to end up on white.
     #[doc(hidden)]
     pub fn has_light_background(&self) -> bool {
-        self.transparent || self.background.is_some_and(|color| Vec3::from(color.map(f32::from)).dot(LUMINANCE) > 140.0)
+        self.transparent
+            || self
+                .background
+                .is_some_and(|color| Vec3::from(color.map(f32::from)).dot(LUMINANCE) > 140.0)
     }
 
     /// The linear colour of a curve whose material, if it has one, has the colour `own`.

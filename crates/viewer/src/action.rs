@@ -20,7 +20,8 @@ pub enum Request {
     SaveAs,
     /// Choose a file, and write an [excerpt](crate::Viewer::excerpt) to it as triangles.
     ExportMesh,
-    /// Choose a file, and write a [screenshot](crate::Viewer::screenshot) to it.
+    /// Choose a file, and write a [screenshot](crate::Viewer::screenshot) or a
+    /// [figure](crate::Viewer::figure) to it.
     ExportPicture,
     /// Keep a screenshot, without asking for a name.
     Screenshot,

@@ -22,6 +22,7 @@ mod paint;
 mod panel;
 mod placement;
 mod selection;
+mod teach;
 mod widgets;
 
 use egui::{Context, Key, Modifiers};
@@ -30,14 +31,19 @@ use patchlight_scene::edit::History;
 use self::aim::Viewport;
 pub(crate) use self::editor::Editor;
 pub(crate) use self::matching::{Match, PlacedSide};
+use crate::figure::Pen;
 use crate::stage::Stage;
 use crate::state::{State, Tab};
 
-/// The viewport, unless handles would be in the way of inspecting, or not where their parts show.
+/// Handles would be in the way of inspecting, and not where exploded parts show.
+fn wants_handles(state: &State) -> bool {
+    (state.tab == Tab::Edit || state.style.nets)
+        && !state.measure.is_on
+        && state.pose.explosion == 0.0
+}
+
 fn with_handles<'a>(stage: &Stage, state: &'a State) -> Option<Viewport<'a>> {
-    let is_wanted = (state.tab == Tab::Edit || state.style.nets) && !state.measure.is_on;
-    Viewport::new(stage, state)
-        .filter(|_| stage.is_active && is_wanted && state.pose.explosion == 0.0)
+    Viewport::new(stage, state).filter(|_| stage.is_active && wants_handles(state))
 }
 
 impl Editor {
@@ -70,9 +76,17 @@ impl Editor {
     pub(crate) fn show_handles(&mut self, stage: &Stage, state: &State) {
         if let Some(viewport) = with_handles(stage, state) {
             self.refresh_handles(stage, &viewport);
+            self.drag_construction(stage, &viewport.projector);
             self.paint_source(stage, &viewport);
-            self.paint(stage, &viewport.projector);
+            self.paint(stage, &viewport);
             self.paint_group(stage, &viewport);
+        }
+    }
+
+    /// Adds what the editor shows of the selection to a screenshot, or to a line drawing.
+    pub(crate) fn add_to_figure(&self, pen: &mut Pen<'_>, state: &State, is_drawing: bool) {
+        if wants_handles(state) {
+            self.draw_for_export(pen, state.style.nets, is_drawing);
         }
     }
 

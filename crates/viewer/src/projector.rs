@@ -56,7 +56,8 @@ impl Projector {
 
     /// The homogeneous place of a homogeneous point. Its weight, in z, is positive before the eye.
     pub(crate) fn image(&self, point: DVec4) -> DVec3 {
-        let seen = self.eye_from_local.matrix3 * point.truncate() + self.eye_from_local.translation * point.w;
+        let seen = self.eye_from_local.matrix3 * point.truncate()
+            + self.eye_from_local.translation * point.w;
         let weight = self.point_size * if self.orthographic { point.w } else { seen.z };
         (self.middle * weight + seen.truncate()).extend(weight)
     }

@@ -13,6 +13,7 @@ use crate::action::Request;
 use crate::canvas::Canvas;
 use crate::document::Document;
 use crate::edit::Editor;
+use crate::figure::{self, Figure, Occluders, Pen};
 use crate::input::Input;
 use crate::overlay::{Notices, Overlay};
 use crate::state::{FirstView, State};
@@ -236,7 +237,8 @@ impl Viewer {
         self.canvas.as_ref()?.stats.as_ref()
     }
 
-    /// Draws the view without panel, handles or highlights, and waits for its pixels.
+    /// Draws the view without panel, handles or highlights, and waits for its pixels. The labels
+    /// and the construction that the user has switched on are in it.
     ///
     /// # Errors
     ///
@@ -244,7 +246,31 @@ impl Viewer {
     pub fn screenshot(&mut self) -> Result<Picture, Error> {
         self.publish_marks(false);
         let canvas = self.canvas.as_mut().ok_or(Error::NoModel)?;
-        canvas.screenshot(&self.state.view_without_panel(), &self.state.style)
+        let (view, style) =
+            (self.state.view_without_panel(), self.state.style.sized_for(self.state.size_px));
+        let mut picture = canvas.screenshot(&view, &style)?;
+        self.compose(&style, false).inspect(|overlay| overlay.paint(&mut picture));
+        Ok(picture)
+    }
+
+    /// The view as a line drawing, with the net, labels, construction and basis functions of what
+    /// is being edited. It takes no GPU, and is `None` only if there is no document.
+    pub fn figure(&self) -> Option<Figure> {
+        self.compose(&figure::on_paper(&self.state.style.sized_for(self.state.size_px)), true)
+    }
+
+    fn compose(&self, style: &Style, is_drawing: bool) -> Option<Figure> {
+        let (document, view) = (self.document()?, self.state.view_without_panel());
+        let hidden = &self.state.assembly.hidden;
+        let mut pen = Pen::still(
+            Occluders { patches: &document.patches, hidden, style, camera: view.camera },
+            &view,
+        );
+        if is_drawing {
+            figure::draw_model(&mut pen, document);
+        }
+        self.editor.as_ref()?.add_to_figure(&mut pen, &self.state, is_drawing);
+        Some(pen.finish())
     }
 
     /// Shows a bar with what the host is loading and the fraction done, or takes it away.

@@ -8,6 +8,7 @@ mod installation;
 mod limits;
 mod manual;
 mod section;
+mod slides;
 mod telling;
 mod tree;
 #[cfg(target_os = "linux")]

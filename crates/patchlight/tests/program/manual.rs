@@ -52,6 +52,13 @@ fn commands_run() {
         fs::create_dir(folder.path("scenes")).unwrap();
         match input.strip_prefix("scenes/") {
             Some(_) => folder.write(input, &fs::read_to_string(root().join(input)).unwrap()),
+            None if input == "wave.toml" => {
+                let scene = blocks("toml")
+                    .into_iter()
+                    .find(|block| block.contains("[curve.wave]"))
+                    .unwrap();
+                folder.write(input, &scene);
+            }
             None => folder.write(input, if input.ends_with(".obj") { TETRAHEDRON } else { DOME }),
         }
         assert_succeeds(&folder, arguments);

@@ -2,6 +2,7 @@
 
 mod files;
 mod review;
+mod slides;
 mod wayland;
 
 use std::fs;

@@ -295,7 +295,7 @@ impl Kind {
             Self::Inspect(..) => (Pass::Inspect, PLAIN, None),
             Self::Ground { .. } => (Pass::Inspect, ["ground_vertex", "ground_fragment"], None),
             Self::Casters { .. } => (Pass::Casters, PLAIN, Some(VERTICES)),
-            Self::Lines { .. } => (Pass::Lines, PLAIN, None),
+            Self::Lines { .. } => (Pass::Lines, ["curve_vertex", "curve_fragment"], None),
             Self::Borders { .. } => (Pass::Lines, ["border_vertex", "fragment"], None),
             Self::Hairlines { .. } => (Pass::Lines, ["hairline_vertex", "hairline_fragment"], None),
             Self::Silhouettes { .. } => (Pass::Lines, ["silhouette_vertex", "fragment"], None),

@@ -28,7 +28,7 @@ pub(super) fn view_uniform(model: &Model, view: &View, style: &Style) -> layout:
     let (scene, bounds) = (model.scene(), model.patches().whole_bounds());
     let is_parallel = view.is_parallel();
     let pixel = view.pixel_size();
-let has_curves = model.shapes.iter().any(|shape| shape.has_curves);
+    let has_curves = model.shapes.iter().any(|shape| shape.has_curves);
     layout::View {
         clip_from_model: model.clip_from_gpu(view).as_mat4().to_cols_array_2d(),
         lighting_from_model: lighting_from_world(scene, view, style.mode)
@@ -47,8 +47,8 @@ let has_curves = model.shapes.iter().any(|shape| shape.has_curves);
         },
         px_per_unit: (if is_parallel { model.unit } else { 1.0 } / pixel) as f32,
         curve_half_width: if has_curves { curve_half_width(scene, model.patches()) } else { 0.0 },
-curve_color: style.curve_color(None).into(),
-palest_curve: style.palest_curve(),
-..Zeroable::zeroed()
+        curve_color: style.curve_color(None).into(),
+        palest_curve: style.palest_curve(),
+        ..Zeroable::zeroed()
     }
 }

@@ -1,7 +1,9 @@
 //! What the knot bar and the sliders remember between frames.
 
-use patchlight_scene::edit::{Grab, KnotStrip};
+use patchlight_scene::edit::{ControlGrid, Grab, KnotStrip};
 use patchlight_spline::{Direction, Knots};
+
+use crate::figure::Labels;
 
 /// A second net, drawn under the control points.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,7 +15,9 @@ pub(super) enum Overlay {
 
 pub(super) struct KnotBar {
     pub(super) shown: bool,
-    pub(super) labels: bool,
+    pub(super) labels: Option<Labels>,
+    /// Where the construction is, as shares of the domain in u and v.
+    pub(super) construction: Option<[f64; 2]>,
     pub(super) overlay: Overlay,
     /// The index of the direction, and the parameter, that the pointer is at.
     pub(super) pointed: Option<(usize, f64)>,
@@ -33,7 +37,8 @@ impl Default for KnotBar {
     fn default() -> Self {
         Self {
             shown: true,
-            labels: false,
+            labels: None,
+            construction: None,
             overlay: Overlay::None,
             pointed: None,
             direction: Direction::U,
@@ -43,9 +48,27 @@ impl Default for KnotBar {
 }
 
 impl KnotBar {
+    /// The direction that it plots.
+    pub(super) fn direction_of(&self, grid: &ControlGrid) -> Direction {
+        if grid.is_curve() { Direction::V } else { self.direction }
+    }
+
+    /// The parameters of the construction.
+    pub(super) fn parameters(&self, grid: &ControlGrid) -> Option<[f64; 2]> {
+        self.construction.map(|shares| parameters_at(grid, shares))
+    }
+
     pub(super) fn release(&mut self) {
         self.held = None;
     }
+}
+
+/// The parameters at shares of the domain.
+pub(super) fn parameters_at(grid: &ControlGrid, shares: [f64; 2]) -> [f64; 2] {
+    [0, 1].map(|k| {
+        let [start, end] = grid.spline().knots()[k].domain();
+        (start + (end - start) * shares[k]).min(end)
+    })
 }
 
 #[derive(Default)]

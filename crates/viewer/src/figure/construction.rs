@@ -32,7 +32,12 @@ impl Pyramid {
     }
 
     /// A point is the blossom at the parameter, `level` times, and at these knots below and above it.
-    pub(super) fn knots_of<'a>(&self, knots: &'a Knots, level: usize, index: usize) -> [&'a [f64]; 2] {
+    pub(super) fn knots_of<'a>(
+        &self,
+        knots: &'a Knots,
+        level: usize,
+        index: usize,
+    ) -> [&'a [f64]; 2] {
         let (values, above) = (knots.values(), self.first + knots.degree() + 1);
         [&values[self.first + index + level + 1..above], &values[above..above + index]]
     }
@@ -46,9 +51,17 @@ mod tests {
 
     #[test]
     fn it_ends_on_the_curve_and_each_point_is_a_blossom() {
-        let knots = Knots::new(3, vec![0.0, 0.0, 0.0, 0.0, 1.0, 2.5, 2.5, 4.0, 4.0, 4.0, 4.0]).unwrap();
+        let knots =
+            Knots::new(3, vec![0.0, 0.0, 0.0, 0.0, 1.0, 2.5, 2.5, 4.0, 4.0, 4.0, 4.0]).unwrap();
         // With the sums of its knots as x, every point has the sum of its arguments there.
-        let point = |i: usize| DVec4::new(knots.values()[i + 1..i + 4].iter().sum(), (i * i) as f64, 0.0, 1.0 + i as f64);
+        let point = |i: usize| {
+            DVec4::new(
+                knots.values()[i + 1..i + 4].iter().sum(),
+                (i * i) as f64,
+                0.0,
+                1.0 + i as f64,
+            )
+        };
         let curve = BSpline::new(knots.clone(), (0..7).map(point).collect()).unwrap();
         for t in [0.0, 0.3, 1.0, 1.7, 2.5, 4.0] {
             let pyramid = Pyramid::new(&knots, t, point);

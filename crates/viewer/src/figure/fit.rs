@@ -28,9 +28,16 @@ pub(super) fn append(path: &mut BezPath, curve: &Bezier<DVec3>, accuracy: f64) {
 /// polynomial of degree 3 or less comes out as itself.
 fn append_cubics(path: &mut BezPath, curve: &Bezier<DVec3>, accuracy: f64, halvings: u32) {
     let (points, degree) = (curve.points(), curve.degree());
-    let handle = |end: DVec3, next: DVec3| place(end).lerp(place(next), degree as f64 / 3.0 * next.z / end.z);
+    let handle = |end: DVec3, next: DVec3| {
+        place(end).lerp(place(next), degree as f64 / 3.0 * next.z / end.z)
+    };
     let (first, last) = (points[0], points[degree]);
-    let cubic = CubicBez::new(place(first), handle(first, points[1]), handle(last, points[degree - 1]), place(last));
+    let cubic = CubicBez::new(
+        place(first),
+        handle(first, points[1]),
+        handle(last, points[degree - 1]),
+        place(last),
+    );
     let steps = 4 * degree;
     let mut samples = (1..steps).map(|step| step as f64 / steps as f64);
     if !samples.any(|t| place(curve.eval(t)).distance(cubic.eval(t)) > accuracy) {
@@ -49,11 +56,17 @@ mod tests {
     #[test]
     fn an_arc_is_within_the_accuracy_in_few_cubics() {
         let weight = 0.5_f64.sqrt();
-        let points = [DVec3::new(900.0, 0.0, 1.0), DVec3::new(900.0, 900.0, 1.0) * weight, DVec3::new(0.0, 900.0, 1.0)];
+        let points = [
+            DVec3::new(900.0, 0.0, 1.0),
+            DVec3::new(900.0, 900.0, 1.0) * weight,
+            DVec3::new(0.0, 900.0, 1.0),
+        ];
         let mut path = BezPath::new();
         append(&mut path, &Bezier::new(points).unwrap(), 0.05);
         assert!((2..=8).contains(&path.segments().count()));
-        for (piece, step) in path.segments().flat_map(|piece| (0..=50).map(move |step| (piece, step))) {
+        for (piece, step) in
+            path.segments().flat_map(|piece| (0..=50).map(move |step| (piece, step)))
+        {
             assert!((piece.eval(f64::from(step) / 50.0).to_vec2().length() - 900.0).abs() < 0.05);
         }
     }

@@ -10,9 +10,11 @@ pub(super) const BASELINE: f64 = 0.35;
 
 /// Each character's typeface, glyph and advance.
 fn glyphs(text: &str, size: Size) -> impl Iterator<Item = (FontRef<'static>, GlyphId, f64)> {
-    let faces = [epaint_default_fonts::UBUNTU_LIGHT, epaint_default_fonts::HACK_REGULAR].map(|bytes| FontRef::new(bytes).ok());
+    let faces = [epaint_default_fonts::UBUNTU_LIGHT, epaint_default_fonts::HACK_REGULAR]
+        .map(|bytes| FontRef::new(bytes).ok());
     text.chars().filter_map(move |c| {
-        let (face, glyph) = faces.iter().flatten().find_map(|face| Some((face, face.charmap().map(c)?)))?;
+        let (face, glyph) =
+            faces.iter().flatten().find_map(|face| Some((face, face.charmap().map(c)?)))?;
         let advance = face.glyph_metrics(size, LocationRef::default()).advance_width(glyph)?;
         Some((face.clone(), glyph, advance.into()))
     })
@@ -27,9 +29,14 @@ pub(super) fn outline(text: &str, size: f64, center: Point) -> BezPath {
     let mut x = center.x - 0.5 * width(text, size);
     for (face, glyph, advance) in glyphs(text, em) {
         let mut own = Outline::default();
-        let drawn = face.outline_glyphs().get(glyph).map(|glyph| glyph.draw((em, LocationRef::default()), &mut own));
+        let drawn = face
+            .outline_glyphs()
+            .get(glyph)
+            .map(|glyph| glyph.draw((em, LocationRef::default()), &mut own));
         if matches!(drawn, Some(Ok(_))) {
-            path.extend(Affine::translate((x, center.y + BASELINE * size)) * Affine::FLIP_Y * own.0);
+            path.extend(
+                Affine::translate((x, center.y + BASELINE * size)) * Affine::FLIP_Y * own.0,
+            );
         }
         x += advance;
     }
@@ -38,7 +45,11 @@ pub(super) fn outline(text: &str, size: f64, center: Point) -> BezPath {
 
 /// A number as a subscript.
 pub(super) fn subscript(index: usize) -> String {
-    index.to_string().bytes().filter_map(|digit| char::from_u32('₀' as u32 + u32::from(digit - b'0'))).collect()
+    index
+        .to_string()
+        .bytes()
+        .filter_map(|digit| char::from_u32('₀' as u32 + u32::from(digit - b'0')))
+        .collect()
 }
 
 #[derive(Default)]

@@ -15,11 +15,28 @@ const ACCURACY_PX: f64 = 0.05;
 
 #[derive(Clone, Debug)]
 pub(super) enum Mark {
-    Stroke { path: BezPath, width: f64, color: Color32, is_dashed: bool },
+    Stroke {
+        path: BezPath,
+        width: f64,
+        color: Color32,
+        is_dashed: bool,
+    },
     /// The rim is a width and a colour.
-    Dot { circle: Circle, fill: Color32, rim: (f64, Color32) },
-    Plate { rect: Rect, fill: Color32 },
-    Text { center: Point, text: String, size: f64, color: Color32 },
+    Dot {
+        circle: Circle,
+        fill: Color32,
+        rim: (f64, Color32),
+    },
+    Plate {
+        rect: Rect,
+        fill: Color32,
+    },
+    Text {
+        center: Point,
+        text: String,
+        size: f64,
+        color: Color32,
+    },
 }
 
 /// A drawing in strokes, dots and labels: of a whole model, or to lay over a picture of one.
@@ -41,7 +58,12 @@ pub struct Figure {
 impl Figure {
     pub(crate) fn blank(rect: egui::Rect, pixels_per_point: f32, palette: Palette) -> Self {
         Self {
-            rect: Rect::new(rect.left().into(), rect.top().into(), rect.right().into(), rect.bottom().into()),
+            rect: Rect::new(
+                rect.left().into(),
+                rect.top().into(),
+                rect.right().into(),
+                rect.bottom().into(),
+            ),
             pixels_per_point: pixels_per_point.into(),
             palette,
             background: None,

@@ -18,7 +18,7 @@ use crate::text::grouped;
 
 /// Past these counts a drawing would take minutes, and be black with lines.
 const MOST_PIECES: usize = 250_000;
-const MOST_CONTROL_POINTS: usize = 50_000;
+pub(super) const MOST_CONTROL_POINTS: usize = 50_000;
 /// The side of a cell in which outlines are sought, in points, and the most cells along a patch.
 const CELL: f64 = 5.0;
 const MOST_CELLS: f64 = 128.0;
@@ -31,18 +31,24 @@ pub(crate) fn draw(pen: &mut Pen<'_>, document: &Document) {
     let style = occluders.style;
     pen.is_overlay = false;
     pen.figure.title.clone_from(&document.name);
-    pen.figure.background = style.background.filter(|_| !style.transparent).map(|[r, g, b]| Color32::from_rgb(r, g, b));
+    pen.figure.background =
+        style.background.filter(|_| !style.transparent).map(|[r, g, b]| Color32::from_rgb(r, g, b));
     let instances = patches.instances().iter().enumerate();
-    let shown: Vec<_> = instances.filter(|&(index, _)| !occluders.hidden.contains(Part::whole(index))).collect();
+    let shown: Vec<_> =
+        instances.filter(|&(index, _)| !occluders.hidden.contains(Part::whole(index))).collect();
 
-    let pieces: usize = shown.iter().map(|(_, placed)| patches.shapes()[placed.shape].piece_count()).sum();
+    let pieces: usize =
+        shown.iter().map(|(_, placed)| patches.shapes()[placed.shape].piece_count()).sum();
     if pieces > MOST_PIECES {
         let [pieces, most] = [pieces, MOST_PIECES].map(|count| grouped(count as u64));
-        return pen.note(format!("the model is left out: it has {pieces} patches, and an SVG takes {most}"));
+        return pen.note(format!(
+            "the model is left out: it has {pieces} patches, and an SVG takes {most}"
+        ));
     }
     let mut joints = vec![None; patches.shapes().len()];
     for &(index, placed) in &shown {
-        let (shape, objects) = (&patches.shapes()[placed.shape], &scene.shapes[placed.shape].objects);
+        let (shape, objects) =
+            (&patches.shapes()[placed.shape], &scene.shapes[placed.shape].objects);
         pen.transform = placed.transform;
         let joints = joints[placed.shape].get_or_insert_with(|| shape.joints());
         draw_surfaces(pen, shape, objects, joints, |object| occluders.shows(index, object));
@@ -55,7 +61,10 @@ pub(crate) fn draw(pen: &mut Pen<'_>, document: &Document) {
             match budget.checked_sub(object.geometry.point_count()) {
                 Some(rest) => budget = rest,
                 None => {
-                    pen.note(format!("some nets are left out: an SVG takes {} control points", grouped(MOST_CONTROL_POINTS as u64)));
+                    pen.note(format!(
+                        "some nets are left out: an SVG takes {} control points",
+                        grouped(MOST_CONTROL_POINTS as u64)
+                    ));
                     continue;
                 }
             }
@@ -68,7 +77,8 @@ pub(crate) fn draw(pen: &mut Pen<'_>, document: &Document) {
         for own in patches.shapes()[placed.shape].patches.chunk_by(|a, b| a.object == b.object) {
             let object = own[0].object as usize;
             let material = placed.material.or(scene.shapes[placed.shape].objects[object].material);
-            let curves = own.iter().filter(|patch| patch.is_curve() && occluders.shows(index, object));
+            let curves =
+                own.iter().filter(|patch| patch.is_curve() && occluders.shows(index, object));
             let line = Line { kind: Kind::Curve, width, color: curve_color(pen, scene, material) };
             pen.curves(curves.map(|patch| patch.net.curve_at(Direction::U, 0.0)), line);
         }
@@ -95,10 +105,18 @@ pub(super) fn draw_net(pen: &mut Pen<'_>, geometry: &Geometry) {
     pen.net(legs(&net).filter(|&leg| is_new(leg)), &points);
 }
 
-fn draw_surfaces(pen: &mut Pen<'_>, shape: &PatchShape, objects: &[Object], joints: &[Option<Continuity>], shows: impl Fn(usize) -> bool) {
+fn draw_surfaces(
+    pen: &mut Pen<'_>,
+    shape: &PatchShape,
+    objects: &[Object],
+    joints: &[Option<Continuity>],
+    shows: impl Fn(usize) -> bool,
+) {
     let is_shown = |patch: &&Patch| !patch.is_curve() && shows(patch.object as usize);
     // The patches of cages and trimmed faces are ours, not the designer's.
-    let is_spline = |patch: &Patch| !matches!(objects[patch.object as usize].geometry, Geometry::Mesh(_) | Geometry::Brep(_));
+    let is_spline = |patch: &Patch| {
+        !matches!(objects[patch.object as usize].geometry, Geometry::Mesh(_) | Geometry::Brep(_))
+    };
     let (mut strong, mut faint) = (Vec::new(), Vec::new());
     for ((edge, joint), number) in shape.edges.iter().zip(joints).zip(shape.edge_numbers()) {
         let Some(patch) = shape.patches.get(edge.patch as usize).filter(is_shown) else { continue };
@@ -112,7 +130,10 @@ fn draw_surfaces(pen: &mut Pen<'_>, shape: &PatchShape, objects: &[Object], join
     for own in shape.patches.chunk_by(|a, b| a.object == b.object) {
         let parts = (PANES / own.len() as f64).sqrt().round().min(8.0);
         for patch in own.iter().filter(is_shown).filter(|patch| is_spline(patch)) {
-            let curves = |step| [Direction::U, Direction::V].map(|fixed| patch.net.curve_at(fixed, f64::from(step) / parts));
+            let curves = |step| {
+                [Direction::U, Direction::V]
+                    .map(|fixed| patch.net.curve_at(fixed, f64::from(step) / parts))
+            };
             faint.extend((1..parts as u32).flat_map(curves));
         }
     }
@@ -120,7 +141,9 @@ fn draw_surfaces(pen: &mut Pen<'_>, shape: &PatchShape, objects: &[Object], join
     let sight = outline::sight_within(pen.transform, |point| occluders.sight(point));
     let mut outlines = outline::of_facets(&shape.facets, &shows, sight);
     for patch in shape.patches.iter().filter(is_shown) {
-        outlines.extend(cells(pen, patch).into_iter().flat_map(|steps| outline::of_patch(patch, steps, sight)));
+        outlines.extend(
+            cells(pen, patch).into_iter().flat_map(|steps| outline::of_patch(patch, steps, sight)),
+        );
     }
     if !(strong.is_empty() && faint.is_empty() && outlines.is_empty()) {
         pen.note("an SVG shows surfaces as lines, without their shading, colours or textures");
@@ -133,12 +156,15 @@ fn draw_surfaces(pen: &mut Pen<'_>, shape: &PatchShape, objects: &[Object], join
 
 /// How many cells along each side a patch needs for its outline, unless it is out of view.
 fn cells(pen: &Pen<'_>, patch: &Patch) -> Option<usize> {
-    let places: Vec<_> = patch.net.points().iter().filter_map(|&point| pen.place(project(point))).collect();
-    let hull = places.iter().map(|&place| Rect::from_points(place, place)).reduce(|a, b| a.union(b))?;
+    let places: Vec<_> =
+        patch.net.points().iter().filter_map(|&point| pen.place(project(point))).collect();
+    let hull =
+        places.iter().map(|&place| Rect::from_points(place, place)).reduce(|a, b| a.union(b))?;
     if places.len() < patch.net.points().len() {
         return Some(MOST_CELLS as usize);
     }
-    hull.overlaps(pen.figure.rect).then(|| (hull.size().max_side() / CELL).ceil().clamp(2.0, MOST_CELLS) as usize)
+    hull.overlaps(pen.figure.rect)
+        .then(|| (hull.size().max_side() / CELL).ceil().clamp(2.0, MOST_CELLS) as usize)
 }
 
 fn note_losses(pen: &mut Pen<'_>) {
@@ -153,7 +179,8 @@ fn note_losses(pen: &mut Pen<'_>) {
         (style.grid, "the grid"),
         (style.axes, "the axes"),
     ];
-    let lost: Vec<_> = asked.into_iter().filter_map(|(is_on, name)| is_on.then_some(name)).collect();
+    let lost: Vec<_> =
+        asked.into_iter().filter_map(|(is_on, name)| is_on.then_some(name)).collect();
     if !lost.is_empty() {
         pen.note(format!("an SVG leaves out {}", lost.join(", ")));
     }

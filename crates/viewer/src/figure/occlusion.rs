@@ -36,11 +36,19 @@ impl Occluders<'_> {
             true => (point - bounds.center()).dot(direction) + bounds.diagonal(),
             false => point.distance(self.camera.eye),
         };
-        let hit = probe::pick(self.patches, point - distance * direction, direction, self.hidden, self.style);
+        let hit = probe::pick(
+            self.patches,
+            point - distance * direction,
+            direction,
+            self.hidden,
+            self.style,
+        );
         hit.is_some_and(|hit| hit.distance < distance - slack)
     }
 
     pub(super) fn cut(&self, point: DVec3, slack: f64) -> bool {
-        self.style.clip_planes().any(|plane| plane.dot(point.extend(1.0)) > slack * plane.truncate().length())
+        self.style
+            .clip_planes()
+            .any(|plane| plane.dot(point.extend(1.0)) > slack * plane.truncate().length())
     }
 }

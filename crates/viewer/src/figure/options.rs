@@ -1,10 +1,10 @@
 //! Figures of a document, with no viewer.
 
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 use patchlight_render::{Part, Style, View};
-use patchlight_scene::edit::{ControlGrid, PointId};
+use patchlight_scene::edit::{ControlGrid, PointId, control_points};
 use patchlight_scene::{Camera, Geometry};
-use patchlight_spline::{Direction, project};
+use patchlight_spline::{Comb, Direction, project};
 
 use super::lesson::{Labels, Lesson};
 use super::marks::Figure;
@@ -18,6 +18,11 @@ use crate::text::plain;
 
 /// Labels and constructions stop after splines with so many control points in all.
 const MOST_POINTS: usize = 2000;
+/// Likewise, combs after so many curves.
+const MOST_COMBS: usize = 200;
+const TEETH: usize = 120;
+/// How much a fitted view steps back for labels.
+const LABEL_ROOM: f64 = 1.1;
 
 /// What a [`Figure`] shows besides the model.
 ///
@@ -33,46 +38,123 @@ pub struct FigureOptions {
     pub construction: Option<[f64; 2]>,
     /// Plots the basis functions of the first spline, at the foot of the picture.
     pub basis: bool,
+    /// Gives every curve a curvature comb, at a scale that suits it.
+    pub combs: bool,
 }
 
 impl FigureOptions {
     /// Whether they add anything to a picture.
     pub fn adds_anything(&self) -> bool {
-        self.labels.is_some() || self.construction.is_some() || self.basis
+        self.labels.is_some() || self.construction.is_some() || self.basis || self.combs
     }
 
-    /// A camera that looks as that of `view` does, with the model clear of the plot. If it `refits`,
-    /// the model and all that is drawn around it fill the picture.
-    pub fn camera(&self, document: &Document, view: &View, style: &Style, refits: bool) -> Camera {
-        let free = if self.basis { 1.0 - plot::SHARE } else { 1.0 };
-        let mut camera = view.camera;
-        if refits {
-            let mut points: Vec<_> = document.patches.outline().collect();
-            let has_nets = style.nets || self.labels.is_some() || self.construction.is_some();
-            for placed in document.patches.shown().filter(|_| has_nets) {
-                let objects = document.scene.shapes[placed.shape].objects.iter();
-                let nets = objects.flat_map(|object| patchlight_scene::edit::control_points(&object.geometry));
-                points.extend(nets.map(|point| placed.transform.transform_point3(project(point))).filter(|point| point.is_finite()));
-            }
-            camera = camera.framing(points, f64::from(view.size_px.x) / f64::from(view.size_px.y) / free);
+    /// Points that reach as far as the model does with its nets and combs, for [`Self::framing`].
+    pub fn outline(&self, document: &Document, style: &Style) -> Vec<DVec3> {
+        let mut points: Vec<_> = document.patches.outline().collect();
+        let has_nets = style.nets || self.labels.is_some() || self.construction.is_some();
+        let objects = document.patches.shown().filter(|_| has_nets).flat_map(|placed| {
+            document.scene.shapes[placed.shape]
+                .objects
+                .iter()
+                .map(|object| (placed.transform, object))
+        });
+        let nets = objects.flat_map(|(transform, object)| {
+            control_points(&object.geometry)
+                .map(move |point| transform.transform_point3(project(point)))
+        });
+        points.extend(nets.take(model::MOST_CONTROL_POINTS).filter(|point| point.is_finite()));
+        for (transform, comb, scale) in self.combs(document).take(MOST_COMBS) {
+            points.extend(comb.teeth(scale).map(|[_, tip]| transform.transform_point3(tip)));
         }
-        // Labels need a margin, and the plot its share of the height.
-        let growth = if refits && self.labels.is_some() { 1.1 } else { 1.0 } / free;
+        points
+    }
+
+    /// The camera of `view`, moved so that `points` fill the room that the plot leaves. With no
+    /// points, all that it showed before goes there.
+    pub fn framing(&self, view: &View, points: impl IntoIterator<Item = DVec3>) -> Camera {
+        let (mut camera, mut points) = (view.camera, points.into_iter().peekable());
+        let free = if self.basis { 1.0 - plot::SHARE } else { 1.0 };
+        let mut growth = free.recip();
+        if points.peek().is_some() {
+            camera = camera
+                .framing(points, f64::from(view.size_px.x) / f64::from(view.size_px.y) / free);
+            growth *= if self.labels.is_some() { LABEL_ROOM } else { 1.0 };
+        }
+        if growth == 1.0 {
+            return camera;
+        }
         let half_height = growth * camera.distance() * (0.5 * camera.fov_deg).to_radians().tan();
         let target = camera.target - camera.axes()[1] * (1.0 - free) * half_height;
         (camera.eye, camera.target) = (target + (camera.eye - camera.target) * growth, target);
         camera
     }
 
-    fn draw(&self, pen: &mut Pen<'_>, document: &Document) {
+    /// The comb of each curve that shows and is not straight, with its placement and its scale.
+    fn combs(&self, document: &Document) -> impl Iterator<Item = (DAffine3, Comb, f64)> {
+        let (patches, hidden) = (&document.patches, self.hidden_set());
+        let instances = patches
+            .instances()
+            .iter()
+            .enumerate()
+            .filter(|(_, placed)| self.combs && !placed.is_annotation);
+        let objects = instances.flat_map(move |(instance, placed)| {
+            let objects =
+                patches.shapes()[placed.shape].patches.chunk_by(|a, b| a.object == b.object);
+            objects.map(move |own| {
+                (Part::object(instance, own[0].object as usize), placed.transform, own)
+            })
+        });
+        objects.filter(move |(part, ..)| !hidden.contains(*part)).filter_map(
+            |(_, transform, own)| {
+                let curves = own
+                    .iter()
+                    .filter(|patch| patch.is_curve())
+                    .map(|patch| patch.net.curve_at(Direction::U, 0.0));
+                let comb = Comb::new(&curves.collect::<Vec<_>>(), TEETH);
+                comb.natural_scale().map(|scale| (transform, comb, scale))
+            },
+        )
+    }
+
+    fn draw_combs(&self, pen: &mut Pen<'_>, document: &Document) {
+        let mut combs = self.combs(document).peekable();
+        if self.combs && combs.peek().is_none() {
+            pen.note("there is no bent curve to have a comb");
+        }
+        for (transform, comb, scale) in combs.by_ref().take(MOST_COMBS) {
+            pen.transform = transform;
+            pen.comb(&comb, scale);
+        }
+        if combs.next().is_some() {
+            pen.note(format!("only the first {MOST_COMBS} curves have combs"));
+        }
+    }
+
+    fn hidden_set(&self) -> PartSet {
+        let mut hidden = PartSet::default();
+        hidden.replace(self.hidden.iter().copied());
+        hidden
+    }
+
+    fn draw_lessons(&self, pen: &mut Pen<'_>, document: &Document) {
         let (mut budget, mut first, mut count) = (MOST_POINTS, None, 0);
         let is_marked = self.labels.is_some() || self.construction.is_some();
-        for (instance, placed) in document.patches.instances().iter().enumerate().filter(|_| is_marked || self.basis) {
+        for (instance, placed) in
+            document.patches.instances().iter().enumerate().filter(|_| is_marked || self.basis)
+        {
             let (shape, occluders) = (&document.scene.shapes[placed.shape], pen.occluders);
             pen.transform = placed.transform;
-            for (object, own) in shape.objects.iter().enumerate().filter(|&(object, _)| occluders.shows(instance, object)) {
-                let is_several = matches!(&own.geometry, Geometry::Patches(patches) if patches.len() > 1);
-                let Some(grid) = ControlGrid::of(shape, PointId { object, index: 0 }).filter(|_| !is_several) else {
+            for (object, own) in shape
+                .objects
+                .iter()
+                .enumerate()
+                .filter(|&(object, _)| occluders.shows(instance, object))
+            {
+                let is_several =
+                    matches!(&own.geometry, Geometry::Patches(patches) if patches.len() > 1);
+                let Some(grid) =
+                    ControlGrid::of(shape, PointId { object, index: 0 }).filter(|_| !is_several)
+                else {
                     pen.note("only B-splines and lone Bézier patches have labels, constructions and basis plots");
                     continue;
                 };
@@ -97,7 +179,10 @@ impl FigureOptions {
             let directions = &[Direction::U, Direction::V][usize::from(grid.is_curve())..];
             plot::draw_plots(pen, &grid, directions, None, marked);
             if count > 1 {
-                pen.note(format!("the basis functions are those of \"{}\", the first of {count} splines", plain(name)));
+                pen.note(format!(
+                    "the basis functions are those of \"{}\", the first of {count} splines",
+                    plain(name)
+                ));
             }
         }
     }
@@ -107,23 +192,29 @@ impl FigureOptions {
         let [u, v] = self.construction?;
         let at = if grid.is_curve() { [0.0, u] } else { [u, v] };
         let domains = grid.spline().knots().each_ref().map(|knots| knots.domain());
-        let Some((t, domain)) = at.into_iter().zip(domains).find(|(t, [start, end])| !(start..=end).contains(&t)) else {
+        let Some((t, domain)) =
+            at.into_iter().zip(domains).find(|(t, [start, end])| !(start..=end).contains(&t))
+        else {
             return Some(at);
         };
         let [start, end] = domain.map(short);
-        pen.note(format!("\"{}\" has no construction at {t}: its parameter runs from {start} to {end}", plain(name)));
+        pen.note(format!(
+            "\"{}\" has no construction at {t}: its parameter runs from {start} to {end}",
+            plain(name)
+        ));
         None
     }
 
     fn figure(&self, document: &Document, view: &View, style: &Style, has_model: bool) -> Figure {
-        let mut hidden = PartSet::default();
-        hidden.replace(self.hidden.iter().copied());
-        let occluders = Occluders { patches: &document.patches, hidden: &hidden, style, camera: view.camera };
+        let hidden = self.hidden_set();
+        let occluders =
+            Occluders { patches: &document.patches, hidden: &hidden, style, camera: view.camera };
         let mut pen = Pen::still(occluders, view);
         if has_model {
             model::draw(&mut pen, document);
         }
-        self.draw(&mut pen, document);
+        self.draw_combs(&mut pen, document);
+        self.draw_lessons(&mut pen, document);
         pen.finish()
     }
 }
@@ -136,7 +227,12 @@ impl Figure {
     }
 
     /// Only what `options` add, to be [painted](Self::paint) over the renderer's picture.
-    pub fn overlay(document: &Document, view: &View, style: &Style, options: &FigureOptions) -> Self {
+    pub fn overlay(
+        document: &Document,
+        view: &View,
+        style: &Style,
+        options: &FigureOptions,
+    ) -> Self {
         options.figure(document, view, style, false)
     }
 }

@@ -14,11 +14,15 @@ const CREASE_COSINE: f64 = 0.866;
 
 /// The line on a patch where the normal is square to the `sight` at that point, by marching squares
 /// over `steps` by `steps` cells. Its segments are in order wherever they join.
-pub(super) fn of_patch(patch: &Patch, steps: usize, sight: impl Fn(DVec3) -> DVec3) -> Vec<[DVec3; 2]> {
+pub(super) fn of_patch(
+    patch: &Patch,
+    steps: usize,
+    sight: impl Fn(DVec3) -> DVec3,
+) -> Vec<[DVec3; 2]> {
     let outward = if patch.flipped { -1.0 } else { 1.0 };
     let faces = |uv: DVec2| {
         let sample = patch.net.sample(uv.x, uv.y);
-        -outward * sample.normal.dot(sight(sample.position)) > EDGE_ON
+        -outward * sample.normal.dot(sight(sample.point)) > EDGE_ON
     };
     let width = steps + 1;
     let uv = |node: usize| DVec2::new((node / width) as f64, (node % width) as f64) / steps as f64;
@@ -36,7 +40,9 @@ pub(super) fn of_patch(patch: &Patch, steps: usize, sight: impl Fn(DVec3) -> DVe
         }
     }
     let crossing = |side: [usize; 2]| {
-        let halve = |[a, b]: [DVec2; 2], _| if faces(a.midpoint(b)) { [a.midpoint(b), b] } else { [a, a.midpoint(b)] };
+        let halve = |[a, b]: [DVec2; 2], _| {
+            if faces(a.midpoint(b)) { [a.midpoint(b), b] } else { [a, a.midpoint(b)] }
+        };
         let [at, _] = (0..BISECTIONS).fold(side.map(uv), halve);
         patchlight_spline::project(patch.net.eval(at.x, at.y))
     };
@@ -52,8 +58,13 @@ pub(super) fn of_patch(patch: &Patch, steps: usize, sight: impl Fn(DVec3) -> DVe
 }
 
 /// The edges of polygons that are open, creased, or between one that faces the eye and one that does not.
-pub(super) fn of_facets(facets: &Facets, shows: impl Fn(usize) -> bool, sight: impl Fn(DVec3) -> DVec3) -> Vec<[DVec3; 2]> {
-    let shown = facets.objects().filter(|(object, _)| shows(*object as usize)).flat_map(|(_, range)| range);
+pub(super) fn of_facets(
+    facets: &Facets,
+    shows: impl Fn(usize) -> bool,
+    sight: impl Fn(DVec3) -> DVec3,
+) -> Vec<[DVec3; 2]> {
+    let shown =
+        facets.objects().filter(|(object, _)| shows(*object as usize)).flat_map(|(_, range)| range);
     let sides_of = |triangle: usize| {
         let [a, b, c] = facets.triangles[triangle].corners;
         [[a, b], [b, c], [c, a]].map(|[from, to]| ([from.min(to), from.max(to)], triangle))
@@ -63,14 +74,19 @@ pub(super) fn of_facets(facets: &Facets, shows: impl Fn(usize) -> bool, sight: i
     let drawn = sides.chunk_by(|a, b| a.0 == b.0).filter_map(|edge| {
         let ends = edge[0].0.map(|end| facets.points[end as usize]);
         let [(_, left), (_, right)] = *edge else { return Some(ends) };
-        let ([a, b], sight) = ([left, right].map(|triangle| facets.normal(triangle)), sight(ends[0]));
-        (a.dot(b) < CREASE_COSINE || (-a.dot(sight) > EDGE_ON) != (-b.dot(sight) > EDGE_ON)).then_some(ends)
+        let ([a, b], sight) =
+            ([left, right].map(|triangle| facets.normal(triangle)), sight(ends[0]));
+        (a.dot(b) < CREASE_COSINE || (-a.dot(sight) > EDGE_ON) != (-b.dot(sight) > EDGE_ON))
+            .then_some(ends)
     });
     drawn.collect()
 }
 
 /// The direction of sight in the coordinates of a shape, given that in the world.
-pub(super) fn sight_within(transform: DAffine3, sight: impl Fn(DVec3) -> DVec3 + Copy) -> impl Fn(DVec3) -> DVec3 + Copy {
+pub(super) fn sight_within(
+    transform: DAffine3,
+    sight: impl Fn(DVec3) -> DVec3 + Copy,
+) -> impl Fn(DVec3) -> DVec3 + Copy {
     let inverse = transform.matrix3.inverse();
     move |point| (inverse * sight(transform.transform_point3(point))).normalize_or_zero()
 }

@@ -29,7 +29,14 @@ impl Palette {
         muted: rgb(0x8d97a6),
         net: rgb(0x78beff),
         rim: rgb(0x14171d),
-        hues: [rgb(0x72dc82), rgb(0xe592f2), rgb(0xffd257), rgb(0x4fd8e4), rgb(0xff8070), rgb(0x8aa4ff)],
+        hues: [
+            rgb(0x72dc82),
+            rgb(0xe592f2),
+            rgb(0xffd257),
+            rgb(0x4fd8e4),
+            rgb(0xff8070),
+            rgb(0x8aa4ff),
+        ],
     };
     pub(crate) const LIGHT: Self = Self {
         paper: Color32::WHITE,
@@ -37,6 +44,13 @@ impl Palette {
         muted: rgb(0x8793a3),
         net: rgb(0x2c68c8),
         rim: rgb(0x2c68c8),
-        hues: [rgb(0x1f9046), rgb(0x9140c0), rgb(0xd28500), rgb(0x008ca4), rgb(0xd0342c), rgb(0x3054c8)],
+        hues: [
+            rgb(0x1f9046),
+            rgb(0x9140c0),
+            rgb(0xd28500),
+            rgb(0x008ca4),
+            rgb(0xd0342c),
+            rgb(0x3054c8),
+        ],
     };
 }

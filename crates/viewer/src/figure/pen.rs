@@ -96,7 +96,8 @@ pub(crate) struct Pen<'a> {
 impl<'a> Pen<'a> {
     /// For the window, where few rays must do, and the surfaces are a frame behind their handles.
     pub(crate) fn live(occluders: Occluders<'a>, rect: egui::Rect, pixels_per_point: f32) -> Self {
-        let palette = if occluders.style.has_light_background() { Palette::LIGHT } else { Palette::DARK };
+        let palette =
+            if occluders.style.has_light_background() { Palette::LIGHT } else { Palette::DARK };
         Self {
             figure: Figure::blank(rect, pixels_per_point, palette),
             occluders,
@@ -114,7 +115,9 @@ impl<'a> Pen<'a> {
 
     /// For a picture of `view`, whose points are as large as the style's lines say.
     pub(crate) fn still(occluders: Occluders<'a>, view: &View) -> Self {
-        let scale = Some(occluders.style.line_scale).filter(|scale| scale.is_normal() && *scale > 0.0).unwrap_or(1.0);
+        let scale = Some(occluders.style.line_scale)
+            .filter(|scale| scale.is_normal() && *scale > 0.0)
+            .unwrap_or(1.0);
         let size = view.size_px.as_vec2() / scale;
         let rect = egui::Rect::from_x_y_ranges(0.0..=size.x, 0.0..=size.y);
         // A slide is read from further away than a window.
@@ -154,7 +157,10 @@ impl<'a> Pen<'a> {
             return Visibility::Gone;
         }
         let mut hides = |point: DVec3| {
-            *self.rays.entry(point.to_array().map(f64::to_bits)).or_insert_with(|| occluders.hide(point, slack))
+            *self
+                .rays
+                .entry(point.to_array().map(f64::to_bits))
+                .or_insert_with(|| occluders.hide(point, slack))
         };
         let is_behind = if kind == Kind::Outline {
             let [right, up, _] = occluders.camera.axes();
@@ -173,23 +179,40 @@ impl<'a> Pen<'a> {
     fn keep_in_view(&self, curve: Bezier<DVec4>, halvings: u32, kept: &mut Vec<Bezier<DVec4>>) {
         // How far a homogeneous point is inside each side of a rectangle, and before the eye.
         let within = |rect: Rect, p: DVec3| {
-            [p.x - rect.x0 * p.z, rect.x1 * p.z - p.x, p.y - rect.y0 * p.z, rect.y1 * p.z - p.y, p.z]
+            [
+                p.x - rect.x0 * p.z,
+                rect.x1 * p.z - p.x,
+                p.y - rect.y0 * p.z,
+                rect.y1 * p.z - p.y,
+                p.z,
+            ]
         };
         let (image, rect) = (curve.map(|point| self.projector.image(point)), self.figure.rect);
-        let (near, far) = (rect.inflate(10.0, 10.0), rect.inflate(2.0 * rect.width(), 2.0 * rect.height()));
+        let (near, far) =
+            (rect.inflate(10.0, 10.0), rect.inflate(2.0 * rect.width(), 2.0 * rect.height()));
         let hull = image.points();
-        if !hull.iter().all(|p| p.is_finite()) || (0..5).any(|side| hull.iter().all(|&p| within(near, p)[side] <= 0.0)) {
+        if !hull.iter().all(|p| p.is_finite())
+            || (0..5).any(|side| hull.iter().all(|&p| within(near, p)[side] <= 0.0))
+        {
             return;
         }
         if hull.iter().flat_map(|&p| within(far, p)).all(|inside| inside > 0.0) {
             kept.push(curve);
         } else if halvings > 0 {
-            curve.split(0.5).into_iter().for_each(|half| self.keep_in_view(half, halvings - 1, kept));
+            curve
+                .split(0.5)
+                .into_iter()
+                .for_each(|half| self.keep_in_view(half, halvings - 1, kept));
         }
     }
 
     /// The stretches of a curve in the world that each have one visibility.
-    fn stretches(&mut self, curve: &Bezier<DVec4>, length: f64, kind: Kind) -> Vec<([f64; 2], Visibility)> {
+    fn stretches(
+        &mut self,
+        curve: &Bezier<DVec4>,
+        length: f64,
+        kind: Kind,
+    ) -> Vec<([f64; 2], Visibility)> {
         if kind == Kind::Free {
             return vec![([0.0, 1.0], Visibility::Seen)];
         }
@@ -199,9 +222,14 @@ impl<'a> Pen<'a> {
         for step in (1..=steps as u32).map(f64::from) {
             let next = at(step / steps);
             if next != current {
-                let [before, after] = (0..BISECTIONS).fold([(step - 1.0) / steps, step / steps], |[a, b], _| {
-                    if at(a.midpoint(b)) == current { [a.midpoint(b), b] } else { [a, a.midpoint(b)] }
-                });
+                let [before, after] =
+                    (0..BISECTIONS).fold([(step - 1.0) / steps, step / steps], |[a, b], _| {
+                        if at(a.midpoint(b)) == current {
+                            [a.midpoint(b), b]
+                        } else {
+                            [a, a.midpoint(b)]
+                        }
+                    });
                 // A change at the very end would leave a speck.
                 let change = if before == 0.0 { 0.0 } else { after };
                 stretches.push(([start, change], current));
@@ -219,10 +247,15 @@ impl<'a> Pen<'a> {
         for curve in curves {
             self.keep_in_view(curve.map(|point| transform * point), MOST_HALVINGS, &mut kept);
         }
-        let (mut seen, mut behind, accuracy) = (BezPath::new(), BezPath::new(), self.figure.accuracy());
+        let (mut seen, mut behind, accuracy) =
+            (BezPath::new(), BezPath::new(), self.figure.accuracy());
         for curve in kept {
             let image = curve.map(|point| self.projector.image(point));
-            let length = image.points().windows(2).map(|leg| fit::place(leg[0]).distance(fit::place(leg[1]))).sum();
+            let length = image
+                .points()
+                .windows(2)
+                .map(|leg| fit::place(leg[0]).distance(fit::place(leg[1])))
+                .sum();
             for (range, visibility) in self.stretches(&curve, length, line.kind) {
                 match visibility {
                     Visibility::Seen => fit::append(&mut seen, &image.segment(range), accuracy),
@@ -268,13 +301,24 @@ impl<'a> Pen<'a> {
     }
 
     /// Dots, of which those behind a surface are small, faint and hollow, in the colour `behind`.
-    pub(super) fn points(&mut self, points: &[DVec3], radius: f64, [fill, rim, behind]: [Color32; 3]) {
-        let mut points: Vec<_> = points.iter().copied().filter(|&point| self.place_in_view(point).is_some()).collect();
+    pub(super) fn points(
+        &mut self,
+        points: &[DVec3],
+        radius: f64,
+        [fill, rim, behind]: [Color32; 3],
+    ) {
+        let mut points: Vec<_> =
+            points.iter().copied().filter(|&point| self.place_in_view(point).is_some()).collect();
         let depth = |point: &DVec3| self.projector.depth(self.transform.transform_point3(*point));
         points.sort_by(|a, b| depth(b).total_cmp(&depth(a)));
         for point in points {
             if self.is_behind(point) {
-                self.disc(point, 0.7 * radius, Color32::TRANSPARENT, (1.1, behind.gamma_multiply(1.3 * FADED)));
+                self.disc(
+                    point,
+                    0.7 * radius,
+                    Color32::TRANSPARENT,
+                    (1.1, behind.gamma_multiply(1.3 * FADED)),
+                );
             } else {
                 self.disc(point, radius, fill, (1.4, rim));
             }
@@ -291,10 +335,18 @@ impl<'a> Pen<'a> {
 
     /// Labels a point, if there is room once the earlier labels have theirs. The side facing away
     /// from `neighbours` is tried first.
-    pub(super) fn label(&mut self, point: DVec3, neighbours: &[DVec3], text: String, color: Color32) {
+    pub(super) fn label(
+        &mut self,
+        point: DVec3,
+        neighbours: &[DVec3],
+        text: String,
+        color: Color32,
+    ) {
         let Some(anchor) = self.place_in_view(point) else { return };
         let offsets = neighbours.iter().filter_map(|&other| Some(anchor - self.place(other)?));
-        let away = offsets.filter(|offset| offset.length() > 0.5).fold(Vec2::new(0.0, -1e-3), |sum, offset| sum + offset.normalize());
+        let away = offsets
+            .filter(|offset| offset.length() > 0.5)
+            .fold(Vec2::new(0.0, -1e-3), |sum, offset| sum + offset.normalize());
         let color = if self.is_behind(point) { color.gamma_multiply(0.6) } else { color };
         self.labels.push(Label { anchor, away, text, color });
     }
@@ -307,13 +359,21 @@ impl<'a> Pen<'a> {
             let beside = |eighths: f64| {
                 let side = Vec2::from_angle(away.angle() + eighths * std::f64::consts::FRAC_PI_4);
                 // On an outline round the dot that is the plate with its corners rounded.
-                let reach = |side: f64, half: f64| (2.0 * side).clamp(-1.0, 1.0) * half + side * 8.0 * self.emphasis;
-                Rect::from_center_size(anchor + Vec2::new(reach(side.x, half.x), reach(side.y, half.y)), (2.0 * half).to_size())
+                let reach = |side: f64, half: f64| {
+                    (2.0 * side).clamp(-1.0, 1.0) * half + side * 8.0 * self.emphasis
+                };
+                Rect::from_center_size(
+                    anchor + Vec2::new(reach(side.x, half.x), reach(side.y, half.y)),
+                    (2.0 * half).to_size(),
+                )
             };
             let is_free = |plate: &Rect| {
-                self.figure.rect.contains_rect(*plate) && !self.taken.iter().any(|other| other.overlaps(*plate))
+                self.figure.rect.contains_rect(*plate)
+                    && !self.taken.iter().any(|other| other.overlaps(*plate))
             };
-            let Some(rect) = [0.0, 1.0, -1.0, 2.0, -2.0, 3.0, -3.0, 4.0].into_iter().map(beside).find(is_free) else {
+            let Some(rect) =
+                [0.0, 1.0, -1.0, 2.0, -2.0, 3.0, -3.0, 4.0].into_iter().map(beside).find(is_free)
+            else {
                 crowded += 1;
                 continue;
             };

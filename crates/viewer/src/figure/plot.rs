@@ -37,21 +37,34 @@ pub(crate) struct Plot<'a> {
 impl<'a> Plot<'a> {
     /// On a surface, the weights are those along the row or column of the `chosen` point, or else
     /// along the first.
-    pub(crate) fn new(grid: &'a ControlGrid, direction: Direction, chosen: Option<usize>, room: egui::Rect, em: f64) -> Self {
+    pub(crate) fn new(
+        grid: &'a ControlGrid,
+        direction: Direction,
+        chosen: Option<usize>,
+        room: egui::Rect,
+        em: f64,
+    ) -> Self {
         let (spline, along) = (grid.spline(), direction.index());
-        let (knots, place) = (&spline.knots()[along], chosen.and_then(|index| grid.place_of(index)));
+        let (knots, place) =
+            (&spline.knots()[along], chosen.and_then(|index| grid.place_of(index)));
         let weight = |k| {
             let mut place = place.unwrap_or_default();
             place[along] = k;
             spline.points()[place[0] * spline.counts()[1] + place[1]].w
         };
-        let [left, top, right, bottom] = [room.left(), room.top(), room.right(), room.bottom()].map(f64::from);
+        let [left, top, right, bottom] =
+            [room.left(), room.top(), room.right(), room.bottom()].map(f64::from);
         let margins = MARGINS.map(|ems| ems * em);
         Self {
             knots,
             weights: (0..knots.point_count()).map(weight).collect(),
             chosen: place.map(|place| place[along]),
-            rect: Rect::new(left + margins[0], top + margins[1], right - margins[2], bottom - margins[3]),
+            rect: Rect::new(
+                left + margins[0],
+                top + margins[1],
+                right - margins[2],
+                bottom - margins[3],
+            ),
             em,
             marked: None,
             pointed: None,
@@ -78,7 +91,9 @@ impl<'a> Plot<'a> {
     fn values(&self, t: f64) -> Vec<(usize, Point)> {
         let basis = self.knots.basis(t);
         let sum: f64 = basis.iter().map(|(k, value)| value * self.weights[k]).sum();
-        let place = |k: usize, value: f64| Point::new(self.x(t), self.rect.y1 - self.rect.height() * value * self.weights[k] / sum);
+        let place = |k: usize, value: f64| {
+            Point::new(self.x(t), self.rect.y1 - self.rect.height() * value * self.weights[k] / sum)
+        };
         basis.iter().map(|(k, value)| (k, place(k, value))).collect()
     }
 
@@ -86,15 +101,20 @@ impl<'a> Plot<'a> {
     /// empty. With numerator N and denominator W it is the rational curve (t W, N, W), one degree higher.
     fn graph(&self, function: usize, first: usize) -> Option<Bezier<DVec3>> {
         let degree = self.knots.degree();
-        let knots = Knots::new(degree, self.knots.values().get(first..first + 2 * degree + 2)?.to_vec()).ok()?;
+        let knots =
+            Knots::new(degree, self.knots.values().get(first..first + 2 * degree + 2)?.to_vec())
+                .ok()?;
         let [left, right] = knots.domain().map(|t| self.x(t));
-        let pairs = (first..=first + degree).map(|k| self.weights[k] * DVec2::new(f64::from(k == function), 1.0));
+        let pairs = (first..=first + degree)
+            .map(|k| self.weights[k] * DVec2::new(f64::from(k == function), 1.0));
         let piece = BSpline::new(knots, pairs.collect()).ok()?.to_beziers().pop()?;
         let at = |x: f64, k: usize| {
             let pair = piece.points()[k.min(degree)];
             DVec3::new(x * pair.y, self.rect.y1 * pair.y - self.rect.height() * pair.x, pair.y)
         };
-        let raised = |k: usize| at(left, k).lerp(at(right, k.saturating_sub(1)), k as f64 / (degree + 1) as f64);
+        let raised = |k: usize| {
+            at(left, k).lerp(at(right, k.saturating_sub(1)), k as f64 / (degree + 1) as f64)
+        };
         Bezier::new((0..degree + 2).map(raised).collect::<Vec<_>>()).ok()
     }
 
@@ -102,13 +122,19 @@ impl<'a> Plot<'a> {
         self.draw_axes(figure);
         let Palette { hues, ink, paper, .. } = figure.palette;
         if self.weights.len() > MOST_GRAPHS || !self.weights.iter().all(|&weight| weight > 0.0) {
-            return figure.text(self.rect.center(), "These functions cannot be plotted".into(), self.em, ink);
+            return figure.text(
+                self.rect.center(),
+                "These functions cannot be plotted".into(),
+                self.em,
+                ink,
+            );
         }
         let (color, unit) = (|function: usize| hues[function % hues.len()], self.em / 12.0);
         let mut peaks = Vec::new();
         for function in 0..self.weights.len() {
             let mut path = BezPath::new();
-            let pieces = (function.saturating_sub(self.knots.degree())..=function).filter_map(|first| self.graph(function, first));
+            let pieces = (function.saturating_sub(self.knots.degree())..=function)
+                .filter_map(|first| self.graph(function, first));
             pieces.for_each(|piece| fit::append(&mut path, &piece, figure.accuracy()));
             peaks.extend(peak(&path).map(|peak| (function, peak)));
             let width = if Some(function) == self.chosen { 3.6 } else { 1.7 };
@@ -129,7 +155,8 @@ impl<'a> Plot<'a> {
 
     /// Over its peak, or beside it if that is at the top. Names are left out when they would crowd.
     fn name_graphs(&self, figure: &mut Figure, peaks: &[(usize, Point)]) {
-        let letter = if self.weights.iter().all(|&weight| weight == self.weights[0]) { "N" } else { "R" };
+        let letter =
+            if self.weights.iter().all(|&weight| weight == self.weights[0]) { "N" } else { "R" };
         let (inner, em) = (self.rect.inflate(-1.6 * self.em, -0.5 * self.em), self.em);
         if peaks.len() as f64 * 2.5 * em > self.rect.width() {
             return;
@@ -137,7 +164,10 @@ impl<'a> Plot<'a> {
         for &(function, peak) in peaks {
             let is_low = peak.y - 0.9 * em > inner.y0;
             let aside = if is_low { 0.0 } else { (1.6 * em).copysign(inner.center().x - peak.x) };
-            let center = Point::new((peak.x + aside).max(inner.x0).min(inner.x1), (peak.y - 0.9 * em).max(inner.y0));
+            let center = Point::new(
+                (peak.x + aside).max(inner.x0).min(inner.x1),
+                (peak.y - 0.9 * em).max(inner.y0),
+            );
             let color = figure.palette.hues[function % figure.palette.hues.len()];
             figure.text(center, format!("{letter}{}", font::subscript(function)), em, color);
         }
@@ -149,7 +179,8 @@ impl<'a> Plot<'a> {
 
     /// A mark for each knot, and its value where there is room. Repeats are counted.
     fn draw_axes(&self, figure: &mut Figure) {
-        let (Rect { x0, y0, x1, y1 }, Palette { ink, muted, .. }, em) = (self.rect, figure.palette, self.em);
+        let (Rect { x0, y0, x1, y1 }, Palette { ink, muted, .. }, em) =
+            (self.rect, figure.palette, self.em);
         let (faint, domain) = (muted.gamma_multiply(0.3), self.knots.domain());
         figure.stroke(line([x0, y0], [x1, y0]), 1.0, faint);
         figure.stroke(line([x0, y1], [x1, y1]), 1.0, muted);
@@ -186,15 +217,24 @@ fn line([x0, y0]: [f64; 2], [x1, y1]: [f64; 2]) -> BezPath {
 /// The highest point of a graph.
 fn peak(path: &BezPath) -> Option<Point> {
     use kurbo::{ParamCurve, ParamCurveExtrema};
-    let candidates = path.segments().flat_map(|piece| piece.extrema().into_iter().chain([0.0, 1.0]).map(move |t| piece.eval(t)));
+    let candidates = path.segments().flat_map(|piece| {
+        piece.extrema().into_iter().chain([0.0, 1.0]).map(move |t| piece.eval(t))
+    });
     candidates.min_by(|a, b| a.y.total_cmp(&b.y))
 }
 
 /// Plots side by side at the foot of a picture, with the parameters u and v `marked`.
-pub(crate) fn draw_plots(pen: &mut Pen<'_>, grid: &ControlGrid, directions: &[Direction], chosen: Option<usize>, marked: Option<[f64; 2]>) {
+pub(crate) fn draw_plots(
+    pen: &mut Pen<'_>,
+    grid: &ControlGrid,
+    directions: &[Direction],
+    chosen: Option<usize>,
+    marked: Option<[f64; 2]>,
+) {
     let (all, em) = (pen.figure.rect, 11.0 * pen.emphasis);
     let count = directions.len() as f64;
-    let (width, top) = ((all.width() / count).min(1.3 * all.height()), all.y1 - SHARE * all.height());
+    let (width, top) =
+        ((all.width() / count).min(1.3 * all.height()), all.y1 - SHARE * all.height());
     if width < 12.0 * em || all.y1 - top < 7.0 * em {
         return pen.note("the picture is too small for the basis functions");
     }
@@ -205,10 +245,21 @@ pub(crate) fn draw_plots(pen: &mut Pen<'_>, grid: &ControlGrid, directions: &[Di
         pen.figure.marks.push(Mark::Plate { rect: card, fill: paper.gamma_multiply(0.92) });
         pen.taken.push(card);
         let room = card.inflate(-0.5 * em, -0.4 * em);
-        let room = egui::Rect::from_x_y_ranges(room.x0 as f32..=room.x1 as f32, room.y0 as f32..=room.y1 as f32);
-        let plot = Plot { marked: marked.map(|at| at[direction.index()]), ..Plot::new(grid, direction, chosen, room, em) };
+        let room = egui::Rect::from_x_y_ranges(
+            room.x0 as f32..=room.x1 as f32,
+            room.y0 as f32..=room.y1 as f32,
+        );
+        let plot = Plot {
+            marked: marked.map(|at| at[direction.index()]),
+            ..Plot::new(grid, direction, chosen, room, em)
+        };
         plot.draw(&mut pen.figure);
         let name = if grid.is_curve() { "t" } else { ["u", "v"][direction.index()] };
-        pen.figure.text(Point::new(plot.rect.x1 + em, plot.rect.y1), name.into(), em, pen.figure.palette.ink);
+        pen.figure.text(
+            Point::new(plot.rect.x1 + em, plot.rect.y1),
+            name.into(),
+            em,
+            pen.figure.palette.ink,
+        );
     }
 }

@@ -18,14 +18,20 @@ impl Figure {
         if self.marks.is_empty() {
             return;
         }
-        let [width, height] = picture.size_px.to_array().map(|side| u16::try_from(side).unwrap_or(u16::MAX));
-        let mut context = RenderContext::new_with(width, height, RenderSettings { num_threads: 0, ..Default::default() });
+        let [width, height] =
+            picture.size_px.to_array().map(|side| u16::try_from(side).unwrap_or(u16::MAX));
+        let mut context = RenderContext::new_with(
+            width,
+            height,
+            RenderSettings { num_threads: 0, ..Default::default() },
+        );
         context.set_transform(Affine::scale(self.pixels_per_point));
         self.marks.iter().for_each(|mark| draw(mark, self.accuracy(), &mut context));
         let mut layer = Pixmap::new(width, height);
         context.flush();
         context.render(&mut layer, &mut Resources::new());
-        let pixels = picture.rgba.as_chunks_mut().0.iter_mut().zip(layer.data_as_u8_slice().as_chunks().0);
+        let pixels =
+            picture.rgba.as_chunks_mut().0.iter_mut().zip(layer.data_as_u8_slice().as_chunks().0);
         pixels.filter(|(_, top)| top[3] > 0).for_each(|(below, top)| *below = over(*top, *below));
     }
 }
@@ -36,11 +42,17 @@ fn draw(mark: &Mark, accuracy: f64, context: &mut RenderContext) {
             let dashes = if *is_dashed { &DASHES[..] } else { &[] };
             (path.clone(), None, Some((Stroke::new(*width).with_dashes(0.0, dashes), color)))
         }
-        Mark::Dot { circle, fill, rim } => (circle.to_path(accuracy), Some(fill), Some((Stroke::new(rim.0), &rim.1))),
-        Mark::Plate { rect, fill } => (rect.to_rounded_rect(CORNER).to_path(accuracy), Some(fill), None),
-        Mark::Text { center, text, size, color } => {
-            (font::outline(text, *size, *center), Some(color), Some((Stroke::new(EMBOLDENING * size), color)))
+        Mark::Dot { circle, fill, rim } => {
+            (circle.to_path(accuracy), Some(fill), Some((Stroke::new(rim.0), &rim.1)))
         }
+        Mark::Plate { rect, fill } => {
+            (rect.to_rounded_rect(CORNER).to_path(accuracy), Some(fill), None)
+        }
+        Mark::Text { center, text, size, color } => (
+            font::outline(text, *size, *center),
+            Some(color),
+            Some((Stroke::new(EMBOLDENING * size), color)),
+        ),
     };
     if let Some(color) = fill {
         context.set_paint(paint(*color));

@@ -27,11 +27,18 @@ impl Figure {
                     painter.circle(pos(circle.center), radius as f32, *fill, (rim.0 as f32, rim.1));
                 }
                 Mark::Plate { rect, fill } => {
-                    let rect = Rect::from_min_max(pos(rect.origin()), pos(Point::new(rect.x1, rect.y1)));
+                    let rect =
+                        Rect::from_min_max(pos(rect.origin()), pos(Point::new(rect.x1, rect.y1)));
                     painter.rect_filled(rect, CORNER as f32, *fill);
                 }
                 Mark::Text { center, text, size, color } => {
-                    painter.text(pos(*center), Align2::CENTER_CENTER, text, FontId::proportional(*size as f32), *color);
+                    painter.text(
+                        pos(*center),
+                        Align2::CENTER_CENTER,
+                        text,
+                        FontId::proportional(*size as f32),
+                        *color,
+                    );
                 }
             }
         }

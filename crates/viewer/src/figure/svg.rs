@@ -17,11 +17,22 @@ impl Figure {
 
     fn write_svg(&self, out: &mut impl Write) -> fmt::Result {
         let size = self.rect.size();
-        let ([width, height], size_px) = ([size.width, size.height].map(rounded), (size * self.pixels_per_point).round());
+        let ([width, height], size_px) =
+            ([size.width, size.height].map(rounded), (size * self.pixels_per_point).round());
         writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-        write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{}" height="{}" "#, size_px.width, size_px.height)?;
-        write!(out, r#"viewBox="0 0 {width} {height}" stroke-linecap="round" stroke-linejoin="round" "#)?;
-        writeln!(out, r#"font-family="Ubuntu, Helvetica, Arial, sans-serif" text-anchor="middle">"#)?;
+        write!(
+            out,
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{}" height="{}" "#,
+            size_px.width, size_px.height
+        )?;
+        write!(
+            out,
+            r#"viewBox="0 0 {width} {height}" stroke-linecap="round" stroke-linejoin="round" "#
+        )?;
+        writeln!(
+            out,
+            r#"font-family="Ubuntu, Helvetica, Arial, sans-serif" text-anchor="middle">"#
+        )?;
         writeln!(out, "<title>{}</title>", escaped(&self.title))?;
         if let Some(color) = self.background {
             writeln!(out, r#"<rect width="{width}" height="{height}"{}/>"#, paint("fill", color))?;
@@ -34,7 +45,12 @@ impl Figure {
 fn write_mark(mark: &Mark, out: &mut impl Write) -> fmt::Result {
     match mark {
         Mark::Stroke { path, width, color, is_dashed } => {
-            write!(out, r#"<path fill="none"{} stroke-width="{}""#, paint("stroke", *color), rounded(*width))?;
+            write!(
+                out,
+                r#"<path fill="none"{} stroke-width="{}""#,
+                paint("stroke", *color),
+                rounded(*width)
+            )?;
             if *is_dashed {
                 write!(out, r#" stroke-dasharray="{} {}""#, DASHES[0], DASHES[1])?;
             }
@@ -43,12 +59,19 @@ fn write_mark(mark: &Mark, out: &mut impl Write) -> fmt::Result {
         Mark::Dot { circle, fill, rim: (width, rim) } => {
             let [x, y, r] = [circle.center.x, circle.center.y, circle.radius].map(rounded);
             let (fill, rim) = (paint("fill", *fill), paint("stroke", *rim));
-            writeln!(out, r#"<circle cx="{x}" cy="{y}" r="{r}"{fill}{rim} stroke-width="{width}"/>"#)
+            writeln!(
+                out,
+                r#"<circle cx="{x}" cy="{y}" r="{r}"{fill}{rim} stroke-width="{width}"/>"#
+            )
         }
         Mark::Plate { rect, fill } => {
-            let [x, y, width, height] = [rect.x0, rect.y0, rect.width(), rect.height()].map(rounded);
+            let [x, y, width, height] =
+                [rect.x0, rect.y0, rect.width(), rect.height()].map(rounded);
             let fill = paint("fill", *fill);
-            writeln!(out, r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" rx="{CORNER}"{fill}/>"#)
+            writeln!(
+                out,
+                r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" rx="{CORNER}"{fill}/>"#
+            )
         }
         Mark::Text { center, text, size, color } => {
             let [x, y] = [center.x, center.y + BASELINE * size].map(rounded);

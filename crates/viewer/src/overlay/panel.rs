@@ -23,7 +23,7 @@ const FILE_MENU: &[(&str, &str, Action)] = &[
     ("Save", "Ctrl+S", Action::Request(Request::Save)),
     ("Save as…", "Ctrl+Shift+S", Action::Request(Request::SaveAs)),
     ("Export parts…", "Ctrl+E", Action::Request(Request::ExportMesh)),
-    ("Export screenshot…", "", Action::Request(Request::ExportPicture)),
+    ("Export picture…", "", Action::Request(Request::ExportPicture)),
     ("Keys and mouse", "H", Action::Help),
     ("Quit", "Ctrl+Q", Action::Request(Request::Quit)),
 ];

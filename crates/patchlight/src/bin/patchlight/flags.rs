@@ -118,6 +118,15 @@ impl ViewFlags {
         self.eye.is_some() || self.target.is_some()
     }
 
+    /// Whether the camera is left to fit the model.
+    pub(crate) fn is_fitted(&self, scene: &Scene) -> bool {
+        !self.is_aimed() && (self.view.is_some() || scene.camera.is_none())
+    }
+
+    pub(crate) fn up(&self, scene: &Scene) -> DVec3 {
+        self.up.unwrap_or(scene.up)
+    }
+
     pub(crate) fn size_px(&self) -> UVec2 {
         self.size.unwrap_or(DEFAULT_SIZE_PX)
     }

@@ -11,6 +11,7 @@ mod flags;
 mod gpu;
 mod meshing;
 mod modes;
+mod pictures;
 mod pipeline_cache;
 #[cfg(any(target_os = "linux", windows))]
 mod relaunch;
@@ -48,6 +49,8 @@ enum Command {
     #[command(after_help = examples(&[
         "render part.step -o part.png --size 1920x1080 --shadows",
         "render hull.toml -o hull.png --mode gaussian --eye 4,-5,3",
+        "render arch.toml -o arch.svg --view top --construction 0.4 --basis",
+        "render part.step -o part.gif --turntable 60",
     ]))]
     Render(commands::render::Args),
     /// Save triangles as .obj, .stl, .glb or .3mf

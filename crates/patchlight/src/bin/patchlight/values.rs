@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use glam::{DVec3, DVec4, UVec2};
 use patchlight_formats::{MeshFormat, SplineFormat};
 
+use crate::pictures::PictureFormat;
+
 type Parsed<T> = Result<T, &'static str>;
 
 const LONGEST_SIDE_PX: u32 = 16_384;
@@ -110,6 +112,16 @@ pub(crate) fn samples(text: &str) -> Parsed<u32> {
 pub(crate) fn png_path(path: PathBuf) -> Parsed<PathBuf> {
     let is_png = path.extension().is_some_and(|e| e.eq_ignore_ascii_case("png"));
     is_png.then_some(path).ok_or("the name must end in .png")
+}
+
+pub(crate) fn picture_path(path: PathBuf) -> Parsed<PathBuf> {
+    PictureFormat::of(&path).and(Some(path)).ok_or("the name must end in .png, .svg or .gif")
+}
+
+/// One parameter stands for both.
+pub(crate) fn parameters(text: &str) -> Parsed<[f64; 2]> {
+    let (u, v) = text.split_once(',').unwrap_or((text, text));
+    finite(u).zip(finite(v)).map(Into::into).ok_or("expected a parameter, or two such as 0.3,0.6")
 }
 
 pub(crate) fn spline_path(path: PathBuf) -> Parsed<PathBuf> {

@@ -10,6 +10,7 @@ use patchlight_viewer::Viewer;
 use super::intent::Purpose;
 use crate::document::short_name;
 use crate::gpu::Gpu;
+use crate::pictures::{self, PictureFormat};
 use crate::terminal::{self, plain};
 
 #[derive(Default)]
@@ -82,9 +83,17 @@ impl Files {
     }
 }
 
-pub(super) fn write_picture(viewer: &mut Viewer, gpu: &Gpu, path: &Path) -> Result<()> {
-    let picture = viewer.screenshot();
-    gpu.check()?;
-    patchlight::save_png(&picture?, path)?;
-    terminal::result(&path.to_string_lossy())
+/// Returns warnings.
+pub(super) fn write_picture(viewer: &mut Viewer, gpu: &Gpu, path: &Path) -> Result<Vec<String>> {
+    let mut warnings = Vec::new();
+    if PictureFormat::of(path) == Some(PictureFormat::Svg) {
+        let figure = viewer.figure().context("there is no model to draw")?;
+        pictures::save_svg(&figure, path)?;
+        warnings = figure.notes().to_vec();
+    } else {
+        let picture = viewer.screenshot();
+        gpu.check()?;
+        patchlight::save_png(&picture?, path)?;
+    }
+    terminal::result(&path.to_string_lossy()).map(|()| warnings)
 }

@@ -31,7 +31,7 @@ impl Purpose {
             Self::Open | Self::Add => Format::EXTENSIONS,
             Self::Scene => &["toml"],
             Self::Mesh => &["stl", "obj", "glb", "3mf", "step", "stp"],
-            Self::Picture => &["png"],
+            Self::Picture => &["png", "svg"],
         }
     }
 
@@ -54,7 +54,7 @@ impl Purpose {
                 ["Export parts", "Export", "End the name in .stl, .obj, .glb, .3mf or .step"]
             }
             Self::Picture => {
-                ["Export screenshot", "Export", "A .png of the view, without the panel"]
+                ["Export picture", "Export", "End the name in .png, or in .svg for a line drawing"]
             }
         }
     }

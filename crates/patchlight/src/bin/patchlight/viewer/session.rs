@@ -335,9 +335,7 @@ impl Session {
                     Err(error) => Err(error),
                 }
             }
-            Purpose::Picture => {
-                files::write_picture(&mut self.viewer, gpu, path).map(|()| Vec::new())
-            }
+            Purpose::Picture => files::write_picture(&mut self.viewer, gpu, path),
         };
         self.conclude(written, path, then);
     }
