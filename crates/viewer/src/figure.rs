@@ -1,12 +1,13 @@
 //! Figures: strokes, dots and labels that the window, an SVG and a picture all show alike.
 //!
 //! `marks` is the description, made with no window and no GPU. A `pen` adds to it what lies in
-//! space, by `fit` and `occlusion`; `model`, `lesson` and `plot` say what that is. `screen`, `svg`
+//! space, by `fit`, `occlusion` and `labels`; `model`, `lesson` and `plot` say what that is. `screen`, `svg`
 //! and `raster` show it.
 
 mod construction;
 mod fit;
 mod font;
+mod labels;
 mod lesson;
 mod marks;
 mod model;

@@ -33,6 +33,7 @@ impl Editor {
         pen.net(
             handles.legs.iter().map(|leg| leg.map(|slot| points[slot])),
             if has_dots { &points } else { &[] },
+            points.len(),
         );
     }
 

@@ -92,6 +92,11 @@ impl Figure {
         self.marks.push(Mark::Dot { circle: Circle::new(center, radius), fill, rim });
     }
 
+    pub(super) fn plate(&mut self, rect: Rect, opacity: f32) {
+        let fill = self.background.unwrap_or(self.palette.paper).gamma_multiply(opacity);
+        self.marks.push(Mark::Plate { rect, fill });
+    }
+
     pub(super) fn text(&mut self, center: Point, text: String, size: f64, color: Color32) {
         self.marks.push(Mark::Text { center, text, size, color });
     }

@@ -11,6 +11,7 @@ use patchlight_scene::{Geometry, Object, Scene};
 use patchlight_spline::{Direction, project};
 
 use super::lesson::legs;
+use super::marks::Mark;
 use super::outline;
 use super::pen::{Kind, Line, Pen};
 use crate::document::Document;
@@ -53,7 +54,12 @@ pub(crate) fn draw(pen: &mut Pen<'_>, document: &Document) {
         let joints = joints[placed.shape].get_or_insert_with(|| shape.joints());
         draw_surfaces(pen, shape, objects, joints, |object| occluders.shows(index, object));
     }
-    let mut budget = MOST_CONTROL_POINTS;
+    let objects = shown
+        .iter()
+        .filter(|_| style.nets)
+        .flat_map(|(_, placed)| &scene.shapes[placed.shape].objects);
+    let (total, mut budget) =
+        (objects.map(|object| object.geometry.point_count()).sum(), MOST_CONTROL_POINTS);
     for &(index, placed) in shown.iter().filter(|_| style.nets) {
         pen.transform = placed.transform;
         let objects = scene.shapes[placed.shape].objects.iter().enumerate();
@@ -68,7 +74,7 @@ pub(crate) fn draw(pen: &mut Pen<'_>, document: &Document) {
                     continue;
                 }
             }
-            draw_net(pen, &object.geometry);
+            draw_net(pen, &object.geometry, total);
         }
     }
     let width = 2.0 * f64::from(patchlight_render::curve_half_width(scene, patches));
@@ -84,7 +90,7 @@ pub(crate) fn draw(pen: &mut Pen<'_>, document: &Document) {
         }
     }
     // A curve ends under its control points.
-    pen.figure.marks.sort_by_key(|mark| matches!(mark, super::marks::Mark::Dot { .. }));
+    pen.figure.marks.sort_by_key(|mark| matches!(mark, Mark::Dot { .. }));
     note_losses(pen);
 }
 
@@ -95,14 +101,14 @@ fn curve_color(pen: &Pen<'_>, scene: &Scene, material: Option<usize>) -> Color32
 }
 
 /// What neighbouring patches share comes once, or it would be drawn darker.
-pub(super) fn draw_net(pen: &mut Pen<'_>, geometry: &Geometry) {
+pub(super) fn draw_net(pen: &mut Pen<'_>, geometry: &Geometry, total: usize) {
     let (net, mut known) = (geometry.net(), HashSet::new());
     let mut is_new = |ends: [DVec3; 2]| {
         let [a, b] = ends.map(|end| (end + 0.0).to_array().map(f64::to_bits));
         known.insert([a.min(b), a.max(b)])
     };
     let points: Vec<_> = net.points.iter().copied().filter(|&point| is_new([point; 2])).collect();
-    pen.net(legs(&net).filter(|&leg| is_new(leg)), &points);
+    pen.net(legs(&net).filter(|&leg| is_new(leg)), &points, total);
 }
 
 fn draw_surfaces(

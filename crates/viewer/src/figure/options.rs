@@ -165,7 +165,7 @@ impl FigureOptions {
                     Some(rest) => {
                         budget = rest;
                         if !occluders.style.nets {
-                            model::draw_net(pen, &own.geometry);
+                            model::draw_net(pen, &own.geometry, own.geometry.point_count());
                         }
                         let points: Vec<(_, DVec3)> = grid.spline().points().iter().copied().map(project).enumerate().collect();
                         Lesson { grid: &grid, points: &points, chosen: None, labels: self.labels, construction }.draw(pen);

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use glam::{DAffine3, DVec2, DVec3};
 use patchlight_patches::{Facets, Patch};
+use patchlight_spline::project;
 
 /// A surface that is seen edge on has cosines that are only rounding. They count as negative.
 const EDGE_ON: f64 = 1e-7;
@@ -44,7 +45,7 @@ pub(super) fn of_patch(
             if faces(a.midpoint(b)) { [a.midpoint(b), b] } else { [a, a.midpoint(b)] }
         };
         let [at, _] = (0..BISECTIONS).fold(side.map(uv), halve);
-        patchlight_spline::project(patch.net.eval(at.x, at.y))
+        project(patch.net.eval(at.x, at.y))
     };
     let mut segments = Vec::new();
     while let Some((&start, _)) = next.first_key_value() {

@@ -1,6 +1,7 @@
 //! Adds what lies in space to a figure, and shows which of it is behind a surface.
 
 use std::collections::HashMap;
+use std::mem::take;
 
 use egui::Color32;
 use glam::{DAffine3, DMat4, DVec3, DVec4};
@@ -8,10 +9,11 @@ use kurbo::{BezPath, Point, Rect, Vec2};
 use patchlight_render::View;
 use patchlight_spline::{Bezier, project};
 
+use super::fit;
+use super::labels::{self, Label};
 use super::marks::{Figure, Mark};
 use super::occlusion::Occluders;
 use super::palette::Palette;
-use super::{fit, font};
 use crate::projector::Projector;
 
 /// Enough to find where a line a billion pictures long crosses the picture.
@@ -21,8 +23,8 @@ const MOST_SAMPLES: f64 = 2000.0;
 const BISECTIONS: u32 = 6;
 /// How far beside an outline its rays pass, in points. One along it would graze its own surface.
 const BESIDE: f64 = 0.4;
-/// What is behind a surface keeps this much of its opacity.
-const FADED: f32 = 0.5;
+/// A net with more points than this is drawn finer.
+const MOST_BOLD_POINTS: usize = 50;
 
 /// What becomes of a line behind a surface, or beyond a clipping plane.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,14 +63,6 @@ enum Visibility {
     Seen,
     Behind,
     Gone,
-}
-
-struct Label {
-    anchor: Point,
-    /// The side that it would best be on.
-    away: Vec2,
-    text: String,
-    color: Color32,
 }
 
 pub(crate) struct Pen<'a> {
@@ -148,6 +142,18 @@ impl<'a> Pen<'a> {
 
     pub(super) fn is_behind(&mut self, point: DVec3) -> bool {
         self.visibility(self.transform.transform_point3(point), Kind::Guide) != Visibility::Seen
+    }
+
+    /// The colour of what is behind a surface. Over a picture it is a middle tone, which shows on a
+    /// pale surface and on a dark one.
+    fn faded(&self, color: Color32) -> Color32 {
+        let darkening =
+            if self.is_overlay && !self.occluders.style.has_light_background() { 0.4 } else { 0.0 };
+        color.lerp_to_gamma(Color32::BLACK, darkening).gamma_multiply(if self.is_overlay {
+            0.8
+        } else {
+            0.55
+        })
     }
 
     fn visibility(&mut self, world: DVec3, kind: Kind) -> Visibility {
@@ -266,7 +272,7 @@ impl<'a> Pen<'a> {
         }
         let Line { width, color, .. } = line;
         if !behind.is_empty() {
-            let (width, color) = ((0.6 * width).max(1.0), color.gamma_multiply(FADED));
+            let (width, color) = ((0.6 * width).max(1.0), self.faded(color));
             self.figure.marks.push(Mark::Stroke { path: behind, width, color, is_dashed: true });
         }
         if self.is_overlay {
@@ -313,22 +319,22 @@ impl<'a> Pen<'a> {
         points.sort_by(|a, b| depth(b).total_cmp(&depth(a)));
         for point in points {
             if self.is_behind(point) {
-                self.disc(
-                    point,
-                    0.7 * radius,
-                    Color32::TRANSPARENT,
-                    (1.1, behind.gamma_multiply(1.3 * FADED)),
-                );
+                self.disc(point, 0.7 * radius, Color32::TRANSPARENT, (1.1, self.faded(behind)));
             } else {
                 self.disc(point, radius, fill, (1.4, rim));
             }
         }
     }
 
-    /// A control net: its legs, and a dot at each of `points`. The more there are, the finer it is.
-    pub(crate) fn net(&mut self, legs: impl IntoIterator<Item = [DVec3; 2]>, points: &[DVec3]) {
+    /// A control net: its legs, and a dot at each of `points`. `total` counts those of all the nets.
+    pub(crate) fn net(
+        &mut self,
+        legs: impl IntoIterator<Item = [DVec3; 2]>,
+        points: &[DVec3],
+        total: usize,
+    ) {
         let Palette { net, rim, .. } = self.palette();
-        let size = if points.len() > 50 { 0.85 } else { self.emphasis };
+        let size = if total > MOST_BOLD_POINTS { 0.85 } else { self.emphasis };
         self.lines(legs, Line::guide(1.1 * size, net));
         self.points(points, 3.9 * size, [Color32::WHITE, rim, net]);
     }
@@ -353,35 +359,8 @@ impl<'a> Pen<'a> {
 
     /// Places the labels over all else.
     pub(crate) fn finish(mut self) -> Figure {
-        let (size, mut crowded) = (12.5 * self.emphasis, 0);
-        for Label { anchor, away, text, color } in std::mem::take(&mut self.labels) {
-            let half = Vec2::new(0.5 * font::width(&text, size) + 0.25 * size, 0.65 * size);
-            let beside = |eighths: f64| {
-                let side = Vec2::from_angle(away.angle() + eighths * std::f64::consts::FRAC_PI_4);
-                // On an outline round the dot that is the plate with its corners rounded.
-                let reach = |side: f64, half: f64| {
-                    (2.0 * side).clamp(-1.0, 1.0) * half + side * 8.0 * self.emphasis
-                };
-                Rect::from_center_size(
-                    anchor + Vec2::new(reach(side.x, half.x), reach(side.y, half.y)),
-                    (2.0 * half).to_size(),
-                )
-            };
-            let is_free = |plate: &Rect| {
-                self.figure.rect.contains_rect(*plate)
-                    && !self.taken.iter().any(|other| other.overlaps(*plate))
-            };
-            let Some(rect) =
-                [0.0, 1.0, -1.0, 2.0, -2.0, 3.0, -3.0, 4.0].into_iter().map(beside).find(is_free)
-            else {
-                crowded += 1;
-                continue;
-            };
-            self.taken.push(rect.inflate(2.0, 2.0));
-            let paper = self.figure.background.unwrap_or(self.figure.palette.paper);
-            self.figure.marks.push(Mark::Plate { rect, fill: paper.gamma_multiply(0.8) });
-            self.figure.text(rect.center(), text, size, color);
-        }
+        let (labels, taken) = (take(&mut self.labels), take(&mut self.taken));
+        let crowded = labels::place(&mut self.figure, labels, taken, 12.5 * self.emphasis);
         if crowded > 0 {
             self.note(format!("labels that have no room: {crowded}"));
         }

@@ -1,11 +1,11 @@
 //! The basis functions of a spline, plotted over its knots.
 
 use glam::{DVec2, DVec3};
-use kurbo::{BezPath, Point, Rect, Shape};
+use kurbo::{BezPath, ParamCurve, ParamCurveExtrema, Point, Rect, Shape};
 use patchlight_scene::edit::ControlGrid;
 use patchlight_spline::{BSpline, Bezier, Direction, Knots};
 
-use super::marks::{Figure, Mark};
+use super::marks::Figure;
 use super::palette::Palette;
 use super::pen::Pen;
 use super::{fit, font};
@@ -216,7 +216,6 @@ fn line([x0, y0]: [f64; 2], [x1, y1]: [f64; 2]) -> BezPath {
 
 /// The highest point of a graph.
 fn peak(path: &BezPath) -> Option<Point> {
-    use kurbo::{ParamCurve, ParamCurveExtrema};
     let candidates = path.segments().flat_map(|piece| {
         piece.extrema().into_iter().chain([0.0, 1.0]).map(move |t| piece.eval(t))
     });
@@ -241,8 +240,7 @@ pub(crate) fn draw_plots(
     for (place, &direction) in directions.iter().enumerate() {
         let left = all.center().x + (place as f64 - 0.5 * count) * width;
         let card = Rect::new(left, top, left + width, all.y1).inflate(-0.6 * em, -0.6 * em);
-        let paper = pen.figure.background.unwrap_or(pen.palette().paper);
-        pen.figure.marks.push(Mark::Plate { rect: card, fill: paper.gamma_multiply(0.92) });
+        pen.figure.plate(card, 0.92);
         pen.taken.push(card);
         let room = card.inflate(-0.5 * em, -0.4 * em);
         let room = egui::Rect::from_x_y_ranges(
