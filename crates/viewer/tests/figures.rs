@@ -142,7 +142,7 @@ fn the_construction_is_dragged_in_the_plot_and_on_the_curve_and_exported() {
     drag(harness, plot.center(), plot.center() + vec2(0.25 * (plot.width() - 46.0), 0.0));
     assert!(exported(harness).contains(">t = 0.75<"));
 
-    drag(harness, in_window(1.0625, 1.125), in_window(-1.0625, 1.125));
+    drag(harness, in_window(1.09375, 1.125), in_window(-1.09375, 1.125));
     let svg = exported(harness);
     assert!(svg.contains(">t = 0.25<") && dots_at(&svg, in_figure(-1.75, 0.5)).len() == 1);
     assert!(!harness.state().0.is_modified() && harness.state().0.view() == view);
@@ -181,7 +181,7 @@ fn what_is_behind_a_surface_is_hollow_or_dashed_in_the_window_and_in_figures() {
         ["#ffffff", "none"]
     );
     let (dashed, solid) = (pieces(&svg, "dasharray"), pieces(&svg, CURVE));
-    let under = in_figure(1.0625, 1.125);
+    let under = in_figure(1.09375, 1.125);
     assert!(distance(&dashed, under) < 0.01 && distance(&solid, under) > 5.0);
     assert!((solid[0].end().x - in_figure(0.5, 0.0).x).abs() < 0.1);
 }
