@@ -103,7 +103,9 @@ fn curve_vertex(@builtin(vertex_index) index: u32) -> Capsule {
 @fragment
 fn curve_fragment(in: Capsule) -> @location(0) vec4f {
     let nearest = vec2f(clamp(in.offset_px.x, 0.0, in.color_and_length.w), 0.0);
-    let inside_px = view.curve_half_width * view.line_scale - distance(in.offset_px, nearest);
+    // An end is a little narrower, or it would blend twice with the soft rim of the next segment.
+    let radius_px = view.curve_half_width * view.line_scale - select(0.7, 0.0, nearest.x == in.offset_px.x);
+    let inside_px = radius_px - distance(in.offset_px, nearest);
     return vec4f(in.color_and_length.rgb, saturate(inside_px + 0.5));
 }
 

@@ -2,7 +2,7 @@
 //!
 //! `editor` holds the state, which is made of `selection`, `handles`, `drag` and `controls`. Above
 //! it, `aim` finds what is under the pointer, `gesture` turns presses and drags into edits, `paint`
-//! and `marks` show what can be grabbed, and `panel` and `knot_bar` hold the widgets. `group` selects several
+//! and `marks` show what can be grabbed, `teach` what explains it, and `panel` and `knot_bar` hold the widgets. `group` selects several
 //! points, `gizmo` turns and scales them in the view and `placement` by numbers, and `commands`
 //! deletes, raises and sharpens.
 
@@ -77,7 +77,6 @@ impl Editor {
         if let Some(viewport) = with_handles(stage, state) {
             self.refresh_handles(stage, &viewport);
             self.drag_construction(stage, &viewport.projector);
-            self.paint_source(stage, &viewport);
             self.paint(stage, &viewport);
             self.paint_group(stage, &viewport);
         }

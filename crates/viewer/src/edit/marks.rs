@@ -1,12 +1,10 @@
-//! What is drawn for constructions and for several points: source curves, edges, the gizmo and the box.
+//! What is drawn for several points: edges, the gizmo and the box.
 
 use std::collections::BTreeMap;
 
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Vec2, vec2};
-use patchlight_scene::Geometry;
 use patchlight_scene::crease::INFINITELY_SHARP;
 use patchlight_scene::edit::sharp_cage;
-use patchlight_spline::project;
 
 use super::aim::Viewport;
 use super::drag::Motion;
@@ -18,7 +16,6 @@ use crate::numbers::number;
 use crate::stage::Stage;
 use crate::theme::{self, AXES, CARD, WARNING};
 
-const SOURCE: Color32 = Color32::from_rgb(255, 238, 200);
 const SHARP: Color32 = Color32::from_rgb(236, 140, 226);
 const DOOMED: Color32 = Color32::from_rgb(255, 96, 96);
 
@@ -31,25 +28,6 @@ fn line(painter: &Painter, places: Vec<Pos2>, width: f32, color: Color32) {
 impl Editor {
     fn shown_handles(&self) -> Option<&Handles> {
         self.handles.as_ref().filter(|_| self.tool != Some(Tool::Draw))
-    }
-
-    /// The curve that a construction is made from, which need not be in the picture.
-    pub(super) fn paint_source(&self, stage: &Stage, viewport: &Viewport<'_>) {
-        let (Some(handles), Some(Geometry::Curve(curve))) = (self.shown_handles(), self.source())
-        else {
-            return;
-        };
-        let projector = viewport.projector.within(handles.transform);
-        let steps = (2000 / curve.points().len()).clamp(2, 48) as u32;
-        let at = |[start, end]: [f64; 2]| {
-            (0..steps).map(move |k| start + (end - start) * f64::from(k) / f64::from(steps))
-        };
-        let parameters = curve.knots().spans().flat_map(at).chain([curve.knots().domain()[1]]);
-        let places: Vec<_> =
-            parameters.map(|t| projector.project(project(curve.eval(t)))).collect();
-        for run in places.split(Option::is_none) {
-            line(&stage.painter, run.iter().flatten().copied().collect(), 2.2, SOURCE);
-        }
     }
 
     pub(super) fn paint_group(&self, stage: &Stage, viewport: &Viewport<'_>) {

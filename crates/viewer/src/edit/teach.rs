@@ -1,6 +1,7 @@
 //! What the knot bar lays over the model, in the window and in exported figures alike.
 
 use egui::{CursorIcon, Order, Pos2, Sense, Vec2};
+use patchlight_scene::Geometry;
 use patchlight_scene::edit::ControlGrid;
 use patchlight_spline::project;
 
@@ -8,7 +9,7 @@ use super::controls::{Overlay, parameters_at};
 use super::editor::Editor;
 use super::handles::{Handles, MAX_HANDLES};
 use super::selection::Tool;
-use crate::figure::{Lesson, Pen, draw_plots};
+use crate::figure::{Lesson, Line, Pen, draw_plots};
 use crate::projector::Projector;
 use crate::stage::Stage;
 
@@ -28,7 +29,15 @@ impl Editor {
         Some((handles, handles.grid.as_ref()?))
     }
 
+    /// The control net, and the profile that it shapes if the selection is a surface made from one.
     pub(super) fn draw_net(&self, pen: &mut Pen<'_>, handles: &Handles, has_dots: bool) {
+        let shape = self.shape_index().and_then(|index| self.scene().shapes.get(index));
+        let object = shape.and_then(|shape| shape.objects.get(handles.selection.object));
+        if object.is_some_and(|object| !matches!(object.geometry, Geometry::Curve(_)))
+            && let Some(Geometry::Curve(profile)) = self.source()
+        {
+            pen.curves(profile.to_beziers(), Line::guide(3.0, pen.palette().hues[4]));
+        }
         let points: Vec<_> = handles.points.iter().map(|point| point.1).collect();
         pen.net(
             handles.legs.iter().map(|leg| leg.map(|slot| points[slot])),

@@ -163,7 +163,7 @@ impl<'a> Plot<'a> {
         }
         for &(function, peak) in peaks {
             let is_low = peak.y - 0.9 * em > inner.y0;
-            let aside = if is_low { 0.0 } else { (1.6 * em).copysign(inner.center().x - peak.x) };
+            let aside = if is_low { 0.0 } else { (2.6 * em).copysign(inner.center().x - peak.x) };
             let center = Point::new(
                 (peak.x + aside).max(inner.x0).min(inner.x1),
                 (peak.y - 0.9 * em).max(inner.y0),
