@@ -1,20 +1,16 @@
 //! What the tools for judging smoothness remember: the picked joint, and the curvature combs.
 
 use egui::Pos2;
-use glam::DMat4;
-use patchlight_patches::{Hit, Joint, Patch, PatchSet, PatchSide};
+use patchlight_patches::{Hit, Joint, PatchSet, PatchSide};
 use patchlight_render::Part;
-use patchlight_spline::{Bezier, Comb};
+use patchlight_spline::Comb;
 
+use crate::figure::combs_of;
 use crate::parts::PartSet;
 use crate::projector::Projector;
 
 /// How far a click may be from a joint, in points.
 const REACH: f32 = 7.0;
-/// The teeth on each curve.
-pub(crate) const TEETH: usize = 72;
-/// No more curves than this get a comb.
-pub(crate) const MOST_COMBS: usize = 200;
 
 #[derive(Debug, Default)]
 pub(crate) struct Fairing {
@@ -89,21 +85,6 @@ impl Fairing {
 
     /// The combs of the curves, in world coordinates. There is one too many if some are left out.
     pub(crate) fn combs(&mut self, patches: &PatchSet) -> &[(Part, Comb)] {
-        self.combs.get_or_insert_with(|| {
-            let instances = patches.instances().iter().enumerate();
-            let parts = instances.filter(|(_, placed)| !placed.is_annotation);
-            let curves = parts.flat_map(|(instance, placed)| {
-                let matrix = DMat4::from(placed.transform);
-                let objects =
-                    patches.shapes()[placed.shape].patches.chunk_by(|a, b| a.object == b.object);
-                let is_bent = |own: &&[Patch]| own[0].is_curve() && own[0].net.degrees()[1] > 1;
-                objects.filter(is_bent).map(move |own| {
-                    let pieces = own.iter().map(|piece| piece.side_curve(1).map(|p| matrix * p));
-                    let pieces: Vec<Bezier<_>> = pieces.collect();
-                    (Part::object(instance, own[0].object as usize), Comb::new(&pieces, TEETH))
-                })
-            });
-            curves.take(MOST_COMBS + 1).collect()
-        })
+        self.combs.get_or_insert_with(|| combs_of(patches))
     }
 }

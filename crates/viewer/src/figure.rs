@@ -1,9 +1,10 @@
 //! Figures: strokes, dots and labels that the window, an SVG and a picture all show alike.
 //!
 //! `marks` is the description, made with no window and no GPU. A `pen` adds to it what lies in
-//! space, by `fit`, `occlusion` and `labels`; `model`, `lesson` and `plot` say what that is. `screen`, `svg`
+//! space, by `fit`, `occlusion` and `labels`; `model`, `lesson`, `combs` and `plot` say what that is. `screen`, `svg`
 //! and `raster` show it.
 
+mod combs;
 mod construction;
 mod fit;
 mod font;
@@ -21,6 +22,7 @@ mod raster;
 mod screen;
 mod svg;
 
+pub(crate) use self::combs::{Combs, MOST_COMBS, TEETH, combs_of};
 pub use self::lesson::Labels;
 pub(crate) use self::lesson::Lesson;
 pub use self::marks::Figure;

@@ -20,6 +20,7 @@ mod status;
 mod toolbar;
 mod tree;
 
+pub(crate) use self::comb::add_to_figure as add_combs;
 pub(crate) use self::notices::Notices;
 use self::panel::Panel;
 pub(crate) use self::status::Status;
@@ -67,7 +68,7 @@ impl Overlay {
             marks::clip_plane(stage, &projector, (bounds, room), (index, plane));
         }
         planes::set(&mut state.style, &cuts);
-        comb::paint(stage, &projector, state, editor);
+        comb::paint(stage, state, editor);
         if state.style.joints {
             joint::paint(stage, &projector, state);
         }

@@ -12,6 +12,7 @@ use crate::action::Action;
 use crate::assembly::Assembly;
 use crate::document::Document;
 use crate::fairing::Fairing;
+use crate::figure::Occluders;
 use crate::measure::{Measure, Target};
 use crate::orbit::Orbit;
 use crate::parts;
@@ -199,6 +200,20 @@ impl State {
         let mut view = View::new(self.shown().camera(), self.size_px);
         view.error_px = self.error_px;
         view
+    }
+
+    /// What hides things in a figure of the document.
+    pub(crate) fn occluders<'a>(
+        &'a self,
+        style: &'a Style,
+        camera: Camera,
+    ) -> Option<Occluders<'a>> {
+        Some(Occluders {
+            patches: &self.document.as_ref()?.patches,
+            hidden: &self.assembly.hidden,
+            style,
+            camera,
+        })
     }
 
     /// For a picture with no panel, whose middle is that of what shows beside the panel.

@@ -13,9 +13,9 @@ use crate::action::Request;
 use crate::canvas::Canvas;
 use crate::document::Document;
 use crate::edit::Editor;
-use crate::figure::{self, Figure, Occluders, Pen};
+use crate::figure::{self, Figure, Pen};
 use crate::input::Input;
-use crate::overlay::{Notices, Overlay};
+use crate::overlay::{Notices, Overlay, add_combs};
 use crate::state::{FirstView, State};
 use crate::text::plain;
 use crate::texture::NativeTexture;
@@ -237,8 +237,8 @@ impl Viewer {
         self.canvas.as_ref()?.stats.as_ref()
     }
 
-    /// Draws the view without panel, handles or highlights, and waits for its pixels. The labels
-    /// and the construction that the user has switched on are in it.
+    /// Draws the view without panel, handles or highlights, and waits for its pixels. The labels,
+    /// combs and construction that the user has switched on are in it.
     ///
     /// # Errors
     ///
@@ -261,15 +261,13 @@ impl Viewer {
 
     fn compose(&self, style: &Style, is_drawing: bool) -> Option<Figure> {
         let (document, view) = (self.document()?, self.state.view_without_panel());
-        let hidden = &self.state.assembly.hidden;
-        let mut pen = Pen::still(
-            Occluders { patches: &document.patches, hidden, style, camera: view.camera },
-            &view,
-        );
+        let mut pen = Pen::still(self.state.occluders(style, view.camera)?, &view);
         if is_drawing {
             figure::draw_model(&mut pen, document);
         }
-        self.editor.as_ref()?.add_to_figure(&mut pen, &self.state, is_drawing);
+        let editor = self.editor.as_ref()?;
+        add_combs(&mut pen, &self.state, editor);
+        editor.add_to_figure(&mut pen, &self.state, is_drawing);
         Some(pen.finish())
     }
 

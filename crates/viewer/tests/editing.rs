@@ -244,8 +244,8 @@ fn the_key_deletes_nothing_while_its_handles_are_out_of_sight() {
 #[test]
 fn a_knot_is_deleted_in_the_bar_which_tells_how_far_the_form_moved() {
     let window = &mut Window::wave();
-    let hint = window.0.get_by_label_contains("Drag a knot").rect();
-    let knot = pos2(hint.center().x, hint.top() - 28.0);
+    let bar = window.0.get_by_label("Knots").rect();
+    let knot = pos2(bar.center().x, bar.bottom() - 24.0);
     window.stroke([knot; 2], PointerButton::Primary, Modifiers::NONE);
     assert_eq!(window.points("wave").len(), 6);
     window.press(Key::Delete);

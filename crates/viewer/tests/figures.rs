@@ -147,7 +147,14 @@ fn the_construction_is_dragged_in_the_plot_and_on_the_curve_and_exported() {
     assert!(svg.contains(">t = 0.25<") && dots_at(&svg, in_figure(-1.75, 0.5)).len() == 1);
     assert!(!harness.state().0.is_modified() && harness.state().0.view() == view);
 
-    click(harness, &["File", "Export picture…"]);
+    let strokes = |harness: &Harness| pieces(&exported(harness), "").len();
+    let before = strokes(harness);
+    click(harness, &["Inspect", "Curvature combs", "Edit"]);
+    assert!(strokes(harness) > before + 150);
+
+    click(harness, &["File"]);
+    harness.get_by_label_contains("Export picture").click();
+    harness.run();
     assert_eq!(harness.state().1, [Request::ExportPicture]);
 }
 

@@ -9,7 +9,7 @@ use super::aim::{self, Viewport};
 use super::editor::Editor;
 use super::handles::Handles;
 use super::selection::{Aim, Tool};
-use crate::figure::{Line, Occluders, Pen};
+use crate::figure::{Line, Pen};
 use crate::projector::Projector;
 use crate::stage::Stage;
 use crate::theme::{self, AXES, CARD};
@@ -32,9 +32,7 @@ fn paint_arrows(painter: &Painter, projector: &Projector, from: DVec3, hover: Op
 impl Editor {
     pub(super) fn paint(&self, stage: &Stage, viewport: &Viewport<'_>) {
         let (state, projector) = (viewport.state, &viewport.projector);
-        let (hidden, camera) = (&state.assembly.hidden, state.view().camera);
-        let occluders =
-            Occluders { patches: viewport.patches, hidden, style: &state.style, camera };
+        let Some(occluders) = state.occluders(&state.style, state.view().camera) else { return };
         let mut pen = Pen::live(occluders, stage.rect, stage.context.pixels_per_point());
         let handles = self.handles.as_ref().filter(|_| self.tool != Some(Tool::Draw));
         handles.inspect(|handles| self.paint_selection(&mut pen, handles));

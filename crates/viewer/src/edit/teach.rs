@@ -1,7 +1,7 @@
 //! What the knot bar lays over the model, in the window and in exported figures alike.
 
 use egui::{CursorIcon, Order, Pos2, Sense, Vec2};
-use patchlight_scene::Geometry;
+use glam::DAffine3;
 use patchlight_scene::edit::ControlGrid;
 use patchlight_spline::project;
 
@@ -31,12 +31,10 @@ impl Editor {
 
     /// The control net, and the profile that it shapes if the selection is a surface made from one.
     pub(super) fn draw_net(&self, pen: &mut Pen<'_>, handles: &Handles, has_dots: bool) {
-        let shape = self.shape_index().and_then(|index| self.scene().shapes.get(index));
-        let object = shape.and_then(|shape| shape.objects.get(handles.selection.object));
-        if object.is_some_and(|object| !matches!(object.geometry, Geometry::Curve(_)))
-            && let Some(Geometry::Curve(profile)) = self.source()
-        {
+        if let Some(profile) = self.source_curve() {
+            pen.transform = DAffine3::IDENTITY;
             pen.curves(profile.to_beziers(), Line::guide(3.0, pen.palette().hues[4]));
+            pen.transform = handles.transform;
         }
         let points: Vec<_> = handles.points.iter().map(|point| point.1).collect();
         pen.net(

@@ -3,7 +3,7 @@
 use glam::{DVec3, DVec4};
 use patchlight_scene::Net;
 use patchlight_scene::edit::ControlGrid;
-use patchlight_spline::{BSpline, Comb, project};
+use patchlight_spline::{BSpline, project};
 
 use super::construction::Pyramid;
 use super::font::subscript;
@@ -45,13 +45,6 @@ impl Pen<'_> {
         let (color, paper) = (self.palette().hues[3], self.palette().paper);
         self.lines(legs(net), Line::guide(self.emphasis, color));
         self.points(&net.points, 2.9 * self.emphasis, [color, paper, color]);
-    }
-
-    /// A curvature comb, in which a curvature of 1 has the length `scale`.
-    pub(crate) fn comb(&mut self, comb: &Comb, scale: f64) {
-        let (teeth, color): (Vec<_>, _) = (comb.teeth(scale).collect(), self.palette().hues[1]);
-        self.lines(teeth.iter().copied(), Line::free(0.8, color.gamma_multiply(0.55)));
-        self.lines(teeth.windows(2).map(|pair| [pair[0][1], pair[1][1]]), Line::free(1.3, color));
     }
 
     /// The curve of a surface along which the parameter with the index `fixed` is `t`.

@@ -1,11 +1,12 @@
 //! Figures of a document, with no viewer.
 
-use glam::{DAffine3, DVec3};
+use glam::DVec3;
 use patchlight_render::{Part, Style, View};
 use patchlight_scene::edit::{ControlGrid, PointId, control_points};
 use patchlight_scene::{Camera, Geometry};
-use patchlight_spline::{Comb, Direction, project};
+use patchlight_spline::{Direction, project};
 
+use super::combs::{Combs, MOST_COMBS, combs_of};
 use super::lesson::{Labels, Lesson};
 use super::marks::Figure;
 use super::occlusion::Occluders;
@@ -18,9 +19,6 @@ use crate::text::plain;
 
 /// Labels and constructions stop after splines with so many control points in all.
 const MOST_POINTS: usize = 2000;
-/// Likewise, combs after so many curves.
-const MOST_COMBS: usize = 200;
-const TEETH: usize = 120;
 /// How much a fitted view steps back for labels.
 const LABEL_ROOM: f64 = 1.1;
 
@@ -38,7 +36,7 @@ pub struct FigureOptions {
     pub construction: Option<[f64; 2]>,
     /// Plots the basis functions of the first spline, at the foot of the picture.
     pub basis: bool,
-    /// Gives every curve a curvature comb, at a scale that suits it.
+    /// Gives every curve a curvature comb, all at one scale.
     pub combs: bool,
 }
 
@@ -63,9 +61,14 @@ impl FigureOptions {
                 .map(move |point| transform.transform_point3(project(point)))
         });
         points.extend(nets.take(model::MOST_CONTROL_POINTS).filter(|point| point.is_finite()));
-        for (transform, comb, scale) in self.combs(document).take(MOST_COMBS) {
-            points.extend(comb.teeth(scale).map(|[_, tip]| transform.transform_point3(tip)));
-        }
+        let all = if self.combs { combs_of(&document.patches) } else { Vec::new() };
+        let Combs { shown, natural_scale } = Combs::new(&all, &self.hidden_set(), None);
+        points.extend(
+            shown
+                .iter()
+                .flat_map(|comb| comb.teeth(natural_scale.unwrap_or(0.0)))
+                .map(|[_, tip]| tip),
+        );
         points
     }
 
@@ -89,43 +92,14 @@ impl FigureOptions {
         camera
     }
 
-    /// The comb of each curve that shows and is not straight, with its placement and its scale.
-    fn combs(&self, document: &Document) -> impl Iterator<Item = (DAffine3, Comb, f64)> {
-        let (patches, hidden) = (&document.patches, self.hidden_set());
-        let instances = patches
-            .instances()
-            .iter()
-            .enumerate()
-            .filter(|(_, placed)| self.combs && !placed.is_annotation);
-        let objects = instances.flat_map(move |(instance, placed)| {
-            let objects =
-                patches.shapes()[placed.shape].patches.chunk_by(|a, b| a.object == b.object);
-            objects.map(move |own| {
-                (Part::object(instance, own[0].object as usize), placed.transform, own)
-            })
-        });
-        objects.filter(move |(part, ..)| !hidden.contains(*part)).filter_map(
-            |(_, transform, own)| {
-                let curves = own
-                    .iter()
-                    .filter(|patch| patch.is_curve())
-                    .map(|patch| patch.net.curve_at(Direction::U, 0.0));
-                let comb = Comb::new(&curves.collect::<Vec<_>>(), TEETH);
-                comb.natural_scale().map(|scale| (transform, comb, scale))
-            },
-        )
-    }
-
-    fn draw_combs(&self, pen: &mut Pen<'_>, document: &Document) {
-        let mut combs = self.combs(document).peekable();
-        if self.combs && combs.peek().is_none() {
-            pen.note("there is no bent curve to have a comb");
+    fn draw_combs(pen: &mut Pen<'_>, document: &Document) {
+        let all = combs_of(&document.patches);
+        let combs = Combs::new(&all, pen.occluders.hidden, None);
+        match combs.natural_scale {
+            Some(scale) => combs.draw(pen, scale),
+            None => pen.note("there is no bent curve to have a comb"),
         }
-        for (transform, comb, scale) in combs.by_ref().take(MOST_COMBS) {
-            pen.transform = transform;
-            pen.comb(&comb, scale);
-        }
-        if combs.next().is_some() {
+        if all.len() > MOST_COMBS {
             pen.note(format!("only the first {MOST_COMBS} curves have combs"));
         }
     }
@@ -213,7 +187,9 @@ impl FigureOptions {
         if has_model {
             model::draw(&mut pen, document);
         }
-        self.draw_combs(&mut pen, document);
+        if self.combs {
+            Self::draw_combs(&mut pen, document);
+        }
         self.draw_lessons(&mut pen, document);
         pen.finish()
     }

@@ -1,17 +1,15 @@
 //! The curvature combs of curves, and their controls.
 
-use egui::{Color32, Label, Pos2, RichText, Slider, Ui};
+use egui::{Label, RichText, Slider, Ui};
+use patchlight_render::Part;
 use patchlight_spline::Comb;
 
 use crate::edit::Editor;
-use crate::fairing::{MOST_COMBS, TEETH};
+use crate::figure::{Combs, MOST_COMBS, Pen, TEETH, combs_of};
 use crate::numbers::number;
-use crate::projector::Projector;
 use crate::stage::Stage;
 use crate::state::{State, Tab};
 use crate::theme::{self, MUTED};
-
-const COLOR: Color32 = Color32::from_rgb(64, 214, 190);
 
 pub(super) fn controls(ui: &mut Ui, state: &mut State) {
     let State { document: Some(document), fairing, .. } = state else { return };
@@ -36,36 +34,33 @@ pub(super) fn controls(ui: &mut Ui, state: &mut State) {
     ui.add(Label::new(RichText::new(note).small().color(MUTED)).wrap());
 }
 
-/// All combs have one scale, so that they can be compared where their curves meet.
-pub(super) fn paint(stage: &Stage, projector: &Projector, state: &mut State, editor: &Editor) {
-    let State { document: Some(document), fairing, assembly, tab, .. } = state else { return };
-    let (Some(factor), known) = (fairing.comb_factor, fairing.comb_scale) else { return };
-    let all = fairing.combs(&document.patches).iter().take(MOST_COMBS);
-    let shown = all.filter(|(part, _)| !assembly.hidden.contains(*part));
-    let source = (*tab == Tab::Edit).then(|| editor.source_curve()).flatten();
-    let source = source.map(|curve| Comb::new(&curve.to_beziers(), TEETH));
-    let combs: Vec<_> = shown.map(|(_, comb)| comb).chain(&source).collect();
-    let scale = known.or_else(|| {
-        let mut scales: Vec<_> = combs.iter().filter_map(|comb| comb.natural_scale()).collect();
-        scales.sort_by(f64::total_cmp);
-        scales.get(scales.len().saturating_sub(1) / 2).copied()
-    });
-    for (comb, scale) in combs.into_iter().filter_map(|comb| Some((comb, scale?))) {
-        paint_one(stage, projector, comb, scale * factor);
+pub(super) fn paint(stage: &Stage, state: &mut State, editor: &Editor) {
+    let State { document: Some(document), fairing, .. } = state else { return };
+    if fairing.comb_factor.is_none() {
+        return;
     }
-    fairing.comb_scale = scale;
+    let all = fairing.combs(&document.patches).to_vec();
+    let Some(occluders) = state.occluders(&state.style, state.view().camera) else { return };
+    let mut pen = Pen::live(occluders, stage.rect, stage.context.pixels_per_point());
+    let scale = draw(&mut pen, &all, state, editor);
+    pen.finish().show(&stage.painter);
+    state.fairing.comb_scale = scale;
 }
 
-fn paint_one(stage: &Stage, projector: &Projector, comb: &Comb, scale: f64) {
-    let seen = |[root, tip]: [_; 2]| Some([projector.project(root)?, projector.project(tip)?]);
-    let teeth: Vec<Option<[Pos2; 2]>> = comb.teeth(scale).map(seen).collect();
-    for &tooth in teeth.iter().flatten() {
-        stage.painter.line_segment(tooth, (1.0, COLOR.gamma_multiply(0.55)));
+/// Adds the combs, if they are on, to a screenshot or a line drawing.
+pub(crate) fn add_to_figure(pen: &mut Pen<'_>, state: &State, editor: &Editor) {
+    if let Some(document) = state.document.as_ref().filter(|_| state.fairing.comb_factor.is_some())
+    {
+        draw(pen, &combs_of(&document.patches), state, editor);
     }
-    // Segment by segment, since a line's mitres would spike at a step.
-    for pair in teeth.windows(2) {
-        if let [Some([_, from]), Some([_, to])] = *pair {
-            stage.painter.line_segment([from, to], (1.5, COLOR));
-        }
-    }
+}
+
+/// Returns their scale, before the user's factor.
+fn draw(pen: &mut Pen<'_>, all: &[(Part, Comb)], state: &State, editor: &Editor) -> Option<f64> {
+    let source = (state.tab == Tab::Edit).then(|| editor.source_curve()).flatten();
+    let source = source.map(|curve| Comb::new(&curve.to_beziers(), TEETH));
+    let combs = Combs::new(all, &state.assembly.hidden, source.as_ref());
+    let scale = state.fairing.comb_scale.or(combs.natural_scale)?;
+    combs.draw(pen, scale * state.fairing.comb_factor?);
+    Some(scale)
 }
