@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use egui::{Color32, Event, Modifiers, PointerButton, Pos2, Shape, pos2, vec2};
+use egui::{Event, Modifiers, PointerButton, Pos2, Shape, pos2, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 use glam::DVec3;
 use patchlight_patches::PatchSet;
@@ -151,15 +151,10 @@ impl Window {
         self.0.state().document().unwrap().patches.open_edge_count()
     }
 
-    /// The lines that were painted a point wide, with a greenish colour.
+    /// The straight lines that were painted as thin as only teeth are.
     fn teeth(&self) -> Vec<[Pos2; 2]> {
-        let is_comb = |color: Color32| color.r() < color.b() && color.b() < color.g();
-        let teeth = self.0.output().shapes.iter().filter_map(|clipped| match clipped.shape {
-            Shape::LineSegment { points, stroke }
-                if stroke.width == 1.0 && is_comb(stroke.color) =>
-            {
-                Some(points)
-            }
+        let teeth = self.0.output().shapes.iter().filter_map(|clipped| match &clipped.shape {
+            Shape::Path(path) if path.stroke.width == 0.9 => path.points[..].try_into().ok(),
             _ => None,
         });
         teeth.collect()

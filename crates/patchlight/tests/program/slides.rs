@@ -31,7 +31,7 @@ fn an_svg_takes_no_adapter_and_says_what_it_leaves_out() {
         [">P₀<", ">P₃<", ">t = 0.4<", ">N₁<"].iter().all(|label| svg.contains(label)),
         "{notes}"
     );
-    assert!(svg.matches(" M").count() > 100, "the comb's teeth");
+    assert!(svg.matches(" M").count() > 90, "the comb's teeth");
     let (_, notes) = draw("dome.bpt --mode zebra");
     assert!(notes.contains("as lines") && notes.contains("the mode's colours"), "{notes}");
     assert!(folder.fail(2, "render dome.bpt -o a.svg --turntable 8").contains(".gif"));

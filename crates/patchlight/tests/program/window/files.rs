@@ -97,7 +97,7 @@ fn typed_numbers_change_only_their_own_coordinate_and_quick_undos_all_count() {
     desktop.send(&format!("key p {PAUSE} mousemove 740 68 click 1 {PAUSE}"));
     desktop.send(&format!("mousemove 400 300 click 1 mousemove 400 150 click 1 {PAUSE}"));
     // A click in the field of x, and the keys.
-    let enter = |keys: &str| desktop.send(&format!("mousemove 555 184 click 1 key {keys}"));
+    let enter = |keys: &str| desktop.send(&format!("mousemove 555 199 click 1 key {keys}"));
     enter("9 Escape");
     enter("period 2 5 Tab minus period 5 Tab Return");
     // A click on the corner at (-1, -1, 0) ends this one.
