@@ -38,5 +38,6 @@ pub const ALL: &[Sample] = &[
     sample!("succulent.toml"),
     sample!("curves.toml"),
     sample!("sweeps.toml"),
+    sample!("lofts.toml"),
     sample!("tension.toml"),
 ];

@@ -16,7 +16,7 @@ const INSET: f64 = 1e-6;
 
 /// A place on the rail. Derivatives are by the parameter of its span, from 0 to 1.
 #[derive(Clone, Copy)]
-struct Station {
+struct Sample {
     point: DVec3,
     velocity: DVec3,
     tangent: DVec3,
@@ -52,10 +52,10 @@ impl BSplineSurface<DVec4> {
 
         let (spans, mut pieces) = (rail.to_beziers(), 1);
         loop {
-            // Every second station ends a cubic, and those in between measure it.
-            let stations = stations(&spans, 2 * pieces, rail.is_loop())?;
-            let triples = stations.iter().flat_map(|of_span| of_span.windows(3).step_by(2));
-            let is_close = |triple: &[Station]| {
+            // Every second sample ends a cubic, and those in between measure it.
+            let samples = samples(&spans, 2 * pieces, rail.is_loop())?;
+            let triples = samples.iter().flat_map(|of_span| of_span.windows(3).step_by(2));
+            let is_close = |triple: &[Sample]| {
                 offsets.iter().all(|&offset| {
                     let [a, b, c, d] = cubic(triple, offset, pieces);
                     let middle = (a + 3.0 * (b + c) + d) / 8.0;
@@ -86,27 +86,27 @@ impl BSplineSurface<DVec4> {
     }
 }
 
-/// The Hermite cubic that an offset follows from the first of three stations to the last.
-fn cubic(triple: &[Station], offset: DVec3, pieces: usize) -> [DVec3; 4] {
+/// The Hermite cubic that an offset follows from the first of three samples to the last.
+fn cubic(triple: &[Sample], offset: DVec3, pieces: usize) -> [DVec3; 4] {
     let ([a, leaving], [d, arriving]) = (triple[0].carry(offset), triple[2].carry(offset));
     let third = 1.0 / (3 * pieces) as f64;
     [a, a + leaving * third, d - arriving * third, d]
 }
 
-/// For each span, the stations at the ends of its `steps`. The frames come from the double
+/// For each span, the samples at the ends of its `steps`. The frames come from the double
 /// reflection of Wang, Jüttler, Zheng and Liu (2008).
-fn stations(
+fn samples(
     spans: &[Bezier<DVec4>],
     steps: usize,
     is_loop: bool,
-) -> Result<Vec<Vec<Station>>, Error> {
-    let (mut all, mut last) = (Vec::<Vec<Station>>::new(), None::<Station>);
+) -> Result<Vec<Vec<Sample>>, Error> {
+    let (mut all, mut last) = (Vec::<Vec<Sample>>::new(), None::<Sample>);
     for span in spans {
         let first = span.derivative();
         let derivatives = [span, &first, &first.derivative()];
         let mut of_span = Vec::new();
         for step in 0..=steps {
-            let mut next = Station::at(derivatives, step as f64 / steps as f64);
+            let mut next = Sample::at(derivatives, step as f64 / steps as f64);
             require(next.tangent != DVec3::ZERO, "the rail stands still")?;
             if let Some(last) = last {
                 let is_smooth = last.tangent.distance(next.tangent) <= MAX_KINK;
@@ -127,10 +127,10 @@ fn stations(
         let returned = end.frame * side;
         let gap = returned.cross(side).dot(end.tangent).atan2(returned.dot(side));
         let roll = gap / end.distance;
-        for station in all.iter_mut().flatten() {
-            let turn = DMat3::from_axis_angle(station.tangent, roll * station.distance);
-            station.frame = turn * station.frame;
-            station.spin += station.velocity * roll;
+        for sample in all.iter_mut().flatten() {
+            let turn = DMat3::from_axis_angle(sample.tangent, roll * sample.distance);
+            sample.frame = turn * sample.frame;
+            sample.spin += sample.velocity * roll;
         }
     }
     Ok(all)
@@ -142,7 +142,7 @@ fn reflection(normal: DVec3) -> DMat3 {
     DMat3::from_cols(x, y, z)
 }
 
-impl Station {
+impl Sample {
     /// From a homogeneous span and its first two derivatives.
     fn at(derivatives: [&Bezier<DVec4>; 3], t: f64) -> Self {
         let jet = |t: f64| {

@@ -47,19 +47,18 @@ fn commands_run() {
         lines.filter(|line| COMMANDS.iter().any(|name| line.starts_with(name))).collect();
     assert!(commands.len() >= COMMANDS.len());
     for arguments in commands {
-        // A sample scene is itself, and any other input has a stand-in.
+        // A file of the repository is itself, and any other input has a stand-in.
         let (folder, input) = (Folder::new(), arguments.split_whitespace().nth(1).unwrap());
-        fs::create_dir(folder.path("scenes")).unwrap();
-        match input.strip_prefix("scenes/") {
-            Some(_) => folder.write(input, &fs::read_to_string(root().join(input)).unwrap()),
-            None if input == "wave.toml" => {
-                let scene = blocks("toml")
-                    .into_iter()
-                    .find(|block| block.contains("[curve.wave]"))
-                    .unwrap();
-                folder.write(input, &scene);
+        fs::create_dir_all(folder.path(input).parent().unwrap()).unwrap();
+        match input {
+            _ if input.contains('/') => {
+                folder.write(input, &fs::read_to_string(root().join(input)).unwrap())
             }
-            None => folder.write(input, if input.ends_with(".obj") { TETRAHEDRON } else { DOME }),
+            "wave.toml" => {
+                let scene = blocks("toml").into_iter().find(|block| block.contains("[curve.wave]"));
+                folder.write(input, &scene.unwrap());
+            }
+            _ => folder.write(input, if input.ends_with(".obj") { TETRAHEDRON } else { DOME }),
         }
         assert_succeeds(&folder, arguments);
     }
@@ -73,6 +72,23 @@ fn scenes_open_without_warnings() {
         folder.write("example.toml", &[version, &scene].concat());
         assert_succeeds(&folder, "info example.toml --strict");
     }
+}
+
+#[test]
+fn the_tutorial_quotes_its_files_and_they_are_what_it_says() {
+    let page = fs::read_to_string(root().join("docs/tutorial.md")).unwrap();
+    let json = |command: &str, name: &str| -> serde_json::Value {
+        let (folder, file) = (Folder::new(), format!("{name}.toml"));
+        let text = fs::read_to_string(root().join("docs/tutorial").join(&file)).unwrap();
+        assert!(page.contains(&format!("```toml\n{text}```")), "{file}");
+        folder.write(&file, &text);
+        let done = folder.command(&format!("{command} {file} --json --strict")).output().unwrap();
+        serde_json::from_slice(&done.stdout).unwrap()
+    };
+    assert_eq!(json("info", "curve")["curves"], 2);
+    assert!(json("info", "kinked")["joints"]["g0"].as_u64().unwrap() > 0);
+    assert_eq!(json("info", "vase")["joints"]["g0"], 0);
+    assert!(json("measure", "vase")["volume"].as_f64().unwrap() > 0.0);
 }
 
 #[test]

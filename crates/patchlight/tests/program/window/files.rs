@@ -125,6 +125,34 @@ fn unsaved_edits_outlast_a_changed_file_and_a_quit() {
 }
 
 #[test]
+fn kept_edits_replace_a_changed_file_and_an_undo_brings_back_the_first_bytes() {
+    let text = "version = 1\n[curve.outline] # typed\nkind = 'bezier'
+        points = [[0, 0, 2.0], [1.5, 0, 1], [1.5, 0, 0], [0, 0, -1]] # four
+        [surface.egg]\nkind = 'revolve'\nprofile = 'outline'\n";
+    let folder = Folder::new();
+    folder.write("egg.toml", text);
+    let desktop = Desktop::start(folder, &format!("egg.toml {AFAR}"), 1);
+    let read = |name: &str| fs::read_to_string(desktop.folder.path(name)).unwrap();
+    desktop.focus();
+    desktop.wait_for_picture_of("egg.toml", AFAR);
+    desktop.send(&format!("key p {PAUSE} mousemove 740 68 click 1 key p {PAUSE}"));
+    desktop.send("mousemove 400 300 click 1 mousemove 400 150 mousedown 1");
+    desktop.send("mousemove 400 135 mousemove 400 120 mouseup 1");
+    desktop.wait_for_title("*egg.toml");
+
+    let theirs = text.replace("[1.5, 0, 0]", "[3, 0, 0]");
+    desktop.folder.write("egg.toml", &theirs);
+    desktop.send(&format!("{PAUSE} {PAUSE} key Return {PAUSE} key ctrl+s"));
+    desktop.wait_for_title("egg.toml");
+    let (saved, rest) = (read("egg.toml"), text.split_once("2.0").unwrap().1);
+    assert!(saved != text && saved.ends_with(rest), "{saved}");
+    assert_eq!(read("egg.toml.1.bak"), theirs);
+
+    desktop.send("key ctrl+z key ctrl+s");
+    wait_for("the first bytes", || (read("egg.toml") == text).then_some(()));
+}
+
+#[test]
 fn edits_are_rescued_when_the_window_is_destroyed() {
     let mut desktop = Desktop::with_dome(AFAR, 1);
     desktop.drag_the_top();
