@@ -3,7 +3,6 @@
 mod curve;
 mod sweep;
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DVec4};
@@ -11,7 +10,7 @@ use patchlight_spline::Error;
 
 pub use self::curve::{CurveForm, Interpolation, Stops};
 pub use self::sweep::Sweep;
-use crate::{BezierPatch, Geometry, Object, Shape};
+use crate::{BezierPatch, Geometry};
 
 /// The table of a scene file that defines something.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -93,6 +92,10 @@ impl Construction {
         &self.recipe
     }
 
+    pub(crate) fn made(&self) -> &[Geometry] {
+        &self.made
+    }
+
     pub(crate) fn maps(&self) -> &[DMat3] {
         &self.maps
     }
@@ -100,40 +103,6 @@ impl Construction {
     /// Whether it says no more than the geometry does: it is a curve with its own control points.
     pub fn is_plain(&self) -> bool {
         matches!(self.recipe, Recipe::Curve(Source { form: CurveForm::Plain(_), .. }))
-    }
-
-    /// The objects that it makes, with the name and material of `like`.
-    pub fn objects(self: &Arc<Self>, like: &Object) -> Vec<Object> {
-        let object = |geometry: &Geometry| Object {
-            material: like.material,
-            is_hole: like.is_hole,
-            original_net: match &self.recipe {
-                Recipe::Curve(source) => source.form.net(),
-                _ => None,
-            },
-            construction: Some(self.clone()),
-            ..Object::new(&like.name, geometry.clone())
-        };
-        self.made.iter().map(object).collect()
-    }
-}
-
-impl Shape {
-    /// Each run of objects that are still what their construction made.
-    #[doc(hidden)]
-    pub fn constructions(&self) -> Vec<(Range<usize>, &Arc<Construction>)> {
-        let (mut found, mut next) = (Vec::new(), 0);
-        while let Some(object) = self.objects.get(next) {
-            let start = next;
-            next += 1;
-            let Some(construction) = &object.construction else { continue };
-            let run = self.objects[start..].iter().take(construction.made.len());
-            if run.map(|object| &object.geometry).eq(&construction.made) {
-                next = start + construction.made.len();
-                found.push((start..next, construction));
-            }
-        }
-        found
     }
 }
 

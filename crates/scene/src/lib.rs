@@ -24,6 +24,7 @@
 mod aabb;
 pub mod brep;
 mod camera;
+mod constructed;
 #[doc(hidden)]
 pub mod construction;
 #[doc(hidden)]

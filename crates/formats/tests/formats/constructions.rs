@@ -4,7 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use glam::{DVec3, dvec3};
+use glam::{DAffine3, DVec3, dvec3};
 use patchlight_formats::{Revisions, load};
 use patchlight_patches::PatchSet;
 use patchlight_scene::edit::{self, ControlGrid, Draft, EditError, Grab, KnotStrip, PointId};
@@ -292,7 +292,22 @@ fn edited(scene: &Arc<Scene>, [kind, object, index]: [usize; 3]) -> Option<Scene
                     let grab = Grab::nearest(shape, object, DVec3::ONE)?;
                     grab.move_to(shape, grab.position() + offset)
                 }
-                _ => insert_knot(shape, point, direction),
+                7 => insert_knot(shape, point, direction),
+                8 => strip(shape, point, direction)?.0.raise_degree(shape),
+                9 => edit::delete_points(shape, object, &[point.index], direction),
+                10 => edit::set_sharpness(shape, object, &[1, 2, 5], 0.5 * (index % 5) as f64),
+                11 => {
+                    let grab = Grab::control_points(shape, object, &[0, point.index])?;
+                    grab.transform(shape, DAffine3::from_rotation_x(0.1))
+                }
+                _ => {
+                    insert_knot(shape, point, direction)?;
+                    let (strip, t) = strip(shape, point, direction)?;
+                    match kind {
+                        12 => strip.move_knot(shape, t, 1.1 * t),
+                        _ => strip.remove_knot(shape, t).map(drop),
+                    }
+                }
             };
             draft.edited(shape, change).ok()
         }
@@ -300,13 +315,13 @@ fn edited(scene: &Arc<Scene>, [kind, object, index]: [usize; 3]) -> Option<Scene
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 150, failure_persistence: None,
+    #![proptest_config(ProptestConfig { cases: 400, failure_persistence: None,
         rng_seed: proptest::test_runner::RngSeed::Fixed(7), ..ProptestConfig::default() })]
 
     #[test]
     fn any_edits_keep_every_comment_and_undoing_them_gives_the_first_bytes(
         text in prop::sample::select(vec![LECTURE, KINDS]),
-        steps in prop::collection::vec([0..8_usize, 0..100_usize, 0..100_usize], 1..4),
+        steps in prop::collection::vec([0..14_usize, 0..100_usize, 0..100_usize], 1..4),
     ) {
         let mut project = Project::open(text);
         let first = project.scene.clone();
