@@ -124,12 +124,12 @@ fn draw_surfaces(
         !matches!(objects[patch.object as usize].geometry, Geometry::Mesh(_) | Geometry::Brep(_))
     };
     let (mut strong, mut faint) = (Vec::new(), Vec::new());
-    for ((edge, joint), number) in shape.edges.iter().zip(joints).zip(shape.edge_numbers()) {
+    for ((edge, joint), parts_faces) in shape.edges.iter().zip(joints).zip(between_faces(shape)) {
         let Some(patch) = shape.patches.get(edge.patch as usize).filter(is_shown) else { continue };
         let curve = || patch.side_curve(edge.side.into()).segment(edge.range);
         if edge.use_count != 2 || edge.is_border || *joint == Some(Continuity::G0) {
             strong.push(curve());
-        } else if is_spline(patch) || number.is_some() {
+        } else if is_spline(patch) || parts_faces {
             faint.push(curve());
         }
     }
@@ -158,6 +158,20 @@ fn draw_surfaces(
     pen.curves(faint, Line { kind: Kind::Edge, width: 0.8, color: palette.muted });
     pen.curves(strong, Line { kind: Kind::Edge, width: 1.5, color: palette.ink });
     pen.lines(outlines, Line { kind: Kind::Outline, width: 1.5, color: palette.ink });
+}
+
+/// For each edge, whether it parts two faces of a cage or of a solid.
+fn between_faces(shape: &PatchShape) -> Vec<bool> {
+    let mut between = vec![false; shape.edges.len()];
+    for patch in &shape.patches {
+        for edge in
+            (0..4).flat_map(|side| shape.side(patch, side)).map(|edge_use| edge_use.edge as usize)
+        {
+            let owner = &shape.patches[shape.edges[edge].patch as usize];
+            between[edge] |= (owner.object, owner.face) != (patch.object, patch.face);
+        }
+    }
+    between
 }
 
 /// How many cells along each side a patch needs for its outline, unless it is out of view.

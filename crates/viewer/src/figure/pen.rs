@@ -275,8 +275,8 @@ impl<'a> Pen<'a> {
             let (width, color) = ((0.6 * width).max(1.0), self.faded(color));
             self.figure.marks.push(Mark::Stroke { path: behind, width, color, is_dashed: true });
         }
-        if self.is_overlay {
-            let halo = self.palette().paper.gamma_multiply(0.35 * f32::from(color.a()) / 255.0);
+        if self.is_overlay && color.is_opaque() {
+            let halo = self.palette().paper.gamma_multiply(0.35);
             self.figure.stroke(seen.clone(), width + 1.6, halo);
         }
         self.figure.stroke(seen, width, color);
