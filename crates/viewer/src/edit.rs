@@ -1,10 +1,10 @@
 //! Editing in the viewer. What an edit does is in [`patchlight_scene::edit`].
 //!
 //! `editor` holds the state, which is made of `selection`, `handles`, `drag` and `controls`. Above
-//! it, `aim` finds what is under the pointer, `gesture` turns presses and drags into edits, `paint`
-//! and `marks` show what can be grabbed, `teach` what explains it, and `panel` and `knot_bar` hold the widgets. `group` selects several
-//! points, `gizmo` turns and scales them in the view and `placement` by numbers, and `commands`
-//! deletes, raises and sharpens.
+//! it, `aim` finds what is under the pointer, and `gesture` turns presses and drags into edits.
+//! `group` selects several points, `gizmo` turns and scales them in the view and `placement` by
+//! numbers, and `commands` deletes, raises and sharpens. `paint` and `marks` show what can be
+//! grabbed, `teach` what explains it, and `panel` and `knot_bar` hold the widgets.
 
 mod aim;
 mod commands;
@@ -78,7 +78,6 @@ impl Editor {
             self.refresh_handles(stage, &viewport);
             self.drag_construction(stage, &viewport.projector);
             self.paint(stage, &viewport);
-            self.paint_group(stage, &viewport);
         }
     }
 

@@ -44,6 +44,7 @@ impl Editor {
         self.paint_sketch(&mut pen);
         self.paint_pointer(stage, &mut pen, projector);
         pen.finish().show(&stage.painter);
+        self.paint_group(stage, viewport);
         if let Some(chosen) =
             chosen.filter(|_| self.drag.is_none() && self.tool == Some(Tool::Points))
         {
