@@ -1,7 +1,7 @@
 //! What a scene would take as patches, estimated before any is made. `docs/limits.md` has the figures.
 
 use patchlight_scene::limits::{check_room, check_size};
-use patchlight_scene::{Geometry, Mesh, Scene, Smoothing};
+use patchlight_scene::{Creasing, Geometry, Mesh, Scene, Smoothing};
 
 use crate::facets;
 use crate::textured::Textured;
@@ -71,11 +71,14 @@ fn of_mesh(mesh: &Mesh) -> (usize, u64) {
     let fan = |sides: usize| sides.saturating_sub(2).max(1);
     // Each unit of a semi-sharp edge adds a ring of patches at most round its ends.
     let semi_sharp = mesh.creases().iter().filter(|crease| (1.0..10.0).contains(&crease.1));
-    let ringed: usize = semi_sharp.map(|crease| 4 * crease.1 as usize).sum();
+    let ringed: usize = semi_sharp.clone().map(|crease| 4 * crease.1 as usize).sum();
+    // Under Chaikin's rule, Loop may have to halve the whole edge for each unit.
+    let halved: usize = semi_sharp.map(|crease| 1 << crease.1 as u32).sum();
     // Round any face but a quadrilateral, two steps of subdivision come before the caps.
     let quartered = |sides: usize| if sides == 4 { 1 } else { 4 * sides };
     match mesh.smoothing() {
         Smoothing::CatmullClark => (sum(quartered) + ringed, 3),
+        Smoothing::Loop if mesh.rules().creasing == Creasing::Chaikin => (sum(fan) + halved, 4),
         Smoothing::Loop => (sum(fan) + ringed, 4),
         Smoothing::Pn => (sum(fan), 3),
         Smoothing::DooSabin => (sum(quartered), 2),

@@ -5,16 +5,20 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3, UVec2};
 use patchlight_patches::{PatchSet, WarningKind};
 use patchlight_scene::brep::{Brep, Face, Loop, Surface};
-use patchlight_scene::{Geometry, Image, Material, Mesh, Object, Scene, Smoothing};
+use patchlight_scene::{
+    CageRules, Creasing, Geometry, Image, Material, Mesh, Object, Scene, Smoothing,
+};
 
-/// A strip of triangles with texture coordinates, and a crease that Loop halves nine times.
+/// A strip of triangles with texture coordinates, and a crease that Loop may halve nine times.
 fn creased_strip(count: u32) -> Scene {
     let positions = (0..=count + 1).map(|i| DVec3::X * f64::from(i)).collect();
     let strip =
         Mesh::from_triangles(positions, (0..count).flat_map(|i| [i, i + 1, i + 2]).collect());
     let strip = strip.unwrap().with_texture_points(vec![DVec2::ZERO], vec![0; 3 * count as usize]);
     let creases = (0..count).map(|i| ([i, i + 1], 9.0)).collect();
-    let strip = strip.unwrap().with_creases(creases, Vec::new()).unwrap();
+    let mut rules = CageRules::default();
+    rules.creasing = Creasing::Chaikin;
+    let strip = strip.unwrap().with_rules(rules).with_creases(creases, Vec::new()).unwrap();
     Scene::from_objects(vec![Object::new("", Geometry::Mesh(strip))])
 }
 
