@@ -38,6 +38,13 @@ pub struct Hit {
     pub(crate) uv: DVec2,
 }
 
+/// Which of the hits along a ray will do.
+#[derive(Clone, Copy)]
+enum Wanted {
+    Nearest,
+    Any { reach: f64, tolerance: f64 },
+}
+
 impl PatchSet {
     /// The nearest point of any surface on the ray from `origin` along `direction`, to about 1e-9
     /// of the size of its patch. Both faces of a surface count; curves do not.
@@ -53,12 +60,39 @@ impl PatchSet {
         direction: DVec3,
         accept: impl Fn(usize, usize) -> bool + Sync,
     ) -> Option<Hit> {
+        self.cast(origin, direction, Wanted::Nearest, accept)
+    }
+
+    /// Whether any of those objects lies between two points. That is quicker to tell than where, the
+    /// more so as a surface that passes within `tolerance` may count.
+    #[doc(hidden)]
+    pub fn is_blocked(
+        &self,
+        [from, to]: [DVec3; 2],
+        tolerance: f64,
+        accept: impl Fn(usize, usize) -> bool,
+    ) -> bool {
+        let wanted = Wanted::Any { reach: from.distance(to), tolerance };
+        self.cast(from, to - from, wanted, accept).is_some()
+    }
+
+    fn cast(
+        &self,
+        origin: DVec3,
+        direction: DVec3,
+        wanted: Wanted,
+        accept: impl Fn(usize, usize) -> bool,
+    ) -> Option<Hit> {
         let direction = direction.try_normalize().filter(|_| origin.is_finite())?;
         let (x, y) = direction.any_orthonormal_pair();
         let ray_from_world = DAffine3::from_mat3(DMat3::from_cols(x, y, direction).transpose())
             * DAffine3::from_translation(-origin);
 
-        let (mut first, limit) = (None, Cell::new(f64::INFINITY));
+        let (reach, tolerance) = match wanted {
+            Wanted::Nearest => (f64::INFINITY, 0.0),
+            Wanted::Any { reach, tolerance } => (reach, tolerance),
+        };
+        let (mut first, limit) = (None, Cell::new(reach));
         // From front to back, so that the nearest hit so far rules out all that lies behind it.
         let world = Slabs::new(origin, direction);
         self.bvh().search_along(
@@ -80,7 +114,7 @@ impl PatchSet {
                         if reaches(shape.piece_box(patch))
                             && accept(instance, shape.object_of(patch) as usize)
                             && let Some((distance, uv)) =
-                                intersect(&shape.piece(patch).net, &ray_from_shape)
+                                intersect(&shape.piece(patch).net, &ray_from_shape, tolerance)
                             && distance < limit.get()
                         {
                             first = Some(self.hit(
@@ -89,7 +123,10 @@ impl PatchSet {
                                 origin + direction * distance,
                                 distance,
                             ));
-                            limit.set(distance);
+                            limit.set(match wanted {
+                                Wanted::Nearest => distance,
+                                Wanted::Any { .. } => f64::NEG_INFINITY,
+                            });
                         }
                     });
                 }
@@ -224,13 +261,17 @@ fn rounding(hull: Aabb) -> f64 {
 }
 
 /// The distance and parameters of the first hit on one patch.
-fn intersect(net: &TensorPatch<DVec4>, ray_from_shape: &DAffine3) -> Option<(f64, DVec2)> {
+fn intersect(
+    net: &TensorPatch<DVec4>,
+    ray_from_shape: &DAffine3,
+    tolerance: f64,
+) -> Option<(f64, DVec2)> {
     let moved = |point: DVec4| ray_from_shape.transform_point3(project(point));
     let hull = Aabb::of(net.points().iter().copied().map(moved));
     if net.degrees().contains(&0) || !reaches_axis(hull) {
         return None;
     }
-    let tolerance = (RELATIVE_TOLERANCE * hull.diagonal()).max(rounding(hull));
+    let tolerance = (RELATIVE_TOLERANCE * hull.diagonal()).max(rounding(hull)).max(tolerance);
     let net = net.map(|point| (moved(point) * point.w).extend(point.w));
     // The search gives up on a ray that grazes the patch for a long way, which counts as a miss.
     let hit = query::ray_surface(&net, DVec3::ZERO, DVec3::Z, tolerance).ok()??;
@@ -282,6 +323,15 @@ mod tests {
             }
         }
         assert!(hits > 100);
+    }
+
+    #[test]
+    fn a_segment_is_blocked_only_between_its_ends() {
+        let set = spheres(&[DAffine3::IDENTITY]);
+        let along = |ends: [f64; 2]| ends.map(|x| DVec3::new(x, 0.36, 0.48));
+        let segments = [[-5.0, -0.81], [-5.0, -0.79], [-0.79, 0.79], [0.79, 5.0], [0.81, 5.0]];
+        let blocked = segments.map(|ends| set.is_blocked(along(ends), 1e-4, |_, _| true));
+        assert_eq!(blocked, [false, true, false, true, false]);
     }
 
     #[test]

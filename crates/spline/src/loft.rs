@@ -14,6 +14,9 @@ impl BSpline<DVec4> {
     /// The same curve, running the way of `other`. If both are closed, it also starts where the
     /// lines between equal parameters are shortest, so that a surface between them does not twist.
     pub fn aligned_with(&self, other: &Self) -> Result<Self, Error> {
+        if self.is_point() || other.is_point() {
+            return Ok(self.clone());
+        }
         let (targets, is_loop) = (other.samples(0.0), self.is_loop() && other.is_loop());
         let cost = |curve: &Self, shift: f64| -> f64 {
             curve.samples(shift).iter().zip(&targets).map(|(a, b)| a.distance_squared(*b)).sum()
@@ -42,6 +45,13 @@ impl BSpline<DVec4> {
             t if t == start || t == end => Ok(curve.clone()),
             t => curve.opened_at(t),
         }
+    }
+
+    /// Whether it stays in one place, like the tip of a cone, and so has no direction.
+    fn is_point(&self) -> bool {
+        let first = project(self.points[0]);
+        let slack = tolerances::SAME_VALUE * first.length();
+        self.points.iter().all(|&point| project(point).distance(first) <= slack)
     }
 
     /// Whether it ends where it starts.
@@ -76,9 +86,17 @@ impl BSplineSurface<DVec4> {
     /// ```
     pub fn loft(curves: &[BSpline<DVec4>]) -> Result<Self, Error> {
         require(curves.len() >= 2, "a loft needs at least 2 curves")?;
-        let (mut sections, mut places) = (vec![curves[0].clone()], vec![0.0]);
+        // A factor common to a curve's weights is no part of its form, so it must not shape the loft.
+        let standard = |curve: &BSpline<DVec4>| {
+            let weight = curve.eval(curve.knots.domain()[0]).w;
+            curve.map(|point| point / weight)
+        };
+        let (mut sections, mut places) = (vec![standard(&curves[0])], vec![0.0]);
         for (k, curve) in curves[1..].iter().enumerate() {
-            let section = curve.aligned_with(&sections[k])?;
+            let section = match sections.iter().rfind(|section| !section.is_point()) {
+                Some(before) => standard(curve).aligned_with(before)?,
+                None => standard(curve),
+            };
             let pairs = section.samples(0.0).into_iter().zip(sections[k].samples(0.0));
             let distance: f64 = pairs.map(|(a, b)| a.distance(b)).sum();
             require(distance > 0.0, "two curves in a row of a loft are the same")?;

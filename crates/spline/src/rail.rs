@@ -7,6 +7,8 @@ use crate::{BSpline, BSplineSurface, Bezier, Error, Knots, project};
 
 /// How far the surface may be from the true sweep, as a share of the size of rail and profile.
 const ACCURACY: f64 = 1e-6;
+/// The same as a share of the profile's size alone, which keeps a thin wire on a long rail round.
+const PROFILE_ACCURACY: f64 = 1e-4;
 /// The most cubics that stand for one span of the rail.
 const MAX_PIECES: usize = 256;
 /// The most that the rail's direction may jump at a knot, in radians.
@@ -33,7 +35,7 @@ impl BSplineSurface<DVec4> {
     /// rail, and does not roll, except evenly as far as a smooth closed rail needs to close it.
     ///
     /// u runs along the profile and v along the rail. The true sweep is no spline, so it is followed
-    /// by cubics to a millionth of its size. A rail with a corner is refused.
+    /// by cubics to a millionth of its size. A rail with a corner or a gap is refused.
     ///
     /// ```
     /// use patchlight_spline::{BSpline, BSplineSurface, glam::DVec3, project};
@@ -50,58 +52,81 @@ impl BSplineSurface<DVec4> {
         let of_rail = rail.points.iter().map(|&point| project(point).distance(origin));
         let size = offsets.iter().map(|offset| offset.length()).chain(of_rail).fold(0.0, f64::max);
 
-        let (spans, mut pieces) = (rail.to_beziers(), 1);
-        loop {
-            // Every second sample ends a cubic, and those in between measure it.
-            let samples = samples(&spans, 2 * pieces, rail.is_loop())?;
-            let triples = samples.iter().flat_map(|of_span| of_span.windows(3).step_by(2));
-            let is_close = |triple: &[Sample]| {
-                offsets.iter().all(|&offset| {
-                    let [a, b, c, d] = cubic(triple, offset, pieces);
-                    let middle = (a + 3.0 * (b + c) + d) / 8.0;
-                    middle.distance(triple[1].carry(offset)[0]) <= 0.5 * ACCURACY * size
-                })
-            };
-            if !triples.clone().all(is_close) {
-                pieces *= 2;
-                require(pieces <= MAX_PIECES, "the rail turns too sharply to be followed")?;
-                continue;
+        let spans = rail.to_beziers();
+        let gap = |[a, b]: &[Bezier<DVec4>; 2]| project(a.eval(1.0)).distance(project(b.eval(0.0)));
+        require(
+            !spans.array_windows().any(|pair| gap(pair) > ACCURACY * size),
+            "the rail has a gap",
+        )?;
+        let mut pieces = vec![1; spans.len()];
+        let samples = loop {
+            let (samples, mut is_done) = (samples(&spans, &pieces, rail.is_loop())?, true);
+            for (of_span, pieces) in samples.iter().zip(&mut pieces) {
+                if !triples(of_span).all(|triple| is_close(triple, &offsets, *pieces, size)) {
+                    (*pieces, is_done) = (2 * *pieces, false);
+                    require(*pieces <= MAX_PIECES, "the rail turns too sharply to be followed")?;
+                }
             }
-            let mut points = Vec::new();
-            for (&offset, point) in offsets.iter().zip(&profile.points) {
-                let rest = triples.clone().flat_map(|triple| {
+            if is_done {
+                break samples;
+            }
+        };
+
+        let mut points = Vec::new();
+        for (&offset, point) in offsets.iter().zip(&profile.points) {
+            points.push(*point);
+            for (of_span, &pieces) in samples.iter().zip(&pieces) {
+                let rest = triples(of_span).flat_map(|triple| {
                     let [_, b, c, d] = cubic(triple, offset, pieces);
                     [b, c, d]
                 });
-                points.push(*point);
                 points.extend(rest.map(|place| (place * point.w).extend(point.w)));
             }
-            let cut = |[from, to]: [f64; 2]| {
-                (0..pieces).map(move |k| from + (to - from) * k as f64 / pieces as f64)
-            };
-            let breaks = rail.knots.spans().flat_map(cut).chain([rail.knots.domain()[1]]);
-            let along = Knots::chained(3, &breaks.collect::<Vec<_>>())?;
-            return Self::new([profile.knots.clone(), along], points);
         }
+        let cut = |([from, to], pieces): ([f64; 2], usize)| {
+            (0..pieces).map(move |k| from + (to - from) * k as f64 / pieces as f64)
+        };
+        let breaks = rail.knots.spans().zip(pieces).flat_map(cut).chain([rail.knots.domain()[1]]);
+        let along = Knots::chained(3, &breaks.collect::<Vec<_>>())?;
+        Self::new([profile.knots.clone(), along], points)
     }
 }
 
+/// Every second sample ends a cubic, and those in between measure it.
+fn triples(samples: &[Sample]) -> impl Iterator<Item = &[Sample; 3]> {
+    samples.array_windows().step_by(2)
+}
+
+/// Whether one cubic follows each offset well enough. None follows a rail that doubles back.
+fn is_close(triple: &[Sample; 3], offsets: &[DVec3], pieces: usize, size: f64) -> bool {
+    let error = |triple: &[Sample; 3], offset: DVec3| {
+        let [a, b, c, d] = cubic(triple, offset, pieces);
+        ((a + 3.0 * (b + c) + d) / 8.0).distance(triple[1].carry(offset)[0])
+    };
+    let turning = triple.map(|at| Sample { point: DVec3::ZERO, velocity: DVec3::ZERO, ..at });
+    triple.array_windows().all(|[a, b]| a.tangent.dot(b.tangent) > 0.0)
+        && offsets.iter().all(|&offset| {
+            error(triple, offset) <= 0.5 * ACCURACY * size
+                && error(&turning, offset) <= PROFILE_ACCURACY * offset.length()
+        })
+}
+
 /// The Hermite cubic that an offset follows from the first of three samples to the last.
-fn cubic(triple: &[Sample], offset: DVec3, pieces: usize) -> [DVec3; 4] {
+fn cubic(triple: &[Sample; 3], offset: DVec3, pieces: usize) -> [DVec3; 4] {
     let ([a, leaving], [d, arriving]) = (triple[0].carry(offset), triple[2].carry(offset));
     let third = 1.0 / (3 * pieces) as f64;
     [a, a + leaving * third, d - arriving * third, d]
 }
 
-/// For each span, the samples at the ends of its `steps`. The frames come from the double
-/// reflection of Wang, Jüttler, Zheng and Liu (2008).
+/// For each span, the samples at the ends and middles of its `pieces`. The frames come from the
+/// double reflection of Wang, Jüttler, Zheng and Liu (2008).
 fn samples(
     spans: &[Bezier<DVec4>],
-    steps: usize,
+    pieces: &[usize],
     is_loop: bool,
 ) -> Result<Vec<Vec<Sample>>, Error> {
     let (mut all, mut last) = (Vec::<Vec<Sample>>::new(), None::<Sample>);
-    for span in spans {
+    for (span, steps) in spans.iter().zip(pieces.iter().map(|pieces| 2 * pieces)) {
         let first = span.derivative();
         let derivatives = [span, &first, &first.derivative()];
         let mut of_span = Vec::new();

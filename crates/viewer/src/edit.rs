@@ -61,7 +61,10 @@ impl Editor {
         };
         self.refresh_handles(stage, &viewport);
         let took_press = self.take_pointer(stage, &viewport, is_typing);
-        self.show_knot_bar(stage);
+        let has_panel = state.tab == Tab::Edit && state.panel == Some(true);
+        if !self.show_knot_bar(stage, &viewport.projector) && !has_panel {
+            self.show_refusal(stage);
+        }
         if !stage.context.input(|input| input.pointer.primary_down()) {
             self.end_step();
         }

@@ -15,8 +15,13 @@ pub(crate) fn pick(
     style: &Style,
 ) -> Option<Hit> {
     let planes: Vec<_> = style.clip_planes().collect();
-    patches.pick_clipped(origin, direction, &planes, |instance, object| {
+    patches.pick_clipped(origin, direction, &planes, is_opaque(patches, hidden))
+}
+
+/// Whether an object of an instance hides what is behind it.
+pub(crate) fn is_opaque(patches: &PatchSet, hidden: &PartSet) -> impl Fn(usize, usize) -> bool {
+    |instance, object| {
         !patches.instances()[instance].is_annotation
             && !hidden.contains(Part::object(instance, object))
-    })
+    }
 }

@@ -396,3 +396,36 @@ fn an_interpolating_curve_is_edited_by_the_points_that_it_passes_through() {
     window.press(Key::Delete);
     assert!(!passes(window, [1.0, 0.0, 2.0]) && window.says("passes through its points"));
 }
+
+#[test]
+fn a_refusal_shows_with_the_panel_folded_and_no_knot_bar() {
+    let window = &mut Window::editing(CUBE, [0.0; 3], 8.0);
+    window.click_at([0.1, -0.8, 0.2], Modifiers::NONE);
+    window.press(Key::P);
+    window.press(Key::Delete);
+    assert!(!window.says("Move in") && window.says("a scene must keep at least one object"));
+}
+
+#[test]
+fn a_click_takes_the_nearest_of_two_circles_with_one_centre() {
+    let washer = "version = 1
+        curve.bore = { kind = 'arc', radius = 1, axes = ['x', 'z'] }
+        curve.rim = { kind = 'arc', radius = 2, axes = ['x', 'z'] }
+        surface.washer = { kind = 'ruled', curves = ['bore', 'rim'] }";
+    let window = &mut Window::editing(washer, [0.0; 3], 12.0);
+    for (reach, name) in [(1.3, "“rim”"), (0.8, "“bore”")] {
+        window.click_at([-reach, 0.0, -reach], Modifiers::NONE);
+        assert!(window.says(name), "{name}");
+    }
+}
+
+#[test]
+fn the_knot_bar_is_folded_where_it_would_cover_the_points() {
+    let window = &mut Window::editing(WAVE, [0.0, 0.0, 3.2], 12.0);
+    window.click_at(WAVE_POINTS[0], Modifiers::NONE);
+    assert!(!window.says("Blossoms"));
+    window.drag([WAVE_POINTS[2], [0.0, 0.0, 2.0]], Modifiers::NONE);
+    assert!(window.points("wave")[2].z > 1.9);
+    window.click("Show the knot bar");
+    assert!(window.says("Blossoms"));
+}

@@ -180,7 +180,9 @@ fn what_is_behind_a_surface_is_hollow_or_dashed_in_the_window_and_in_figures() {
         });
         circles.collect::<Vec<_>>()
     };
-    assert_eq!([in_window(-1.0, 2.0), in_window(1.0, 2.0)].map(is_hollow), [[false], [true]]);
+    assert_eq!(is_hollow(in_window(-1.0, 2.0)), [false]);
+    // A bright ring over a dark one.
+    assert_eq!(is_hollow(in_window(1.0, 2.0)), [true; 2]);
 
     let svg = exported(harness);
     assert_eq!(

@@ -267,6 +267,81 @@ fn only_a_ruled_surface_that_asks_for_it_is_aligned() {
     }
 }
 
+#[test]
+fn raising_a_degree_adds_no_key_that_says_nothing_new() {
+    let wire = "[curve.wire]\nkind = 'bspline'\nknots = 'open'\npoints = [[0, 0, 9], [1, 0, 9]]\n";
+    let mut project = Project::open(&[LECTURE, wire].concat());
+    for name in ["sheet", "wire"] {
+        let (draft, shape, object) = project.find(name, 0);
+        let point = PointId { object, index: 0 };
+        let raise = |shape: &mut Shape| strip(shape, point, Direction::U)?.0.raise_degree(shape);
+        project.scene = Arc::new(draft.edited(shape, raise).unwrap());
+    }
+    let (text, _) = project.save();
+    assert!(text.contains("degree = [4, 3]") && text.contains("'open'"), "{text}");
+    assert!(!text.contains("clamped"), "{text}");
+}
+
+#[test]
+fn a_match_rewrites_only_the_numbers_that_it_moves() {
+    let text = "version = 1
+[curve.a]
+kind = 'bspline'
+points = [[-3, 0.70, 1], [-2, 0.70, 1], [-1, 0.70, 0.1], [0, 0.70, 0.1]]
+[curve.b]
+kind = 'bspline'
+points = [[0, 0.70, 0.1], [3, 0.70, 4.1], [6.0, 0.70, 1e0], [7, 0.70, 0.30]]
+";
+    let mut project = Project::open(text);
+    let (draft, shape, _) = project.find("b", 0);
+    let change = |shape: &mut Shape| {
+        let fixed = edit::Side::of_piece(shape, 0, 0, 2)?.jet(shape, DAffine3::IDENTITY)?;
+        let side = edit::Side::of_piece(shape, 1, 0, 0)?;
+        edit::match_side(shape, side, &fixed, edit::Goal::G1).map(drop)
+    };
+    project.scene = Arc::new(draft.edited(shape, change).unwrap());
+    let (saved, _) = project.save();
+    let (before, after) = text.split_once("3, 0.70, 4.1").unwrap();
+    let moved = saved.strip_prefix(before).and_then(|rest| rest.strip_suffix(after)).expect(&saved);
+    assert!(moved.contains(", 0.70, 0.1"), "{saved}");
+}
+
+#[test]
+fn a_trimmed_surface_keeps_the_curve_that_it_was_made_from() {
+    let text = "version = 1
+# The bore
+[curve.arc]
+kind = 'arc'
+radius = 0.25
+[surface.pipe]
+kind = 'extrude'
+profile = 'arc'
+offset = [0, 0, 1]
+[surface.flange]
+kind = 'plane'
+outline = { kind = 'arc', radius = 2 }
+holes = ['arc', { of = 'arc', translate = [1, 0, 0] }] # two
+[surface.sleeve]
+kind = 'extrude'
+profile = 'arc'
+offset = [0, 0, -1]
+holes = [{ center = [0.5, 0.5], radius = 0.1 }]
+";
+    let mut project = Project::open(text);
+    let first = project.scene.clone();
+    project.drag(("pipe", 0), 1, DVec3::X * 0.25);
+    let (saved, warnings) = project.save();
+    assert!(warnings.contains("as `arc-2` for `flange`, `sleeve`"), "{warnings}");
+    assert!(saved.contains("# The bore\n[curve.arc]\nkind = 'arc'\nradius = 0.5\n"), "{saved}");
+    assert!(saved.contains("[curve.arc-2]\nkind = 'arc'\nradius = 0.25\n"), "{saved}");
+    assert!(
+        saved.contains("[\"arc-2\", { of = \"arc-2\", translate = [1, 0, 0] }] # two"),
+        "{saved}"
+    );
+    project.scene = first;
+    assert_eq!(project.save().0, text);
+}
+
 /// The edit number `kind`, unless the object refuses it.
 fn edited(scene: &Arc<Scene>, [kind, object, index]: [usize; 3]) -> Option<Scene> {
     let draft = Draft::of(scene);

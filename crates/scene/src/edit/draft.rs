@@ -14,6 +14,9 @@ use super::{EditError, MISSING, PointId, control_points};
 use crate::construction::{Construction, CurveForm, Interpolation, Recipe, Source, Sweep, image};
 use crate::{Geometry, Object, Scene, Shape};
 
+/// The steps along each span at which a curve is compared with a click.
+const SAMPLES: u32 = 16;
+
 /// A scene as it is edited: each constructed object gives way to its *parts*, which are plain
 /// geometry. So no edit needs to know of constructions, and none can break one.
 ///
@@ -86,14 +89,25 @@ impl Draft {
         self.slot(shape, object).map_or(object, |slot| slot.owner)
     }
 
-    /// The part of a real object that has the control point nearest to `place`.
+    /// The part of a real object that is nearest to `place`: by its curve, or else its control points.
     pub fn part_near(&self, shape: usize, object: usize, place: DVec3) -> usize {
-        let distance = |&part: &usize| {
-            let points = control_points(&self.scene.shapes[shape].objects[part].geometry);
-            points.map(|point| project(point).distance(place)).fold(f64::INFINITY, f64::min)
+        let distance = |slot: &Slot| {
+            let points: Vec<_> = match slot.source().and_then(|source| source.form.spline().ok()) {
+                Some(curve) => {
+                    let shares = || (0..=SAMPLES).map(|k| f64::from(k) / f64::from(SAMPLES));
+                    let along = |[a, b]: [f64; 2]| shares().map(move |share| a + (b - a) * share);
+                    let parameters = curve.knots().spans().flat_map(along);
+                    parameters.map(|t| slot.map * project(curve.eval(t))).collect()
+                }
+                None => {
+                    let part = &self.scene.shapes[shape].objects[slot.object];
+                    control_points(&part.geometry).map(project).collect()
+                }
+            };
+            points.iter().map(|point| point.distance(place)).fold(f64::INFINITY, f64::min)
         };
         let own = self.slots.get(shape).into_iter().flatten().filter(|slot| slot.owner == object);
-        let parts = own.map(|slot| (distance(&slot.object), slot.object));
+        let parts = own.map(|slot| (distance(slot), slot.object));
         parts.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(object, |nearest| nearest.1)
     }
 

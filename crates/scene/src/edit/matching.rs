@@ -20,6 +20,9 @@ use super::strip::{are_alike, store};
 use super::{ControlGrid, EditError, MISSING};
 use crate::{Shape, tolerances};
 
+/// What the sums of a match can lose, as a share of a point's largest coordinate.
+const ROUNDING: f64 = 64.0 * f64::EPSILON;
+
 /// How smooth a joint is to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Goal {
@@ -75,6 +78,9 @@ pub fn match_side(
         let (from, to) = (old[depth][lane], new[depth - 1][lane]);
         // A point that is in place keeps its digits.
         if !is_same((&from, &to)) {
+            // So does a coordinate that has only been rounded.
+            let rounding = DVec4::splat(ROUNDING * from.abs().max_element());
+            let to = DVec4::select((to - from).abs().cmple(rounding), from, to);
             points[side.inward(&spline, depth, lane)] = to;
             let is_off_joint = project(from).distance(project(old[0][lane])) > tolerance;
             if is_off_joint && (lane == 0 || lane + 1 == lanes.end) {

@@ -84,3 +84,38 @@ fn a_rail_with_a_corner_is_refused() {
     let error = BSplineSurface::sweep(&circle(DVec3::ZERO, DVec3::Y, DVec3::Z), &rail).unwrap_err();
     assert_eq!(error.to_string(), "the rail has a corner");
 }
+
+#[test]
+fn a_rail_that_jumps_or_doubles_back_is_refused() {
+    let refusal = |knots: Knots, xs: &[f64]| {
+        let rail = BSpline::new(knots, xs.iter().map(|x| (*x * DVec3::X).extend(1.0)).collect());
+        let profile = circle(DVec3::ZERO, DVec3::Y, DVec3::Z);
+        BSplineSurface::sweep(&profile, &rail.unwrap()).unwrap_err().to_string()
+    };
+    let broken = Knots::new(1, vec![0.0, 0.0, 1.0, 1.0, 2.0, 2.0]).unwrap();
+    assert_eq!(refusal(broken, &[0.0, 1.0, 2.0, 3.0]), "the rail has a gap");
+    assert!(refusal(Knots::clamped(2, 3).unwrap(), &[0.0, 3.0, 1.0]).contains("too sharply"));
+}
+
+#[test]
+fn a_thin_wire_stays_round_and_is_divided_only_where_it_bends() {
+    let straight = (0..5).map(|k| DVec3::X * f64::from(k) * 1e3);
+    let points: Vec<_> = straight.chain([dvec3(5e3, 1e3, 0.0), dvec3(5e3, 2e3, 1e3)]).collect();
+    let profile = circle(DVec3::ZERO, DVec3::Y * 1e-3, DVec3::Z * 1e-3);
+    let wire = BSplineSurface::sweep(&profile, &through(&points, false)).unwrap();
+    for v in (0..=70).map(|k| f64::from(k) / 70.0) {
+        let width = project(wire.eval(0.0, v)).distance(project(wire.eval(0.5, v)));
+        assert!((width / 2e-3 - 1.0).abs() < 2e-4, "{width}");
+    }
+    assert_eq!(wire.knots()[1].spans().next(), Some([0.0, 0.25]));
+}
+
+#[test]
+fn neither_a_common_factor_of_weights_nor_a_curve_that_is_a_point_twists_a_loft() {
+    let (x, y, z) = (DVec3::X, DVec3::Y, DVec3::Z);
+    let (first, tip) = (circle(-z, x, y), through(&[DVec3::ZERO; 4], false));
+    let plain = BSplineSurface::loft(&[first.clone(), tip.clone(), circle(z, x, y)]).unwrap();
+    let heavy = first.map(|point| point * 16.0);
+    let other = BSplineSurface::loft(&[heavy, tip, circle(z, y, x)]).unwrap();
+    assert!(grid(&plain).zip(grid(&other)).all(|(a, b)| a.distance(b) < 1e-9));
+}

@@ -15,6 +15,10 @@ pub(super) enum Overlay {
 
 pub(super) struct KnotBar {
     pub(super) shown: bool,
+    /// The selected instance and object, and whether the bar was in their way when they were chosen.
+    pub(super) folded: Option<([usize; 2], bool)>,
+    /// Once it has been unfolded by hand, it stays so.
+    pub(super) may_fold: bool,
     pub(super) labels: Option<Labels>,
     /// Where the construction is, as shares of the domain in u and v.
     pub(super) construction: Option<[f64; 2]>,
@@ -37,6 +41,8 @@ impl Default for KnotBar {
     fn default() -> Self {
         Self {
             shown: true,
+            folded: None,
+            may_fold: true,
             labels: None,
             construction: None,
             overlay: Overlay::None,

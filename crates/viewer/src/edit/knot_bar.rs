@@ -10,6 +10,7 @@ use super::editor::Editor;
 use super::paint::CHOSEN;
 use super::selection::Tool;
 use crate::figure::{Figure, Labels, Palette, Plot};
+use crate::projector::Projector;
 use crate::stage::Stage;
 
 /// The size of the plot's text.
@@ -18,6 +19,8 @@ const EM: f64 = 11.5;
 const REACH: f64 = 7.0;
 /// The domain has so many places for a knot or the construction.
 const STEPS: f64 = 500.0;
+/// What the header, the footer and the margins add to the size of the plot.
+const SURROUND: egui::Vec2 = vec2(16.0, 86.0);
 const HINT: &str = "Drag a knot, click to insert one, or right-click to delete it.";
 
 impl KnotBar {
@@ -102,21 +105,52 @@ fn knot_at(plot: &Plot<'_>, knots: &Knots, x: f32) -> Option<f64> {
 }
 
 impl Editor {
-    pub(super) fn show_knot_bar(&mut self, stage: &Stage) {
+    /// Returns whether it shows.
+    pub(super) fn show_knot_bar(&mut self, stage: &Stage, projector: &Projector) -> bool {
         self.knot_bar.pointed = None;
         let room = stage.rect;
         let is_wanted =
             self.knot_bar.shown && self.tool != Some(Tool::Draw) && room.height() > 400.0;
         let Some(grid) = self.handles.as_ref().filter(|_| is_wanted).and_then(|h| h.grid.clone())
         else {
-            return;
+            self.knot_bar.folded = None;
+            return false;
         };
+        let size = vec2(
+            (0.42 * room.width()).clamp(430.0, 680.0),
+            (0.21 * room.height()).clamp(110.0, 220.0),
+        );
+        if self.is_folded(
+            Align2::CENTER_BOTTOM.align_size_within_rect(size + SURROUND, room),
+            projector,
+        ) {
+            let button = |ui: &mut Ui| ui.button("Show the knot bar").clicked();
+            self.knot_bar.may_fold =
+                !stage.card("folded knot bar", Align2::CENTER_BOTTOM, 6, button);
+            return false;
+        }
         stage.card("knot bar", Align2::CENTER_BOTTOM, 8, |ui| {
-            ui.set_width((0.42 * room.width()).clamp(430.0, 680.0));
+            ui.set_width(size.x);
             self.knot_bar.header(ui, &grid);
-            self.knots(ui, &grid, (0.21 * room.height()).clamp(110.0, 220.0));
+            self.knots(ui, &grid, size.y);
             self.knot_bar.footer(ui, self.refusal.as_deref(), self.outcome.as_deref());
         });
+        true
+    }
+
+    /// It is folded if, as an object is chosen, it would lie over more than a third of its points.
+    fn is_folded(&mut self, bar: egui::Rect, projector: &Projector) -> bool {
+        let Some(handles) = self.handles.as_ref().filter(|_| self.knot_bar.may_fold) else {
+            return false;
+        };
+        let subject = [handles.selection.instance, handles.selection.object];
+        self.knot_bar.folded.take_if(|(known, _)| *known != subject);
+        let is_in_the_way = || {
+            let projector = projector.within(handles.transform);
+            let places = handles.points.iter().filter_map(|point| projector.project(point.1));
+            3 * places.filter(|&place| bar.contains(place)).count() > handles.points.len()
+        };
+        self.knot_bar.folded.get_or_insert_with(|| (subject, is_in_the_way())).1
     }
 
     fn knots(&mut self, ui: &mut Ui, grid: &ControlGrid, height: f32) {

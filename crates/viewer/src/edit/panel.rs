@@ -1,6 +1,6 @@
 //! The editor's section of the side panel.
 
-use egui::{Button, RichText, Ui};
+use egui::{Align2, Button, RichText, Ui};
 use glam::DVec4;
 use patchlight_scene::Geometry;
 use patchlight_scene::edit::{Grab, beta_bases, control_points, set_beta_basis};
@@ -10,6 +10,7 @@ use super::editor::Editor;
 use super::paint::CHOSEN;
 use super::selection::Tool;
 use super::widgets::{coordinates, note, row, slider};
+use crate::stage::Stage;
 use crate::theme::{self, AXES};
 
 const TOOLS: [(Tool, &str, &str); 4] = [
@@ -19,6 +20,11 @@ const TOOLS: [(Tool, &str, &str); 4] = [
     (Tool::Draw, "Draw", "Click to place points. Enter ends the curve; its first point closes it."),
 ];
 
+fn refused(ui: &mut Ui, refusal: &str) {
+    let text = RichText::new(format!("Not done: {refusal}.")).small().color(CHOSEN);
+    ui.add(egui::Label::new(text).wrap());
+}
+
 impl Editor {
     pub(crate) fn panel(&mut self, ui: &mut Ui) {
         ui.spacing_mut().item_spacing.y = 6.0;
@@ -27,10 +33,7 @@ impl Editor {
         if self.tool.is_some_and(|tool| tool != Tool::Draw) {
             self.selected(ui);
         }
-        if let Some(refusal) = &self.refusal {
-            let text = RichText::new(format!("Not done: {refusal}.")).small().color(CHOSEN);
-            ui.add(egui::Label::new(text).wrap());
-        }
+        self.refusal.iter().for_each(|refusal| refused(ui, refusal));
         self.outcome.iter().for_each(|outcome| note(ui, outcome));
         ui.separator();
         ui.horizontal(|ui| {
@@ -47,6 +50,15 @@ impl Editor {
                 self.redo();
             }
             ui.toggle_value(&mut self.knot_bar.shown, "Knot bar");
+        });
+    }
+
+    /// Says why an edit was refused, where neither the panel nor the knot bar is there to.
+    pub(super) fn show_refusal(&self, stage: &Stage) {
+        let Some(refusal) = &self.refusal else { return };
+        stage.card("refusal", Align2::CENTER_TOP, 10, |ui| {
+            ui.set_max_width(360.0);
+            refused(ui, refusal);
         });
     }
 

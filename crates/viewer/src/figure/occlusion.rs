@@ -8,6 +8,9 @@ use patchlight_scene::Camera;
 use crate::parts::PartSet;
 use crate::probe;
 
+/// How nearly a ray must meet a surface, as a share of the slack. It may graze one at 0.1°.
+const NEARLY: f64 = 2e-3;
+
 /// The surfaces of one view.
 #[derive(Clone, Copy)]
 pub(crate) struct Occluders<'a> {
@@ -36,6 +39,13 @@ impl Occluders<'_> {
             true => (point - bounds.center()).dot(direction) + bounds.diagonal(),
             false => point.distance(self.camera.eye),
         };
+        // Only a ray from the eye finds the caps of cuts. One towards it is quicker, since it leaves
+        // behind the surface that the point lies on.
+        if self.style.clip_planes().next().is_none() {
+            let ends = [slack, distance].map(|back| point - back * direction);
+            let is_opaque = probe::is_opaque(self.patches, self.hidden);
+            return slack < distance && self.patches.is_blocked(ends, NEARLY * slack, is_opaque);
+        }
         let hit = probe::pick(
             self.patches,
             point - distance * direction,

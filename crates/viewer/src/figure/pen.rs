@@ -144,16 +144,9 @@ impl<'a> Pen<'a> {
         self.visibility(self.transform.transform_point3(point), Kind::Guide) != Visibility::Seen
     }
 
-    /// The colour of what is behind a surface. Over a picture it is a middle tone, which shows on a
-    /// pale surface and on a dark one.
+    /// The colour of what is behind a surface. Over a picture it needs its strength, and a halo.
     fn faded(&self, color: Color32) -> Color32 {
-        let darkening =
-            if self.is_overlay && !self.occluders.style.has_light_background() { 0.4 } else { 0.0 };
-        color.lerp_to_gamma(Color32::BLACK, darkening).gamma_multiply(if self.is_overlay {
-            0.8
-        } else {
-            0.55
-        })
+        color.gamma_multiply(if self.is_overlay { 0.9 } else { 0.55 })
     }
 
     fn visibility(&mut self, world: DVec3, kind: Kind) -> Visibility {
@@ -272,7 +265,17 @@ impl<'a> Pen<'a> {
         }
         let Line { width, color, .. } = line;
         if !behind.is_empty() {
+            let has_halo = self.is_overlay && color.is_opaque();
             let (width, color) = ((0.6 * width).max(1.0), self.faded(color));
+            if has_halo {
+                let (path, color) = (behind.clone(), self.palette().paper.gamma_multiply(0.4));
+                self.figure.marks.push(Mark::Stroke {
+                    path,
+                    width: width + 1.6,
+                    color,
+                    is_dashed: true,
+                });
+            }
             self.figure.marks.push(Mark::Stroke { path: behind, width, color, is_dashed: true });
         }
         if self.is_overlay && color.is_opaque() {
@@ -306,7 +309,7 @@ impl<'a> Pen<'a> {
         }
     }
 
-    /// Dots, of which those behind a surface are small, faint and hollow, in the colour `behind`.
+    /// Dots, of which those behind a surface are smaller and hollow, in the colour `behind`.
     pub(super) fn points(
         &mut self,
         points: &[DVec3],
@@ -318,10 +321,15 @@ impl<'a> Pen<'a> {
         let depth = |point: &DVec3| self.projector.depth(self.transform.transform_point3(*point));
         points.sort_by(|a, b| depth(b).total_cmp(&depth(a)));
         for point in points {
-            if self.is_behind(point) {
-                self.disc(point, 0.7 * radius, Color32::TRANSPARENT, (1.1, self.faded(behind)));
-            } else {
+            if !self.is_behind(point) {
                 self.disc(point, radius, fill, (1.4, rim));
+            } else if self.is_overlay {
+                // One of the two tones shows on any surface.
+                for rim in [(3.6, self.palette().paper.gamma_multiply(0.75)), (1.4, behind)] {
+                    self.disc(point, 0.9 * radius, Color32::TRANSPARENT, rim);
+                }
+            } else {
+                self.disc(point, 0.7 * radius, Color32::TRANSPARENT, (1.1, self.faded(behind)));
             }
         }
     }

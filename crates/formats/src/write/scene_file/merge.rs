@@ -35,6 +35,39 @@ pub(super) fn mentions(value: &Value, word: &str) -> bool {
     }
 }
 
+/// Makes a name, or the names in its lists and `of` keys, say `new` for `old`. Tells whether any did.
+pub(super) fn rename(item: &mut Item, old: &str, new: &str) -> bool {
+    fn within(value: &mut Value, old: &str, new: &str) -> bool {
+        match value {
+            Value::Array(items) => {
+                items.iter_mut().fold(false, |any, item| within(item, old, new) | any)
+            }
+            Value::InlineTable(table) => table.get_mut("of").is_some_and(|of| within(of, old, new)),
+            _ if value.as_str() == Some(old) => {
+                merge(value, new.into(), &mut String::new());
+                true
+            }
+            _ => false,
+        }
+    }
+    match item {
+        Item::ArrayOfTables(list) => {
+            let names = list.iter_mut().filter_map(|table| table.get_mut("of"));
+            names.fold(false, |any, of| rename(of, old, new) | any)
+        }
+        _ => item.as_value_mut().is_some_and(|value| within(value, old, new)),
+    }
+}
+
+/// Adds `[section.copy]`, with the keys of `[section.key]`.
+pub(super) fn copy_table(document: &mut DocumentMut, section: &str, key: &str, copy: &str) {
+    let Some(mut item) = document.get(section).and_then(|all| all.get(key)).cloned() else {
+        return;
+    };
+    item.as_table_mut().into_iter().for_each(|table| table.decor_mut().clear());
+    insert(document, section, copy, item);
+}
+
 /// Takes `word` out of a list of strings.
 pub(super) fn remove_string(list: &mut Array, word: &str) {
     let mut rest = list.clone();

@@ -21,7 +21,7 @@ pub(super) fn change(
     old: Option<&Geometry>,
     new: &Geometry,
 ) -> Result<Option<String>, String> {
-    let (after, kind) = (table_of(new)?.keys, merge::string(table, "kind").to_owned());
+    let (mut after, kind) = (table_of(new)?.keys, merge::string(table, "kind").to_owned());
     let is_direct = kind == "bezier" || value::string(&kind) == after[0].1;
     if let Some(old) = old.filter(|_| is_direct) {
         let before = table_of(old)?.keys;
@@ -39,7 +39,21 @@ pub(super) fn change(
     let unwanted: Vec<_> =
         table.iter().map(|(key, _)| key.to_owned()).filter(|key| !is_kept(key)).collect();
     unwanted.iter().for_each(|key| merge::retire_key(table, key, "kind"));
+    if kind == "bspline" && old.is_some() {
+        after.retain(|(key, value)| !is_implied(table, key, value));
+    }
     merge::set_all(table, &after).map(|()| (!is_direct).then_some(kind))
+}
+
+/// Whether a B-spline's table says that already, by default or by another name.
+fn is_implied(table: &dyn TableLike, key: &str, value: &str) -> bool {
+    let written = table.contains_key(key).then(|| merge::string(table, key));
+    matches!(
+        (key, value.trim_matches('"'), written),
+        ("degree", "3", None)
+            | ("knots", "clamped", None | Some("open"))
+            | ("knots", "periodic", Some("closed"))
+    )
 }
 
 pub(super) fn table_of(geometry: &Geometry) -> Result<geometry::Table, String> {

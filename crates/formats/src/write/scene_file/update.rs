@@ -123,6 +123,11 @@ impl Update<'_> {
         for (origin, new) in recipes::contents(scene) {
             let Some(&old) = olds.get(&origin).filter(|&&old| old != new) else { continue };
             let is_first_try = self.touched.insert(origin.clone());
+            let is_only_made_plain = matches!((old, new), (Content::Curve(old), Content::Plain(new))
+                if old.geometry().as_ref() == Ok(new));
+            if origin.0 == "curve" && !is_only_made_plain {
+                self.spare_trimmed(&origin.1);
+            }
             let table = self.table(&origin)?;
             match (old, new) {
                 (Content::Curve(old), Content::Curve(new)) => {
@@ -139,6 +144,28 @@ impl Update<'_> {
             has_changed = true;
         }
         Ok(has_changed)
+    }
+
+    /// Trimmed surfaces do not follow an edit of a curve, so they get a copy of it as it was.
+    fn spare_trimmed(&mut self, key: &str) {
+        let (copy, mut names) = (self.free_key(&NAMED, key), Vec::new());
+        for (name, table) in merge::tables(&mut self.document, "surface") {
+            if table.contains_key("outline") || table.contains_key("holes") {
+                let uses = table.iter_mut().filter(|(key, _)| USES.contains(&key.get()));
+                let renamed =
+                    uses.fold(false, |any, (_, item)| merge::rename(item, key, &copy) | any);
+                names.extend(renamed.then(|| quoted(&name)));
+            }
+        }
+        if !names.is_empty() {
+            merge::copy_table(&mut self.document, "curve", key, &copy);
+            self.warnings.push(format!(
+                "trimmed surfaces do not follow edits, so the old {} is kept as {} for {}",
+                quoted(key),
+                quoted(&copy),
+                names.join(", ")
+            ));
+        }
     }
 
     fn table(&mut self, (section, key): &Origin) -> Result<&mut dyn TableLike, String> {
