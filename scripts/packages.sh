@@ -42,3 +42,28 @@ need_packages() {
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
         apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
+
+# Usage: need_targets TRIPLE...
+# Sets TARGETS_PATH to a path whose Rust can compile for them. Their standard libraries come from
+# rustup, or else with a compiler of their own from conda-forge.
+need_targets() {
+    local target root=$PWD/target/rust
+    local -a missing=() lacking=()
+    TARGETS_PATH=$PATH
+    for target in "$@"; do
+        [ -d "$(rustc --print sysroot)/lib/rustlib/$target" ] || missing+=("$target")
+        [ -d "$root/lib/rustlib/$target" ] || lacking+=("rust-std-$target=1.96.0")
+    done
+    [ "${#missing[@]}" -gt 0 ] || return 0
+    if [ "${#lacking[@]}" -gt 0 ]; then
+        timeout 300 rustup target add "${missing[@]}" && return
+        if ! command -v micromamba >/dev/null; then
+            echo "rustup cannot add ${missing[*]}. Install micromamba, and conda-forge will serve." >&2
+            return 1
+        fi
+        local verb=create
+        [ ! -d "$root/conda-meta" ] || verb=install
+        micromamba "$verb" -y -q -p "$root" -c conda-forge rust=1.96.0 "${lacking[@]}" >&2
+    fi
+    TARGETS_PATH=$root/bin:$PATH
+}

@@ -26,6 +26,7 @@ pub const DEFAULT: Sample = sample!("still-life.toml");
 /// Every sample, the default first.
 pub const ALL: &[Sample] = &[
     DEFAULT,
+    sample!("coupling.toml"),
     sample!("conics.toml"),
     sample!("stitching.toml"),
     sample!("hull.toml"),

@@ -18,6 +18,7 @@
 //! # Ok::<(), patchlight_formats::Diagnostic>(())
 //! ```
 
+mod archive;
 mod branch;
 mod chain;
 mod color;
@@ -53,9 +54,12 @@ pub use images::load_panorama;
 pub use limits::check_limits;
 pub use load::{Loaded, load, load_with_progress, parse, read};
 pub use resolver::{Disk, Memory, Resolver, Stream};
+#[doc(hidden)]
+pub use write::{
+    Destination, Revisions, discard_unfinished, edited_text, names_step, save_step, step_losses,
+    write_step,
+};
 pub use write::{
     MeshFormat, SectionFormat, Sections, SplineFormat, save_edits, save_mesh, save_splines,
     write_atomically,
 };
-#[doc(hidden)]
-pub use write::{Revisions, discard_unfinished, names_step, save_step, step_losses, write_step};

@@ -63,6 +63,11 @@ impl Memory {
     pub fn insert(&mut self, path: impl AsRef<Path>, bytes: impl Into<Vec<u8>>) {
         self.0.insert(normalized(path.as_ref()), bytes.into());
     }
+
+    /// The files, in the order of their paths.
+    pub fn files(&self) -> impl ExactSizeIterator<Item = (&Path, &[u8])> + Clone {
+        self.0.iter().map(|(path, bytes)| (path.as_path(), bytes.as_slice()))
+    }
 }
 
 impl Resolver for Memory {

@@ -18,6 +18,9 @@ pub enum Error {
     /// There is no mesh for this tolerance.
     #[error(transparent)]
     Meshing(#[from] MeshingError),
+    /// A mesh was asked of a model without surfaces.
+    #[error("there are only curves, and a mesh holds only triangles")]
+    OnlyCurves,
     /// There is no section for these arguments.
     #[error(transparent)]
     Section(#[from] QueryError),

@@ -33,8 +33,14 @@
 
 mod document;
 mod error;
+#[cfg(feature = "viewer")]
+#[doc(hidden)]
+pub mod export;
 mod filter;
 mod mesh;
+#[cfg(feature = "viewer")]
+#[doc(hidden)]
+pub mod meshing;
 mod options;
 #[cfg(feature = "gpu")]
 mod picture;

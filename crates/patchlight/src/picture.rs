@@ -1,5 +1,6 @@
 //! Drawing a document, and saving the picture.
 
+use std::io::{self, Write};
 use std::path::Path;
 
 use glam::UVec2;
@@ -56,17 +57,20 @@ impl Document {
 
 /// Saves a picture as PNG, with an alpha channel only if some of it is transparent.
 pub fn save_png(picture: &Picture, path: impl AsRef<Path>) -> Result<(), Error> {
+    Ok(patchlight_formats::write_atomically(path.as_ref(), |out| write_png(picture, out))?)
+}
+
+pub(crate) fn write_png(picture: &Picture, out: &mut dyn Write) -> io::Result<()> {
     let pixels = picture.rgba.as_chunks::<4>().0;
     let (color, bytes) = match pixels.iter().all(|pixel| pixel[3] == u8::MAX) {
         true => (png::ColorType::Rgb, pixels.iter().flat_map(|&[r, g, b, _]| [r, g, b]).collect()),
         false => (png::ColorType::Rgba, picture.rgba.clone()),
     };
-    Ok(patchlight_formats::write_atomically(path.as_ref(), |file| {
-        let mut encoder = png::Encoder::new(file, picture.size_px.x, picture.size_px.y);
-        encoder.set_color(color);
-        encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
-        let mut writer = encoder.write_header()?;
-        writer.write_image_data(&bytes)?;
-        Ok(writer.finish()?)
-    })?)
+
+    let mut encoder = png::Encoder::new(out, picture.size_px.x, picture.size_px.y);
+    encoder.set_color(color);
+    encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(&bytes)?;
+    Ok(writer.finish()?)
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use patchlight_formats::Diagnostic;
+use patchlight_formats::{Diagnostic, Disk};
 use patchlight_patches::PatchSet;
 use patchlight_scene::Scene;
 
@@ -17,6 +17,6 @@ pub fn save_step<E: From<Diagnostic>>(
     let model = patches.to_cad(scene);
     let losses = patchlight_formats::step_losses(scene, &model);
     approve(&losses)?;
-    patchlight_formats::save_step(&model, path)?;
+    patchlight_formats::save_step(&model, path, &mut Disk)?;
     Ok(losses)
 }

@@ -32,6 +32,9 @@ pub enum Error {
     /// The device failed or was lost.
     #[error("the GPU failed: {0}")]
     Device(String),
+    /// A call that waits for the GPU was made in a browser, where none can.
+    #[error("a browser cannot wait for the GPU; use the asynchronous form of this call")]
+    WouldBlock,
     /// An application's matrices are not those of a camera that can be drawn from.
     #[error(transparent)]
     Projection(#[from] ProjectionError),

@@ -11,6 +11,7 @@ use patchlight_tessellate::{
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use crate::gpu::block_on;
 use crate::layout::{Job, MATERIAL_BITS};
 use crate::model::Model;
 use crate::plan::{Goal, Needs};
@@ -33,6 +34,11 @@ impl Renderer {
     /// For a view they are exactly the GPU's, and each instance gets a shape of its own. For a
     /// tolerance they are made in f64 on the processor, and instances stay instances.
     pub fn mesh(&mut self, accuracy: Accuracy) -> Result<Scene, Error> {
+        block_on(self.mesh_async(accuracy))
+    }
+
+    /// As [`Self::mesh`], in the way of [`Self::draw_async`].
+    pub async fn mesh_async(&mut self, accuracy: Accuracy) -> Result<Scene, Error> {
         let model = self.model.as_mut().ok_or(Error::NoModel)?;
         let view = match accuracy {
             Accuracy::View(view) => view.centered_on(model.patches().bounds()),
@@ -51,10 +57,10 @@ impl Renderer {
         Error::check_accuracy(view.error_px)?;
         let goal = Goal::Everything(view, Needs::default());
         let gpu = &self.gpu;
-        let stats = self.tessellator.exactly(model, &goal)?;
+        let stats = self.tessellator.exactly(model, &goal).await?;
 
         let (plan, buffers) = (&self.tessellator.plan, &self.tessellator.buffers);
-        let output = buffers.read(gpu, plan.job_count, &stats)?;
+        let output = buffers.read(gpu, plan.job_count, &stats).await?;
         // The GPU allocates in any order. Sorting by patch makes the result repeatable.
         let mut objects = BTreeMap::<_, Vec<_>>::new();
         for batch in &plan.batches {

@@ -1,7 +1,8 @@
 //! The device, and small helpers on it.
 
-use std::sync::mpsc;
+use std::pin::Pin;
 
+use futures_channel::oneshot;
 use patchlight_shaders::Pass;
 use wgpu::{
     BindingType, Buffer, BufferBindingType, BufferUsages, Features, LoadOp, Operations,
@@ -9,6 +10,15 @@ use wgpu::{
 };
 
 use crate::Error;
+
+/// In a browser nothing can wait: the device's answers come only once control has returned to it.
+/// So whatever needs one is a future, which elsewhere waits for the device when it is polled.
+pub(crate) const CAN_BLOCK: bool = !cfg!(target_family = "wasm");
+
+/// The blocking form of such a future.
+pub fn block_on<T>(work: impl Future<Output = Result<T, Error>>) -> Result<T, Error> {
+    if CAN_BLOCK { pollster::block_on(work) } else { Err(Error::WouldBlock) }
+}
 
 /// What rasterising small triangles in a compute pass needs.
 pub(crate) const SPLAT_FEATURES: Features =
@@ -70,6 +80,9 @@ const fn buffer_binding(ty: BufferBindingType) -> BindingType {
     BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None }
 }
 
+/// Whether wgpu has found fault with some work.
+pub(crate) type Verdict = Pin<Box<dyn Future<Output = Result<(), Error>> + Send>>;
+
 /// The layout of a pipeline's one bind group.
 #[derive(Clone, Debug)]
 pub(crate) struct Layout {
@@ -95,11 +108,15 @@ impl Gpu {
         self.device.create_buffer(&descriptor)
     }
 
-    /// `None` if the device has no memory for it, which does the device no harm.
+    /// `None` if the device has no memory for it, which does the device no harm. A browser cannot
+    /// tell in time, and reports it as an uncaptured error.
     pub(crate) fn try_buffer(&self, label: &str, size: u64, usage: BufferUsages) -> Option<Buffer> {
         #[cfg(test)]
         if size > tests::LARGEST_BUFFER.get() {
             return None;
+        }
+        if !CAN_BLOCK {
+            return Some(self.buffer(label, size, usage));
         }
         let scope = self.device.push_error_scope(wgpu::ErrorFilter::OutOfMemory);
         let buffer = self.buffer(label, size, usage);
@@ -263,24 +280,40 @@ impl Gpu {
         self.device.create_command_encoder(&Default::default())
     }
 
-    /// Runs `work`, and returns any error that wgpu finds in it.
-    pub(crate) fn checked<T>(&self, work: impl FnOnce() -> T) -> Result<T, Error> {
+    /// Runs `work` at once. The future gives any error that wgpu finds in it.
+    pub(crate) fn checked(&self, work: impl FnOnce()) -> Verdict {
         use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
         // The inner scopes are asked first, since their errors make later work invalid too.
         let outer = self.device.push_error_scope(Validation);
         let middle = self.device.push_error_scope(Internal);
         let inner = self.device.push_error_scope(OutOfMemory);
-        let value = work();
-        let errors = [inner, middle, outer].map(|scope| pollster::block_on(scope.pop()));
-        errors.into_iter().flatten().next().map_or(Ok(value), |error| Err(Error::device(error)))
+        work();
+        let scopes = [inner, middle, outer].map(|scope| scope.pop());
+        Box::pin(async {
+            for scope in scopes {
+                scope.await.map_or(Ok(()), |error| Err(Error::device(error)))?;
+            }
+            Ok(())
+        })
     }
 
+    /// Does nothing in a browser.
     pub(crate) fn wait(&self) -> Result<(), Error> {
         self.device.poll(wgpu::PollType::wait_indefinitely()).map(drop).map_err(Error::device)
     }
 
+    /// Ends once all that has been submitted is done.
+    pub(crate) async fn finished(&self) -> Result<(), Error> {
+        if CAN_BLOCK {
+            return self.wait();
+        }
+        let (sender, done) = oneshot::channel();
+        self.queue.on_submitted_work_done(move || sender.send(()).unwrap_or_default());
+        done.await.map_err(Error::device)
+    }
+
     /// Has `copy` fill a buffer of `size` bytes, and waits for its contents.
-    pub(crate) fn read<T: bytemuck::Pod>(
+    pub(crate) async fn read<T: bytemuck::Pod>(
         &self,
         size: u64,
         copy: impl FnOnce(&mut wgpu::CommandEncoder, &Buffer),
@@ -292,13 +325,13 @@ impl Gpu {
             self.buffer("readback", size, BufferUsages::MAP_READ | BufferUsages::COPY_DST);
         let mut encoder = self.encoder();
         copy(&mut encoder, &staging);
-        let (sender, mapped) = mpsc::channel();
+        let (sender, mapped) = oneshot::channel();
         encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |result| {
             drop(sender.send(result));
         });
         self.queue.submit([encoder.finish()]);
         self.wait()?;
-        mapped.recv().map_err(Error::device)?.map_err(Error::device)?;
+        mapped.await.map_err(Error::device)?.map_err(Error::device)?;
         let bytes = staging.get_mapped_range(..).map_err(Error::device)?;
         let mut items = vec![T::zeroed(); bytes.len() / size_of::<T>()];
         bytemuck::cast_slice_mut(&mut items).copy_from_slice(&bytes);
@@ -306,7 +339,7 @@ impl Gpu {
     }
 
     /// Reads `count` items from the `first` on.
-    pub(crate) fn read_buffer<T: bytemuck::Pod>(
+    pub(crate) async fn read_buffer<T: bytemuck::Pod>(
         &self,
         buffer: &Buffer,
         first: u32,
@@ -316,6 +349,7 @@ impl Gpu {
         self.read(size, |encoder, staging| {
             encoder.copy_buffer_to_buffer(buffer, offset, staging, 0, size);
         })
+        .await
     }
 }
 

@@ -8,10 +8,11 @@ mod maker;
 mod read;
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use patchlight_patches::Change;
 use rustc_hash::FxHashMap;
+use web_time::Instant;
 
 use self::maker::{Made, Maker};
 use crate::gpu::Gpu;
@@ -39,6 +40,8 @@ pub(crate) struct Keeper {
     budget: u64,
     /// The levels that the newest frame lacked, the most urgent last.
     wishes: Vec<Key>,
+    /// Whether the newest frame went without levels that it would have waited for.
+    pub(crate) is_behind: bool,
     /// The levels of the batch under way, less those that an edit has outdated.
     awaited: Vec<Key>,
     edited_at: FxHashMap<usize, Instant>,
@@ -53,6 +56,7 @@ impl Keeper {
             maker: Maker::new(gpu, budget / 3),
             budget: budget - budget / 3,
             wishes: Vec::new(),
+            is_behind: false,
             awaited: Vec::new(),
             edited_at: FxHashMap::default(),
             refused_at: FxHashMap::default(),
@@ -79,9 +83,11 @@ impl Keeper {
         model.kept.begin_frame();
         frames.plan(model, goal, true);
         let needed = self.wish(frames, model);
+        self.is_behind = false;
         if frames.plan.awaits_levels {
             self.wishes.drain(..self.wishes.len() - needed);
             self.settle(frames, model);
+            self.is_behind = !self.is_settled();
             frames.plan(model, goal, false);
             self.wish(frames, model);
         }
@@ -94,12 +100,15 @@ impl Keeper {
         self.start(frames, model, false);
     }
 
-    /// Makes all the levels that are wished for.
+    /// Makes all the levels that are wished for, or in a browser those that need no wait.
     pub(crate) fn settle(&mut self, frames: &Tessellator, model: &mut Model) {
         self.edited_at.clear();
         while !self.is_settled() {
             self.start(frames, model, true);
             self.collect(model, true);
+            if self.maker.is_busy() {
+                return;
+            }
         }
     }
 

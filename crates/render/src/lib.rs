@@ -59,6 +59,8 @@ pub use appearance::Appearance;
 pub use curves::curve_half_width;
 pub use error::{Error, ProjectionError, TargetError};
 pub use export::Accuracy;
+#[doc(hidden)]
+pub use gpu::block_on;
 pub use gpu::device_descriptor;
 pub use model::Model;
 pub use part::Part;

@@ -2,6 +2,7 @@ use glam::UVec2;
 use wgpu::{TextureFormat, TextureUsages};
 
 use crate::draw::Painter;
+use crate::gpu::block_on;
 use crate::{Error, FrameStats, Renderer, Style, View};
 
 /// A frame, read back.
@@ -21,6 +22,11 @@ const FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 impl Renderer {
     /// Draws a complete frame off screen and reads it back.
     pub fn picture(&mut self, view: &View, style: &Style) -> Result<Picture, Error> {
+        block_on(self.picture_async(view, style))
+    }
+
+    /// As [`Self::picture`], in the way of [`Self::draw_async`].
+    pub async fn picture_async(&mut self, view: &View, style: &Style) -> Result<Picture, Error> {
         let (size_px, limits) = (view.size_px, self.gpu.device.limits());
         let limit = limits
             .max_texture_dimension_2d
@@ -37,7 +43,7 @@ impl Renderer {
             self.model.iter().for_each(|model| painter.reset(model));
             std::mem::replace(&mut self.painter, painter)
         });
-        let stats = self.draw_and_wait(view, style, &texture.create_view(&Default::default()));
+        let stats = self.draw_async(view, style, &texture.create_view(&Default::default())).await;
         if let Some(own) = own {
             self.painter = own;
         }
@@ -45,8 +51,9 @@ impl Renderer {
 
         let row = 4 * size_px.x;
         let stride = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-        let padded: Vec<u8> =
-            self.gpu.read(u64::from(stride) * u64::from(size_px.y), |encoder, buffer| {
+        let padded: Vec<u8> = self
+            .gpu
+            .read(u64::from(stride) * u64::from(size_px.y), |encoder, buffer| {
                 let layout = wgpu::TexelCopyBufferLayout {
                     bytes_per_row: Some(stride),
                     ..Default::default()
@@ -56,7 +63,8 @@ impl Renderer {
                     wgpu::TexelCopyBufferInfo { buffer, layout },
                     texture.size(),
                 );
-            })?;
+            })
+            .await?;
         let rows: Vec<_> =
             padded.chunks(stride as usize).map(|line| &line[..row as usize]).collect();
         let mut rgba = rows.concat();

@@ -2,7 +2,7 @@ use patchlight_patches::Sketch;
 use wgpu::TextureView;
 
 use crate::draw::{Canvas, Painter};
-use crate::gpu::Gpu;
+use crate::gpu::{Gpu, block_on};
 use crate::keep::Keeper;
 use crate::model::Appearances;
 use crate::tessellate::{Tessellator, until_complete};
@@ -139,7 +139,7 @@ impl Renderer {
         self.keeper.is_settled()
     }
 
-    /// Waits until [`Self::is_settled`].
+    /// Waits until [`Self::is_settled`], except in a browser.
     pub fn settle(&mut self) {
         if let Some(model) = &mut self.model {
             self.keeper.settle(&self.tessellator, model);
@@ -197,7 +197,18 @@ impl Renderer {
         style: &Style,
         target: &TextureView,
     ) -> Result<FrameStats, Error> {
-        let stats = self.complete(view, style, Output::Cleared(target))?;
+        block_on(self.draw_async(view, style, target))
+    }
+
+    /// As [`Self::draw_and_wait`], in a form that a browser allows. Elsewhere, this and the other
+    /// asynchronous calls wait for the device when they are polled.
+    pub async fn draw_async(
+        &mut self,
+        view: &View,
+        style: &Style,
+        target: &TextureView,
+    ) -> Result<FrameStats, Error> {
+        let stats = self.complete(view, style, Output::Cleared(target)).await?;
         self.advance();
         Ok(stats)
     }
@@ -209,30 +220,41 @@ impl Renderer {
         style: &Style,
         target: Target,
     ) -> Result<FrameStats, Error> {
+        block_on(self.draw_over_async(view, style, target))
+    }
+
+    /// As [`Self::draw_over_and_wait`], in the way of [`Self::draw_async`].
+    pub async fn draw_over_async(
+        &mut self,
+        view: &View,
+        style: &Style,
+        target: Target<'_>,
+    ) -> Result<FrameStats, Error> {
         target.check(view, self.painter.format)?;
         let style = &Style { samples: target.samples(), ..*style };
         // No clear would take back an attempt that came out incomplete.
-        let stats = self.complete(view, style, Output::Nothing)?;
-        self.gpu.clone().checked(|| self.submit(view, style, Output::Over(target)))?;
-        self.gpu.wait()?;
+        let stats = self.complete(view, style, Output::Nothing).await?;
+        self.gpu.clone().checked(|| self.submit(view, style, Output::Over(target))).await?;
+        self.gpu.finished().await?;
         self.advance();
         Ok(stats)
     }
 
-    fn complete(
+    async fn complete(
         &mut self,
         view: &View,
         style: &Style,
-        output: Output,
+        output: Output<'_>,
     ) -> Result<FrameStats, Error> {
         self.model.as_ref().ok_or(Error::NoModel)?;
         Error::check_accuracy(view.error_px)?;
         let gpu = self.gpu.clone();
-        until_complete(|| {
+        until_complete(async || {
             self.tessellator.invalidate();
-            gpu.checked(|| self.submit(view, style, output))?;
-            self.tessellator.wait().map(|stats| self.with_shadows(stats))
+            gpu.checked(|| self.submit(view, style, output)).await?;
+            self.tessellator.wait().await.map(|stats| self.with_shadows(stats))
         })
+        .await
     }
 
     fn keeps(&self) -> bool {
@@ -258,16 +280,16 @@ impl Renderer {
         }
     }
 
-    /// A frame is complete only if its shadows are too.
+    /// A frame is complete only if its shadows are too, and the levels that it could not do without.
     fn with_shadows(&mut self, stats: FrameStats) -> FrameStats {
-        let has_shadows = self.painter.poll_shadows();
-        if !has_shadows {
+        let is_whole = self.painter.poll_shadows() && !self.keeper.is_behind;
+        if !is_whole {
             self.tessellator.invalidate();
         }
         let merged_materials = self.model.as_ref().map_or(0, |model| model.palette.merged);
         let reduced_images = self.model.as_ref().map_or(0, |model| model.images.reduced);
         FrameStats {
-            complete: stats.complete && has_shadows,
+            complete: stats.complete && is_whole,
             merged_materials,
             reduced_images,
             ..stats

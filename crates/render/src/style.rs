@@ -27,6 +27,23 @@ pub enum Mode {
     Albedo,
 }
 
+impl Mode {
+    /// Every mode.
+    #[doc(hidden)]
+    pub const ALL: [Self; 10] = [
+        Self::Shaded,
+        Self::Normals,
+        Self::Zebra,
+        Self::Isophotes,
+        Self::Gaussian,
+        Self::Mean,
+        Self::Draft,
+        Self::Patches,
+        Self::Levels,
+        Self::Albedo,
+    ];
+}
+
 /// How a frame looks. Nothing here changes how fine its triangles are.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]

@@ -15,7 +15,7 @@ use self::buffers::{Buffers, Sizes};
 use self::occlusion::Occlusion;
 use self::passes::{Bindings, Passes, Work};
 use self::reports::{Outcome, Report, Reports, Tally};
-use crate::gpu::Gpu;
+use crate::gpu::{Gpu, Verdict};
 use crate::layout::{FRAME_CULLS_BACKS, FRAME_HAS_OCCLUDERS, Frame, Vertex};
 use crate::model::{Model, frame_capacity};
 use crate::plan::{Goal, Limits, Plan};
@@ -224,10 +224,10 @@ impl Tessellator {
     }
 
     /// Waits for what has been submitted, and takes it in.
-    pub(crate) fn wait(&mut self) -> Result<FrameStats, Error> {
+    pub(crate) async fn wait(&mut self) -> Result<FrameStats, Error> {
         loop {
-            self.gpu.wait()?;
-            self.reports.await_callbacks();
+            self.gpu.finished().await?;
+            self.reports.await_callbacks(&self.gpu).await?;
             if !self.reports.resolve_times(&self.gpu) {
                 break;
             }
@@ -236,20 +236,31 @@ impl Tessellator {
     }
 
     /// Submits a goal, and does not wait. Where a frame would coarsen, this gives up at once.
-    pub(crate) fn submit_exactly(&mut self, model: &mut Model, goal: &Goal) -> Result<(), Error> {
+    pub(crate) fn submit_exactly(
+        &mut self,
+        model: &mut Model,
+        goal: &Goal,
+    ) -> Result<Verdict, Error> {
         if self.coarsening > 1.0 || !self.try_plan(model, goal, false) || self.plan.omitted > 0 {
             self.coarsening = 1.0;
             return Err(Error::TooManyTriangles);
         }
-        self.gpu.clone().checked(|| self.submit(model))
+        Ok(self.gpu.clone().checked(|| self.submit(model)))
     }
 
     /// As [`Self::submit_exactly`], until the frame is complete.
-    pub(crate) fn exactly(&mut self, model: &mut Model, goal: &Goal) -> Result<FrameStats, Error> {
+    pub(crate) async fn exactly(
+        &mut self,
+        model: &mut Model,
+        goal: &Goal,
+    ) -> Result<FrameStats, Error> {
         let of_frames = std::mem::replace(&mut self.coarsening, 1.0);
         self.reports.discard_unread();
-        let outcome =
-            until_complete(|| self.submit_exactly(model, goal).and_then(|()| self.wait()));
+        let outcome = until_complete(async || {
+            self.submit_exactly(model, goal)?.await?;
+            self.wait().await
+        })
+        .await;
         self.coarsening = of_frames;
         outcome
     }
@@ -349,11 +360,11 @@ impl Tessellator {
 }
 
 /// Calls `frame` until the frame that it waits for is complete.
-pub(crate) fn until_complete(
-    mut frame: impl FnMut() -> Result<FrameStats, Error>,
+pub(crate) async fn until_complete(
+    mut frame: impl AsyncFnMut() -> Result<FrameStats, Error>,
 ) -> Result<FrameStats, Error> {
     for _ in 0..MOST_REDOS {
-        let stats = frame()?;
+        let stats = frame().await?;
         if stats.complete {
             return Ok(stats);
         }

@@ -4,13 +4,14 @@ use crate::document::Document;
 use patchlight_patches::{Element, Sketch};
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use glam::UVec2;
 use patchlight_render::{
     Appearance, Error, FrameStats, Mode, Model, Part, Picture, Renderer, Style, View,
 };
 use patchlight_scene::Scene;
+use web_time::Instant;
 
 use crate::stopwatch::{InFlight, Stopwatch};
 use crate::text::plain;
@@ -72,7 +73,7 @@ impl Canvas {
         Self {
             told: Told::default(),
             renderer: None,
-            stopwatch: Stopwatch::new(device.clone(), wake),
+            stopwatch: Stopwatch::new(device.clone(), queue.clone(), wake),
             device: device.clone(),
             queue: queue.clone(),
             format,
@@ -246,8 +247,12 @@ impl Canvas {
         picture
     }
 
-    pub(crate) fn screenshot(&mut self, view: &View, style: &Style) -> Result<Picture, Error> {
-        self.renderer.as_mut().ok_or(Error::NoModel)?.picture(view, style)
+    pub(crate) async fn screenshot(
+        &mut self,
+        view: &View,
+        style: &Style,
+    ) -> Result<Picture, Error> {
+        self.renderer.as_mut().ok_or(Error::NoModel)?.picture_async(view, style).await
     }
 
     /// A picture of the background alone.

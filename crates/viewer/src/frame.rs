@@ -1,7 +1,7 @@
 //! Drawing the model: through egui's painter, or for a host that presents the picture itself.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use egui::{Color32, Rect, Shape, Ui};
 use egui_wgpu::RenderState;
@@ -9,6 +9,7 @@ use glam::UVec2;
 use patchlight_patches::PatchSet;
 use patchlight_render::Renderer;
 use patchlight_scene::Scene;
+use web_time::Instant;
 
 use crate::action::Request;
 use crate::canvas::Canvas;

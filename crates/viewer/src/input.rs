@@ -5,6 +5,7 @@ use glam::DVec2;
 
 use crate::action::{Action, PartAction, Request};
 use crate::orbit::Side;
+use crate::settings::{Drag, Mouse};
 use crate::stage::Stage;
 use crate::state::State;
 
@@ -100,6 +101,21 @@ pub(crate) struct Input {
 }
 
 impl Input {
+    /// Two fingers pan and zoom.
+    pub(crate) fn pinch(&mut self, stage: &Stage, state: &mut State) {
+        let touch = stage.context.multi_touch().filter(|touch| stage.is_free_at(touch.start_pos));
+        let Some(touch) = touch else { return };
+        self.press_px = None;
+        state.set_drag(None);
+        state.move_cursor(stage.in_px(touch.center_pos - touch.translation_delta));
+        state.set_drag(Some(Drag::Pan));
+        state.move_cursor(stage.in_px(touch.center_pos));
+        state.set_drag(None);
+        if touch.zoom_delta.is_normal() {
+            state.zoom(touch.zoom_delta.into());
+        }
+    }
+
     /// Moves the camera as `event` asks, or returns the action that it stands for. An event that
     /// is claimed can still end a drag, but starts nothing.
     pub(crate) fn handle(
@@ -138,7 +154,12 @@ impl Input {
             {
                 let clicks = matches!(button, PointerButton::Primary | PointerButton::Secondary);
                 self.press_px = clicks.then(|| in_px(pos));
-                state.set_drag(state.settings.mouse.drag(button, modifiers));
+                // One finger orbits, whatever the habits with a mouse.
+                let is_finger = stage.context.input(|input| input.any_touches());
+                let mouse = if is_finger { Mouse::Patchlight } else { state.settings.mouse };
+                // A finger comes down with no move before it.
+                state.move_cursor(in_px(pos));
+                state.set_drag(mouse.drag(button, modifiers));
             }
             Event::MouseWheel { unit, delta, .. } if stage.is_free_at(self.cursor) => {
                 let notches =

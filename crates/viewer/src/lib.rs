@@ -49,12 +49,15 @@
 // `overlay` change it in a `pass`, within the `stage`, and `frame` draws it on the `canvas`.
 mod action;
 mod assembly;
+mod bookmark;
 mod canvas;
 mod document;
 mod edit;
 mod fairing;
 mod figure;
 mod frame;
+#[doc(hidden)]
+pub mod host;
 mod input;
 mod measure;
 mod numbers;

@@ -32,7 +32,7 @@ use crate::stage::Stage;
 use crate::state::{State, Tab};
 
 /// In a viewer smaller than this, in points, the cards would hide the model.
-const SMALLEST: egui::Vec2 = egui::vec2(460.0, 300.0);
+const SMALLEST: egui::Vec2 = egui::vec2(320.0, 300.0);
 
 #[derive(Debug, Default)]
 pub(crate) struct Overlay {
@@ -82,10 +82,13 @@ impl Overlay {
         let mut actions = Vec::new();
         if has_room(stage) {
             self.panel.show(stage, state, editor, status, &mut actions);
-            readouts::show(stage, state, editor, status);
-
-            cube::show(stage, state, covered, &mut actions);
-            if !editor.has_handles(stage, state) {
+            // Where cards would lie on each other, the panel comes first and the cube last.
+            let is_free = !stage.is_narrow() || covered == 0.0;
+            let has_readouts = is_free && readouts::show(stage, state, editor, status);
+            if is_free && !(stage.is_narrow() && has_readouts) {
+                cube::show(stage, state, covered, &mut actions);
+            }
+            if is_free && !editor.has_handles(stage, state) {
                 toolbar::show(stage, state, covered, &mut actions);
             }
             menu::show_in_view(stage, state, status.offered, &mut actions);

@@ -9,6 +9,7 @@ use glam::Vec2;
 use patchlight_scene::Scene;
 
 use crate::action::{Action, Request};
+use crate::bookmark;
 use crate::canvas::Canvas;
 use crate::input::Claims;
 use crate::overlay::{self, Status};
@@ -64,6 +65,13 @@ impl Viewer {
         if let Some(first_view) = self.first_view.take() {
             self.state.begin(first_view);
         }
+        if let Some(text) = self.bookmark.take() {
+            let refused = bookmark::restore(&text, &mut self.state);
+            if !refused.is_empty() {
+                let keys: String = refused.join(", ").chars().take(200).collect();
+                self.report(&format!("These parts of the view are not understood: {keys}"));
+            }
+        }
     }
 
     fn glide(&mut self, now: f64) {
@@ -79,6 +87,9 @@ impl Viewer {
         let keys = self.was_typing || stage.context.text_edit_focused();
         let pointer =
             self.editor.as_mut().is_some_and(|editor| editor.take_input(stage, &self.state, keys));
+        if !pointer {
+            self.input.pinch(stage, &mut self.state);
+        }
         for event in stage.context.input(|input| input.events.clone()) {
             let action =
                 self.input.handle(&event, stage, Claims { pointer, keys }, &mut self.state);

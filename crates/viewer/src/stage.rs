@@ -6,6 +6,9 @@ use glam::DVec2;
 
 use crate::theme::{self, MARGIN};
 
+/// Below this width, in points, cards do not fit side by side.
+const NARROW: f32 = 640.0;
+
 pub(crate) struct Stage {
     pub(crate) context: Context,
     pub(crate) rect: Rect,
@@ -36,6 +39,16 @@ impl Stage {
                 && !response.is_pointer_button_down_on(),
             context,
         }
+    }
+
+    /// Whether it is like an upright phone.
+    pub(crate) fn is_narrow(&self) -> bool {
+        self.rect.width() < NARROW
+    }
+
+    /// A width for the contents of a card, or as much of it as there is room for.
+    pub(crate) fn fitted(&self, width: f32) -> f32 {
+        width.min(self.rect.width() - 3.0 * MARGIN)
     }
 
     /// Whether the pointer at `place` has the picture to itself.
@@ -88,18 +101,18 @@ impl Stage {
         padding: i8,
         contents: impl FnOnce(&mut Ui) -> R,
     ) -> R {
-        self.shifted_card(name, (place, 0.0), padding, contents)
+        self.shifted_card(name, (place, egui::Vec2::ZERO), padding, contents)
     }
 
-    /// A card that lies some way to the right of its place.
+    /// A card that lies some way from its place.
     pub(crate) fn shifted_card<R>(
         &self,
         name: &str,
-        (place, shift): (Align2, f32),
+        (place, shift): (Align2, egui::Vec2),
         padding: i8,
         contents: impl FnOnce(&mut Ui) -> R,
     ) -> R {
-        let offset = place.to_sign() * -MARGIN + egui::vec2(shift, 0.0);
+        let offset = place.to_sign() * -MARGIN + shift;
         let area = self.area(name, Order::Middle).anchor(place, offset);
         let framed = |ui: &mut Ui| {
             theme::apply(ui.style_mut());

@@ -170,6 +170,13 @@ impl State {
         (self.glide, self.anchor) = (Some(Glide { from, elapsed: Duration::ZERO }), None);
     }
 
+    /// Goes at once to a camera, whose target comes to the middle of what the panel leaves.
+    pub(crate) fn look_from(&mut self, camera: Camera) {
+        let up = self.document.as_ref().map_or(camera.up, |document| document.scene.up);
+        self.orbit = self.beside_panel(Orbit::upright(camera, up), []);
+        (self.up, self.glide, self.anchor) = (self.orbit.up(), None, None);
+    }
+
     /// Width over height.
     fn aspect(&self) -> f64 {
         f64::from(self.size_px.x.max(1)) / f64::from(self.size_px.y.max(1))

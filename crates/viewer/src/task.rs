@@ -35,7 +35,10 @@ impl<K: PartialEq, T: Send + 'static> Task<K, T> {
         self.collect(Duration::ZERO);
         if self.done.as_ref().is_none_or(|(done, _)| *done != question) {
             self.done = None;
-            if self.running.is_none() {
+            if cfg!(target_family = "wasm") {
+                // A browser's worker has no threads.
+                self.done = Some((question, Some(prepare()())));
+            } else if self.running.is_none() {
                 let ((sender, receiver), work, context) =
                     (mpsc::channel(), prepare(), context.clone());
                 thread::spawn(move || {

@@ -25,6 +25,8 @@ pub(crate) const AXES: [Color32; 3] = [
 ];
 /// The height of a row in a list, in points.
 pub const ROW: f32 = 22.0;
+/// The least height of what a finger is to hit, in points.
+pub(crate) const FINGER: f32 = 32.0;
 /// From a card to the edge of the viewer, in points.
 pub(crate) const MARGIN: f32 = 14.0;
 
@@ -99,6 +101,12 @@ pub(crate) fn gap(ui: &mut Ui) {
 pub(crate) fn caption(ui: &mut Ui, text: &str) {
     gap(ui);
     ui.label(RichText::new(text.to_uppercase()).small().extra_letter_spacing(0.8).color(MUTED));
+}
+
+/// A line of widgets, which wraps if `layout` does.
+pub(crate) fn line<R>(ui: &mut Ui, layout: Layout, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    let size = vec2(ui.available_width(), ui.spacing().interact_size.y);
+    ui.allocate_ui_with_layout(size, layout, contents).inner
 }
 
 /// A label at the left, and `contents` from the right.

@@ -40,6 +40,8 @@ pub struct Viewer {
     pub(crate) may_draft: bool,
     /// It waits for a pass, which tells the viewer's size.
     pub(crate) first_view: Option<FirstView>,
+    /// Likewise.
+    pub(crate) bookmark: Option<String>,
     /// Whether the document has yet to be sent to the GPU.
     pub(crate) needs_upload: bool,
     /// egui's time in the last pass, if that was part of a glide.
@@ -79,6 +81,7 @@ impl Viewer {
             poser: Poser::default(),
             may_draft: true,
             first_view: None,
+            bookmark: None,
             needs_upload: false,
             glided_at: None,
             was_typing: false,
@@ -206,9 +209,19 @@ impl Viewer {
         self.state.view()
     }
 
+    /// The camera, the style and the hidden parts, as text that can end an address.
+    pub fn bookmark(&self) -> String {
+        crate::bookmark::of(&self.state)
+    }
+
+    /// Returns to a [`Self::bookmark`] of the same document. The user is told of what is wrong with it.
+    pub fn restore(&mut self, bookmark: &str) {
+        self.bookmark = Some(bookmark.to_owned());
+    }
+
     /// Whether the camera is on its way to another view.
     pub fn is_gliding(&self) -> bool {
-        self.first_view.is_some() || self.state.is_gliding()
+        self.first_view.is_some() || self.bookmark.is_some() || self.state.is_gliding()
     }
 
     /// How the model is drawn.
@@ -244,11 +257,20 @@ impl Viewer {
     ///
     /// If no model has been drawn yet, or the GPU fails.
     pub fn screenshot(&mut self) -> Result<Picture, Error> {
+        patchlight_render::block_on(self.screenshot_async())
+    }
+
+    /// As [`Self::screenshot`], in a form that a browser allows.
+    ///
+    /// # Errors
+    ///
+    /// Likewise.
+    pub async fn screenshot_async(&mut self) -> Result<Picture, Error> {
         self.publish_marks(false);
         let canvas = self.canvas.as_mut().ok_or(Error::NoModel)?;
         let (view, style) =
             (self.state.view_without_panel(), self.state.style.sized_for(self.state.size_px));
-        let mut picture = canvas.screenshot(&view, &style)?;
+        let mut picture = canvas.screenshot(&view, &style).await?;
         self.compose(&style, false).inspect(|overlay| overlay.paint(&mut picture));
         Ok(picture)
     }
@@ -279,6 +301,12 @@ impl Viewer {
     /// Shows a message for a few seconds, in place of any error.
     pub fn announce(&mut self, text: impl Into<String>) {
         self.notices.announce(text.into());
+    }
+
+    /// Whether the user is being shown an error.
+    #[doc(hidden)]
+    pub fn has_error(&self) -> bool {
+        self.notices.error.is_some()
     }
 
     /// Shows an error that has left the model as it was, until it is dismissed or put right.

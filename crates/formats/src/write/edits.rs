@@ -9,7 +9,7 @@ use patchlight_scene::{Object, Scene};
 use super::loss::loss;
 use super::{SplineFormat, scene_file, splines, write_atomically};
 use crate::format::extension;
-use crate::{Diagnostic, parse};
+use crate::{Diagnostic, Disk, Resolver, parse};
 
 /// Saves a scene as the scene file `path`, and returns warnings, a sentence each.
 ///
@@ -54,23 +54,19 @@ impl Revisions {
         if extension(path) != "toml" {
             return Err(Diagnostic::new(path, "the name of a scene file must end in .toml"));
         }
-        splines::check(scene).map_err(|message| Diagnostic::new(path, message))?;
         if let Some(source) = source.filter(|_| self.first.is_none()) {
             *self = Self::of(source);
         }
-        let (text, mut warnings, failure) = match source.map(|s| self.updated(scene, s, path)) {
-            Some(Ok((text, warnings))) => (text, warnings, None),
-            other => (whole(scene, path)?, losses(scene), other.and_then(Result::err)),
-        };
+        let updated = || source.map(|source| self.updated(scene, source, path));
+        let (text, mut warnings, failure) = text_of(scene, path, updated)?;
 
         let is_source = fs::canonicalize(path)
             .is_ok_and(|own| source.and_then(|source| fs::canonicalize(source).ok()) == Some(own));
         let is_foreign =
             is_source && fs::read(path).map_or(true, |now| now != self.last.as_bytes());
-        let mut warning = match failure {
-            Some(reason) => Some(format!("the scene file was written anew, since {reason}")),
-            None => is_foreign.then(|| "the file had changed on disk, and was replaced".to_owned()),
-        };
+        let mut warning = failure.or_else(|| {
+            is_foreign.then(|| "the file had changed on disk, and was replaced".to_owned())
+        });
         if let Some(warning) = warning.as_mut().filter(|_| is_source) {
             *warning += &format!("; the old text is in {}", back_up(path)?.display());
         }
@@ -89,14 +85,42 @@ impl Revisions {
         path: &Path,
     ) -> Result<(String, Vec<String>), String> {
         let (first, first_source) = self.first.as_ref().ok_or("it cannot be read")?;
-        scene_file::update(first, first_source, scene, path).or_else(|reason| {
+        scene_file::update(first, first_source, scene, path, &Disk).or_else(|reason| {
             if *first == self.last {
                 Err(reason)
             } else {
-                scene_file::update(&self.last, source, scene, path)
+                scene_file::update(&self.last, source, scene, path, &Disk)
             }
         })
     }
+}
+
+/// As [`save_edits`], but gives the text. `source` is what the scene file `path` held when it was read.
+pub fn edited_text(
+    scene: &Scene,
+    source: Option<&str>,
+    path: &Path,
+    resolver: &dyn Resolver,
+) -> Result<(String, Vec<String>), Diagnostic> {
+    let updated = || source.map(|text| scene_file::update(text, path, scene, path, resolver));
+    let (text, warnings, failure) = text_of(scene, path, updated)?;
+    Ok((text, failure.into_iter().chain(warnings).collect()))
+}
+
+/// The `updated` text if there is one, or else a new one. With it come warnings, and one more if
+/// an update has failed.
+fn text_of(
+    scene: &Scene,
+    path: &Path,
+    updated: impl FnOnce() -> Option<Result<(String, Vec<String>), String>>,
+) -> Result<(String, Vec<String>, Option<String>), Diagnostic> {
+    splines::check(scene).map_err(|message| Diagnostic::new(path, message))?;
+    let reason = match updated() {
+        Some(Ok((text, warnings))) => return Ok((text, warnings, None)),
+        other => other.and_then(Result::err),
+    };
+    let failure = reason.map(|reason| format!("the scene file was written anew, since {reason}"));
+    Ok((whole(scene, path)?, losses(scene), failure))
 }
 
 /// What is lost when a scene is written anew.

@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use patchlight_scene::Scene;
 
 use super::placed::{self, PlacedMesh};
-use super::{glb, mtl, obj, stl, three_mf, write_atomically};
+use super::{Destination, glb, mtl, obj, stl, three_mf};
 use crate::format::extension;
 use crate::limits::too_large;
 use crate::source::quoted;
-use crate::{Diagnostic, DiagnosticKind};
+use crate::{Diagnostic, DiagnosticKind, Disk};
 
 /// A kind of file that [`save_mesh`] writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,6 +75,19 @@ impl MeshFormat {
         [path.to_owned()].into_iter().chain(others).collect()
     }
 
+    /// As [`save_mesh`], to any place.
+    #[doc(hidden)]
+    pub fn save_to(
+        self,
+        scene: &Scene,
+        path: &Path,
+        to: &mut dyn Destination,
+    ) -> Result<(), Diagnostic> {
+        let (parts, library) = (self.parts(scene, path)?, self.library(scene, path));
+        to.put(path, &mut |out| self.write_parts(scene, &parts, library.as_deref(), out))?;
+        library.map_or(Ok(()), |library| mtl::save(scene, &library, to))
+    }
+
     fn library(self, scene: &Scene, path: &Path) -> Option<PathBuf> {
         mtl::path(scene, path).filter(|_| self == Self::Obj && scene.has_textures())
     }
@@ -115,9 +128,5 @@ impl MeshFormat {
 /// keeps. Equal vertices of an instance stay equal, so a closed mesh stays closed. It is an error
 /// if the scene draws anything but meshes, or nothing.
 pub fn save_mesh(scene: &Scene, path: &Path) -> Result<(), Diagnostic> {
-    let format = MeshFormat::of(path)?;
-    let parts = format.parts(scene, path)?;
-    let library = format.library(scene, path);
-    write_atomically(path, |out| format.write_parts(scene, &parts, library.as_deref(), out))?;
-    library.map_or(Ok(()), |library| mtl::save(scene, &library))
+    MeshFormat::of(path)?.save_to(scene, path, &mut Disk)
 }

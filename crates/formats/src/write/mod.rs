@@ -1,6 +1,7 @@
 //! Writing meshes and splines, and writing any file safely.
 
 mod atomic;
+mod destination;
 mod edits;
 mod freeform;
 mod glb;
@@ -21,7 +22,8 @@ mod three_mf;
 mod words;
 
 pub use self::atomic::{discard_unfinished, write_atomically};
-pub use self::edits::{Revisions, save_edits};
+pub use self::destination::Destination;
+pub use self::edits::{Revisions, edited_text, save_edits};
 pub use self::meshes::{MeshFormat, save_mesh};
 pub use self::sections::{SectionFormat, Sections};
 pub use self::splines::{SplineFormat, save_splines};

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use patchlight_scene::{Image, Material, Scene, Textures};
 
 use super::words::{Names, obj_word};
-use super::{images, write_atomically};
+use super::{Destination, images};
 use crate::{Diagnostic, color};
 
 /// The name that by custom stands for no material.
@@ -72,12 +72,16 @@ pub(super) fn files(scene: &Scene, library: &Path) -> Vec<PathBuf> {
 }
 
 /// Writes the library and its images.
-pub(super) fn save(scene: &Scene, library: &Path) -> Result<(), Diagnostic> {
+pub(super) fn save(
+    scene: &Scene,
+    library: &Path,
+    to: &mut dyn Destination,
+) -> Result<(), Diagnostic> {
     let maps = maps(scene, library);
     for Map { image, path, .. } in &maps {
-        write_atomically(path, |out| out.write_all(&images::file(image)?))?;
+        to.put(path, &mut |out| out.write_all(&images::file(image)?))?;
     }
-    write_atomically(library, |out| write(scene, &maps, out))
+    to.put(library, &mut |out| write(scene, &maps, out))
 }
 
 fn write_maps(textures: &Textures, maps: &[Map], out: &mut dyn Write) -> io::Result<()> {

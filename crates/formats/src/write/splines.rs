@@ -10,7 +10,7 @@ use super::loss::{left_out, loss};
 use super::region::Region;
 use super::{freeform, mtl, scene_file, write_atomically};
 use crate::format::extension;
-use crate::{Diagnostic, DiagnosticKind};
+use crate::{Diagnostic, DiagnosticKind, Disk};
 
 /// A kind of file that [`save_splines`] writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,7 +96,7 @@ pub fn save_splines(scene: &Scene, path: &Path) -> Result<(), Diagnostic> {
         SplineFormat::Obj => {
             let library = mtl::path(scene, path);
             write_atomically(path, |out| freeform::write(scene, library.as_deref(), out))?;
-            library.map_or(Ok(()), |path| mtl::save(scene, &path))
+            library.map_or(Ok(()), |path| mtl::save(scene, &path, &mut Disk))
         }
     }
 }

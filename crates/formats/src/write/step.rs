@@ -15,8 +15,8 @@ use patchlight_scene::brep::CadModel;
 use patchlight_scene::{Geometry, Material, Object, Scene, Smoothing};
 
 use self::records::{Records, text};
+use super::Destination;
 use super::loss::{left_out, loss_in};
-use super::write_atomically;
 use crate::Diagnostic;
 use crate::format::extension;
 
@@ -59,9 +59,13 @@ pub fn step_losses(scene: &Scene, model: &CadModel) -> Vec<String> {
 }
 
 /// Writes a STEP file. [`step_losses`] tells what it does not keep.
-pub fn save_step(model: &CadModel, path: &Path) -> Result<(), Diagnostic> {
+pub fn save_step(
+    model: &CadModel,
+    path: &Path,
+    to: &mut dyn Destination,
+) -> Result<(), Diagnostic> {
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
-    write_atomically(path, |out| write_step(model, &name, out))
+    to.put(path, &mut |out| write_step(model, &name, out))
 }
 
 /// Writes STEP to any writer. `name` is that of the top assembly, if one has to be added.

@@ -52,7 +52,7 @@ fn commands_run() {
         fs::create_dir_all(folder.path(input).parent().unwrap()).unwrap();
         match input {
             _ if input.contains('/') => {
-                folder.write(input, &fs::read_to_string(root().join(input)).unwrap())
+                folder.write(input, &fs::read_to_string(root().join(input)).unwrap());
             }
             "wave.toml" => {
                 let scene = blocks("toml").into_iter().find(|block| block.contains("[curve.wave]"));

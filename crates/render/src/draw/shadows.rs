@@ -9,7 +9,7 @@ use wgpu::{BufferUsages, TextureUsages, TextureView};
 use super::pipelines::{Kind, Pipelines};
 use super::triangles::draw_triangles;
 use super::{lights, uniform};
-use crate::gpu::{DEPTH_FORMAT, Gpu, begin_kept};
+use crate::gpu::{CAN_BLOCK, DEPTH_FORMAT, Gpu, begin_kept, block_on};
 use crate::keep::Keeper;
 use crate::layout::{self, Effects};
 use crate::plan::{Goal, Needs};
@@ -92,7 +92,7 @@ impl Shadows {
     }
 
     /// Tessellates all that is not hidden to a texel of the maps, unless that is up to date.
-    /// It waits for a new model's, but not for those of an edit.
+    /// It waits for a new model's where it can, but not for those of an edit.
     pub(super) fn make_casters(&mut self, model: &mut Model, keeper: &mut Keeper, keeps: bool) {
         if self.state == Casters::Made {
             return;
@@ -113,14 +113,16 @@ impl Shadows {
             keeper.plan(casters, model, &goal);
             casters.submit(model);
         };
-        if self.state == Casters::Edited {
+        if self.state == Casters::Unknown {
+            self.casters.reset(model);
+        }
+        if self.state == Casters::Edited || !CAN_BLOCK {
             submit(&mut self.casters, model);
         } else {
-            self.casters.reset(model);
-            let made = until_complete(|| {
+            let made = block_on(until_complete(async || {
                 submit(&mut self.casters, model);
-                self.casters.wait()
-            });
+                self.casters.wait().await
+            }));
             // A model that cannot be tessellated casts nothing. The frame itself reports the fault.
             if made.is_err() {
                 self.casters.reset(model);

@@ -9,7 +9,7 @@ use patchlight_tessellate::{Clusters, Mesh};
 use rayon::prelude::*;
 
 use super::read::Reader;
-use crate::gpu::Gpu;
+use crate::gpu::{CAN_BLOCK, Gpu};
 use crate::model::kept::{Key, Primitive};
 use crate::model::{Model, facets};
 use crate::plan::Goal;
@@ -76,21 +76,29 @@ impl Maker {
         if let [key @ Key { primitive: Primitive::Facets, .. }] = *keys {
             let source =
                 facets::Source::new(&model.patches().shapes()[key.shape], &model.shapes[key.shape]);
-            return spawn(move || {
+            let work = move || {
                 drop(send.send(Made::Levels(vec![finish((&key, source.mesh(key.tolerance())))])));
-            });
+            };
+            return if CAN_BLOCK { spawn(async move { work() }) } else { work() };
         }
         let mut tessellator =
             self.tessellator.take().unwrap_or_else(|| frames.sibling(self.budget));
         // A batch that sends nothing has made nothing.
-        if tessellator.submit_exactly(model, &Goal::Levels(keys.clone())).is_err() {
+        let Ok(verdict) = tessellator.submit_exactly(model, &Goal::Levels(keys.clone())) else {
             return;
-        }
+        };
         let (gpu, reader) = (self.gpu.clone(), Reader::new(model, &tessellator.plan, keys.len()));
-        spawn(move || {
-            let meshes = tessellator.wait().and_then(|stats| {
-                stats.complete.then(|| reader.read(&gpu, &tessellator.buffers, &stats)).transpose()
-            });
+        spawn(async move {
+            let read = async {
+                verdict.await?;
+                match tessellator.wait().await? {
+                    stats if stats.complete => {
+                        reader.read(&gpu, &tessellator.buffers, &stats).await.map(Some)
+                    }
+                    _ => Ok(None),
+                }
+            };
+            let meshes = read.await;
             drop(gpu);
             drop(give_back.send(tessellator));
             drop(send.send(match meshes {
@@ -108,7 +116,7 @@ impl Maker {
     pub(super) fn finish(&mut self, waits: bool) -> Option<Made> {
         let batch = self.batch()?;
         let made = match batch.made.try_recv() {
-            Err(mpsc::TryRecvError::Empty) if !waits => return None,
+            Err(mpsc::TryRecvError::Empty) if !(waits && CAN_BLOCK) => return None,
             received => received.or_else(|_| batch.made.recv()).unwrap_or(Made::Nothing),
         };
         // It remembers pieces of patches, which an edit may have moved.
@@ -127,13 +135,25 @@ fn finish((&key, mut mesh): (&Key, Mesh)) -> (Key, Clusters) {
     (key, Clusters::new(&mesh))
 }
 
-fn spawn(work: impl FnOnce() + Send + 'static) {
-    drop(std::thread::Builder::new().name("levels of detail".into()).spawn(work));
+/// On a thread, or in a browser between its other tasks.
+fn spawn(work: impl Future<Output = ()> + Send + 'static) {
+    cfg_select! {
+        target_family = "wasm" => {
+            wasm_bindgen_futures::spawn_local(work);
+        }
+        _ => {
+            let thread = std::thread::Builder::new().name("levels of detail".into());
+            drop(thread.spawn(|| pollster::block_on(work)));
+        }
+    }
 }
 
 impl Drop for Maker {
     /// A driver may crash if the process ends while a thread is inside it.
     fn drop(&mut self) {
-        self.batch().into_iter().for_each(|batch| drop(batch.tessellator.recv()));
+        self.batch()
+            .filter(|_| CAN_BLOCK)
+            .into_iter()
+            .for_each(|batch| drop(batch.tessellator.recv()));
     }
 }

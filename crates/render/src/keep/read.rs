@@ -55,15 +55,15 @@ impl Reader {
         Self { owners, level_count }
     }
 
-    pub(super) fn read(
+    pub(super) async fn read(
         &self,
         gpu: &Gpu,
         buffers: &Buffers,
         stats: &FrameStats,
     ) -> Result<Vec<Mesh>, Error> {
-        let output = buffers.read(gpu, self.owners.len() as u32, stats)?;
+        let output = buffers.read(gpu, self.owners.len() as u32, stats).await?;
         let segment_count = output.jobs.iter().map(|job| job.end_segment).max().unwrap_or(0);
-        let segments: Vec<Segment> = gpu.read_buffer(&buffers.segments, 0, segment_count)?;
+        let segments: Vec<Segment> = gpu.read_buffer(&buffers.segments, 0, segment_count).await?;
         let mut builders: Vec<_> = (0..self.level_count).map(|_| Builder::default()).collect();
         for (job, &owner) in output.jobs.iter().zip(&self.owners).filter(|(job, _)| job.strips != 0)
         {

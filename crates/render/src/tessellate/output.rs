@@ -13,11 +13,16 @@ pub(crate) struct Output {
 
 impl Buffers {
     /// Waits for the contents of a complete frame.
-    pub(crate) fn read(&self, gpu: &Gpu, jobs: u32, stats: &FrameStats) -> Result<Output, Error> {
+    pub(crate) async fn read(
+        &self,
+        gpu: &Gpu,
+        jobs: u32,
+        stats: &FrameStats,
+    ) -> Result<Output, Error> {
         Ok(Output {
-            jobs: gpu.read_buffer(&self.jobs, 0, jobs)?,
-            vertices: gpu.read_buffer(&self.vertices, 0, stats.vertices as u32)?,
-            indices: gpu.read_buffer(&self.indices, 0, 3 * stats.triangles as u32)?,
+            jobs: gpu.read_buffer(&self.jobs, 0, jobs).await?,
+            vertices: gpu.read_buffer(&self.vertices, 0, stats.vertices as u32).await?,
+            indices: gpu.read_buffer(&self.indices, 0, 3 * stats.triangles as u32).await?,
         })
     }
 }

@@ -4,13 +4,15 @@ use std::collections::VecDeque;
 use std::mem::offset_of;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use bytemuck::{Pod, Zeroable};
+use web_time::Instant;
 use wgpu::{Buffer, BufferUsages};
 
 use super::buffers::Buffers;
-use crate::gpu::Gpu;
+use crate::Error;
+use crate::gpu::{CAN_BLOCK, Gpu};
 use crate::layout::{Commands, Counters};
 
 /// The stages that are timed, in order.
@@ -103,14 +105,18 @@ impl Reports {
 
     /// After a wait for the device. Another thread that polls it may still hold our callbacks.
     /// Those of a frame that the device rejected are dropped, and no longer share their `state`.
-    pub(super) fn await_callbacks(&self) {
+    pub(super) async fn await_callbacks(&self, gpu: &Gpu) -> Result<(), Error> {
         let is_waiting = |report: &Report| {
             report.state.load(Ordering::Acquire) == WAITING && Arc::strong_count(&report.state) > 1
         };
         let start = Instant::now();
         while self.unread.iter().any(is_waiting) && start.elapsed() < PATIENCE {
-            std::thread::sleep(Duration::from_millis(1));
+            match CAN_BLOCK {
+                true => std::thread::sleep(Duration::from_millis(1)),
+                false => gpu.finished().await?,
+            }
         }
+        Ok(())
     }
 
     pub(super) fn discard_unread(&mut self) {

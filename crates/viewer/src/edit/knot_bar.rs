@@ -35,7 +35,9 @@ impl KnotBar {
                 1 => format!("Degree {}, 1 span", knots.degree()),
                 spans => format!("Degree {}, {spans} spans", knots.degree()),
             };
-            ui.label(RichText::new(facts).weak());
+            if ui.max_rect().width() >= 400.0 {
+                ui.label(RichText::new(facts).weak());
+            }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 for (overlay, label, hint) in [
                     (Overlay::Refined, "Refined", "The net with a new knot in every span"),
@@ -117,7 +119,7 @@ impl Editor {
             return false;
         };
         let size = vec2(
-            (0.42 * room.width()).clamp(430.0, 680.0),
+            stage.fitted((0.42 * room.width()).clamp(430.0, 680.0)),
             (0.21 * room.height()).clamp(110.0, 220.0),
         );
         if self.is_folded(

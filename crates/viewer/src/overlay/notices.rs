@@ -67,7 +67,7 @@ fn loading(stage: &Stage, activity: &str, fraction: f64) {
 
 fn announcement(stage: &Stage, text: &str) {
     stage.card("announcement", Align2::CENTER_TOP, 10, |ui| {
-        ui.set_max_width(1.5 * WIDTH);
+        ui.set_max_width(stage.fitted(1.5 * WIDTH));
         ui.label(text);
     });
 }
@@ -75,7 +75,7 @@ fn announcement(stage: &Stage, text: &str) {
 /// Returns whether it was dismissed.
 fn error(stage: &Stage, text: &str) -> bool {
     stage.card("error", Align2::CENTER_TOP, 12, |ui| {
-        ui.set_width(1.3 * WIDTH);
+        ui.set_width(stage.fitted(1.3 * WIDTH));
         ui.add(Label::new(RichText::new(text).color(WARNING)).wrap());
         theme::field(ui, "The model in view is unchanged.", |ui| ui.button("Dismiss").clicked())
     })

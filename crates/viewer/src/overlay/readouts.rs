@@ -21,15 +21,23 @@ const JOINTS: [(Continuity, &str); 3] = [
     (Continuity::G2, "G2  curvature too"),
 ];
 
-pub(super) fn show(stage: &Stage, state: &mut State, editor: &mut Editor, status: &Status<'_>) {
+/// Returns whether it is there.
+pub(super) fn show(
+    stage: &Stage,
+    state: &mut State,
+    editor: &mut Editor,
+    status: &Status<'_>,
+) -> bool {
     let style = state.style;
     let given = style.curvature_range.map(|range| [0.0, range]);
     let legend = legend_words(style.mode, given.or(status.curvature_scale).unwrap_or([0.0, 1.0]));
     let has_measures = measures::has_any(state);
     if legend.is_none() && !style.joints && !style.open_edges && !has_measures {
-        return;
+        return false;
     }
-    stage.card("readouts", Align2::LEFT_TOP, 12, |ui| {
+    // On a phone it lies under the button that unfolds the panel.
+    let shift = vec2(0.0, if stage.is_narrow() { 40.0 } else { 0.0 });
+    stage.shifted_card("readouts", (Align2::LEFT_TOP, shift), 12, |ui| {
         ui.set_width(WIDTH);
         let Some(document) = &state.document else { return };
         if let Some((title, ticks)) = legend {
@@ -68,6 +76,7 @@ pub(super) fn show(stage: &Stage, state: &mut State, editor: &mut Editor, status
             measures::show(ui, stage, state);
         }
     });
+    true
 }
 
 /// A legend's title, and what its left end, middle and right end stand for.

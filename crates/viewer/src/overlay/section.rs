@@ -1,6 +1,6 @@
 //! The controls of the clipping planes, a row for each.
 
-use egui::{Slider, SliderClamping, Ui, vec2};
+use egui::{Layout, Slider, SliderClamping, Ui, vec2};
 use glam::DVec4;
 use patchlight_scene::Aabb;
 
@@ -10,7 +10,7 @@ use crate::numbers::{retyped, with_digits};
 use crate::state::State;
 use crate::{planes, theme};
 
-pub(super) fn show(ui: &mut Ui, state: &mut State) {
+pub(super) fn show(ui: &mut Ui, state: &mut State, layout: Layout) {
     let (bounds, towards_eye, mut cuts) =
         (state.bounds(), state.towards_eye(), planes::of(&state.style));
     let unit = state.settings.unit;
@@ -38,7 +38,7 @@ pub(super) fn show(ui: &mut Ui, state: &mut State) {
             position(ui, (number, plane), bounds, unit);
             !is_removed
         };
-        ui.horizontal(row).inner
+        theme::line(ui, layout, row)
     });
     if (1..planes::MOST).contains(&cuts.len()) && ui.button("Add a plane").clicked() {
         cuts.push(planes::next(&cuts, bounds, towards_eye));

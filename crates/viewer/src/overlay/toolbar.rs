@@ -1,6 +1,6 @@
 //! The tools of a review, at the foot of the picture. Each is there only if the model has a use for it.
 
-use egui::{Align2, Button, ScrollArea, Slider, SliderClamping, Ui};
+use egui::{Align, Align2, Button, Layout, ScrollArea, Slider, SliderClamping, Ui};
 
 use super::section;
 use crate::action::{Action, PartAction};
@@ -8,13 +8,24 @@ use crate::planes;
 use crate::stage::Stage;
 use crate::state::State;
 use crate::text::plain;
+use crate::theme;
 
 /// The panel has `covered` points at the right.
 pub(super) fn show(stage: &Stage, state: &mut State, covered: f32, actions: &mut Vec<Action>) {
-    stage.shifted_card("tools", (Align2::CENTER_BOTTOM, -0.5 * covered), 6, |ui| {
-        section::show(ui, state);
-        ui.horizontal(|ui| tools(ui, state, actions));
-    });
+    stage.shifted_card(
+        "tools",
+        (Align2::CENTER_BOTTOM, egui::vec2(-0.5 * covered, 0.0)),
+        6,
+        |ui| {
+            if stage.is_narrow() {
+                ui.set_max_width(stage.fitted(f32::INFINITY));
+                ui.spacing_mut().interact_size.y = theme::FINGER;
+            }
+            let layout = Layout::left_to_right(Align::Center).with_main_wrap(stage.is_narrow());
+            section::show(ui, state, layout);
+            theme::line(ui, layout, |ui| tools(ui, state, actions));
+        },
+    );
 }
 
 fn tools(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {

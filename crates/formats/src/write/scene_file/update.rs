@@ -17,6 +17,7 @@ use super::recipes::{self, Content, Origin};
 use super::retable::{self, table_of};
 use super::value::{self, Keys};
 use super::{geometry, merge, setting};
+use crate::Resolver;
 use crate::includes::resolve;
 use crate::source::quoted;
 use crate::words::printable;
@@ -32,6 +33,7 @@ struct Update<'a> {
     document: DocumentMut,
     /// Where the text will be saved.
     path: &'a Path,
+    resolver: &'a dyn Resolver,
     /// The tables that an earlier round changed.
     touched: BTreeSet<Origin>,
     warnings: Vec<String>,
@@ -43,9 +45,11 @@ pub(in crate::write) fn update(
     source: &Path,
     scene: &Scene,
     path: &Path,
+    resolver: &dyn Resolver,
 ) -> Result<(String, Vec<String>), String> {
     let document = text.replace("\r\n", "\n").parse().map_err(|_| "it is no longer valid TOML")?;
-    let mut update = Update { document, path, touched: BTreeSet::new(), warnings: Vec::new() };
+    let mut update =
+        Update { document, path, resolver, touched: BTreeSet::new(), warnings: Vec::new() };
     update.keep_includes(source)?;
     for _ in 0..MAX_ROUNDS {
         let mut new_text = update.document.to_string();
@@ -70,7 +74,7 @@ pub(in crate::write) fn update(
 
 impl Update<'_> {
     fn read(&self, text: &str) -> Result<Scene, String> {
-        let loaded = crate::parse(self.path, text.as_bytes());
+        let loaded = crate::read(self.path, text.as_bytes(), self.resolver);
         Ok(loaded.map_err(|error| format!("it would not load: {}", error.message()))?.scene)
     }
 

@@ -9,7 +9,6 @@ mod commands;
 mod document;
 mod flags;
 mod gpu;
-mod meshing;
 mod modes;
 mod pictures;
 mod pipeline_cache;

@@ -10,8 +10,8 @@ use patchlight_tessellate::triangulate;
 
 use crate::document::Document;
 use crate::flags::{GpuFlags, LoadFlags, ViewFlags};
-use crate::meshing::{DEFAULT_TOLERANCE, accuracy_note, coordinates_note, loss, open_note};
 use crate::{terminal, values};
+use patchlight::meshing::{DEFAULT_TOLERANCE, accuracy_note, coordinates_note, loss, open_note};
 
 #[derive(clap::Args, Debug)]
 pub(crate) struct Args {

@@ -10,8 +10,8 @@ use patchlight_scene::Aabb;
 
 use crate::document::Document;
 use crate::flags::{LoadFlags, UsageError};
-use crate::meshing::DEFAULT_TOLERANCE;
 use crate::{terminal, values};
+use patchlight::meshing::DEFAULT_TOLERANCE;
 
 const MAX_PLANES: f64 = 10_000.0;
 

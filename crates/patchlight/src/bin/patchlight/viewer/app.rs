@@ -6,13 +6,14 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 use glam::UVec2;
 use patchlight_viewer::Request;
+use patchlight_viewer::host::Layout;
 use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, EventLoopProxy};
 use winit::window::Window;
 
 use super::args::Args;
-use super::overlay::{Layout, Overlay};
+use super::overlay::Overlay;
 use super::screen::Screen;
 use super::session::Session;
 use crate::gpu::Gpu;
@@ -188,7 +189,7 @@ impl App {
         self.screen.fill(gpu, &mut encoder, &frame.picture, &target);
         // egui's painter panics on a device that is lost.
         gpu.check()?;
-        self.overlay.paint(gpu, encoder, &target, layout);
+        self.overlay.egui.paint((&gpu.device, &gpu.queue), encoder, &target, layout);
         self.screen.window.pre_present_notify();
         gpu.queue.present(image);
 

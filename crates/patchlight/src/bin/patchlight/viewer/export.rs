@@ -4,17 +4,14 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use egui::{Key, RadioButton, TextEdit, Ui};
-use patchlight_patches::PatchSet;
+use patchlight::export::{self, ToleranceUnit};
 use patchlight_render::Part;
-use patchlight_scene::Scene;
-use patchlight_tessellate::triangulate;
+use patchlight_viewer::Viewer;
 use patchlight_viewer::theme::{MUTED, WARNING};
-use patchlight_viewer::{Document, Viewer};
 
 use super::buttons::{buttons, focus_and_select, primary};
 use super::intent::Reply;
 use super::mesh_files::MeshFiles;
-use crate::meshing;
 use crate::terminal::grouped;
 
 pub(super) enum Outcome {
@@ -31,21 +28,14 @@ pub(super) struct Export {
     takes_selection: bool,
     /// The tolerance, in the user's unit.
     typed: String,
-    /// The user's unit: its symbol, and its length in the model's.
-    unit: (&'static str, f64),
+    unit: ToleranceUnit,
     wants_focus: bool,
 }
 
 impl Export {
     /// The selection is suggested if there is one.
     pub(super) fn new(viewer: &Viewer) -> Option<Self> {
-        let (Document { scene, patches, .. }, unit) = (viewer.document()?, viewer.settings().unit);
-        let unit = scene.unit_m.map_or(("", 1.0), |metres| (unit.symbol(), unit.metres() / metres));
-        // The usual tolerance, rounded down to one digit.
-        let usual = meshing::DEFAULT_TOLERANCE * patches.bounds().diagonal() / unit.1;
-        let power = usual.log10().floor();
-        let typed =
-            format!("{:.*}", (-power).max(0.0) as usize, usual - usual % 10_f64.powf(power));
+        let (unit, typed) = export::usual_tolerance(viewer)?;
         let (visible, selected) = (viewer.visible(), viewer.selection());
         Some(Self {
             takes_selection: !selected.is_empty(),
@@ -64,7 +54,7 @@ impl Export {
     /// In the model's unit.
     fn tolerance(&self) -> Option<f64> {
         let typed: f64 = self.typed.trim().parse().ok()?;
-        Some(typed * self.unit.1).filter(|tolerance| tolerance.is_normal() && *tolerance > 0.0)
+        Some(typed * self.unit.length).filter(|tolerance| tolerance.is_normal() && *tolerance > 0.0)
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui) -> Option<Reply> {
@@ -89,7 +79,7 @@ impl Export {
                 focus_and_select(ui, &mut field, &self.typed);
             }
             field.response.response.labelled_by(label.id);
-            ui.label(self.unit.0);
+            ui.label(self.unit.symbol);
         });
         let problem = match self.tolerance() {
             _ if self.parts().is_empty() => Some("All parts are hidden"),
@@ -111,54 +101,11 @@ impl Export {
 
     pub(super) fn write(&self, viewer: &Viewer, path: &Path) -> Result<Outcome> {
         let excerpt = viewer.excerpt(self.parts()).zip(self.tolerance());
-        let (Document { scene, patches, .. }, tolerance) =
-            excerpt.context("there is no model to export")?;
-        if patchlight_formats::names_step(path) {
-            return write_step(&scene, &patches, path).map(Outcome::Written);
-        }
-        let loss = meshing::loss(&patches)?.map(String::from);
-        let mesh = triangulate(&scene, &patches, tolerance)?.into_scene();
-        let notes = [
-            loss,
-            meshing::coordinates_note(&scene),
-            meshing::accuracy_note(&patches, tolerance),
-            meshing::open_note(&patches, path),
-        ];
-        let files = MeshFiles::new(mesh, path, notes.into_iter().flatten().collect())?;
+        let (excerpt, tolerance) = excerpt.context("there is no model to export")?;
+        let files = MeshFiles::new(export::Export::new(&excerpt, path, tolerance)?);
         if files.replaces_others() {
             return Ok(Outcome::InTheWay(Box::new(files)));
         }
         files.write().map(Outcome::Written)
-    }
-}
-
-/// The hidden parts of an excerpt are those that the user did not choose, and so no loss to warn of.
-fn write_step(excerpt: &Scene, patches: &PatchSet, path: &Path) -> Result<Vec<String>> {
-    let (mut chosen, mut patches) = (excerpt.clone(), patches.clone());
-    chosen.instances.retain(|instance| !instance.hidden || instance.is_annotation);
-    patches.update(excerpt, &chosen);
-    patchlight::save_step(&chosen, &patches, path, |_| Ok(()))
-}
-
-#[cfg(test)]
-mod tests {
-    use glam::DVec3;
-    use patchlight_scene::{Geometry, Instance, Mesh, Object, Smoothing};
-
-    use super::*;
-
-    #[test]
-    fn parts_that_were_not_chosen_are_neither_written_nor_warned_of() {
-        let triangle = Mesh::from_triangles(DVec3::AXES.to_vec(), vec![0, 1, 2]).unwrap();
-        let alone = |mesh| Scene::from_objects(vec![Object::new("", Geometry::Mesh(mesh))]);
-        let mut scene = alone(triangle.clone().with_smoothing(Smoothing::Loop));
-        scene.shapes.extend(alone(triangle).shapes);
-        scene.instances[0].hidden = true;
-        scene.instances.push(Instance::new(1, Default::default()));
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("a.step");
-        assert_eq!(write_step(&scene, &PatchSet::new(&scene), &path).unwrap(), [""; 0]);
-        let written = PatchSet::new(&patchlight_formats::load(&path).unwrap().scene);
-        assert!((written.mass_properties().area - 0.75_f64.sqrt()).abs() < 1e-6);
     }
 }

@@ -10,7 +10,6 @@ use patchlight_viewer::Viewer;
 use super::intent::Purpose;
 use crate::document::short_name;
 use crate::gpu::Gpu;
-use crate::pictures::{self, PictureFormat};
 use crate::terminal::{self, plain};
 
 #[derive(Default)]
@@ -85,15 +84,9 @@ impl Files {
 
 /// Returns warnings.
 pub(super) fn write_picture(viewer: &mut Viewer, gpu: &Gpu, path: &Path) -> Result<Vec<String>> {
-    let mut warnings = Vec::new();
-    if PictureFormat::of(path) == Some(PictureFormat::Svg) {
-        let figure = viewer.figure().context("there is no model to draw")?;
-        pictures::save_svg(&figure, path)?;
-        warnings = figure.notes().to_vec();
-    } else {
-        let picture = viewer.screenshot();
-        gpu.check()?;
-        patchlight::save_png(&picture?, path)?;
-    }
+    let made = pollster::block_on(patchlight::export::picture(viewer, path));
+    gpu.check()?;
+    let (bytes, warnings) = made?;
+    patchlight_formats::write_atomically(path, |out| out.write_all(&bytes))?;
     terminal::result(&path.to_string_lossy()).map(|()| warnings)
 }

@@ -1,11 +1,11 @@
-//! A mesh that is ready to be written, and the question about the files that go beside it.
+//! An export that is ready to be written, and the question about the files that go beside it.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
 use egui::{Key, ScrollArea, Ui};
-use patchlight_formats::MeshFormat;
-use patchlight_scene::Scene;
+use patchlight::export::Export;
+use patchlight_formats::Disk;
 use patchlight_viewer::theme::{MUTED, WARNING};
 
 use super::buttons::{buttons, primary};
@@ -14,20 +14,15 @@ use crate::document::short_name;
 
 #[derive(Debug)]
 pub(super) struct MeshFiles {
-    mesh: Scene,
-    pub(super) path: PathBuf,
+    pub(super) export: Export,
     /// Its materials and images that exist already. No file dialog has asked about those.
     replaced: Vec<PathBuf>,
-    notes: Vec<String>,
 }
 
 impl MeshFiles {
-    pub(super) fn new(mesh: Scene, path: &Path, mut notes: Vec<String>) -> Result<Self> {
-        let format = MeshFormat::of(path)?;
-        notes.extend(format.losses(&mesh));
-        let mut replaced = format.files(&mesh, path);
-        replaced.retain(|file| file != path && file.exists());
-        Ok(Self { mesh, path: path.to_owned(), replaced, notes })
+    pub(super) fn new(export: Export) -> Self {
+        let replaced = export.side_files().into_iter().filter(|file| file.exists()).collect();
+        Self { export, replaced }
     }
 
     pub(super) fn replaces_others(&self) -> bool {
@@ -41,7 +36,7 @@ impl MeshFiles {
             _ => ("Replace these files?", "Keep them"),
         };
         ui.heading(title);
-        let name = short_name(&self.path);
+        let name = short_name(&self.export.path);
         ui.colored_label(MUTED, format!("The materials and images of {name} would replace:"));
         ScrollArea::vertical().max_height(160.0).auto_shrink([false, true]).show(ui, |ui| {
             for file in &self.replaced {
@@ -58,7 +53,7 @@ impl MeshFiles {
 
     /// Returns warnings.
     pub(super) fn write(&self) -> Result<Vec<String>> {
-        patchlight_formats::save_mesh(&self.mesh, &self.path)?;
-        Ok(self.notes.clone())
+        self.export.write(&mut Disk)?;
+        Ok(self.export.warnings.clone())
     }
 }

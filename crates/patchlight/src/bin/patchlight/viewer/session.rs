@@ -149,7 +149,7 @@ impl Session {
                 self.choose(Purpose::Mesh, None);
             }
             (Some(Dialog::Replace(files)), Reply::Discard) => {
-                self.conclude(files.write(), &files.path, then);
+                self.conclude(files.write(), &files.export.path, then);
             }
             (Some(Dialog::Browse(browser)), Reply::Open(files))
                 if browser.purpose == Purpose::Add =>

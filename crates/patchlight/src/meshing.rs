@@ -2,25 +2,27 @@
 
 use std::path::Path;
 
-use anyhow::{Result, ensure};
 use patchlight_formats::MeshFormat;
 use patchlight_patches::PatchSet;
 use patchlight_scene::{Geometry, Instance, Object, Scene};
 use patchlight_tessellate::largest_stretch;
+use patchlight_viewer::text::grouped;
 
-use crate::terminal::grouped;
+use crate::Error;
 
 /// As a fraction of the model's diagonal.
-pub(crate) const DEFAULT_TOLERANCE: f64 = 1e-3;
+pub const DEFAULT_TOLERANCE: f64 = 1e-3;
 
 /// What a mesh leaves out of a model. It is an error if that is everything.
-pub(crate) fn loss(patches: &PatchSet) -> Result<Option<&'static str>> {
-    ensure!(patches.patch_count() > 0, "there are only curves, and a mesh holds only triangles");
+pub fn loss(patches: &PatchSet) -> Result<Option<&'static str>, Error> {
+    if patches.patch_count() == 0 {
+        return Err(Error::OnlyCurves);
+    }
     Ok((patches.curve_count() > 0).then_some("the curves are left out of the mesh"))
 }
 
 /// Says so if a tolerance is finer than trimmed faces are held.
-pub(crate) fn accuracy_note(patches: &PatchSet, tolerance: f64) -> Option<String> {
+pub fn accuracy_note(patches: &PatchSet, tolerance: f64) -> Option<String> {
     let of_instance = |instance: &Instance| {
         patches.shapes()[instance.shape].cell_accuracy * largest_stretch(instance.transform.matrix3)
     };
@@ -31,7 +33,7 @@ pub(crate) fn accuracy_note(patches: &PatchSet, tolerance: f64) -> Option<String
 }
 
 /// STL and 3MF are for printing, which needs solids.
-pub(crate) fn open_note(patches: &PatchSet, output: &Path) -> Option<String> {
+pub fn open_note(patches: &PatchSet, output: &Path) -> Option<String> {
     let count = patches.open_edge_count() as u64;
     (count > 0 && matches!(MeshFormat::of(output), Ok(MeshFormat::Stl | MeshFormat::ThreeMf))).then(
         || format!("the mesh is not closed, so it may not print; open edges: {}", grouped(count)),
@@ -39,7 +41,7 @@ pub(crate) fn open_note(patches: &PatchSet, output: &Path) -> Option<String> {
 }
 
 /// Only what wears a texture has texture coordinates in its patches.
-pub(crate) fn coordinates_note(scene: &Scene) -> Option<String> {
+pub fn coordinates_note(scene: &Scene) -> Option<String> {
     let is_textured = |material: Option<usize>| {
         material.and_then(|k| scene.materials.get(k)).is_some_and(|m| !m.textures.is_empty())
     };
