@@ -42,6 +42,8 @@ pub(crate) struct Keeper {
     wishes: Vec<Key>,
     /// Whether the newest frame went without levels that it would have waited for.
     pub(crate) is_behind: bool,
+    /// Whether no frame has yet been planned in full.
+    is_starting: bool,
     /// The levels of the batch under way, less those that an edit has outdated.
     awaited: Vec<Key>,
     edited_at: FxHashMap<usize, Instant>,
@@ -57,6 +59,7 @@ impl Keeper {
             budget: budget - budget / 3,
             wishes: Vec::new(),
             is_behind: false,
+            is_starting: true,
             awaited: Vec::new(),
             edited_at: FxHashMap::default(),
             refused_at: FxHashMap::default(),
@@ -88,9 +91,14 @@ impl Keeper {
             self.wishes.drain(..self.wishes.len() - needed);
             self.settle(frames, model);
             self.is_behind = !self.is_settled();
+            // With no picture yet to keep whole, all those patches would only hold up the levels.
+            if self.is_behind && self.is_starting && !matches!(goal, Goal::Everything(..)) {
+                return;
+            }
             frames.plan(model, goal, false);
             self.wish(frames, model);
         }
+        self.is_starting &= matches!(goal, Goal::Everything(..));
     }
 
     /// Takes in a batch that is ready, and starts the next. This never waits.

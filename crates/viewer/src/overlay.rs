@@ -31,8 +31,8 @@ use crate::projector::Projector;
 use crate::stage::Stage;
 use crate::state::{State, Tab};
 
-/// In a viewer smaller than this, in points, the cards would hide the model.
-const SMALLEST: egui::Vec2 = egui::vec2(320.0, 300.0);
+/// In a viewer smaller than this, in points and either way round, the cards would hide the model.
+const SMALLEST: egui::Vec2 = egui::vec2(460.0, 300.0);
 
 #[derive(Debug, Default)]
 pub(crate) struct Overlay {
@@ -40,7 +40,7 @@ pub(crate) struct Overlay {
 }
 
 fn has_room(stage: &Stage) -> bool {
-    (stage.rect.size() - SMALLEST).min_elem() >= 0.0
+    [SMALLEST, SMALLEST.yx()].iter().any(|&least| (stage.rect.size() - least).min_elem() >= 0.0)
 }
 
 /// The width that the panel takes from the right of the picture.

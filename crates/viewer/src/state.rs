@@ -159,7 +159,9 @@ impl State {
         if !is_exact {
             self.orbit.orthographic |= self.settings.orthographic;
             self.orbit = self.beside_panel(self.orbit, patches.outline());
-            if !self.assembly.annotations.is_empty() {
+            // A scene's own camera is set for a wide picture.
+            let is_cropped = scene.camera.is_some() && self.aspect() < 1.0;
+            if is_cropped || !self.assembly.annotations.is_empty() {
                 self.fit(false);
             }
             let distance = self.orbit.camera().distance() * (1.0 + GROWTH * self.pose.explosion);

@@ -103,12 +103,6 @@ pub(crate) fn caption(ui: &mut Ui, text: &str) {
     ui.label(RichText::new(text.to_uppercase()).small().extra_letter_spacing(0.8).color(MUTED));
 }
 
-/// A line of widgets, which wraps if `layout` does.
-pub(crate) fn line<R>(ui: &mut Ui, layout: Layout, contents: impl FnOnce(&mut Ui) -> R) -> R {
-    let size = vec2(ui.available_width(), ui.spacing().interact_size.y);
-    ui.allocate_ui_with_layout(size, layout, contents).inner
-}
-
 /// A label at the left, and `contents` from the right.
 pub(crate) fn field<R>(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui) -> R) -> R {
     let line = |ui: &mut Ui| {

@@ -85,6 +85,20 @@ fn one_finger_orbits_and_two_zoom_and_pan() {
 }
 
 #[test]
+fn a_camera_that_is_set_for_a_wide_picture_steps_back() {
+    let harness = &mut phone();
+    let mut document = harness.state().document().unwrap().clone();
+    let middle = DVec3::X * 6.0;
+    Arc::make_mut(&mut document.scene).camera =
+        Some(Camera::new(middle + DVec3::Z * 12.0, middle, DVec3::Y));
+    harness.state_mut().open(document, FirstView::Automatic);
+    harness.run();
+    // The row is 14 long.
+    let width = 2.0 * camera(harness).eye.z * 20_f64.to_radians().tan() * 360.0 / 684.0;
+    assert!((14.0..18.0).contains(&width), "{width}");
+}
+
+#[test]
 fn the_tools_stay_on_the_screen_and_off_each_other() {
     let harness = &mut phone();
     for label in ["Section", "Add a plane", "Measure"] {

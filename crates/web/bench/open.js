@@ -72,6 +72,7 @@ console.log('| File | MB | Read and joined | Drawn too | occt-import-js | Ratio 
 for (const [index, file] of files.entries()) {
   const [path, bytes] = [`/${index}.step`, await readFile(file)];
   extra.set(path, bytes);
+  /** @type {number[][]} */
   const runs = [];
   for (let run = 0; run < RUNS; run++) runs.push([...(await page.evaluate(ours, path)), await page.evaluate(theirs, path)]);
   const [read, drawn, other] = [0, 1, 2].map((column) => median(runs.map((run) => run[column])));

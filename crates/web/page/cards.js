@@ -28,7 +28,7 @@ progress { display: block; width: 100%; margin-top: 8px; accent-color: #78beff; 
 label { display: flex; align-items: center; justify-content: space-between; gap: 12px; margin-top: 10px; }
 button, select, form input { box-sizing: border-box; min-height: 32px; padding: 4px 12px; border: 0; border-radius: 5px;
   background: #2a2d35; color: inherit; font: inherit; }
-form select, form input { width: 200px; }
+form select, form input { width: 170px; }
 button { cursor: pointer; }
 button.main { background: #2b4662; color: #b5dbff; }
 .buttons { display: flex; flex-direction: row-reverse; flex-wrap: wrap; gap: 8px; margin-top: 14px; }`;
@@ -130,7 +130,7 @@ export class Cards {
       const selected = choices.selected ? [new Option(`Selected: ${choices.selected}`, 'selected')] : [];
       parts.replaceChildren(...selected, new Option(`Visible: ${choices.visible}`, 'visible'));
       tolerance.value = choices.tolerance;
-      this.#part('#unit').textContent = choices.unit ? `Tolerance in ${choices.unit}` : 'Tolerance';
+      this.#part('#unit').textContent = choices.unit ? `Tolerance, ${choices.unit}` : 'Tolerance';
     }
     form.onreset = () => this.show();
     form.onkeydown = ({ key }) => void (key === 'Escape' && this.show());

@@ -1,16 +1,17 @@
 //! The controls of the clipping planes, a row for each.
 
-use egui::{Layout, Slider, SliderClamping, Ui, vec2};
+use egui::{Slider, SliderClamping, Ui, vec2};
 use glam::DVec4;
 use patchlight_scene::Aabb;
 
 use super::inspect;
 use super::marks::span;
 use crate::numbers::{retyped, with_digits};
+use crate::planes;
 use crate::state::State;
-use crate::{planes, theme};
 
-pub(super) fn show(ui: &mut Ui, state: &mut State, layout: Layout) {
+/// Where it `is_narrow`, a plane takes two rows.
+pub(super) fn show(ui: &mut Ui, state: &mut State, is_narrow: bool) {
     let (bounds, towards_eye, mut cuts) =
         (state.bounds(), state.towards_eye(), planes::of(&state.style));
     let unit = state.settings.unit;
@@ -20,7 +21,7 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, layout: Layout) {
     cuts.retain_mut(|plane| {
         number += 1;
         let row = |ui: &mut Ui| {
-            ui.allocate_ui(vec2(205.0, theme::ROW), |ui| {
+            ui.allocate_ui(vec2(205.0, ui.spacing().interact_size.y), |ui| {
                 if let Some(axis) =
                     inspect::axis(ui, &format!("Plane {number}"), plane.truncate(), towards_eye)
                 {
@@ -35,10 +36,16 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, layout: Layout) {
                 .accessible_name(format!("Remove plane {number}"))
                 .on_hover_text("Remove this plane")
                 .clicked();
-            position(ui, (number, plane), bounds, unit);
+            if !is_narrow {
+                position(ui, (number, plane), bounds, unit);
+            }
             !is_removed
         };
-        theme::line(ui, layout, row)
+        let stays = ui.horizontal(row).inner;
+        if is_narrow {
+            position(ui, (number, plane), bounds, unit);
+        }
+        stays
     });
     if (1..planes::MOST).contains(&cuts.len()) && ui.button("Add a plane").clicked() {
         cuts.push(planes::next(&cuts, bounds, towards_eye));
@@ -60,7 +67,7 @@ fn position(
     let normal = plane.truncate();
     let scale = normal.length() * normal[normal.abs().max_position()].signum() / factor;
     let ([low, high], mut offset) = (span(bounds, normal / scale), -plane.w / scale);
-    ui.spacing_mut().slider_width = 110.0;
+    ui.spacing_mut().slider_width = if ui.layout().is_vertical() { 190.0 } else { 110.0 };
     let shown = |x: f64, _| with_digits(if x.abs() < 1e-9 * (high - low) { 0.0 } else { x }, 5);
     let parser = retyped(shown(offset, 0..=0));
     let slider = Slider::new(&mut offset, low..=high)

@@ -1,6 +1,6 @@
 //! The tools of a review, at the foot of the picture. Each is there only if the model has a use for it.
 
-use egui::{Align, Align2, Button, Layout, ScrollArea, Slider, SliderClamping, Ui};
+use egui::{Align2, Button, ScrollArea, Slider, SliderClamping, Ui};
 
 use super::section;
 use crate::action::{Action, PartAction};
@@ -10,22 +10,30 @@ use crate::state::State;
 use crate::text::plain;
 use crate::theme;
 
+/// In points. On a phone, the slider fits beside no more than this.
+const TWO_TOOLS: f32 = 160.0;
+
 /// The panel has `covered` points at the right.
 pub(super) fn show(stage: &Stage, state: &mut State, covered: f32, actions: &mut Vec<Action>) {
-    stage.shifted_card(
-        "tools",
-        (Align2::CENTER_BOTTOM, egui::vec2(-0.5 * covered, 0.0)),
-        6,
-        |ui| {
-            if stage.is_narrow() {
-                ui.set_max_width(stage.fitted(f32::INFINITY));
-                ui.spacing_mut().interact_size.y = theme::FINGER;
+    let place = (Align2::CENTER_BOTTOM, egui::vec2(-0.5 * covered, 0.0));
+    stage.shifted_card("tools", place, 6, |ui| {
+        if stage.is_narrow() {
+            ui.spacing_mut().interact_size.y = theme::FINGER;
+        }
+        section::show(ui, state, stage.is_narrow());
+        let has_parts = has_parts(state);
+        let line = ui.horizontal(|ui| {
+            tools(ui, state, actions);
+            let is_full = stage.is_narrow() && ui.min_rect().width() > TWO_TOOLS;
+            if has_parts && !is_full {
+                explosion(ui, state);
             }
-            let layout = Layout::left_to_right(Align::Center).with_main_wrap(stage.is_narrow());
-            section::show(ui, state, layout);
-            theme::line(ui, layout, |ui| tools(ui, state, actions));
-        },
-    );
+            is_full
+        });
+        if has_parts && line.inner {
+            ui.horizontal(|ui| explosion(ui, state));
+        }
+    });
 }
 
 fn tools(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
@@ -66,17 +74,24 @@ fn tools(ui: &mut Ui, state: &mut State, actions: &mut Vec<Action>) {
             });
         });
     }
-    if document.patches.instances().len() > annotations + 1 {
-        ui.add_space(6.0);
-        ui.label("Explode");
-        let mut explosion = state.pose.explosion;
-        let slider = Slider::new(&mut explosion, 0.0..=2.0)
-            .clamping(SliderClamping::Edits)
-            .show_value(false)
-            .trailing_fill(true);
-        if ui.add(slider).accessible_name("Explosion").changed() {
-            state.explode(explosion);
-        }
-        ui.add_space(4.0);
+}
+
+fn has_parts(state: &State) -> bool {
+    let instances =
+        state.document.as_ref().map_or(0, |document| document.patches.instances().len());
+    instances > state.assembly.annotations.len() + 1
+}
+
+fn explosion(ui: &mut Ui, state: &mut State) {
+    ui.add_space(6.0);
+    ui.label("Explode");
+    let mut explosion = state.pose.explosion;
+    let slider = Slider::new(&mut explosion, 0.0..=2.0)
+        .clamping(SliderClamping::Edits)
+        .show_value(false)
+        .trailing_fill(true);
+    if ui.add(slider).accessible_name("Explosion").changed() {
+        state.explode(explosion);
     }
+    ui.add_space(4.0);
 }
