@@ -14,6 +14,9 @@ const listed = fetch('samples/index.txt').then(async (response) => (response.ok 
 const names = (await listed.catch(() => '')).split('\n').filter(Boolean);
 const absolute = (/** @type {string} */ address) => new URL(address, location.href).href;
 
+/** Mail programs may have encoded the commas. */
+const viewInAddress = () => location.hash.slice(1).replaceAll(/%2C/gi, ',');
+
 /** @param {string} view */
 function keepAddress(view) {
   const [source, address] = [viewer?.source, new URL(location.pathname, location.href)];
@@ -40,7 +43,7 @@ viewer.addEventListener('load', ({ detail }) => {
   viewer.focus();
 });
 addEventListener('hashchange', () => {
-  if (location.hash) viewer.view = location.hash.slice(1);
+  if (location.hash) viewer.view = viewInAddress();
 });
 
 // A file that misses the viewer must not take the page's place.
@@ -52,4 +55,4 @@ samples.addEventListener('change', () => {
 });
 
 const file = new URLSearchParams(location.search).get('file') || `samples/${names[0] ?? 'index.txt'}`;
-viewer.open(file, location.hash.slice(1)).catch(() => {});
+viewer.open(file, viewInAddress()).catch(() => {});

@@ -43,7 +43,7 @@ pub(super) fn show(ui: &mut Ui, state: &mut State, is_narrow: bool) {
         };
         let stays = ui.horizontal(row).inner;
         if is_narrow {
-            position(ui, (number, plane), bounds, unit);
+            ui.scope(|ui| position(ui, (number, plane), bounds, unit));
         }
         stays
     });
