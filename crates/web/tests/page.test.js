@@ -15,6 +15,7 @@ const PATIENCE_MS = 120_000;
 /** The page's header takes 44 pixels, and leaves the viewer 800 by 500. */
 const [WIDTH, HEIGHT, HEADER] = [800, 500, 44];
 const MIDDLE = [WIDTH / 2, HEADER + HEIGHT / 2];
+const NEIGHBOURS = [-WIDTH, 0, WIDTH].flatMap((row) => [row - 1, row, row + 1]);
 
 /** A cylinder of radius 1, from z = 0 to z = 2. */
 const CAN = readFileSync(join(ROOT, 'crates/patchlight/tests/can.step'), 'utf8');
@@ -109,13 +110,23 @@ async function drag(page, [x, y], [dx, dy]) {
   await page.mouse.up();
 }
 
-/** The share of the pixels in the middle, clear of all cards, that plainly differ. */
+/** Whether a pixel of `a` is plainly brighter or darker, in some channel, than all of `b` within a pixel of it. */
+function standsOut(a, b, at) {
+  return [0, 1, 2].some((channel) => {
+    const steps = NEIGHBOURS.map((offset) => a.data[4 * at + channel] - b.data[4 * (at + offset) + channel]);
+    return steps.every((step) => step > 24) || steps.every((step) => step < -24);
+  });
+}
+
+/**
+ * The share of the pixels in the middle, clear of all cards, that differ. Two tessellations, each
+ * within half a pixel, may put an outline a pixel apart.
+ */
 function difference(a, b) {
   let [count, all] = [0, 0];
   for (let y = 60; y < HEIGHT - 70; y++) {
     for (let x = 120; x < WIDTH - 130; x++, all++) {
-      const at = 4 * (y * WIDTH + x);
-      count += [0, 1, 2].some((channel) => Math.abs(a.data[at + channel] - b.data[at + channel]) > 24);
+      count += standsOut(a, b, y * WIDTH + x) || standsOut(b, a, y * WIDTH + x);
     }
   }
   return count / all;
